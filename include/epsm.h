@@ -1,0 +1,320 @@
+/*
+ * libepsm: exact substring search on SIMD, linear in the worst case.
+ * SPDX-License-Identifier: MIT
+ *
+ * Patterns and texts are plain bytes at any alignment, with no terminator or
+ * padding, and no byte outside them is read. Offsets are where matches start,
+ * in ascending order, overlapping ones included unless a flag says otherwise.
+ *
+ * A NULL text of length 0 is an empty text. Any other NULL gives
+ * EPSM_ERROR_NULL unless the function says otherwise. Searches never allocate,
+ * lock or print.
+ */
+
+#ifndef EPSM_H
+#define EPSM_H
+
+/* Generated from src/ffi by `make header`. */
+
+#include <stddef.h>
+#include <stdint.h>
+
+/**
+ * The version of this header.
+ */
+#define EPSM_VERSION_MAJOR 1
+#define EPSM_VERSION_MINOR 0
+#define EPSM_VERSION_PATCH 0
+
+/**
+ * The length of the longest pattern, 2^30 bytes.
+ */
+#define EPSM_MAX_PATTERN_LENGTH 1073741824
+
+/**
+ * Flag: A-Z and a-z match each other. No other byte folds.
+ */
+#define EPSM_IGNORE_ASCII_CASE 1
+
+/**
+ * Flag: take the leftmost match first and resume after the end of each.
+ */
+#define EPSM_NON_OVERLAPPING 2
+
+/**
+ * The default engine: O(n + m) on every input.
+ */
+#define EPSM_ALGORITHM_AUTO 0
+
+/**
+ * The paper's EPSMa, EPSMb or EPSMc, by length. The paper's procedures are for
+ * research: they need SSE4.2, take no flags, and take O(nm) time at worst.
+ */
+#define EPSM_ALGORITHM_PAPER 1
+
+/**
+ * The paper's EPSMa, for any length.
+ */
+#define EPSM_ALGORITHM_A 2
+
+/**
+ * The paper's EPSMb, from 4 bytes.
+ */
+#define EPSM_ALGORITHM_B 3
+
+/**
+ * The paper's EPSMc, from 16 bytes.
+ */
+#define EPSM_ALGORITHM_C 4
+
+/**
+ * The fastest backend that this CPU has, unless the environment variable
+ * EPSM_BACKEND names another that it has.
+ */
+#define EPSM_BACKEND_AUTO 0
+
+/**
+ * "portable": 64-bit integers, on any CPU.
+ */
+#define EPSM_BACKEND_PORTABLE 1
+
+/**
+ * "sse42": 128-bit vectors on x86-64.
+ */
+#define EPSM_BACKEND_SSE42 2
+
+/**
+ * "avx2": 256-bit vectors on x86-64.
+ */
+#define EPSM_BACKEND_AVX2 3
+
+/**
+ * "avx512": 512-bit vectors on x86-64.
+ */
+#define EPSM_BACKEND_AVX512 4
+
+/**
+ * "neon": 128-bit vectors on AArch64.
+ */
+#define EPSM_BACKEND_NEON 5
+
+/**
+ * A compiled pattern. Any number of threads may search with one at once.
+ */
+typedef struct epsm_pattern epsm_pattern;
+
+/**
+ * A search of a text that arrives in chunks. For one thread at a time.
+ */
+typedef struct epsm_stream epsm_stream;
+
+/**
+ * The result of a call: one of the EPSM_OK, EPSM_STOPPED, EPSM_NOT_FOUND and
+ * EPSM_ERROR_ values. Negative means an error.
+ */
+typedef int32_t epsm_status;
+
+/**
+ * Receives the offset at which a match starts, and the caller's `context`.
+ * Returns 0 to go on; after any other value it is not called again.
+ *
+ * It may call the library, with the same pattern too. It must return: neither
+ * longjmp nor a C++ exception may leave it.
+ */
+typedef int (*epsm_match_fn)(uint64_t offset, void *context);
+
+/**
+ * Done, whether or not anything matched.
+ */
+#define EPSM_OK 0
+
+/**
+ * The callback asked to stop, or epsm_find_all filled its array.
+ */
+#define EPSM_STOPPED 1
+
+/**
+ * epsm_find or epsm_rfind found no occurrence.
+ */
+#define EPSM_NOT_FOUND 2
+
+/**
+ * A required pointer is NULL.
+ */
+#define EPSM_ERROR_NULL -1
+
+/**
+ * The pattern's length is 0.
+ */
+#define EPSM_ERROR_EMPTY_PATTERN -2
+
+/**
+ * An unknown flag, algorithm or backend, a text longer than PTRDIFF_MAX, a
+ * capacity of 0, or a cursor beyond the text.
+ */
+#define EPSM_ERROR_INVALID_ARGUMENT -3
+
+/**
+ * This CPU lacks the backend, or the algorithm cannot take this length, flag
+ * or backend.
+ */
+#define EPSM_ERROR_UNSUPPORTED -4
+
+/**
+ * An allocation failed.
+ */
+#define EPSM_ERROR_NO_MEMORY -5
+
+/**
+ * The pattern is longer than EPSM_MAX_PATTERN_LENGTH.
+ */
+#define EPSM_ERROR_PATTERN_TOO_LONG -6
+
+/**
+ * A bug in the library was caught.
+ */
+#define EPSM_ERROR_INTERNAL -7
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * Describes a status in English. Takes any value; the text is static and
+ * never NULL.
+ */
+const char *epsm_status_message(epsm_status status);
+
+/**
+ * The version of the library in use, as static text: "MAJOR.MINOR.PATCH".
+ */
+const char *epsm_version(void);
+
+/**
+ * Compiles a copy of the `length` bytes at `pattern`. `flags` is 0, or
+ * EPSM_IGNORE_ASCII_CASE and EPSM_NON_OVERLAPPING joined with |.
+ *
+ * Sets `*out` to a pattern that epsm_free releases, or to NULL on failure.
+ */
+epsm_status epsm_compile(const void *pattern,
+                         size_t length,
+                         uint32_t flags,
+                         struct epsm_pattern **out);
+
+/**
+ * Like epsm_compile, with an EPSM_ALGORITHM_ and an EPSM_BACKEND_ value.
+ */
+epsm_status epsm_compile_with(const void *pattern,
+                              size_t length,
+                              uint32_t flags,
+                              uint32_t algorithm,
+                              uint32_t backend,
+                              struct epsm_pattern **out);
+
+/**
+ * Releases a pattern. Streams opened from it stay valid. NULL is ignored.
+ */
+void epsm_free(struct epsm_pattern *pattern);
+
+/**
+ * The backend that a pattern runs on, as static text such as "avx2". For NULL,
+ * the default backend.
+ */
+const char *epsm_backend_name(const struct epsm_pattern *pattern);
+
+/**
+ * Calls `on_match` for each match in the text. `context` may be NULL.
+ *
+ * Returns EPSM_OK, or EPSM_STOPPED if the callback asked to stop.
+ */
+epsm_status epsm_search(const struct epsm_pattern *pattern,
+                        const void *text,
+                        size_t length,
+                        epsm_match_fn on_match,
+                        void *context);
+
+/**
+ * Sets `*count` to the number of matches in the text.
+ */
+epsm_status epsm_count(const struct epsm_pattern *pattern,
+                       const void *text,
+                       size_t length,
+                       size_t *count);
+
+/**
+ * Sets `*offset` to the first match. If there is none, sets it to SIZE_MAX and
+ * returns EPSM_NOT_FOUND.
+ */
+epsm_status epsm_find(const struct epsm_pattern *pattern,
+                      const void *text,
+                      size_t length,
+                      size_t *offset);
+
+/**
+ * Like epsm_find, for the occurrence that starts last, whatever
+ * EPSM_NON_OVERLAPPING says. The text is searched from its end.
+ */
+epsm_status epsm_rfind(const struct epsm_pattern *pattern,
+                       const void *text,
+                       size_t length,
+                       size_t *offset);
+
+/**
+ * Writes the next matches, at most `capacity`, to `offsets`, and their number
+ * to `*written`. For languages in which a callback is slow.
+ *
+ * Start with `*cursor` at 0 and call again while the result is EPSM_STOPPED,
+ * which means that the array is full. The last batch, which may be empty,
+ * comes with EPSM_OK.
+ */
+epsm_status epsm_find_all(const struct epsm_pattern *pattern,
+                          const void *text,
+                          size_t length,
+                          size_t *cursor,
+                          size_t *offsets,
+                          size_t capacity,
+                          size_t *written);
+
+/**
+ * A replacement for memmem: the first occurrence of the pattern in the text,
+ * or NULL. An empty pattern gives `text`. The pattern may have any length.
+ */
+void *epsm_memmem(const void *text, size_t text_length, const void *pattern, size_t pattern_length);
+
+/**
+ * Opens a stream with its own copy of the pattern.
+ *
+ * Sets `*out` to a stream that epsm_stream_free releases, or to NULL on
+ * failure.
+ */
+epsm_status epsm_stream_open(const struct epsm_pattern *pattern, struct epsm_stream **out);
+
+/**
+ * Calls `on_match` for each match whose last byte is in this chunk, with its
+ * offset from the start of the stream. A chunk may have any length, and no
+ * pointer into it is kept. The callback must not use this same stream.
+ *
+ * Once the callback has asked to stop, every call returns EPSM_STOPPED until
+ * epsm_stream_reset.
+ */
+epsm_status epsm_stream_feed(struct epsm_stream *stream,
+                             const void *chunk,
+                             size_t length,
+                             epsm_match_fn on_match,
+                             void *context);
+
+/**
+ * Begins a new text at offset 0. NULL is ignored.
+ */
+void epsm_stream_reset(struct epsm_stream *stream);
+
+/**
+ * Releases a stream. NULL is ignored.
+ */
+void epsm_stream_free(struct epsm_stream *stream);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* EPSM_H */

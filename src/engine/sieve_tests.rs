@@ -1,0 +1,61 @@
+//! Each sieve on its own, and the ladder's choice among them.
+
+use super::ladder::{Ladder, RUNGS, Sieve};
+use crate::Pattern;
+use crate::kernels::sink::{Count, Each, Flow};
+use crate::test_support::guard::{Guarded, Side};
+use crate::test_support::{Setup, oracle, texts};
+use fastrand::Rng;
+
+#[test]
+fn every_sieve_on_every_backend_agrees_with_the_naive_search() {
+    let (mut rng, mut guarded) = (Rng::with_seed(1), Guarded::new(20_000));
+    let mut runs = [0; RUNGS.len()];
+    for round in 0..400 {
+        let m = [
+            1 + round / 4 % 20,
+            rng.usize(1..80),
+            rng.usize(1..80),
+            rng.usize(1..1200),
+        ][round % 4];
+        let n = m + rng.usize(2100..12_000);
+        let (bytes, text) = texts::patchwork(&mut rng, m, n);
+        let text = guarded.place(&text, if rng.bool() { Side::Front } else { Side::Back });
+        let occurrences = [false, true].map(|fold| oracle::naive(&bytes, text, fold));
+        for setup in Setup::engines() {
+            let pattern = Pattern::with_options(&bytes, setup.options()).unwrap();
+            let expected = oracle::reported(&occurrences[usize::from(setup.ignore_case)], m, setup);
+            for sieve in RUNGS {
+                let (mut scan, mut found) = (pattern.scan(0), Vec::new());
+                scan.ladder = Ladder::pinned(&pattern.needle, sieve);
+                if scan.ladder.is_none() {
+                    continue;
+                }
+                let mut sink = Each(|start| {
+                    found.push(start);
+                    Flow::Continue(())
+                });
+                let _ = pattern.resume(&mut scan, text, &mut sink);
+                assert!(found == expected, "round {round}, {sieve:?}, {setup:?}");
+                assert_eq!(scan.ladder.unwrap().sieve(), sieve);
+                runs[sieve as usize] += 1;
+            }
+        }
+    }
+    assert!(runs.iter().all(|&count| count > 100), "{runs:?}");
+}
+
+#[test]
+fn the_ladder_steps_up_on_dna_and_down_again_on_prose() {
+    let mut rng = Rng::with_seed(1);
+    let dna = texts::random(&mut rng, b"ACGT", 200_000);
+    let text = [dna.clone(), texts::random(&mut rng, b"some prose", 4 << 20)].concat();
+    let pattern = Pattern::new(&dna[..12]).unwrap();
+    let mut scan = pattern.scan(0);
+    let mut sieve_after = |text| {
+        let _ = pattern.resume(&mut scan, text, &mut Count(0));
+        scan.ladder.as_ref().unwrap().sieve()
+    };
+    assert_eq!(sieve_after(&dna), Sieve::TwoWords);
+    assert_eq!(sieve_after(&text), Sieve::TwoAnchors);
+}

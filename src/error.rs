@@ -1,0 +1,55 @@
+//! What can go wrong, and allocation that reports failure.
+
+use std::{ffi::CStr, fmt};
+
+/// Why a pattern could not be compiled or a stream opened. Searches cannot fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Error {
+    /// The pattern has no bytes.
+    EmptyPattern,
+    /// The pattern is longer than [`Pattern::MAX_LENGTH`](crate::Pattern::MAX_LENGTH).
+    PatternTooLong,
+    /// This CPU lacks the backend, or the algorithm cannot take this length, option or backend.
+    Unsupported,
+    /// An allocation failed.
+    NoMemory,
+}
+
+impl Error {
+    pub(crate) fn message(self) -> &'static CStr {
+        match self {
+            Self::EmptyPattern => c"the pattern is empty",
+            Self::PatternTooLong => c"the pattern is longer than 2^30 bytes",
+            Self::Unsupported => c"not supported by this CPU or by the chosen algorithm",
+            Self::NoMemory => c"out of memory",
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(self.message().to_str().unwrap_or_default())
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// An empty vector with room for `capacity` items. Where `Vec::with_capacity` would abort the
+/// process, this returns an error.
+#[inline]
+pub(crate) fn try_with_capacity<T>(capacity: usize) -> Result<Vec<T>, Error> {
+    let mut items = Vec::new();
+    items
+        .try_reserve_exact(capacity)
+        .map_err(|_| Error::NoMemory)?;
+    Ok(items)
+}
+
+/// `collect` by way of [`try_with_capacity`].
+#[inline]
+pub(crate) fn try_collect<T>(source: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, Error> {
+    let mut items = try_with_capacity(source.len())?;
+    items.extend(source);
+    Ok(items)
+}

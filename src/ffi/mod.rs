@@ -1,0 +1,12 @@
+//! The C ABI. It checks arguments, calls the safe API and holds no search logic.
+//!
+//! Doc comments on public items here become `epsm.h`, so they speak C. Every `unsafe fn` has the
+//! contract at the top of that header: a pointer is NULL or valid for what its function says.
+
+#![allow(non_camel_case_types)]
+
+mod boundary;
+mod compile;
+mod search;
+mod status;
+mod stream;

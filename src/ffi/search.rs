@@ -1,0 +1,178 @@
+//! Searches of a whole text.
+
+use super::boundary::{bytes, contain, guard, required};
+use super::compile::epsm_pattern;
+use super::status::{self, *};
+use crate::Pattern;
+use libc::{c_int, c_void};
+use std::ops::ControlFlow;
+
+/// Receives the offset at which a match starts, and the caller's `context`.
+/// Returns 0 to go on; after any other value it is not called again.
+///
+/// It may call the library, with the same pattern too. It must return: neither
+/// longjmp nor a C++ exception may leave it.
+pub type epsm_match_fn = Option<unsafe extern "C" fn(offset: u64, context: *mut c_void) -> c_int>;
+
+/// A C callback as a closure.
+///
+/// # Safety
+/// `on_match` must be safe to call with `context` for as long as the closure lives.
+#[inline(always)]
+pub(super) unsafe fn callback(
+    on_match: epsm_match_fn,
+    context: *mut c_void,
+) -> Result<impl Fn(u64) -> ControlFlow<()>, epsm_status> {
+    let on_match = required(on_match)?;
+    // SAFETY: the caller vouches for the pair.
+    Ok(move |offset| match unsafe { on_match(offset, context) } {
+        0 => ControlFlow::Continue(()),
+        _ => ControlFlow::Break(()),
+    })
+}
+
+/// Calls `on_match` for each match in the text. `context` may be NULL.
+///
+/// Returns EPSM_OK, or EPSM_STOPPED if the callback asked to stop.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_search(
+    pattern: Option<&epsm_pattern>,
+    text: *const c_void,
+    length: usize,
+    on_match: epsm_match_fn,
+    context: *mut c_void,
+) -> epsm_status {
+    guard(|| {
+        let pattern = &required(pattern)?.0;
+        // SAFETY: the caller vouches for the callback and the text.
+        let (on_match, text) = unsafe { (callback(on_match, context)?, bytes(text, length)?) };
+        Ok(status::of_flow(
+            pattern.search(text, move |start| on_match(start as u64)),
+        ))
+    })
+}
+
+/// Sets `*count` to the number of matches in the text.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_count(
+    pattern: Option<&epsm_pattern>,
+    text: *const c_void,
+    length: usize,
+    count: Option<&mut usize>,
+) -> epsm_status {
+    guard(|| {
+        let (pattern, count) = (&required(pattern)?.0, required(count)?);
+        // SAFETY: the caller vouches for the text.
+        *count = pattern.count(unsafe { bytes(text, length) }?);
+        Ok(EPSM_OK)
+    })
+}
+
+/// # Safety
+/// As for [`bytes`].
+#[inline(always)]
+unsafe fn find_one(
+    find: impl FnOnce(&Pattern, &[u8]) -> Option<usize>,
+    pattern: Option<&epsm_pattern>,
+    (text, length): (*const c_void, usize),
+    offset: Option<&mut usize>,
+) -> epsm_status {
+    guard(|| {
+        let (pattern, offset) = (&required(pattern)?.0, required(offset)?);
+        // SAFETY: the caller vouches for the text.
+        let found = find(pattern, unsafe { bytes(text, length) }?);
+        *offset = found.unwrap_or(usize::MAX);
+        Ok(found.map_or(EPSM_NOT_FOUND, |_| EPSM_OK))
+    })
+}
+
+/// Sets `*offset` to the first match. If there is none, sets it to SIZE_MAX and
+/// returns EPSM_NOT_FOUND.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_find(
+    pattern: Option<&epsm_pattern>,
+    text: *const c_void,
+    length: usize,
+    offset: Option<&mut usize>,
+) -> epsm_status {
+    // SAFETY: the caller vouches for the text.
+    unsafe { find_one(Pattern::find, pattern, (text, length), offset) }
+}
+
+/// Like epsm_find, for the occurrence that starts last, whatever
+/// EPSM_NON_OVERLAPPING says. The text is searched from its end.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_rfind(
+    pattern: Option<&epsm_pattern>,
+    text: *const c_void,
+    length: usize,
+    offset: Option<&mut usize>,
+) -> epsm_status {
+    // SAFETY: the caller vouches for the text.
+    unsafe { find_one(Pattern::rfind, pattern, (text, length), offset) }
+}
+
+/// Writes the next matches, at most `capacity`, to `offsets`, and their number
+/// to `*written`. For languages in which a callback is slow.
+///
+/// Start with `*cursor` at 0 and call again while the result is EPSM_STOPPED,
+/// which means that the array is full. The last batch, which may be empty,
+/// comes with EPSM_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_find_all(
+    pattern: Option<&epsm_pattern>,
+    text: *const c_void,
+    length: usize,
+    cursor: Option<&mut usize>,
+    offsets: *mut usize,
+    capacity: usize,
+    written: Option<&mut usize>,
+) -> epsm_status {
+    guard(|| {
+        let written = required(written)?;
+        *written = 0;
+        let (pattern, cursor) = (&required(pattern)?.0, required(cursor)?);
+        let offsets = required(std::ptr::NonNull::new(offsets))?;
+        // SAFETY: the caller vouches for the text.
+        let text = unsafe { bytes(text, length) }?;
+        if capacity == 0 || *cursor > length {
+            return Err(EPSM_ERROR_INVALID_ARGUMENT);
+        }
+        // No array is larger than this, whatever the caller says, and no slice may be.
+        let capacity = capacity.min(isize::MAX as usize / size_of::<usize>());
+        // SAFETY: the caller vouches for the array, which is written and never read before.
+        let offsets = unsafe { std::slice::from_raw_parts_mut(offsets.as_ptr(), capacity) };
+        *written = pattern.find_all(text, cursor, offsets);
+        Ok(if *written == capacity {
+            EPSM_STOPPED
+        } else {
+            EPSM_OK
+        })
+    })
+}
+
+/// A replacement for memmem: the first occurrence of the pattern in the text,
+/// or NULL. An empty pattern gives `text`. The pattern may have any length.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_memmem(
+    text: *const c_void,
+    text_length: usize,
+    pattern: *const c_void,
+    pattern_length: usize,
+) -> *mut c_void {
+    let found = contain(|| {
+        if pattern_length == 0 {
+            return Some(0);
+        }
+        // SAFETY: the caller vouches for the text and the pattern.
+        unsafe {
+            crate::memmem(
+                bytes(text, text_length).ok()?,
+                bytes(pattern, pattern_length).ok()?,
+            )
+        }
+    });
+    (found.flatten()).map_or(std::ptr::null_mut(), |start| {
+        text.wrapping_byte_add(start).cast_mut()
+    })
+}

@@ -1,0 +1,152 @@
+//! Compare bytes: EPSMa on wide vectors.
+//!
+//! An anchor is one byte of the pattern. Loading the text at the anchor's offset and comparing
+//! tests a whole vector of starts against it. The paper shifts masks instead; unaligned loads are
+//! faster today, leave no block edge to patch, and let the anchors be any bytes of the pattern.
+
+use super::batch::{BLOCK, Batch, Masks};
+use super::{Bits, count_work, needle::Letters};
+use crate::simd::{Simd, low_bits};
+use std::{convert::identity, ops::ControlFlow};
+
+/// `K` anchors in registers.
+pub(crate) struct Anchors<S: Simd, const FOLD: bool, const K: usize> {
+    simd: S,
+    offsets: [usize; K],
+    bytes: [S::Vector; K],
+    case_bits: [S::Vector; K],
+    /// The pattern's length, which every offset is below.
+    reach: usize,
+}
+
+impl<S: Simd, const FOLD: bool, const K: usize> Anchors<S, FOLD, K> {
+    /// The anchors at the first `K` of `offsets`.
+    #[inline(always)]
+    pub(crate) fn new(simd: S, letters: Letters, offsets: &[usize]) -> Self {
+        let mut anchors = Self {
+            simd,
+            offsets: [0; K],
+            bytes: [simd.splat(0); K],
+            case_bits: [simd.splat(0); K],
+            reach: letters.bytes.len(),
+        };
+        for (k, &offset) in offsets[..K].iter().enumerate() {
+            anchors.offsets[k] = offset;
+            anchors.bytes[k] = simd.splat(letters.bytes[offset]);
+            if FOLD {
+                anchors.case_bits[k] = simd.splat(letters.case_bits[offset]);
+            }
+        }
+        anchors
+    }
+
+    /// Marks the lanes where all anchors match. `load` gives the text at an anchor's offset.
+    #[inline(always)]
+    fn marks(&self, load: impl Fn(usize) -> S::Vector) -> S::Vector {
+        let simd = self.simd;
+        let mut marks = simd.equal(simd.splat(0), simd.splat(0));
+        for k in 0..K {
+            let mut text = load(self.offsets[k]);
+            if FOLD {
+                text = simd.or(text, self.case_bits[k]);
+            }
+            marks = simd.both(marks, simd.equal(text, self.bytes[k]));
+        }
+        marks
+    }
+
+    /// # Safety
+    /// `start` must be the first of `S::LANES` starts.
+    #[inline(always)]
+    unsafe fn marks_at(&self, start: *const u8) -> S::Vector {
+        self.marks(
+            #[inline(always)]
+            // SAFETY: an anchor of a start lies in the text.
+            |offset| unsafe { self.simd.load(start.add(offset)) },
+        )
+    }
+
+    /// Gives `visit` the first start and the mask of each vector of starts, in order. The text
+    /// has at least one start.
+    #[inline(always)]
+    pub(crate) fn walk<B>(
+        &self,
+        text: &[u8],
+        mut visit: impl FnMut(usize, u64) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        assert!(text.len() >= self.reach);
+        let (simd, first, starts) = (self.simd, text.as_ptr(), text.len() - self.reach + 1);
+        if starts < S::LANES {
+            count_work(starts);
+            let marks = self.marks(
+                #[inline(always)]
+                // SAFETY: one lane is read for each start, and its anchors lie in the text.
+                |offset| unsafe { simd.load_prefix(first.add(offset), starts) },
+            );
+            // The zeroed lanes would match a pattern of NULs.
+            return visit(0, simd.mask(marks) & ((1 << starts) - 1));
+        }
+        let (mut at, last) = (0, starts - S::LANES);
+        while at < last {
+            count_work(S::LANES);
+            // SAFETY: a whole vector of starts remains.
+            let marks = unsafe { self.marks_at(first.add(at)) };
+            visit(at, simd.mask(marks))?;
+            at += S::LANES;
+        }
+        // SAFETY: the last vector steps back to finish on the last start.
+        let marks = unsafe { self.marks_at(first.add(last)) };
+        visit(at, simd.mask(marks) >> (at - last))
+    }
+
+    /// The blocks in which some start passes.
+    #[inline(always)]
+    pub(crate) fn sieve(&self, batch: Batch) -> u64 {
+        let first = batch.first_start(self.reach);
+        batch.sweep::<S>(
+            #[inline(always)]
+            |block| {
+                let mut any = 0;
+                for part in 0..BLOCK / S::LANES {
+                    let at = block * BLOCK + part * S::LANES;
+                    // SAFETY: the vector lies within a block of the batch.
+                    let marks = unsafe { self.marks_at(first.add(at)) };
+                    any |= self.simd.any(marks);
+                }
+                any
+            },
+        )
+    }
+
+    /// Finds the starts that pass in the `flagged` blocks, or in all if no sieve has run.
+    #[inline(always)]
+    pub(crate) fn locate(&self, batch: Batch, flagged: Option<u64>, masks: &mut Masks) {
+        let first = batch.first_start(self.reach);
+        let (mut occupied, mut total) = (0, 0);
+        let mut examine = identity(
+            #[inline(always)]
+            |block: usize| {
+                let mut mask = 0;
+                for part in 0..BLOCK / S::LANES {
+                    let at = block * BLOCK + part * S::LANES;
+                    // SAFETY: both loops below keep to the blocks of the batch.
+                    let marks = unsafe { self.marks_at(first.add(at)) };
+                    mask |= self.simd.mask(marks) << (part * S::LANES);
+                }
+                masks.of_block[block] = mask;
+                total += mask.count_ones() as usize;
+                mask
+            },
+        );
+        match flagged {
+            None => occupied = batch.sweep::<S>(examine),
+            Some(flagged) => {
+                for block in Bits(flagged & low_bits(batch.blocks())) {
+                    count_work(BLOCK);
+                    occupied |= u64::from(examine(block) != 0) << block;
+                }
+            }
+        }
+        (masks.occupied, masks.total) = (occupied, total);
+    }
+}

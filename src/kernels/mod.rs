@@ -1,0 +1,43 @@
+//! The loops that read the text, each written once over [`Simd`](crate::simd::Simd).
+//!
+//! Kernels speak of *starts*: the offsets at which the whole pattern fits in the text. 64
+//! consecutive starts are a *block*, with one bit each in a mask, and up to 64 consecutive blocks
+//! are a *batch*, with one bit each in another.
+//!
+//! The const parameter `FOLD` says whether the needle ignores ASCII case.
+
+pub(crate) mod anchors;
+pub(crate) mod batch;
+pub(crate) mod compare;
+pub(crate) mod grams;
+pub(crate) mod needle;
+pub(crate) mod sink;
+pub(crate) mod skip;
+pub(crate) mod two_way;
+
+#[cfg(test)]
+thread_local! {
+    /// Bytes that this thread has compared, hashed or copied: the clock of the linearity tests.
+    pub(crate) static WORK: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
+}
+
+/// Records work for the linearity tests. In any other build it is nothing.
+#[inline(always)]
+pub(crate) fn count_work(_bytes: usize) {
+    #[cfg(test)]
+    WORK.set(WORK.get() + _bytes);
+}
+
+/// The indices of the set bits of a mask, lowest first.
+pub(crate) struct Bits(pub(crate) u64);
+
+impl Iterator for Bits {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let index = (self.0 != 0).then(|| self.0.trailing_zeros() as usize)?;
+        self.0 &= self.0 - 1;
+        Some(index)
+    }
+}

@@ -1,0 +1,131 @@
+//! The Two-Way algorithm of Crochemore and Perrin: linear time in constant space.
+//!
+//! The pattern is split at a critical position and the right part is compared first. A mismatch
+//! there rules out as many starts as bytes matched. Once the right part matches, the next
+//! possible start is a period away, and the bytes that the two share are not compared again.
+
+use super::{compare::common_prefix, count_work, needle::Needle};
+use crate::simd::Simd;
+use std::cmp::Ordering;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Factorization {
+    /// Where the right part begins.
+    split: usize,
+    /// The step after the right part has matched: the pattern's period, or less than it.
+    pub(crate) shift: usize,
+    /// Bytes known to match after that step. Non-zero only if `shift` is the period.
+    pub(crate) overlap: usize,
+}
+
+/// What one comparison found out.
+pub(crate) struct Step {
+    /// An offset in the pattern that does not match; `None` for an occurrence.
+    pub(crate) mismatch: Option<usize>,
+    /// The distance to the next start that could be an occurrence.
+    pub(crate) shift: usize,
+    /// Bytes known to match there.
+    pub(crate) known: usize,
+}
+
+impl Factorization {
+    fn new(bytes: &[u8]) -> Self {
+        let (split, period) =
+            greatest_suffix(bytes, Ordering::Less).max(greatest_suffix(bytes, Ordering::Greater));
+        let (shift, overlap) = if bytes[period..].starts_with(&bytes[..split]) {
+            (period, bytes.len() - period)
+        } else {
+            (split.max(bytes.len() - split) + 1, 0)
+        };
+        Self {
+            split,
+            shift,
+            overlap,
+        }
+    }
+
+    /// Compares the needle with the front of `text`, of which `known` bytes match already.
+    #[inline(always)]
+    pub(crate) fn step<S: Simd, const FOLD: bool>(
+        self,
+        simd: S,
+        needle: &Needle,
+        text: &[u8],
+        known: usize,
+    ) -> Step {
+        let from = self.split.max(known);
+        let right =
+            from + common_prefix::<S, FOLD>(simd, needle, from..needle.len(), &text[from..]);
+        if right < needle.len() {
+            return Step {
+                mismatch: Some(right),
+                shift: right - self.split + 1,
+                known: 0,
+            };
+        }
+        let from = self.split.min(known);
+        let left = from + common_prefix::<S, FOLD>(simd, needle, from..self.split, &text[from..]);
+        Step {
+            mismatch: (left < self.split).then_some(left),
+            shift: self.shift,
+            known: self.overlap,
+        }
+    }
+}
+
+/// The start and the period of the greatest suffix, where a byte is the lesser of two if it
+/// compares as `lesser`.
+fn greatest_suffix(bytes: &[u8], lesser: Ordering) -> (usize, usize) {
+    let (mut best, mut period) = (0, 1);
+    let (mut rival, mut agreed) = (1, 0);
+    while let Some(byte) = bytes.get(rival + agreed) {
+        count_work(1);
+        let order = byte.cmp(&bytes[best + agreed]);
+        agreed += 1;
+        if order == lesser {
+            (rival, agreed) = (rival + agreed, 0);
+            period = rival - best;
+        } else if order.is_ne() {
+            (best, period) = (rival, 1);
+            (rival, agreed) = (rival + 1, 0);
+        } else if agreed == period {
+            (rival, agreed) = (rival + period, 0);
+        }
+    }
+    (best, period)
+}
+
+/// A factorization that is computed when a search first needs it, which most never do. Threads
+/// that race to compute it store the same values, so there is no lock.
+#[derive(Default)]
+pub(crate) struct LazyFactorization {
+    split: AtomicUsize,
+    overlap: AtomicUsize,
+    /// Zero until the others are stored.
+    shift: AtomicUsize,
+}
+
+impl LazyFactorization {
+    #[inline(always)]
+    pub(crate) fn get(&self, bytes: &[u8]) -> Factorization {
+        match self.shift.load(Acquire) {
+            0 => self.compute(bytes),
+            shift => Factorization {
+                split: self.split.load(Relaxed),
+                shift,
+                overlap: self.overlap.load(Relaxed),
+            },
+        }
+    }
+
+    #[cold]
+    fn compute(&self, bytes: &[u8]) -> Factorization {
+        let factorization = Factorization::new(bytes);
+        self.split.store(factorization.split, Relaxed);
+        self.overlap.store(factorization.overlap, Relaxed);
+        self.shift.store(factorization.shift, Release);
+        factorization
+    }
+}

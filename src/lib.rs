@@ -1,0 +1,57 @@
+//! Exact substring search on SIMD, linear in the worst case.
+//!
+//! This is EPSM (Faro and Külekci, "Fast Packed String Matching for Short Patterns") carried to
+//! today's vector units. Compile a [`Pattern`] once, then search any bytes from any thread:
+//!
+//! ```
+//! use epsm::{Options, Pattern};
+//!
+//! let pattern = Pattern::new(b"ana")?;
+//! assert_eq!(pattern.count(b"bananas"), 2);
+//! assert_eq!(pattern.find_iter(b"bananas").collect::<Vec<_>>(), [1, 3]);
+//! assert_eq!(pattern.rfind(b"bananas"), Some(3));
+//!
+//! let options = Options::new().ignore_ascii_case(true).non_overlapping(true);
+//! assert_eq!(Pattern::with_options(b"ana", options)?.count(b"BANANAS"), 1);
+//! # Ok::<(), epsm::Error>(())
+//! ```
+//!
+//! A [`Stream`] searches text that arrives in pieces, and [`memmem`] needs no compiled pattern.
+//! No search allocates, locks or reads outside its text.
+//!
+//! The default features build the C functions and their header. Rust programs need neither and
+//! can set `default-features = false`.
+
+#![deny(unsafe_code)]
+
+mod engine;
+mod error;
+#[cfg(feature = "capi")]
+#[allow(unsafe_code)]
+mod ffi;
+#[allow(unsafe_code)]
+mod kernels;
+mod matches;
+mod memmem;
+mod options;
+#[allow(unsafe_code)]
+mod paper;
+mod pattern;
+#[allow(unsafe_code)]
+mod simd;
+mod stream;
+
+#[cfg(test)]
+extern crate self as epsm;
+#[cfg(test)]
+#[allow(unsafe_code)]
+#[path = "../tests/support/mod.rs"]
+mod test_support;
+
+pub use error::Error;
+pub use matches::Matches;
+pub use memmem::memmem;
+pub use options::{Algorithm, Options};
+pub use pattern::Pattern;
+pub use simd::Backend;
+pub use stream::Stream;

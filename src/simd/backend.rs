@@ -1,0 +1,167 @@
+//! Which instruction sets this CPU has, and which one is the default.
+
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+use super::neon::Neon;
+use super::portable::Portable;
+#[cfg(target_arch = "x86_64")]
+use super::{Sse42, avx2::Avx2, avx512::Avx512};
+use std::ffi::CStr;
+use std::mem::transmute;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
+/// An instruction set that searches can run on. All give the same results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// 64-bit integers, on any CPU.
+    Portable,
+    /// 128-bit vectors on x86-64.
+    Sse42,
+    /// 256-bit vectors on x86-64.
+    Avx2,
+    /// 512-bit vectors on x86-64.
+    Avx512,
+    /// 128-bit vectors on AArch64.
+    Neon,
+}
+
+impl Backend {
+    const FASTEST_FIRST: [Self; 5] = [
+        Self::Avx512,
+        Self::Avx2,
+        Self::Sse42,
+        Self::Neon,
+        Self::Portable,
+    ];
+
+    /// The backends that this CPU has, fastest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        let all = Self::FASTEST_FIRST.into_iter();
+        all.filter(|&backend| Isa::detect(backend).is_some())
+    }
+
+    /// The name that the environment variable `EPSM_BACKEND` takes, such as `"avx2"`.
+    pub fn name(self) -> &'static str {
+        self.c_name().to_str().unwrap_or_default()
+    }
+
+    pub(crate) fn c_name(self) -> &'static CStr {
+        match self {
+            Self::Portable => c"portable",
+            Self::Sse42 => c"sse42",
+            Self::Avx2 => c"avx2",
+            Self::Avx512 => c"avx512",
+            Self::Neon => c"neon",
+        }
+    }
+
+    fn from_environment() -> Option<Self> {
+        // SAFETY: `getenv` gives NULL or a C string, which is used at once. `std::env` would
+        // allocate and lock, and the first caller may be `memmem`, which promises neither.
+        let name = unsafe {
+            let value = libc::getenv(c"EPSM_BACKEND".as_ptr());
+            (!value.is_null()).then(|| CStr::from_ptr(value))?
+        };
+        Self::available().find(|backend| backend.c_name() == name)
+    }
+}
+
+impl Default for Backend {
+    /// The backend that `EPSM_BACKEND` names if this CPU has it, otherwise the fastest one.
+    /// The variable is read once.
+    fn default() -> Self {
+        Isa::preferred().backend()
+    }
+}
+
+/// A backend with the proof that this CPU has it.
+#[derive(Clone, Copy)]
+#[repr(u8)]
+pub(crate) enum Isa {
+    Portable(Portable),
+    #[cfg(target_arch = "x86_64")]
+    Sse42(Sse42),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Avx512),
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    Neon(Neon<false>),
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    NeonCrc(Neon<true>),
+}
+
+impl Isa {
+    pub(crate) fn detect(backend: Backend) -> Option<Self> {
+        match backend {
+            Backend::Portable => Some(Self::Portable(Portable)),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Sse42 => Sse42::detect().map(Self::Sse42),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2 => Avx2::detect().map(Self::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx512 => Avx512::detect().map(Self::Avx512),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Backend::Neon => (Neon::detect().map(Self::NeonCrc)).or(Neon::detect().map(Self::Neon)),
+            _ => None,
+        }
+    }
+
+    /// The default, chosen on first use. Threads that race to choose all choose the same, so
+    /// none has to wait as it would on a `OnceLock`.
+    #[inline]
+    pub(crate) fn preferred() -> Self {
+        const UNCHOSEN: u8 = u8::MAX;
+        static CHOSEN: AtomicU8 = AtomicU8::new(UNCHOSEN);
+        match CHOSEN.load(Relaxed) {
+            UNCHOSEN => {
+                let isa = Self::choose();
+                // SAFETY: an `Isa` is its one-byte tag and nothing else.
+                CHOSEN.store(unsafe { transmute::<Self, u8>(isa) }, Relaxed);
+                isa
+            }
+            // SAFETY: this is the tag that was stored above.
+            tag => unsafe { transmute::<u8, Self>(tag) },
+        }
+    }
+
+    #[cold]
+    fn choose() -> Self {
+        let backend = Backend::from_environment().or_else(|| Backend::available().next());
+        (backend.and_then(Self::detect)).unwrap_or(Self::Portable(Portable))
+    }
+
+    pub(crate) fn backend(self) -> Backend {
+        match self {
+            Self::Portable(_) => Backend::Portable,
+            #[cfg(target_arch = "x86_64")]
+            Self::Sse42(_) => Backend::Sse42,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => Backend::Avx2,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => Backend::Avx512,
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Self::Neon(_) | Self::NeonCrc(_) => Backend::Neon,
+        }
+    }
+}
+
+/// Evaluates `$body` with `$simd` bound to the [`Simd`](super::Simd) value inside an [`Isa`].
+macro_rules! with_simd {
+    ($isa:expr, $simd:ident => $body:expr) => {
+        match $isa {
+            Isa::Portable($simd) => $body,
+            #[cfg(target_arch = "x86_64")]
+            Isa::Sse42($simd) => $body,
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2($simd) => $body,
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512($simd) => $body,
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Isa::Neon($simd) => $body,
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Isa::NeonCrc($simd) => $body,
+        }
+    };
+}
+pub(crate) use with_simd;

@@ -1,0 +1,98 @@
+//! 16 lanes on little-endian AArch64.
+
+use super::portable::{Portable, load_prefix_halves};
+use super::{Simd, WORD_SHIFT, register_methods};
+use std::arch::{aarch64::*, is_aarch64_feature_detected};
+
+/// `CRC` says whether fingerprints use the CRC instructions, which ARMv8.0 leaves optional.
+#[derive(Clone, Copy)]
+pub(crate) struct Neon<const CRC: bool>(());
+
+impl<const CRC: bool> Neon<CRC> {
+    pub(super) fn detect() -> Option<Self> {
+        (is_aarch64_feature_detected!("neon") && (!CRC || is_aarch64_feature_detected!("crc")))
+            .then_some(Self(()))
+    }
+}
+
+impl<const CRC: bool> Simd for Neon<CRC> {
+    type Vector = uint8x16_t;
+    const LANES: usize = 16;
+
+    #[inline(always)]
+    fn enter_with<A, B, C, R>(self, (a, b, c): (A, B, C), body: impl FnOnce(A, B, C) -> R) -> R {
+        #[inline(never)]
+        #[target_feature(enable = "neon")]
+        fn neon<A, B, C, R>(a: A, b: B, c: C, body: impl FnOnce(A, B, C) -> R) -> R {
+            body(a, b, c)
+        }
+        #[inline(never)]
+        #[target_feature(enable = "neon,crc")]
+        fn neon_crc<A, B, C, R>(a: A, b: B, c: C, body: impl FnOnce(A, B, C) -> R) -> R {
+            body(a, b, c)
+        }
+        // SAFETY: `detect` found these features.
+        unsafe {
+            if CRC {
+                neon_crc(a, b, c, body)
+            } else {
+                neon(a, b, c, body)
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn load(self, from: *const u8) -> uint8x16_t {
+        // SAFETY: the caller vouches for the bytes.
+        unsafe { vld1q_u8(from) }
+    }
+
+    #[inline(always)]
+    unsafe fn load_prefix(self, from: *const u8, length: usize) -> uint8x16_t {
+        // SAFETY: the two functions have the same contract.
+        unsafe {
+            let (low, high) = load_prefix_halves(from, length);
+            vcombine_u8(vcreate_u8(low), vcreate_u8(high))
+        }
+    }
+
+    register_methods! {
+        fn splat(byte: u8) -> uint8x16_t { vdupq_n_u8(byte) }
+        fn splat_word(word: u32) -> uint8x16_t { vreinterpretq_u8_u32(vdupq_n_u32(word)) }
+        fn or(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vorrq_u8(a, b) }
+        fn xor(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { veorq_u8(a, b) }
+        fn equal(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vceqq_u8(a, b) }
+        fn both(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vandq_u8(a, b) }
+
+        fn shift_words(a: uint8x16_t) -> uint8x16_t {
+            vreinterpretq_u8_u32(vshlq_n_u32::<WORD_SHIFT>(vreinterpretq_u32_u8(a)))
+        }
+
+        fn fingerprint(bytes: u64) -> u32 {
+            if CRC { __crc32cd(0, bytes) } else { Portable.fingerprint(bytes) }
+        }
+
+        fn mask(marks: uint8x16_t) -> u64 {
+            // There is no move-mask: give each lane its bit, then add neighbours three times.
+            let weights = vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201));
+            let mut bits = vandq_u8(marks, weights);
+            for _ in 0..3 {
+                bits = vpaddq_u8(bits, bits);
+            }
+            u64::from(vgetq_lane_u16::<0>(vreinterpretq_u16_u8(bits)))
+        }
+
+        fn any(marks: uint8x16_t) -> u64 {
+            let nibbles = vshrn_n_u16::<4>(vreinterpretq_u16_u8(marks));
+            vget_lane_u64::<0>(vreinterpret_u64_u8(nibbles))
+        }
+
+        fn any_equal_word(a: uint8x16_t, choices: &[uint8x16_t; 4]) -> u64 {
+            let (words, mut equal) = (vreinterpretq_u32_u8(a), vdupq_n_u32(0));
+            for &choice in choices {
+                equal = vorrq_u32(equal, vceqq_u32(words, vreinterpretq_u32_u8(choice)));
+            }
+            vget_lane_u64::<0>(vreinterpret_u64_u16(vmovn_u32(equal)))
+        }
+    }
+}

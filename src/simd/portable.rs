@@ -1,0 +1,127 @@
+//! Eight lanes in a 64-bit integer, for any CPU. A marked lane is zero.
+
+use super::{Simd, WORD_SHIFT};
+
+const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+const EACH_WORD: u64 = 0x0000_0001_0000_0001;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Portable;
+
+impl Simd for Portable {
+    type Vector = u64;
+    const LANES: usize = 8;
+
+    #[inline(always)]
+    fn enter_with<A, B, C, R>(self, (a, b, c): (A, B, C), body: impl FnOnce(A, B, C) -> R) -> R {
+        #[inline(never)]
+        fn portable<A, B, C, R>(a: A, b: B, c: C, body: impl FnOnce(A, B, C) -> R) -> R {
+            body(a, b, c)
+        }
+        portable(a, b, c, body)
+    }
+
+    #[inline(always)]
+    unsafe fn load(self, from: *const u8) -> u64 {
+        // SAFETY: the caller vouches for eight bytes.
+        u64::from_le_bytes(unsafe { *from.cast() })
+    }
+
+    #[inline(always)]
+    unsafe fn load_prefix(self, from: *const u8, length: usize) -> u64 {
+        // SAFETY: each read lies within `length` bytes. Where reads overlap, they agree.
+        unsafe {
+            if length >= 4 {
+                let word = |at: usize| u64::from(u32::from_le_bytes(*from.add(at).cast()));
+                word(0) | word(length - 4) << (8 * (length - 4))
+            } else if length > 0 {
+                let byte = |at: usize| u64::from(*from.add(at)) << (8 * at);
+                byte(0) | byte(length / 2) | byte(length - 1)
+            } else {
+                0
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> u64 {
+        u64::from(byte) * EACH_BYTE
+    }
+
+    #[inline(always)]
+    fn splat_word(self, word: u32) -> u64 {
+        u64::from(word) * EACH_WORD
+    }
+
+    #[inline(always)]
+    fn or(self, a: u64, b: u64) -> u64 {
+        a | b
+    }
+
+    #[inline(always)]
+    fn xor(self, a: u64, b: u64) -> u64 {
+        a ^ b
+    }
+
+    #[inline(always)]
+    fn shift_words(self, a: u64) -> u64 {
+        (a << WORD_SHIFT) & self.splat_word(u32::MAX << WORD_SHIFT)
+    }
+
+    #[inline(always)]
+    fn equal(self, a: u64, b: u64) -> u64 {
+        a ^ b
+    }
+
+    #[inline(always)]
+    fn both(self, a: u64, b: u64) -> u64 {
+        a | b
+    }
+
+    #[inline(always)]
+    fn mask(self, a: u64) -> u64 {
+        // Adding 0x7F to a lane's low seven bits carries into its top bit unless they are zero.
+        let low = self.splat(0x7F);
+        let tops = !(((a & low) + low) | a | low);
+        // The product lines the eight top bits up in the highest byte.
+        tops.wrapping_mul(0x0002_0408_1020_4081) >> 56
+    }
+
+    #[inline(always)]
+    fn any(self, a: u64) -> u64 {
+        a.wrapping_sub(EACH_BYTE) & !a & self.splat(0x80)
+    }
+
+    #[inline(always)]
+    fn any_equal_word(self, a: u64, choices: &[u64; 4]) -> u64 {
+        let borrows = choices.map(|choice| (a ^ choice).wrapping_sub(EACH_WORD) & !(a ^ choice));
+        (borrows[0] | borrows[1] | borrows[2] | borrows[3]) & self.splat_word(1 << 31)
+    }
+
+    #[inline(always)]
+    fn fingerprint(self, bytes: u64) -> u32 {
+        // The top of a product with 2^64 over the golden ratio depends on every byte.
+        (bytes.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as u32
+    }
+}
+
+/// [`Simd::load_prefix`] for 16 lanes, as the low and the high half.
+///
+/// # Safety
+/// `length` must be below 16, and that many bytes at `from` must be readable.
+#[cfg(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_endian = "little")
+))]
+#[inline(always)]
+pub(super) unsafe fn load_prefix_halves(from: *const u8, length: usize) -> (u64, u64) {
+    // SAFETY: each read lies within `length` bytes.
+    unsafe {
+        if length < 8 {
+            return (Portable.load_prefix(from, length), 0);
+        }
+        // In two steps, as all 64 bits go when `length` is 8.
+        let high = Portable.load(from.add(length - 8)) >> 8 >> (8 * (15 - length));
+        (Portable.load(from), high)
+    }
+}

@@ -1,0 +1,116 @@
+//! The promises of the Rust API that are not about where matches lie.
+
+mod support;
+
+use epsm::{Algorithm, Backend, Error, Options, Pattern, Stream};
+use std::ops::ControlFlow::{Break, Continue};
+use support::{oracle, texts};
+
+#[test]
+fn compile_errors_name_their_cause() {
+    let error = |pattern: &[u8], options| Pattern::with_options(pattern, options).unwrap_err();
+    let paper = |algorithm| Options::new().algorithm(algorithm);
+    assert_eq!(error(b"", Options::new()), Error::EmptyPattern);
+    assert_eq!(error(b"abc", paper(Algorithm::B)), Error::Unsupported);
+    assert_eq!(error(&[1; 15], paper(Algorithm::C)), Error::Unsupported);
+    assert_eq!(
+        error(b"a", paper(Algorithm::A).ignore_ascii_case(true)),
+        Error::Unsupported
+    );
+    assert_eq!(
+        error(b"a", paper(Algorithm::A).non_overlapping(true)),
+        Error::Unsupported
+    );
+    assert_eq!(
+        error(b"a", paper(Algorithm::A).backend(Backend::Portable)),
+        Error::Unsupported
+    );
+    let foreign = if cfg!(target_arch = "aarch64") {
+        Backend::Avx2
+    } else {
+        Backend::Neon
+    };
+    assert_eq!(
+        error(b"a", Options::new().backend(foreign)),
+        Error::Unsupported
+    );
+    assert_eq!(Error::EmptyPattern.to_string(), "the pattern is empty");
+}
+
+#[test]
+fn non_overlapping_counts_are_those_of_python() {
+    let count = |pattern: &[u8], text: &[u8]| {
+        let options = Options::new().non_overlapping(true);
+        Pattern::with_options(pattern, options).unwrap().count(text)
+    };
+    assert_eq!(count(b"aa", b"aaaaa"), 2);
+    assert_eq!(count(b"aba", b"abababa"), 2);
+    assert_eq!(count(&[b'a'; 1000], &[b'a'; 99_999]), 99);
+}
+
+#[test]
+fn threads_share_one_pattern() {
+    let text = texts::fibonacci(200_000);
+    let expected = oracle::naive(&text[..50], &text, false);
+    for backend in support::backends() {
+        // Fresh, so that the threads race to hand over to Two-Way.
+        let pattern = Pattern::with_options(&text[..50], Options::new().backend(backend)).unwrap();
+        let gate = std::sync::Barrier::new(4);
+        std::thread::scope(|scope| {
+            for _ in 0..4 {
+                scope.spawn(|| {
+                    gate.wait();
+                    assert_eq!(oracle::collect(&pattern, &text), expected);
+                });
+            }
+        });
+    }
+}
+
+#[test]
+fn a_stopped_stream_stays_stopped_until_reset() {
+    let mut stream = Stream::new(&Pattern::new(b"ab").unwrap()).unwrap();
+    assert!(stream.feed(b"xaba", |_| Break(())).is_break());
+    assert!(stream.feed(b"bab", |_| unreachable!()).is_break());
+    assert!(stream.feed(b"", |_| unreachable!()).is_break());
+    stream.reset();
+    let mut found = Vec::new();
+    let flow = stream.feed(b"bab", |offset| {
+        found.push(offset);
+        Continue(())
+    });
+    assert_eq!((flow, found), (Continue(()), vec![1]));
+}
+
+#[test]
+fn find_all_takes_any_cursor_and_an_empty_array() {
+    let (pattern, mut offsets) = (Pattern::new(b"a").unwrap(), [0; 4]);
+    assert_eq!(pattern.find_all(b"aaa", &mut 0, &mut []), 0);
+    assert_eq!(
+        pattern.find_all(b"aaa", &mut { usize::MAX }, &mut offsets),
+        0
+    );
+    assert_eq!(pattern.find_all(b"aaa", &mut 1, &mut offsets), 2);
+    assert_eq!(offsets[..2], [1, 2]);
+}
+
+#[test]
+fn memmem_finds_an_empty_pattern_at_the_start() {
+    assert_eq!(epsm::memmem(b"", b""), Some(0));
+    assert_eq!(epsm::memmem(b"abc", b""), Some(0));
+    assert_eq!(epsm::memmem(b"", b"a"), None);
+}
+
+#[test]
+fn a_pattern_of_16_mib_is_found_both_ways() {
+    let m = 16 << 20;
+    let text = texts::random(&mut fastrand::Rng::with_seed(1), b"ACGT", m + 100_000);
+    let run = vec![b'a'; m + 100_000];
+    let pattern = Pattern::new(&text[77_777..][..m]).unwrap();
+    assert_eq!(oracle::collect(&pattern, &text), [77_777]);
+    assert_eq!(pattern.rfind(&text), Some(77_777));
+    assert_eq!(epsm::memmem(&text, &text[77_777..][..m]), Some(77_777));
+    let pattern = Pattern::new(&run[..m]).unwrap();
+    assert_eq!(pattern.count(&run), 100_001);
+    assert_eq!(pattern.rfind(&run), Some(100_000));
+}
