@@ -1,0 +1,71 @@
+//! Measures libepsm, through its C ABI, beside its peers. `docs/performance.md` has the method.
+
+mod chart;
+mod corpus;
+mod library;
+mod measure;
+mod peers;
+mod report;
+mod suites;
+
+#[allow(dead_code)]
+#[path = "../../../tests/support/texts.rs"]
+mod texts;
+
+use anyhow::{Context, Result};
+use clap::Parser;
+use std::path::PathBuf;
+
+#[derive(Parser)]
+struct Arguments {
+    /// Texts for the paper's grid. Without any, seeded ones are generated
+    texts: Vec<PathBuf>,
+    /// Texts for the "other" suite. Without any, seeded ones are generated
+    #[arg(long, num_args = 1..)]
+    other: Vec<PathBuf>,
+    /// The suites to run; all by default
+    #[arg(long, value_delimiter = ',')]
+    only: Vec<suites::Suite>,
+    /// Engines to leave out, for a quick look while tuning
+    #[arg(long, num_args = 1..)]
+    without: Vec<String>,
+    /// Patterns in each cell
+    #[arg(long, default_value_t = 20, value_parser = clap::value_parser!(u16).range(1..))]
+    patterns: u16,
+    /// Times that each engine searches for each pattern
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
+    rounds: u16,
+    /// The library to measure
+    #[arg(long, default_value = "target/release/libepsm.so")]
+    library: PathBuf,
+    /// Where to write results.md, results.csv and grid.svg
+    #[arg(long, default_value = "target/bench")]
+    out: PathBuf,
+}
+
+fn main() -> Result<()> {
+    let arguments = Arguments::parse();
+    let bench = suites::Bench {
+        library: library::Library::open(&arguments.library)?,
+        hyperscan: peers::Hyperscan::open(),
+        texts: corpus::read_or(&arguments.texts, corpus::generated_grid)?,
+        other: corpus::read_or(&arguments.other, corpus::generated_other)?,
+        without: arguments.without,
+        patterns: arguments.patterns.into(),
+        rounds: arguments.rounds.into(),
+    };
+    let out = &arguments.out;
+    std::fs::create_dir_all(out).with_context(|| format!("cannot create {}", out.display()))?;
+    let mut table = bench.describe();
+    eprintln!("{table}");
+
+    let cells = bench.run(&arguments.only)?;
+    table += &report::tables(&cells);
+    table += &bench.compile_table(&arguments.only);
+    println!("{table}");
+    std::fs::write(out.join("results.md"), table)?;
+    report::write_csv(&cells, &out.join("results.csv"))?;
+    chart::draw(&cells, &out.join("grid.svg"))?;
+    eprintln!("Results are in {}.", out.display());
+    Ok(())
+}

@@ -1,0 +1,90 @@
+//! Times the engines of one cell in turn, and checks that they agree.
+
+use anyhow::{Result, ensure};
+use std::{hint::black_box, time::Instant};
+
+/// The name of the engine that only reads, and so has no count to check.
+pub const LIMIT: &str = "read limit";
+
+/// A name, and a search that takes a pattern's index and gives its count.
+pub type Engine<'a> = (&'static str, Box<dyn Fn(usize) -> usize + 'a>);
+
+pub fn engine<'a>(name: &'static str, search: impl Fn(usize) -> usize + 'a) -> Engine<'a> {
+    (name, Box::new(search))
+}
+
+/// One text and one pattern length.
+pub struct Cell {
+    pub suite: String,
+    pub text: String,
+    pub m: usize,
+    /// GB/s for each engine.
+    pub speeds: Vec<(&'static str, f64)>,
+}
+
+impl Cell {
+    pub fn speed(&self, engine: &str) -> Option<f64> {
+        let found = self.speeds.iter().find(|(name, _)| *name == engine);
+        found.map(|&(_, speed)| speed)
+    }
+}
+
+/// Each engine's speed over `bytes` of text: the sum over the patterns of its median time.
+///
+/// Engines run in a new order each time, so that none always inherits the same cache and clock
+/// rate. A pattern comes round only after all others, so that no branch predictor learns it.
+pub fn speeds(
+    engines: &[Engine],
+    patterns: usize,
+    rounds: usize,
+    bytes: usize,
+) -> Result<Vec<(&'static str, f64)>> {
+    let mut times = vec![vec![Vec::new(); patterns]; engines.len()];
+    let mut counts = vec![None; patterns];
+    let (mut rng, mut order) = (
+        fastrand::Rng::with_seed(1),
+        Vec::from_iter(0..engines.len()),
+    );
+    for turn in 0..rounds * patterns {
+        rng.shuffle(&mut order);
+        for &index in &order {
+            let ((name, search), pattern) = (&engines[index], (turn + index) % patterns);
+            let start = Instant::now();
+            let count = black_box(search(black_box(pattern)));
+            times[index][pattern].push(start.elapsed().as_secs_f64());
+            if *name != LIMIT {
+                let (first, expected) = *counts[pattern].get_or_insert((name, count));
+                ensure!(
+                    count == expected,
+                    "{name} counts {count}, but {first} counts {expected}"
+                );
+            }
+        }
+    }
+    let speed = |times: Vec<Vec<f64>>| {
+        (patterns * bytes) as f64 / times.into_iter().map(median).sum::<f64>() / 1e9
+    };
+    Ok((engines.iter().map(|(name, _)| *name))
+        .zip(times.into_iter().map(speed))
+        .collect())
+}
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_disagreement_ends_the_run() {
+        let engines = [
+            engine("right", |_| 1),
+            engine("wrong", |pattern| 1 + pattern),
+        ];
+        assert!(speeds(&engines, 1, 1, 1).is_ok());
+        assert!(speeds(&engines, 2, 1, 1).is_err());
+    }
+}
