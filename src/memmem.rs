@@ -1,10 +1,10 @@
 //! The first occurrence, without a compiled pattern.
 
 use crate::engine::{Scan, direct};
-use crate::kernels::needle::{Letters, Needle};
+use crate::kernels::needle::Needle;
 use crate::kernels::sink::First;
 use crate::kernels::skip::{SkipTable, Spacing, WORDS_PER_GRAM};
-use crate::simd::{Isa, with_simd};
+use crate::simd::{Isa, Simd, with_simd};
 
 /// Starts to search before a skip table is built, which costs as much as about 8 KiB of scan.
 const STARTS_WITHOUT_TABLE: usize = 16 << 10;
@@ -24,13 +24,20 @@ pub fn memmem(text: &[u8], pattern: &[u8]) -> Option<usize> {
     if pattern.is_empty() {
         return Some(0);
     }
-    let letters = Letters {
-        bytes: pattern,
-        case_bits: &[],
+    // The first call takes the long way, so that the others need save no registers.
+    let Some(isa) = Isa::chosen() else {
+        return search(text, pattern, 0);
     };
-    direct::glance(Isa::preferred(), letters, text).or_search(|from| search(text, pattern, from))
+    with_simd!(isa, simd => simd.enter_with(
+        (text, pattern, ()),
+        #[inline(always)]
+        move |text, pattern, ()| {
+            direct::glance_within(simd, pattern, text).or_search(|from| search(text, pattern, from))
+        },
+    ))
 }
 
+#[cold]
 #[inline(never)]
 fn search(text: &[u8], pattern: &[u8], from: usize) -> Option<usize> {
     let needle = Needle::plain(pattern.into());

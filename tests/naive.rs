@@ -98,27 +98,12 @@ fn long_mixed_texts_between_guard_pages() {
 fn hostile_texts_across_the_hand_over_to_two_way() {
     let mut rng = Rng::with_seed(3);
     let calm = texts::random(&mut rng, b"abcdefgh", 3000);
-    for m in [5, 9, 20, 64, 300] {
+    for m in [5, 9, 20, 64, 300, 900] {
         for (name, pattern, storm) in texts::hostile(m, 3000) {
             println!("{name}");
             let text = [&storm[..], &calm, &pattern, &calm[..100], &storm].concat();
             check(&Setup::engines(), &pattern, &text, &[90, 1, m, 2500]);
         }
-    }
-}
-
-#[test]
-fn every_short_binary_pattern_under_two_way() {
-    let setups = &Setup::engines()[..3];
-    for bits in 0..1u32 << 9 {
-        let pattern = Vec::from_iter((0..9).map(|bit| b'a' + (bits >> bit) as u8 % 2));
-        // Every prefix followed by every suffix, after enough matches to hand over.
-        let mut text = Vec::new();
-        for cut in 0..81 {
-            text.extend(pattern.repeat(if cut == 0 { 800 } else { 1 }));
-            text.extend([&pattern[..cut / 9], &pattern[cut % 9..]].concat());
-        }
-        check(setups, &pattern, &text, &[500]);
     }
 }
 

@@ -8,7 +8,7 @@
 
 use super::survey::{self, MOST_ANCHORS, Offsets};
 use crate::kernels::batch::{BATCH, BLOCK};
-use crate::kernels::{grams, needle::Needle};
+use crate::kernels::needle::Needle;
 
 /// A first pass that rules out whole blocks.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,20 +16,24 @@ pub(super) enum Sieve {
     Skip,
     TwoAnchors,
     ThreeAnchors,
-    FourAnchors,
-    TwoWords,
-    FourWords,
+    /// Grams in words of two bytes.
+    TwoPairs,
+    ThreePairs,
+    /// Grams in words of four bytes.
+    TwoQuads,
+    FourQuads,
     /// Every block goes to the full set of anchors.
     None,
 }
 
-pub(super) const RUNGS: [Sieve; 7] = [
+pub(super) const RUNGS: [Sieve; 8] = [
     Sieve::Skip,
     Sieve::TwoAnchors,
     Sieve::ThreeAnchors,
-    Sieve::FourAnchors,
-    Sieve::TwoWords,
-    Sieve::FourWords,
+    Sieve::TwoPairs,
+    Sieve::ThreePairs,
+    Sieve::TwoQuads,
+    Sieve::FourQuads,
     Sieve::None,
 ];
 
@@ -40,12 +44,15 @@ const LONGEST_STINT: usize = 32 * SHORTEST_STINT;
 /// Starts over which a resting rung's waste fades to about a third.
 const FADE: usize = 1 << 20;
 
+/// The batches that a rung's old waste counts for against a new stint, to ride out bursts.
+const INERTIA: usize = 2;
+
 /// Starts before the first survey and between later ones. One costs as much as 20 KiB of scan.
 const FIRST_SURVEY: usize = 32 << 10;
 const SURVEY_INTERVAL: usize = 2 << 20;
 
 /// Cycles lost when a batch turns out to have flagged blocks: a call and a wrong guess.
-const INTERRUPTION: usize = 50;
+const INTERRUPTION: usize = 100;
 /// Cycles to verify the candidates of one block.
 const VERIFICATION: usize = 30;
 
@@ -92,9 +99,9 @@ impl Ladder {
 
     /// A ladder with one rung, if that rung can take the pattern.
     #[cfg(test)]
-    pub(super) fn pinned(needle: &Needle, sieve: Sieve) -> Option<Self> {
-        cost(sieve, needle, BLOCK)?;
-        let mut ladder = Self::new(needle, BLOCK);
+    pub(super) fn pinned(needle: &Needle, lanes: usize, sieve: Sieve) -> Option<Self> {
+        cost(sieve, needle, lanes)?;
+        let mut ladder = Self::new(needle, lanes);
         ladder.cost = RUNGS.map(|rung| if rung == sieve { 0 } else { UNUSABLE });
         ladder.cost[Sieve::None as usize] /= 1 << 8;
         ladder.rung = sieve as usize;
@@ -118,22 +125,23 @@ impl Ladder {
         }
         let done = std::mem::take(&mut self.done).min(FADE);
         let effort = std::mem::take(&mut self.effort);
-        let locating = self.cost[Sieve::None as usize] as usize / BATCH + 2;
+        let locating = self.cost[Sieve::None as usize] as usize / BATCH + 4;
         let cycles = effort.interruptions * INTERRUPTION
             + effort.flagged_blocks * locating
             + effort.verified_blocks * VERIFICATION;
         let batches = done / SHORTEST_STINT;
+        let blend = (self.waste[self.rung] as usize * INERTIA + cycles) / (INERTIA + batches);
         for waste in &mut self.waste {
-            *waste -= (*waste * batches as u32).div_ceil((FADE / SHORTEST_STINT) as u32);
+            *waste -= *waste * batches as u32 / (FADE / SHORTEST_STINT) as u32;
         }
-        self.waste[self.rung] = (cycles / batches) as u32;
+        self.waste[self.rung] = blend as u32;
 
         self.until_survey = self.until_survey.saturating_sub(done);
         if self.until_survey == 0 && self.could_gain_from_survey() {
             self.until_survey = SURVEY_INTERVAL;
             self.anchors =
                 survey::rarest(needle, &seen[seen.len().saturating_sub(survey::SAMPLE)..]);
-            self.waste[Sieve::TwoAnchors as usize..=Sieve::FourAnchors as usize].fill(0);
+            self.waste[Sieve::TwoAnchors as usize..=Sieve::ThreeAnchors as usize].fill(0);
         }
 
         let best = self.best_rung();
@@ -162,21 +170,32 @@ impl Ladder {
     }
 }
 
+/// Two words to a register are too few, so the portable backend leaves those sieves out.
+#[inline(always)]
+pub(super) fn quads_pay(lanes: usize) -> bool {
+    lanes > 8
+}
+
 /// Cycles that a sieve takes for a batch, if it suits the pattern.
 fn cost(sieve: Sieve, needle: &Needle, lanes: usize) -> Option<usize> {
     let m = needle.len();
-    // A 64-byte load that straddles cache lines is as slow as two of 32.
-    let vectors = BLOCK / lanes.min(32);
-    let loads = |count: usize| BATCH * vectors * (count + 4) / 3;
+    // A load and a compare for each anchor, and as much as two more for the loop. A 64-byte load
+    // that straddles cache lines is as slow as two of 32.
+    let anchors = |count: usize| (count + 2) * 38 * (BLOCK / lanes.min(32));
+    // Shifting, mixing and comparing words takes no loads.
+    let words = |width: usize, count: usize| {
+        anchors(count) + (2 * width + count - 5) * 24 * (BLOCK / lanes)
+    };
+    let probes = |stride: usize| 6 * SHORTEST_STINT / stride;
     match sieve {
-        Sieve::Skip => {
-            (needle.skip.as_ref()).map(|table| 3 * SHORTEST_STINT / table.spacing.stride)
-        }
-        Sieve::TwoAnchors => (m > 2).then(|| loads(2)),
-        Sieve::ThreeAnchors => (m > 3).then(|| loads(3)),
-        Sieve::FourAnchors => (m > 4).then(|| loads(4)),
-        Sieve::TwoWords => (m > grams::SPAN).then(|| loads(4) + 1),
-        Sieve::FourWords => (m >= 2 * grams::SPAN).then(|| loads(7)),
-        Sieve::None => Some(loads(m.min(MOST_ANCHORS)) * if m > 4 { 3 } else { 2 } / 2),
+        Sieve::Skip => (needle.skip.as_ref()).map(|table| probes(table.spacing.stride)),
+        Sieve::TwoAnchors => (m >= 2).then(|| anchors(2)),
+        Sieve::ThreeAnchors => (m >= 3).then(|| anchors(3)),
+        Sieve::TwoPairs => (m >= 4).then(|| words(2, 2)),
+        Sieve::ThreePairs => (m >= 6).then(|| words(2, 3)),
+        Sieve::TwoQuads => (m >= 9 && quads_pay(lanes)).then(|| words(4, 2)),
+        Sieve::FourQuads => (m >= 13 && quads_pay(lanes)).then(|| words(4, 4)),
+        // Keeping each mask costs as much as another anchor.
+        Sieve::None => Some(anchors(m.min(MOST_ANCHORS) + 1)),
     }
 }

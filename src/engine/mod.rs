@@ -7,6 +7,7 @@
 pub(crate) mod direct;
 mod ladder;
 mod pipeline;
+mod search;
 mod survey;
 mod verifier;
 
@@ -17,9 +18,9 @@ mod sieve_tests;
 
 use crate::kernels::needle::Needle;
 use crate::kernels::sink::{Flow, Sink};
-use crate::simd::{Isa, Simd, with_simd};
+use crate::simd::Isa;
 use ladder::Ladder;
-use std::ops::Range;
+use search::Search;
 pub(crate) use survey::MOST_ANCHORS;
 pub(crate) use verifier::Verifier;
 
@@ -41,6 +42,7 @@ impl Scan {
     }
 
     /// Reports the matches at all starts of `text` that are still undecided.
+    #[inline]
     pub(crate) fn run(
         &mut self,
         isa: Isa,
@@ -48,19 +50,7 @@ impl Scan {
         text: &[u8],
         sink: &mut dyn Sink,
     ) -> Flow {
-        with_simd!(isa, simd => if needle.folds() {
-            self.run_on::<_, true>(Search { simd, isa, needle, text }, sink)
-        } else {
-            self.run_on::<_, false>(Search { simd, isa, needle, text }, sink)
-        })
-    }
-
-    #[inline(never)]
-    fn run_on<S: Simd, const FOLD: bool>(
-        &mut self,
-        search: Search<S, FOLD>,
-        sink: &mut dyn Sink,
-    ) -> Flow {
+        let search = &Search { isa, needle, text };
         self.verifier.catch_up(search, sink)?;
         let (mut from, end) = (self.verifier.next(), search.starts());
         if end.saturating_sub(from) <= direct::STARTS {
@@ -72,53 +62,12 @@ impl Scan {
                     // A search that stops early should not pay for the pipeline.
                     search.direct(from..from + direct::STARTS, &mut self.verifier, sink)?;
                     from += direct::STARTS;
-                    self.ladder.insert(Ladder::new(search.needle, S::LANES))
+                    self.ladder.insert(Ladder::new(needle, search.lanes()))
                 }
             };
-            pipeline::run(search, from, ladder, &mut self.verifier, sink)?;
+            search.pipeline(from, ladder, &mut self.verifier, sink)?;
         }
         self.verifier.pass(end);
-        Flow::Continue(())
-    }
-}
-
-/// What stays the same throughout one call.
-#[derive(Clone, Copy)]
-struct Search<'a, S, const FOLD: bool> {
-    simd: S,
-    isa: Isa,
-    needle: &'a Needle<'a>,
-    text: &'a [u8],
-}
-
-impl<'a, S: Simd, const FOLD: bool> Search<'a, S, FOLD> {
-    #[inline(always)]
-    fn starts(self) -> usize {
-        self.needle.starts_in(self.text)
-    }
-
-    /// The part of the text that has just these starts.
-    #[inline(always)]
-    fn text_of(self, starts: Range<usize>) -> &'a [u8] {
-        &self.text[starts.start..starts.end + self.needle.len() - 1]
-    }
-
-    /// Decides some starts by the [`direct`] path.
-    fn direct(self, starts: Range<usize>, verifier: &mut Verifier, sink: &mut dyn Sink) -> Flow {
-        let (letters, mut at) = (self.needle.letters(), starts.start.max(verifier.next()));
-        while at < starts.end {
-            let (offset, mask) = direct::first(self.isa, letters, self.text_of(at..starts.end));
-            if mask == 0 {
-                break;
-            }
-            let base = at + offset;
-            if self.needle.len() <= direct::EXACT {
-                sink.mask(base, verifier.space_out(base, mask))?;
-            } else {
-                verifier.check(self, base, mask, sink)?;
-            }
-            at = verifier.next().max(base + S::LANES);
-        }
         Flow::Continue(())
     }
 }

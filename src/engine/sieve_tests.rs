@@ -1,10 +1,11 @@
 //! Each sieve on its own, and the ladder's choice among them.
 
 use super::ladder::{Ladder, RUNGS, Sieve};
-use crate::Pattern;
+use super::search::Search;
 use crate::kernels::sink::{Count, Each, Flow};
 use crate::test_support::guard::{Guarded, Side};
 use crate::test_support::{Setup, oracle, texts};
+use crate::{Pattern, simd::Isa};
 use fastrand::Rng;
 
 #[test]
@@ -25,9 +26,11 @@ fn every_sieve_on_every_backend_agrees_with_the_naive_search() {
         for setup in Setup::engines() {
             let pattern = Pattern::with_options(&bytes, setup.options()).unwrap();
             let expected = oracle::reported(&occurrences[usize::from(setup.ignore_case)], m, setup);
+            let (isa, needle) = (Isa::detect(setup.backend).unwrap(), &pattern.needle);
+            let lanes = Search { isa, needle, text }.lanes();
             for sieve in RUNGS {
                 let (mut scan, mut found) = (pattern.scan(0), Vec::new());
-                scan.ladder = Ladder::pinned(&pattern.needle, sieve);
+                scan.ladder = Ladder::pinned(&pattern.needle, lanes, sieve);
                 if scan.ladder.is_none() {
                     continue;
                 }
@@ -56,6 +59,6 @@ fn the_ladder_steps_up_on_dna_and_down_again_on_prose() {
         let _ = pattern.resume(&mut scan, text, &mut Count(0));
         scan.ladder.as_ref().unwrap().sieve()
     };
-    assert_eq!(sieve_after(&dna), Sieve::TwoWords);
+    assert_eq!(sieve_after(&dna), Sieve::TwoQuads);
     assert_eq!(sieve_after(&text), Sieve::TwoAnchors);
 }

@@ -1,13 +1,14 @@
 //! Turns candidates into matches, in linear time.
 //!
-//! Candidates are compared with the whole pattern until that outruns the scan. From then on
+//! A short pattern's crowded candidates are checked all at once, at a bounded cost for each.
+//! Others are compared with the whole pattern one by one until that outruns the scan. From then on
 //! Two-Way compares them. Its shifts cancel candidates unseen, and while it remembers part of a
 //! match it goes on alone; when it remembers nothing, the filters have the next word again.
 
-use super::Search;
-use crate::kernels::anchors::Anchors;
+use super::search::{Search, specialised};
+use crate::kernels::Bits;
 use crate::kernels::batch::BLOCK;
-use crate::kernels::compare::common_prefix;
+use crate::kernels::compare::{across_starts, common_prefix, common_prefix_apart};
 use crate::kernels::needle::Needle;
 use crate::kernels::sink::{Flow, Sink};
 use crate::kernels::two_way::Factorization;
@@ -21,8 +22,14 @@ const BYTES_PER_START: usize = 8;
 /// candidates smaller than this costs less than the factorization would.
 const CREDIT: usize = 256;
 
+/// Checking one candidate takes as long as this many steps across a whole vector of them.
+const STEPS_PER_CANDIDATE: usize = 12;
+
 /// Bytes of a periodic run to compare before the sink gets its matches and the chance to stop.
 const RUN_PIECE: usize = 256;
+
+/// Unless the sink stopped the search, an offset in the pattern at which a comparison failed.
+type Compared = std::ops::ControlFlow<(), Option<usize>>;
 
 pub(crate) struct Verifier {
     /// Every start below this is decided.
@@ -107,78 +114,107 @@ impl Verifier {
             let bit = rest.trailing_zeros();
             kept |= 1 << bit;
             self.next = base + bit as usize + self.spacing;
-            rest &= u64::MAX << self.spacing << bit;
+            rest &= u64::MAX.unbounded_shl(self.spacing as u32) << bit;
         }
         kept
     }
 
-    /// Reports the matches among the candidates at `base + i` for each set bit `i`.
-    #[inline(always)]
-    pub(super) fn check<S: Simd, const FOLD: bool>(
+    /// Reports the matches among the candidates in the `flagged` blocks from `base` on.
+    pub(super) fn check(
         &mut self,
-        search: Search<S, FOLD>,
+        search: &Search,
+        (base, flagged): (usize, u64),
+        masks: &[u64],
+        sink: &mut dyn Sink,
+    ) -> Flow {
+        specialised!(search.isa, search.needle.folds(), |simd, FOLD| simd.enter(
+            #[inline(always)]
+            move || {
+                for block in Bits(flagged) {
+                    self.check_block::<_, FOLD>(
+                        simd,
+                        search,
+                        base + block * BLOCK,
+                        masks[block],
+                        sink,
+                    )?;
+                }
+                Flow::Continue(())
+            },
+        ))
+    }
+
+    #[inline(always)]
+    fn check_block<S: Simd, const FOLD: bool>(
+        &mut self,
+        simd: S,
+        search: &Search,
         base: usize,
         mut mask: u64,
         sink: &mut dyn Sink,
     ) -> Flow {
-        search.simd.enter(
-            #[inline(always)]
-            move || {
-                mask = self.undecided(base, mask);
-                while mask != 0 {
-                    self.next = base + mask.trailing_zeros() as usize;
-                    let mut mismatch = None;
-                    if self.two_way {
-                        self.compare_two_way(search, &mut mismatch, sink)?;
-                    } else {
-                        self.compare_plainly(search, &mut mismatch, sink)?;
-                    }
-                    mask = self.undecided(base, mask);
-                    // Neighbouring candidates tend to fail alike: try that byte on all at once.
-                    if let Some(offset) = mismatch
-                        && mask != 0
-                    {
-                        mask &= passing(search, base, offset);
-                    }
-                }
-                Flow::Continue(())
-            },
-        )
+        mask = self.undecided(base, mask);
+        let (length, span) = (search.needle.len(), BLOCK - mask.leading_zeros() as usize);
+        let vectors = span.div_ceil(S::LANES);
+        // Near the end of the text, there may be no room to compare across starts.
+        let room = base + vectors * S::LANES <= search.starts();
+        let text = &search.text[base..];
+        if room && vectors * length < STEPS_PER_CANDIDATE * mask.count_ones() as usize {
+            mask &= across_starts::<S, FOLD>(simd, search.needle, 0..length, text, vectors);
+            mask = self.space_out(base, mask);
+            // This may have been the start that Two-Way knew something about.
+            self.known = 0;
+            self.pass(base + span);
+            return sink.mask(base, mask);
+        }
+        while mask != 0 {
+            self.next = base + mask.trailing_zeros() as usize;
+            let mismatch = if self.two_way {
+                self.compare_two_way::<S, FOLD>(simd, search, sink)?
+            } else {
+                self.compare_plainly::<S, FOLD>(simd, search, sink)?
+            };
+            mask = self.undecided(base, mask);
+            // Neighbouring candidates tend to fail alike: try that byte on all at once.
+            if let Some(offset) = mismatch.filter(|_| mask != 0 && room) {
+                mask &= across_starts::<S, FOLD>(
+                    simd,
+                    search.needle,
+                    offset..offset + 1,
+                    text,
+                    vectors,
+                );
+            }
+        }
+        Flow::Continue(())
     }
 
     /// Lets Two-Way go on where the end of a shorter text interrupted it.
     #[inline(always)]
-    pub(super) fn catch_up<S: Simd, const FOLD: bool>(
-        &mut self,
-        search: Search<S, FOLD>,
-        sink: &mut dyn Sink,
-    ) -> Flow {
+    pub(super) fn catch_up(&mut self, search: &Search, sink: &mut dyn Sink) -> Flow {
         if self.known == 0 || self.next >= search.starts() {
             return Flow::Continue(());
         }
-        self.check(search, self.next, 1, sink)
+        self.check(search, (self.next, 1), &[1], sink)
     }
 
     #[inline(always)]
     fn compare_plainly<S: Simd, const FOLD: bool>(
         &mut self,
-        Search {
-            simd, needle, text, ..
-        }: Search<S, FOLD>,
-        mismatch: &mut Option<usize>,
+        simd: S,
+        &Search { needle, text, .. }: &Search,
         sink: &mut dyn Sink,
-    ) -> Flow {
+    ) -> Compared {
         let (start, length) = (self.next, needle.len());
         let matched = common_prefix::<S, FOLD>(simd, needle, 0..length, &text[start..]);
         self.paid_at = self.paid_at.max(start) + STARTS_PER_COMPARISON + matched / BYTES_PER_START;
         self.two_way = self.paid_at - start > CREDIT + length;
         if matched < length {
-            *mismatch = Some(matched);
             self.next += 1;
-            return Flow::Continue(());
+            return Compared::Continue(Some(matched));
         }
         self.next += self.spacing;
-        sink.one(start)
+        sink.one(start).map_continue(|()| None)
     }
 
     /// Steps until nothing is known about the next start, or the text ends. Jumping to the next
@@ -186,30 +222,27 @@ impl Verifier {
     #[inline(always)]
     fn compare_two_way<S: Simd, const FOLD: bool>(
         &mut self,
-        search: Search<S, FOLD>,
-        mismatch: &mut Option<usize>,
+        simd: S,
+        search: &Search,
         sink: &mut dyn Sink,
-    ) -> Flow {
-        let Search {
-            simd, needle, text, ..
-        } = search;
+    ) -> Compared {
+        let &Search { needle, text, .. } = search;
         let factorization = needle.factorization.get(&needle.bytes);
         loop {
             let start = self.next;
             let step = factorization.step::<S, FOLD>(simd, needle, &text[start..], self.known);
             let in_run = self.known > 0;
             (self.next, self.known) = (start + step.shift, step.known);
-            *mismatch = step.mismatch;
             if step.mismatch.is_none() {
                 sink.one(start)?;
                 if !self.overlaps() {
                     (self.next, self.known) = (start + self.spacing, 0);
                 } else if in_run {
-                    self.follow_run(search, factorization, sink)?;
+                    self.follow_run::<S, FOLD>(simd, search, factorization, sink)?;
                 }
             }
             if self.known == 0 || self.next >= search.starts() {
-                return Flow::Continue(());
+                return Compared::Continue(step.mismatch);
             }
         }
     }
@@ -219,9 +252,8 @@ impl Verifier {
     #[inline(always)]
     fn follow_run<S: Simd, const FOLD: bool>(
         &mut self,
-        Search {
-            simd, needle, text, ..
-        }: Search<S, FOLD>,
+        simd: S,
+        &Search { needle, text, .. }: &Search,
         Factorization { shift: period, .. }: Factorization,
         sink: &mut dyn Sink,
     ) -> Flow {
@@ -231,7 +263,7 @@ impl Verifier {
         loop {
             let rest = &text[self.next + self.known..];
             let piece = from..from + span.min(rest.len());
-            let matched = common_prefix::<S, FOLD>(simd, needle, piece, rest);
+            let matched = common_prefix_apart::<S, FOLD>(simd, needle, piece, rest);
             let count = if matched == span {
                 periods
             } else {
@@ -244,19 +276,4 @@ impl Verifier {
             }
         }
     }
-}
-
-/// The starts of the block at `base` where the pattern's byte at `offset` matches.
-#[inline(always)]
-fn passing<S: Simd, const FOLD: bool>(search: Search<S, FOLD>, base: usize, offset: usize) -> u64 {
-    let mut passing = 0;
-    let _ = Anchors::<S, FOLD, 1>::new(search.simd, search.needle.letters(), &[offset]).walk(
-        search.text_of(base..search.starts().min(base + BLOCK)),
-        #[inline(always)]
-        |at, mask| {
-            passing |= mask << at;
-            Flow::Continue(())
-        },
-    );
-    passing
 }

@@ -3,6 +3,7 @@
 use super::status::*;
 use libc::c_void;
 use std::alloc::{Layout, alloc};
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// A status either way; `Err` lets `?` return early.
@@ -11,7 +12,10 @@ pub(super) type Outcome = Result<epsm_status, epsm_status>;
 /// Runs the body of a C function, so that no panic unwinds into the caller.
 #[inline(always)]
 pub(super) fn contain<T>(body: impl FnOnce() -> T) -> Option<T> {
-    catch_unwind(AssertUnwindSafe(body)).ok()
+    #[cold]
+    #[inline(never)]
+    fn discard(_payload: Box<dyn Any + Send>) {}
+    catch_unwind(AssertUnwindSafe(body)).map_err(discard).ok()
 }
 
 /// [`contain`] for a function that returns a status.

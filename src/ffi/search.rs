@@ -5,7 +5,7 @@ use super::compile::epsm_pattern;
 use super::status::{self, *};
 use crate::Pattern;
 use libc::{c_int, c_void};
-use std::ops::ControlFlow;
+use std::{ops::ControlFlow, ptr::null_mut};
 
 /// Receives the offset at which a match starts, and the caller's `context`.
 /// Returns 0 to go on; after any other value it is not called again.
@@ -160,19 +160,24 @@ pub unsafe extern "C" fn epsm_memmem(
     pattern: *const c_void,
     pattern_length: usize,
 ) -> *mut c_void {
+    if pattern_length == 0 {
+        return text.cast_mut();
+    }
+    if text.is_null() || pattern.is_null() || pattern_length > text_length {
+        return null_mut();
+    }
     let found = contain(|| {
-        if pattern_length == 0 {
-            return Some(0);
-        }
         // SAFETY: the caller vouches for the text and the pattern.
-        unsafe {
-            crate::memmem(
+        let (bytes, pattern) = unsafe {
+            (
                 bytes(text, text_length).ok()?,
                 bytes(pattern, pattern_length).ok()?,
             )
-        }
+        };
+        Some(
+            text.wrapping_byte_add(crate::memmem(bytes, pattern)?)
+                .cast_mut(),
+        )
     });
-    (found.flatten()).map_or(std::ptr::null_mut(), |start| {
-        text.wrapping_byte_add(start).cast_mut()
-    })
+    found.flatten().unwrap_or(null_mut())
 }

@@ -4,10 +4,10 @@
 //! tests a whole vector of starts against it. The paper shifts masks instead; unaligned loads are
 //! faster today, leave no block edge to patch, and let the anchors be any bytes of the pattern.
 
-use super::batch::{BLOCK, Batch, Masks};
-use super::{Bits, count_work, needle::Letters};
-use crate::simd::{Simd, low_bits};
-use std::{convert::identity, ops::ControlFlow};
+use super::batch::{BLOCK, Batch, Blocks, Masks};
+use super::{count_work, needle::Letters};
+use crate::simd::Simd;
+use std::{convert::identity, hint::black_box, ops::ControlFlow};
 
 /// `K` anchors in registers.
 pub(crate) struct Anchors<S: Simd, const FOLD: bool, const K: usize> {
@@ -99,54 +99,53 @@ impl<S: Simd, const FOLD: bool, const K: usize> Anchors<S, FOLD, K> {
         visit(at, simd.mask(marks) >> (at - last))
     }
 
-    /// The blocks in which some start passes.
+    /// The first batch in which some start passes.
     #[inline(always)]
-    pub(crate) fn sieve(&self, batch: Batch) -> u64 {
-        let first = batch.first_start(self.reach);
-        batch.sweep::<S>(
+    pub(crate) fn sieve(&self, blocks: Blocks) -> Batch {
+        blocks.sweep(
+            self.reach,
             #[inline(always)]
-            |block| {
+            |_, block| {
                 let mut any = 0;
-                for part in 0..BLOCK / S::LANES {
-                    let at = block * BLOCK + part * S::LANES;
-                    // SAFETY: the vector lies within a block of the batch.
-                    let marks = unsafe { self.marks_at(first.add(at)) };
-                    any |= self.simd.any(marks);
+                for at in (0..BLOCK).step_by(S::LANES) {
+                    // SAFETY: the vector lies within the block.
+                    any |= self.simd.any(unsafe { self.marks_at(block.add(at)) });
                 }
                 any
             },
         )
     }
 
-    /// Finds the starts that pass in the `flagged` blocks, or in all if no sieve has run.
+    /// Finds the starts that pass: in the flagged blocks if `blocks` are a `sieved` batch, and
+    /// without a sieve, in the first batch that has any.
     #[inline(always)]
-    pub(crate) fn locate(&self, batch: Batch, flagged: Option<u64>, masks: &mut Masks) {
-        let first = batch.first_start(self.reach);
-        let (mut occupied, mut total) = (0, 0);
-        let mut examine = identity(
+    pub(crate) fn locate(&self, blocks: Blocks, sieved: Option<Batch>, masks: &mut Masks) -> Batch {
+        // Unrolling more than 16 loads gains little and makes the library much larger.
+        let unrolled = K * BLOCK / S::LANES <= 16;
+        let mut total = 0;
+        let examine = identity(
             #[inline(always)]
-            |block: usize| {
-                let mut mask = 0;
-                for part in 0..BLOCK / S::LANES {
-                    let at = block * BLOCK + part * S::LANES;
-                    // SAFETY: both loops below keep to the blocks of the batch.
-                    let marks = unsafe { self.marks_at(first.add(at)) };
-                    mask |= self.simd.mask(marks) << (part * S::LANES);
+            |index: usize, block: *const u8| {
+                let (mut mask, mut at) = (0, 0);
+                while at < BLOCK {
+                    // SAFETY: the vector lies within the block.
+                    mask |= self.simd.mask(unsafe { self.marks_at(block.add(at)) }) << at;
+                    at = if unrolled { at } else { black_box(at) } + S::LANES;
                 }
-                masks.of_block[block] = mask;
+                // SAFETY: an index in a batch is below `BATCH`.
+                *unsafe { masks.of_block.get_unchecked_mut(index) } = mask;
                 total += mask.count_ones() as usize;
                 mask
             },
         );
-        match flagged {
-            None => occupied = batch.sweep::<S>(examine),
-            Some(flagged) => {
-                for block in Bits(flagged & low_bits(batch.blocks())) {
-                    count_work(BLOCK);
-                    occupied |= u64::from(examine(block) != 0) << block;
-                }
-            }
-        }
-        (masks.occupied, masks.total) = (occupied, total);
+        let batch = match sieved {
+            None => blocks.sweep(self.reach, examine),
+            Some(batch) => Batch {
+                flagged: blocks.revisit(batch.flagged, self.reach, examine),
+                ..batch
+            },
+        };
+        masks.total = total;
+        batch
     }
 }

@@ -4,8 +4,9 @@
 //! branches on it: verdicts are gathered as bits, and the next stage visits the set ones.
 
 use super::sink::{Flow, Sink};
-use super::{Bits, count_work, needle::Needle};
+use super::{Bits, count_work};
 use crate::simd::{Simd, prefetch};
+use std::ops::Range;
 
 /// Starts in a block.
 pub(crate) const BLOCK: usize = 64;
@@ -15,59 +16,95 @@ pub(crate) const BATCH: usize = 64;
 /// Bytes to prefetch ahead. It lifts four anchors from 12 to 16 GB/s out of the L3 cache.
 const PREFETCH_DISTANCE: usize = 2048;
 
-/// From 1 to [`BATCH`] whole blocks of starts.
+/// Consecutive whole blocks of starts in a text.
 #[derive(Clone, Copy)]
-pub(crate) struct Batch<'t> {
-    /// From the first start to the end of a match at the last one.
-    bytes: &'t [u8],
-    blocks: usize,
+pub(crate) struct Blocks<'t> {
+    text: &'t [u8],
+    first: usize,
+    count: usize,
 }
 
-impl<'t> Batch<'t> {
+/// A batch, and the blocks in it that may hold a match.
+#[derive(Clone, Copy)]
+pub(crate) struct Batch {
+    /// The first start.
+    pub(crate) base: usize,
+    /// The start after the last.
+    pub(crate) end: usize,
+    pub(crate) flagged: u64,
+}
+
+impl<'t> Blocks<'t> {
+    /// The whole blocks in `starts`.
     #[inline(always)]
-    pub(crate) fn new(needle: &Needle, text: &'t [u8], base: usize, blocks: usize) -> Self {
-        assert!((1..=BATCH).contains(&blocks));
-        let bytes = &text[base..base + blocks * BLOCK + needle.len() - 1];
-        Self { bytes, blocks }
+    pub(crate) fn new(text: &'t [u8], starts: Range<usize>) -> Self {
+        Self {
+            text,
+            first: starts.start,
+            count: (starts.end - starts.start) / BLOCK,
+        }
     }
 
+    /// Checks that `reach` bytes can be read from every start.
     #[inline(always)]
-    pub(crate) fn blocks(self) -> usize {
-        self.blocks
+    fn first_start(self, reach: usize) -> *const u8 {
+        assert!(self.first + self.count * BLOCK + reach - 1 <= self.text.len());
+        self.text.as_ptr().wrapping_add(self.first)
     }
 
-    /// The first start, with the promise that `reach` bytes can be read from every start.
+    /// The first batch with a block for which `verdict` is not zero, or else the last batch.
+    ///
+    /// `verdict` gets the block's index in its batch, and a pointer to its first start. It may
+    /// read `reach` bytes from each start of the block.
     #[inline(always)]
-    pub(super) fn first_start(self, reach: usize) -> *const u8 {
-        assert!(self.blocks * BLOCK + reach - 1 <= self.bytes.len());
-        self.bytes.as_ptr()
-    }
-
-    /// Sets the bit of each block for which `verdict`, given its index, is not zero.
-    #[inline(always)]
-    pub(super) fn sweep<S: Simd>(self, mut verdict: impl FnMut(usize) -> u64) -> u64 {
-        count_work(self.blocks * BLOCK);
-        let ahead = self.bytes.as_ptr().wrapping_add(PREFETCH_DISTANCE);
-        let (mut reversed, mut block) = (0u64, 0);
-        // Four vectors a turn, or one block if that is more.
-        for turn in [(4 * S::LANES).div_ceil(BLOCK), 1] {
-            while block + turn <= self.blocks.min(BATCH) {
-                for _ in 0..turn {
-                    prefetch(ahead.wrapping_add(block * BLOCK));
-                    reversed = 2 * reversed + u64::from(verdict(block) != 0);
-                    block += 1;
-                }
+    pub(super) fn sweep(
+        self,
+        reach: usize,
+        mut verdict: impl FnMut(usize, *const u8) -> u64,
+    ) -> Batch {
+        let (mut start, mut left, mut end) = (self.first_start(reach), self.count, self.first);
+        loop {
+            let blocks = left.min(BATCH);
+            count_work(blocks * BLOCK);
+            let mut reversed = 0u64;
+            for block in 0..blocks {
+                prefetch(start.wrapping_add(PREFETCH_DISTANCE));
+                reversed = 2 * reversed + u64::from(verdict(block, start) != 0);
+                start = start.wrapping_add(BLOCK);
+            }
+            (left, end) = (left - blocks, end + blocks * BLOCK);
+            if reversed != 0 || left == 0 {
+                return Batch {
+                    base: end - blocks * BLOCK,
+                    end,
+                    flagged: reversed.reverse_bits() >> ((BATCH - blocks) % BATCH),
+                };
             }
         }
-        reversed.reverse_bits() >> (BATCH - self.blocks)
+    }
+
+    /// Like [`Self::sweep`], for the `flagged` blocks of the first batch alone.
+    #[inline(always)]
+    pub(super) fn revisit(
+        self,
+        flagged: u64,
+        reach: usize,
+        mut verdict: impl FnMut(usize, *const u8) -> u64,
+    ) -> u64 {
+        assert!(BATCH - flagged.leading_zeros() as usize <= self.count);
+        let (first, mut kept) = (self.first_start(reach), 0);
+        for block in Bits(flagged) {
+            count_work(BLOCK);
+            kept |= u64::from(verdict(block, first.wrapping_add(block * BLOCK)) != 0) << block;
+        }
+        kept
     }
 }
 
 /// The starts of a batch that passed the anchors.
 pub(crate) struct Masks {
-    /// Valid for the `occupied` blocks alone.
+    /// Valid for the flagged blocks alone.
     pub(crate) of_block: [u64; BATCH],
-    pub(crate) occupied: u64,
     /// Set bits in all valid masks.
     pub(crate) total: usize,
 }
@@ -76,14 +113,13 @@ impl Masks {
     pub(crate) fn new() -> Self {
         Self {
             of_block: [0; BATCH],
-            occupied: 0,
             total: 0,
         }
     }
 
-    /// Hands every start to `sink` as a match; `base` is the first start of the batch.
+    /// Hands every start to `sink` as a match.
     #[inline(always)]
-    pub(crate) fn deliver<S: Simd>(&self, simd: S, base: usize, sink: &mut dyn Sink) -> Flow {
+    pub(crate) fn deliver<S: Simd>(&self, simd: S, batch: Batch, sink: &mut dyn Sink) -> Flow {
         if let Some(tally) = sink.tally() {
             *tally += self.total;
             return Flow::Continue(());
@@ -91,10 +127,10 @@ impl Masks {
         simd.enter(
             #[inline(always)]
             || {
-                if 2 * self.total <= 3 * self.occupied.count_ones() as usize {
-                    self.unpack::<2>(base, sink)
+                if 2 * self.total <= 3 * batch.flagged.count_ones() as usize {
+                    self.unpack::<2>(batch, sink)
                 } else {
-                    self.unpack::<8>(base, sink)
+                    self.unpack::<8>(batch, sink)
                 }
             },
         )
@@ -103,10 +139,10 @@ impl Masks {
     /// Turns masks into a list, `STEP` bits at a time whether they are set or not: a few wasted
     /// stores cost less than a loop whose length the predictor must guess.
     #[inline(always)]
-    fn unpack<const STEP: usize>(&self, base: usize, sink: &mut dyn Sink) -> Flow {
+    fn unpack<const STEP: usize>(&self, batch: Batch, sink: &mut dyn Sink) -> Flow {
         const ROOM: usize = 512;
         let mut offsets = [std::mem::MaybeUninit::<u16>::uninit(); ROOM + BLOCK];
-        let mut blocks = Bits(self.occupied);
+        let mut blocks = Bits(batch.flagged);
         while blocks.0 != 0 {
             let mut length = 0;
             while length < ROOM
@@ -127,7 +163,7 @@ impl Masks {
             }
             // SAFETY: a slot was written for each of the `length` set bits.
             let list = unsafe { std::slice::from_raw_parts(offsets.as_ptr().cast(), length) };
-            sink.list(base, list)?;
+            sink.list(batch.base, list)?;
         }
         Flow::Continue(())
     }

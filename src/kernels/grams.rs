@@ -1,60 +1,65 @@
 //! Match packed grams: EPSMb on wide vectors.
 //!
-//! Cut the text into 4-byte words. Wherever an occurrence starts, one of its first four bytes
-//! begins a word, which then equals one of the pattern's first four 4-grams. So one load and four
-//! word compares test four bytes at every start. Mixing in words from further along before the
-//! compare tests four more bytes for each further load. The sieve finds blocks, not starts.
+//! Cut the text into words of, say, four bytes. Wherever an occurrence starts, one of its first
+//! four bytes begins a word, which then equals one of the pattern's first four 4-grams. So one
+//! load and four word compares test four bytes at every start. Mixing in words from further along
+//! before the compare tests four more bytes for each further load. With 2-byte words, both the
+//! compares and the gain are halved. The sieve finds blocks, not starts.
 
-use super::batch::{BLOCK, Batch};
+use super::batch::{BLOCK, Batch, Blocks};
 use super::needle::{CASE_BIT, Needle};
 use crate::simd::{Simd, WORD_SHIFT};
 
-/// Pattern bytes that the four 4-grams of one word cover.
-pub(crate) const SPAN: usize = 7;
+/// Pattern bytes that the grams of one word cover.
+pub(crate) const fn span(width: usize) -> usize {
+    2 * width - 1
+}
 
-/// From a start to the word that speaks for it and the next three.
-pub(crate) const LEAD: usize = 3;
+/// From a start to the word that speaks for it and the next `width - 1`.
+pub(crate) const fn lead(width: usize) -> usize {
+    width - 1
+}
 
-/// The blocks in which a mix of `WORDS` words, spread over the pattern, matches at some start.
-/// The pattern has at least [`SPAN`] bytes.
+/// The first batch in which a mix of `WORDS` words of `WIDTH` bytes, spread over the pattern,
+/// matches at some start. The pattern is at least a [`span`] long.
 #[inline(always)]
-pub(crate) fn sieve<S: Simd, const FOLD: bool, const WORDS: usize>(
+pub(crate) fn sieve<S: Simd, const FOLD: bool, const WIDTH: usize, const WORDS: usize>(
     simd: S,
     needle: &Needle,
-    batch: Batch,
-) -> u64 {
-    assert!(needle.len() >= SPAN);
-    let spacing = (needle.len() - SPAN) / (WORDS - 1);
+    blocks: Blocks,
+) -> Batch {
+    assert!(needle.len() >= span(WIDTH));
+    let spacing = (needle.len() - span(WIDTH)) / (WORDS - 1);
     // Folding every byte, letter or not, merely lets a few more blocks through.
-    let case_bits = u32::from_ne_bytes([if FOLD { CASE_BIT } else { 0 }; 4]);
+    let case_bit = if FOLD { CASE_BIT } else { 0 };
 
-    let mut grams = [simd.splat(0); 4];
+    let mut grams = [simd.splat(0); WIDTH];
     for (phase, gram) in grams.iter_mut().enumerate() {
         let mut mix = 0;
         for word in 0..WORDS {
-            let bytes = &needle.bytes[phase + word * spacing..][..4];
-            let bytes = [bytes[0], bytes[1], bytes[2], bytes[3]];
-            mix = (mix << WORD_SHIFT) ^ (u32::from_le_bytes(bytes) | case_bits);
+            let mut bytes = [0; 4];
+            bytes[..WIDTH].copy_from_slice(&needle.bytes[phase + word * spacing..][..WIDTH]);
+            let word = u32::from_le_bytes(bytes) | u32::from_le_bytes([case_bit; 4]);
+            mix = (mix << WORD_SHIFT) ^ word;
         }
-        *gram = simd.splat_word(mix);
+        *gram = simd.splat_word(WIDTH, mix);
     }
 
-    let first = batch.first_start(needle.len());
-    batch.sweep::<S>(
+    blocks.sweep(
+        needle.len(),
         #[inline(always)]
-        |block| {
+        |_, block| {
             let mut any = 0;
-            for part in 0..BLOCK / S::LANES {
+            for at in (0..BLOCK).step_by(S::LANES) {
                 let mut mix = simd.splat(0);
                 for word in 0..WORDS {
-                    let at = block * BLOCK + part * S::LANES + LEAD + word * spacing;
-                    // SAFETY: `LEAD + word * spacing` is an offset within the pattern, so each
+                    // SAFETY: `lead + word * spacing` is an offset within the pattern, so each
                     // lane is a byte that a start of this block reaches.
-                    let words = unsafe { simd.load(first.add(at)) };
-                    let words = simd.or(words, simd.splat_word(case_bits));
-                    mix = simd.xor(simd.shift_words(mix), words);
+                    let words = unsafe { simd.load(block.add(at + lead(WIDTH) + word * spacing)) };
+                    let words = simd.or(words, simd.splat(case_bit));
+                    mix = simd.xor(simd.shift_words(WIDTH, mix), words);
                 }
-                any |= simd.any_equal_word(mix, &grams);
+                any |= simd.any_equal_word(WIDTH, mix, &grams);
             }
             any
         },

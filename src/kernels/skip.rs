@@ -5,6 +5,7 @@
 //! stride of starts unread. A bit table holds the grams' fingerprints. It does not say which gram
 //! hit: the anchors find the start.
 
+use super::batch::{BLOCK, Batch};
 use super::count_work;
 use super::needle::{CASE_BIT, Needle};
 use crate::simd::{Simd, prefetch};
@@ -35,7 +36,7 @@ impl Spacing {
         // Eight bytes recur too often in prose and small alphabets once there are many grams.
         let gram = if length >= 47 { 16 } else { 8 };
         let stride = (length + 1).saturating_sub(gram).min(longest_stride) & !(gram - 1);
-        (stride >= S::LANES.min(32)).then_some(Self { gram, stride })
+        (stride >= S::LANES).then_some(Self { gram, stride })
     }
 
     pub(crate) fn table_words(self) -> usize {
@@ -91,28 +92,42 @@ impl SkipTable<'_> {
         self.spacing.stride - 1
     }
 
-    /// The first start of the first stride in `starts` whose probe hits. Without a hit, the first
-    /// start past those strides, which is at or beyond `starts.end`.
+    /// Starts in the batch that a hit flags.
+    pub(crate) fn hit_span(&self) -> usize {
+        self.spacing.stride.next_multiple_of(BLOCK)
+    }
+
+    /// The batch that covers the first stride whose probe hits, of the strides that begin in
+    /// `starts`. Without a hit, an empty batch after those strides.
     #[inline(always)]
-    pub(crate) fn next_hit<S: Simd, const FOLD: bool>(
+    pub(crate) fn sieve<S: Simd, const FOLD: bool>(
         &self,
         simd: S,
         text: &[u8],
         starts: Range<usize>,
-    ) -> usize {
+    ) -> Batch {
         let (spacing, words) = (self.spacing, &*self.words);
         assert!(starts.end + self.lead() + spacing.gram - 1 <= text.len() && !words.is_empty());
-        let mut at = starts.start;
-        while at < starts.end {
-            let probe = text.as_ptr().wrapping_add(at + self.lead());
+        let probe_of = |start: usize| text.as_ptr().wrapping_add(start + self.lead());
+        let (mut probe, end, mut blocks) = (probe_of(starts.start), probe_of(starts.end), 0);
+        while probe < end {
             prefetch(probe.wrapping_add(PREFETCH_PROBES * spacing.stride));
-            // SAFETY: the assertion covers the probe of the last start.
-            let (word, bit) = unsafe { spacing.slot(simd, probe, FOLD, words.len()) };
-            if words[word] >> bit & 1 != 0 {
+            // SAFETY: the assertion covers the last probe, and a slot is within the table.
+            let hit = unsafe {
+                let (word, bit) = spacing.slot(simd, probe, FOLD, words.len());
+                words.get_unchecked(word) >> bit & 1 != 0
+            };
+            if hit {
+                blocks = self.hit_span() / BLOCK;
                 break;
             }
-            at += spacing.stride;
+            probe = probe.wrapping_add(spacing.stride);
         }
-        at
+        let base = probe.addr() - probe_of(0).addr();
+        Batch {
+            base,
+            end: base + blocks * BLOCK,
+            flagged: (1 << blocks) - 1,
+        }
     }
 }

@@ -4,7 +4,8 @@
 //! there rules out as many starts as bytes matched. Once the right part matches, the next
 //! possible start is a period away, and the bytes that the two share are not compared again.
 
-use super::{compare::common_prefix, count_work, needle::Needle};
+use super::compare::{common_prefix, common_prefix_apart};
+use super::{count_work, needle::Needle};
 use crate::simd::Simd;
 use std::cmp::Ordering;
 use std::sync::atomic::AtomicUsize;
@@ -66,7 +67,8 @@ impl Factorization {
             };
         }
         let from = self.split.min(known);
-        let left = from + common_prefix::<S, FOLD>(simd, needle, from..self.split, &text[from..]);
+        let left =
+            from + common_prefix_apart::<S, FOLD>(simd, needle, from..self.split, &text[from..]);
         Step {
             mismatch: (left < self.split).then_some(left),
             shift: self.shift,
@@ -127,5 +129,36 @@ impl LazyFactorization {
         self.overlap.store(factorization.overlap, Relaxed);
         self.shift.store(factorization.shift, Release);
         factorization
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::{Isa, with_simd};
+    use crate::test_support::{backends, oracle::naive};
+
+    #[test]
+    fn stepping_alone_finds_every_short_binary_pattern() {
+        for bits in 2..1u32 << 11 {
+            let bytes = Vec::from_iter((0..bits.ilog2()).map(|bit| (bits >> bit) as u8 % 2));
+            let m = bytes.len();
+            // Each prefix meets each suffix.
+            let joins =
+                (0..m * m).map(|cut| [&bytes, &bytes[..cut / m], &bytes[cut % m..]].concat());
+            let text = Vec::from_iter(joins.flatten());
+            let (needle, factorization) =
+                (Needle::plain((&bytes).into()), Factorization::new(&bytes));
+            for isa in backends().into_iter().filter_map(Isa::detect) {
+                let (mut start, mut known, mut found) = (0, 0, Vec::new());
+                while start < needle.starts_in(&text) {
+                    let rest = &text[start..];
+                    let step = with_simd!(isa, simd => factorization.step::<_, false>(simd, &needle, rest, known));
+                    found.extend(step.mismatch.is_none().then_some(start));
+                    (start, known) = (start + step.shift, step.known);
+                }
+                assert_eq!(found, naive(&bytes, &text, false), "{bytes:?}");
+            }
+        }
     }
 }

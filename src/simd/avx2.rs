@@ -38,32 +38,47 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     unsafe fn load_prefix(self, from: *const u8, length: usize) -> __m256i {
-        let half = self.0;
-        // SAFETY: the halves together read `length` bytes, and a partial one fewer than 16.
+        let whole = length & 16;
+        // SAFETY: a whole half if there is one, then the fewer than 16 bytes that remain.
         unsafe {
-            if length < 16 {
-                _mm256_zextsi128_si256(half.load_prefix(from, length))
-            } else {
-                _mm256_set_m128i(half.load_prefix(from.add(16), length - 16), half.load(from))
+            let partial = self.0.load_prefix(from.add(whole), length % 16);
+            match whole {
+                0 => _mm256_zextsi128_si256(partial),
+                _ => _mm256_set_m128i(partial, self.0.load(from)),
             }
         }
     }
 
     register_methods! {
         fn splat(byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
-        fn splat_word(word: u32) -> __m256i { _mm256_set1_epi32(word as i32) }
         fn or(a: __m256i, b: __m256i) -> __m256i { _mm256_or_si256(a, b) }
         fn xor(a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
-        fn shift_words(a: __m256i) -> __m256i { _mm256_slli_epi32::<WORD_SHIFT>(a) }
         fn fingerprint(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
         fn equal(a: __m256i, b: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, b) }
         fn both(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
         fn mask(marks: __m256i) -> u64 { _mm256_movemask_epi8(marks) as u32 as u64 }
 
-        fn any_equal_word(a: __m256i, choices: &[__m256i; 4]) -> u64 {
+        fn splat_word(width: usize, word: u32) -> __m256i {
+            match width {
+                2 => _mm256_set1_epi16(word as i16),
+                _ => _mm256_set1_epi32(word as i32),
+            }
+        }
+
+        fn shift_words(width: usize, a: __m256i) -> __m256i {
+            match width {
+                2 => _mm256_slli_epi16::<WORD_SHIFT>(a),
+                _ => _mm256_slli_epi32::<WORD_SHIFT>(a),
+            }
+        }
+
+        fn any_equal_word(width: usize, a: __m256i, choices: &[__m256i]) -> u64 {
             let mut equal = _mm256_setzero_si256();
             for &choice in choices {
-                equal = _mm256_or_si256(equal, _mm256_cmpeq_epi32(a, choice));
+                equal = _mm256_or_si256(equal, match width {
+                    2 => _mm256_cmpeq_epi16(a, choice),
+                    _ => _mm256_cmpeq_epi32(a, choice),
+                });
             }
             _mm256_movemask_epi8(equal) as u32 as u64
         }

@@ -18,6 +18,7 @@ impl Avx512 {
 impl Simd for Avx512 {
     type Vector = __m512i;
     const LANES: usize = 64;
+    const MASKED_LOADS: bool = true;
 
     #[inline(always)]
     fn enter_with<A, B, C, R>(self, (a, b, c): (A, B, C), body: impl FnOnce(A, B, C) -> R) -> R {
@@ -44,19 +45,34 @@ impl Simd for Avx512 {
 
     register_methods! {
         fn splat(byte: u8) -> __m512i { _mm512_set1_epi8(byte as i8) }
-        fn splat_word(word: u32) -> __m512i { _mm512_set1_epi32(word as i32) }
         fn or(a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
         fn xor(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
-        fn shift_words(a: __m512i) -> __m512i { _mm512_slli_epi32::<{ WORD_SHIFT as u32 }>(a) }
         fn fingerprint(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
         fn equal(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
         fn both(a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
         fn mask(marks: __m512i) -> u64 { _mm512_testn_epi8_mask(marks, marks) }
 
-        fn any_equal_word(a: __m512i, choices: &[__m512i; 4]) -> u64 {
+        fn splat_word(width: usize, word: u32) -> __m512i {
+            match width {
+                2 => _mm512_set1_epi16(word as i16),
+                _ => _mm512_set1_epi32(word as i32),
+            }
+        }
+
+        fn shift_words(width: usize, a: __m512i) -> __m512i {
+            match width {
+                2 => _mm512_slli_epi16::<{ WORD_SHIFT as u32 }>(a),
+                _ => _mm512_slli_epi32::<{ WORD_SHIFT as u32 }>(a),
+            }
+        }
+
+        fn any_equal_word(width: usize, a: __m512i, choices: &[__m512i]) -> u64 {
             let mut equal = 0;
             for &choice in choices {
-                equal |= _mm512_cmpeq_epi32_mask(a, choice);
+                equal |= match width {
+                    2 => _mm512_cmpeq_epi16_mask(a, choice),
+                    _ => _mm512_cmpeq_epi32_mask(a, choice).into(),
+                };
             }
             u64::from(equal)
         }

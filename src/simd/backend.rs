@@ -91,6 +91,10 @@ pub(crate) enum Isa {
     NeonCrc(Neon<true>),
 }
 
+/// The tag of the default [`Isa`].
+static CHOSEN: AtomicU8 = AtomicU8::new(UNCHOSEN);
+const UNCHOSEN: u8 = u8::MAX;
+
 impl Isa {
     pub(crate) fn detect(backend: Backend) -> Option<Self> {
         match backend {
@@ -107,28 +111,28 @@ impl Isa {
         }
     }
 
-    /// The default, chosen on first use. Threads that race to choose all choose the same, so
-    /// none has to wait as it would on a `OnceLock`.
+    /// The default, chosen on first use.
     #[inline]
     pub(crate) fn preferred() -> Self {
-        const UNCHOSEN: u8 = u8::MAX;
-        static CHOSEN: AtomicU8 = AtomicU8::new(UNCHOSEN);
-        match CHOSEN.load(Relaxed) {
-            UNCHOSEN => {
-                let isa = Self::choose();
-                // SAFETY: an `Isa` is its one-byte tag and nothing else.
-                CHOSEN.store(unsafe { transmute::<Self, u8>(isa) }, Relaxed);
-                isa
-            }
-            // SAFETY: this is the tag that was stored above.
-            tag => unsafe { transmute::<u8, Self>(tag) },
-        }
+        Self::chosen().unwrap_or_else(Self::choose)
     }
 
+    /// The default, if it has been chosen.
+    #[inline]
+    pub(crate) fn chosen() -> Option<Self> {
+        let tag = CHOSEN.load(Relaxed);
+        // SAFETY: any other value is a tag that `choose` stored.
+        (tag != UNCHOSEN).then(|| unsafe { transmute::<u8, Self>(tag) })
+    }
+
+    /// Threads that race to choose all choose the same, so none waits as on a `OnceLock`.
     #[cold]
     fn choose() -> Self {
         let backend = Backend::from_environment().or_else(|| Backend::available().next());
-        (backend.and_then(Self::detect)).unwrap_or(Self::Portable(Portable))
+        let isa = (backend.and_then(Self::detect)).unwrap_or(Self::Portable(Portable));
+        // SAFETY: an `Isa` is its one-byte tag and nothing else.
+        CHOSEN.store(unsafe { transmute::<Self, u8>(isa) }, Relaxed);
+        isa
     }
 
     pub(crate) fn backend(self) -> Backend {
@@ -150,17 +154,17 @@ impl Isa {
 macro_rules! with_simd {
     ($isa:expr, $simd:ident => $body:expr) => {
         match $isa {
-            Isa::Portable($simd) => $body,
+            $crate::simd::Isa::Portable($simd) => $body,
             #[cfg(target_arch = "x86_64")]
-            Isa::Sse42($simd) => $body,
+            $crate::simd::Isa::Sse42($simd) => $body,
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx2($simd) => $body,
+            $crate::simd::Isa::Avx2($simd) => $body,
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx512($simd) => $body,
+            $crate::simd::Isa::Avx512($simd) => $body,
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Isa::Neon($simd) => $body,
+            $crate::simd::Isa::Neon($simd) => $body,
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Isa::NeonCrc($simd) => $body,
+            $crate::simd::Isa::NeonCrc($simd) => $body,
         }
     };
 }

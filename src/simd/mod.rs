@@ -27,11 +27,14 @@ pub(crate) const WORD_SHIFT: i32 = 3;
 /// which is what makes the methods safe. They are fast only when inlined into [`Simd::enter`], so
 /// every function and closure between the two is `#[inline(always)]`.
 pub(crate) trait Simd: Copy {
-    /// A register of `LANES` bytes, also seen as little-endian 32-bit words.
+    /// A register of `LANES` bytes, also seen as little-endian words of a `width` of 2 or 4 bytes.
     type Vector: Copy;
 
     /// Bytes in a vector: a power of two from 8 to 64.
     const LANES: usize;
+
+    /// Whether [`Simd::load_prefix`] is a single instruction.
+    const MASKED_LOADS: bool = false;
 
     /// Runs `body` in a function of its own, compiled for this instruction set. The arguments
     /// get there in registers, while what a closure captures goes through memory.
@@ -62,15 +65,15 @@ pub(crate) trait Simd: Copy {
     /// `byte` in every lane.
     fn splat(self, byte: u8) -> Self::Vector;
 
-    /// `word` in every word.
-    fn splat_word(self, word: u32) -> Self::Vector;
+    /// The low `width` bytes of `word` in every word.
+    fn splat_word(self, width: usize, word: u32) -> Self::Vector;
 
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     /// Each word shifted left by [`WORD_SHIFT`].
-    fn shift_words(self, a: Self::Vector) -> Self::Vector;
+    fn shift_words(self, width: usize, a: Self::Vector) -> Self::Vector;
 
     /// Marks the lanes in which `a` and `b` are equal. What a mark looks like is the backend's own
     /// affair: only the next three methods read it.
@@ -88,8 +91,8 @@ pub(crate) trait Simd: Copy {
         self.mask(marks)
     }
 
-    /// Non-zero when any word of `a` equals the same word of one of `choices`.
-    fn any_equal_word(self, a: Self::Vector, choices: &[Self::Vector; 4]) -> u64;
+    /// Non-zero when any word of `a` equals the same word of one of the `choices`.
+    fn any_equal_word(self, width: usize, a: Self::Vector, choices: &[Self::Vector]) -> u64;
 
     /// A fingerprint of eight bytes, well mixed in its low 24 bits.
     fn fingerprint(self, bytes: u64) -> u32;

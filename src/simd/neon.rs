@@ -58,14 +58,23 @@ impl<const CRC: bool> Simd for Neon<CRC> {
 
     register_methods! {
         fn splat(byte: u8) -> uint8x16_t { vdupq_n_u8(byte) }
-        fn splat_word(word: u32) -> uint8x16_t { vreinterpretq_u8_u32(vdupq_n_u32(word)) }
         fn or(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vorrq_u8(a, b) }
         fn xor(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { veorq_u8(a, b) }
         fn equal(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vceqq_u8(a, b) }
         fn both(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vandq_u8(a, b) }
 
-        fn shift_words(a: uint8x16_t) -> uint8x16_t {
-            vreinterpretq_u8_u32(vshlq_n_u32::<WORD_SHIFT>(vreinterpretq_u32_u8(a)))
+        fn splat_word(width: usize, word: u32) -> uint8x16_t {
+            match width {
+                2 => vreinterpretq_u8_u16(vdupq_n_u16(word as u16)),
+                _ => vreinterpretq_u8_u32(vdupq_n_u32(word)),
+            }
+        }
+
+        fn shift_words(width: usize, a: uint8x16_t) -> uint8x16_t {
+            match width {
+                2 => vreinterpretq_u8_u16(vshlq_n_u16::<WORD_SHIFT>(vreinterpretq_u16_u8(a))),
+                _ => vreinterpretq_u8_u32(vshlq_n_u32::<WORD_SHIFT>(vreinterpretq_u32_u8(a))),
+            }
         }
 
         fn fingerprint(bytes: u64) -> u32 {
@@ -87,12 +96,16 @@ impl<const CRC: bool> Simd for Neon<CRC> {
             vget_lane_u64::<0>(vreinterpret_u64_u8(nibbles))
         }
 
-        fn any_equal_word(a: uint8x16_t, choices: &[uint8x16_t; 4]) -> u64 {
-            let (words, mut equal) = (vreinterpretq_u32_u8(a), vdupq_n_u32(0));
+        fn any_equal_word(width: usize, a: uint8x16_t, choices: &[uint8x16_t]) -> u64 {
+            let mut equal = vdupq_n_u16(0);
             for &choice in choices {
-                equal = vorrq_u32(equal, vceqq_u32(words, vreinterpretq_u32_u8(choice)));
+                let differences = veorq_u8(a, choice);
+                equal = vorrq_u16(equal, match width {
+                    2 => vceqzq_u16(vreinterpretq_u16_u8(differences)),
+                    _ => vreinterpretq_u16_u32(vceqzq_u32(vreinterpretq_u32_u8(differences))),
+                });
             }
-            vget_lane_u64::<0>(vreinterpret_u64_u16(vmovn_u32(equal)))
+            vget_lane_u64::<0>(vreinterpret_u64_u8(vmovn_u16(equal)))
         }
     }
 }

@@ -3,7 +3,6 @@
 use super::{Simd, WORD_SHIFT};
 
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
-const EACH_WORD: u64 = 0x0000_0001_0000_0001;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
@@ -49,8 +48,11 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn splat_word(self, word: u32) -> u64 {
-        u64::from(word) * EACH_WORD
+    fn splat_word(self, width: usize, word: u32) -> u64 {
+        match width {
+            2 => u64::from(word as u16) * 0x0001_0001_0001_0001,
+            _ => u64::from(word) * 0x0000_0001_0000_0001,
+        }
     }
 
     #[inline(always)]
@@ -64,8 +66,8 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn shift_words(self, a: u64) -> u64 {
-        (a << WORD_SHIFT) & self.splat_word(u32::MAX << WORD_SHIFT)
+    fn shift_words(self, width: usize, a: u64) -> u64 {
+        (a << WORD_SHIFT) & self.splat_word(width, u32::MAX << WORD_SHIFT)
     }
 
     #[inline(always)]
@@ -93,9 +95,12 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn any_equal_word(self, a: u64, choices: &[u64; 4]) -> u64 {
-        let borrows = choices.map(|choice| (a ^ choice).wrapping_sub(EACH_WORD) & !(a ^ choice));
-        (borrows[0] | borrows[1] | borrows[2] | borrows[3]) & self.splat_word(1 << 31)
+    fn any_equal_word(self, width: usize, a: u64, choices: &[u64]) -> u64 {
+        let mut borrows = 0;
+        for choice in choices {
+            borrows |= (a ^ choice).wrapping_sub(self.splat_word(width, 1)) & !(a ^ choice);
+        }
+        borrows & self.splat_word(width, 1 << (8 * width - 1))
     }
 
     #[inline(always)]

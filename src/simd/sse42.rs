@@ -45,19 +45,34 @@ impl Simd for Sse42 {
 
     register_methods! {
         fn splat(byte: u8) -> __m128i { _mm_set1_epi8(byte as i8) }
-        fn splat_word(word: u32) -> __m128i { _mm_set1_epi32(word as i32) }
         fn or(a: __m128i, b: __m128i) -> __m128i { _mm_or_si128(a, b) }
         fn xor(a: __m128i, b: __m128i) -> __m128i { _mm_xor_si128(a, b) }
-        fn shift_words(a: __m128i) -> __m128i { _mm_slli_epi32::<WORD_SHIFT>(a) }
         fn fingerprint(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
         fn equal(a: __m128i, b: __m128i) -> __m128i { _mm_cmpeq_epi8(a, b) }
         fn both(a: __m128i, b: __m128i) -> __m128i { _mm_and_si128(a, b) }
         fn mask(marks: __m128i) -> u64 { _mm_movemask_epi8(marks) as u32 as u64 }
 
-        fn any_equal_word(a: __m128i, choices: &[__m128i; 4]) -> u64 {
+        fn splat_word(width: usize, word: u32) -> __m128i {
+            match width {
+                2 => _mm_set1_epi16(word as i16),
+                _ => _mm_set1_epi32(word as i32),
+            }
+        }
+
+        fn shift_words(width: usize, a: __m128i) -> __m128i {
+            match width {
+                2 => _mm_slli_epi16::<WORD_SHIFT>(a),
+                _ => _mm_slli_epi32::<WORD_SHIFT>(a),
+            }
+        }
+
+        fn any_equal_word(width: usize, a: __m128i, choices: &[__m128i]) -> u64 {
             let mut equal = _mm_setzero_si128();
             for &choice in choices {
-                equal = _mm_or_si128(equal, _mm_cmpeq_epi32(a, choice));
+                equal = _mm_or_si128(equal, match width {
+                    2 => _mm_cmpeq_epi16(a, choice),
+                    _ => _mm_cmpeq_epi32(a, choice),
+                });
             }
             _mm_movemask_epi8(equal) as u32 as u64
         }

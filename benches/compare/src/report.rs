@@ -57,6 +57,7 @@ pub fn tables(cells: &[Cell]) -> String {
         for (ours, rival) in [
             ("epsm_search", "paper, search"),
             ("epsm_count", "paper, count"),
+            ("epsm_count", "memchr, count"),
             ("epsm_search", LIMIT),
             ("64 KiB chunks", "epsm_search"),
             ("epsm_count", "KMP"),

@@ -8,7 +8,7 @@ use crate::texts;
 use anyhow::{Context, Result};
 use clap::ValueEnum;
 use memchr::memmem::Finder;
-use std::time::Instant;
+use std::{hint::black_box, time::Instant};
 use stringzilla::sz;
 
 const GRID: [usize; 10] = [2, 4, 6, 8, 12, 16, 20, 24, 28, 32];
@@ -237,6 +237,9 @@ impl Bench {
                 count("paper, count", Mode::PAPER),
             ]);
         }
+        if suite == Suite::Byte {
+            engines.push(engine("memchr, count", move |index| memchr::memchr_iter(patterns[index][0], text).count()));
+        }
         let mut peers = self.peers(text, text.len(), patterns, suite == Suite::Case);
         peers.retain(|(name, _)| suite != Suite::Portable || *name == "glibc");
         engines.extend(peers);
@@ -257,7 +260,7 @@ impl Bench {
             engines.extend([
                 per_record("memchr", text, size, move |index, record| {
                     match patterns[index] {
-                        &[byte] => memchr::memchr_iter(byte, record).count(),
+                        &[byte] => memchr::memchr_iter(byte, record).map(black_box).count(),
                         _ => count_by(record, |rest| finders[index].find(rest)),
                     }
                 }),
