@@ -4,7 +4,7 @@ use crate::engine::{Scan, direct};
 use crate::kernels::needle::Needle;
 use crate::kernels::sink::First;
 use crate::kernels::skip::{SkipTable, Spacing, WORDS_PER_GRAM};
-use crate::simd::{Isa, Simd, with_simd};
+use crate::simd::{Isa, with_simd};
 
 /// Starts to search before a skip table is built, which costs as much as about 8 KiB of scan.
 const STARTS_WITHOUT_TABLE: usize = 16 << 10;
@@ -28,13 +28,7 @@ pub fn memmem(text: &[u8], pattern: &[u8]) -> Option<usize> {
     let Some(isa) = Isa::chosen() else {
         return search(text, pattern, 0);
     };
-    with_simd!(isa, simd => simd.enter_with(
-        (text, pattern, ()),
-        #[inline(always)]
-        move |text, pattern, ()| {
-            direct::glance_within(simd, pattern, text).or_search(|from| search(text, pattern, from))
-        },
-    ))
+    direct::find(isa, pattern, text, search)
 }
 
 #[cold]

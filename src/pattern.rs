@@ -25,7 +25,7 @@ pub struct Pattern {
     isa: Isa,
     /// The least distance between reported matches.
     spacing: usize,
-    /// Whether the candidates of the direct path are just the matches to report.
+    /// Whether `direct::count` counts just the matches to report.
     counts_directly: bool,
     /// Takes the place of the default engine.
     paper: Option<Procedure>,
@@ -69,7 +69,10 @@ impl Pattern {
         let spaced = options.non_overlapping && may_overlap_itself(&needle.bytes);
         Ok(Self {
             spacing: if spaced { needle.len() } else { 1 },
-            counts_directly: needle.len() <= direct::EXACT && !spaced && paper.is_none(),
+            counts_directly: needle.len() <= direct::EXACT
+                && !needle.folds()
+                && !spaced
+                && paper.is_none(),
             needle,
             isa,
             paper,
@@ -113,7 +116,7 @@ impl Pattern {
     #[inline]
     pub fn count(&self, text: &[u8]) -> usize {
         if self.counts_directly && text.len() <= direct::STARTS {
-            return direct::count(self.isa, self.needle.letters(), text);
+            return direct::count(self.isa, &self.needle.bytes, text);
         }
         let mut count = Count(0);
         if let Glance::Match(from) | Glance::Undecided(from) = self.glance(text) {

@@ -4,9 +4,9 @@
 //! one of them costs a few dozen instructions.
 
 use super::{Search, Verifier, survey::spread};
-use crate::kernels::anchors::Anchors;
 use crate::kernels::needle::Letters;
 use crate::kernels::sink::{Flow, Sink};
+use crate::kernels::{Bits, anchors::Anchors};
 use crate::simd::{Isa, Simd, with_simd};
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
@@ -16,17 +16,6 @@ pub(crate) const EXACT: usize = 4;
 
 /// The most starts that are taken directly. On more, setting up the pipeline pays.
 pub(crate) const STARTS: usize = 2048;
-
-/// Calls `$function` for this instruction set, case rule and pattern length.
-macro_rules! by_length {
-    ($function:ident($isa:expr, $letters:expr, $text:expr)) => {
-        with_simd!($isa, simd => match ($letters.folds(), $letters.bytes.len()) {
-            (false, ..=2) => $function::<_, false, 2>(simd, $letters, $text),
-            (false, _) => $function::<_, false, EXACT>(simd, $letters, $text),
-            (true, _) => $function::<_, true, EXACT>(simd, $letters, $text),
-        })
-    };
-}
 
 impl Search<'_> {
     /// Decides some starts by the direct path.
@@ -54,16 +43,23 @@ impl Search<'_> {
     }
 }
 
-/// The number of candidates in `text`.
+/// The number of candidates in `text`, respecting case.
 #[inline(always)]
-pub(crate) fn count(isa: Isa, letters: Letters, text: &[u8]) -> usize {
-    by_length!(count_by(isa, letters, text))
+pub(crate) fn count(isa: Isa, bytes: &[u8], text: &[u8]) -> usize {
+    with_simd!(isa, simd => match bytes.len() {
+        ..=2 => count_by::<_, 2>(simd, bytes, text),
+        _ => count_by::<_, EXACT>(simd, bytes, text),
+    })
 }
 
 /// The first start and the mask of the first vector with candidates. Without any, the mask is 0.
 #[inline(always)]
 fn first(isa: Isa, letters: Letters, text: &[u8]) -> (usize, u64) {
-    by_length!(first_by(isa, letters, text))
+    with_simd!(isa, simd => match (letters.folds(), letters.bytes.len()) {
+        (false, ..=2) => first_by::<_, false, 2>(simd, letters, text),
+        (false, _) => first_by::<_, false, EXACT>(simd, letters, text),
+        (true, _) => first_by::<_, true, EXACT>(simd, letters, text),
+    })
 }
 
 /// What the head of a text tells before any state is set up.
@@ -106,18 +102,37 @@ pub(crate) fn glance(isa: Isa, letters: Letters, text: &[u8]) -> Glance {
     Glance::new(letters, text, first(isa, letters, head(letters, text)))
 }
 
-/// [`glance`] for a caller that has entered `simd` already and respects case.
+/// The first occurrence of `bytes`: a [`glance`], then if need be `search(text, bytes, from)`.
+/// Doing both within one function spares `memmem` a tenth of its instructions.
 #[inline(always)]
-pub(crate) fn glance_within<S: Simd>(simd: S, bytes: &[u8], text: &[u8]) -> Glance {
-    let letters = Letters {
-        bytes,
-        case_bits: &[],
-    };
-    let found = match bytes.len() {
-        ..=2 => first_within::<S, false, 2>(simd, letters, head(letters, text)),
-        _ => first_within::<S, false, EXACT>(simd, letters, head(letters, text)),
-    };
-    Glance::new(letters, text, found)
+pub(crate) fn find(
+    isa: Isa,
+    bytes: &[u8],
+    text: &[u8],
+    search: impl FnOnce(&[u8], &[u8], usize) -> Option<usize>,
+) -> Option<usize> {
+    with_simd!(isa, simd => match bytes.len() {
+        ..=2 => find_by::<_, 2>(simd, bytes, text, search),
+        _ => find_by::<_, EXACT>(simd, bytes, text, search),
+    })
+}
+
+#[inline(always)]
+fn find_by<S: Simd, const K: usize>(
+    simd: S,
+    bytes: &[u8],
+    text: &[u8],
+    search: impl FnOnce(&[u8], &[u8], usize) -> Option<usize>,
+) -> Option<usize> {
+    simd.enter_with(
+        (text, bytes, search),
+        #[inline(always)]
+        move |text, bytes, search| {
+            let letters = Letters::exact(bytes);
+            let found = first_within::<S, false, K>(simd, letters, head(letters, text));
+            Glance::new(letters, text, found).or_search(|from| search(text, bytes, from))
+        },
+    )
 }
 
 #[inline(always)]
@@ -126,19 +141,15 @@ fn head<'t>(letters: Letters, text: &'t [u8]) -> &'t [u8] {
 }
 
 #[inline(always)]
-fn count_by<S: Simd, const FOLD: bool, const K: usize>(
-    simd: S,
-    letters: Letters,
-    text: &[u8],
-) -> usize {
+fn count_by<S: Simd, const K: usize>(simd: S, bytes: &[u8], text: &[u8]) -> usize {
     simd.enter_with(
-        (text, letters.bytes, letters.case_bits),
+        (text, bytes, ()),
         #[inline(always)]
-        move |text, bytes, case_bits| {
+        move |text, bytes, ()| {
             let mut count = 0;
-            let _ = walk::<S, FOLD, K, ()>(
+            let _ = walk::<S, false, K, ()>(
                 simd,
-                Letters { bytes, case_bits },
+                Letters::exact(bytes),
                 text,
                 #[inline(always)]
                 |_, mask| {
@@ -172,20 +183,45 @@ fn first_within<S: Simd, const FOLD: bool, const K: usize>(
     letters: Letters,
     text: &[u8],
 ) -> (usize, u64) {
-    let found = walk::<S, FOLD, K, _>(
-        simd,
-        letters,
-        text,
-        #[inline(always)]
-        |base, mask| {
-            if mask == 0 {
-                Continue(())
-            } else {
-                Break((base, mask))
-            }
-        },
-    );
-    found.break_value().unwrap_or_default()
+    let mut at = 0;
+    loop {
+        let found = walk::<S, FOLD, K, _>(
+            simd,
+            letters,
+            text.get(at..).unwrap_or_default(),
+            #[inline(always)]
+            |base, mask| {
+                if mask == 0 {
+                    Continue(())
+                } else {
+                    Break((at + base, mask))
+                }
+            },
+        );
+        let Break((base, mask)) = found else {
+            return (0, 0);
+        };
+        if K < EXACT
+            || letters.bytes.len() <= EXACT
+            || Bits(mask).any(|bit| word_matches::<FOLD>(letters, &text[base + bit..]))
+        {
+            return (base, mask);
+        }
+        at = base + S::LANES;
+    }
+}
+
+/// A second opinion on a candidate at the front of `text`, from the four bytes before its last.
+/// On DNA, it saves a call of the verifier every 256 bytes.
+#[inline(always)]
+fn word_matches<const FOLD: bool>(letters: Letters, text: &[u8]) -> bool {
+    let word = |bytes: &[u8]| {
+        let word = bytes
+            .get(..letters.bytes.len() - 1)
+            .and_then(<[u8]>::last_chunk);
+        word.map_or(0, |&word| u32::from_ne_bytes(word))
+    };
+    word(text) | if FOLD { word(letters.case_bits) } else { 0 } == word(letters.bytes)
 }
 
 #[inline(always)]

@@ -10,6 +10,10 @@ use crate::kernels::{Bits, grams};
 use crate::simd::with_simd;
 use std::ops::Range;
 
+/// A block that takes up to this many vector compares is checked against the whole pattern with
+/// no branch, which beats verifying even one candidate.
+const CONFIRMED_STEPS: usize = 24;
+
 impl Search<'_> {
     /// Decides every start from `at` on.
     #[inline(never)]
@@ -78,7 +82,10 @@ impl Search<'_> {
     ) -> Flow {
         if self.needle.len() > MOST_ANCHORS {
             effort.verified_blocks += batch.flagged.count_ones() as usize;
-            return verifier.check(self, (batch.base, batch.flagged), &masks.of_block, sink);
+            if self.needle.len() > CONFIRMED_STEPS * self.lanes() / BLOCK {
+                return verifier.check(self, (batch.base, batch.flagged), &masks.of_block, sink);
+            }
+            self.confirm(batch, masks);
         }
         if !verifier.overlaps() || verifier.next() > batch.base {
             masks.total = 0;

@@ -6,8 +6,8 @@
 use super::ladder::{Sieve, quads_pay};
 use super::survey::{MOST_ANCHORS, Offsets};
 use crate::kernels::anchors::Anchors;
-use crate::kernels::batch::{Batch, Blocks, Masks};
-use crate::kernels::{grams, needle::Needle};
+use crate::kernels::batch::{BLOCK, Batch, Blocks, Masks};
+use crate::kernels::{Bits, compare::across_starts, grams, needle::Needle};
 use crate::simd::{Isa, Simd, with_simd};
 use std::ops::Range;
 
@@ -137,6 +137,31 @@ impl<'a> Search<'a> {
             (true, ..=4) => self.locate_by::<_, true, 4>(simd, &job, masks),
             (true, _) => self.locate_by::<_, true, MOST_ANCHORS>(simd, &job, masks),
         })
+    }
+
+    /// Narrows a batch's candidates to its occurrences, with a step for each byte of the pattern.
+    pub(super) fn confirm(&self, batch: Batch, masks: &mut Masks) {
+        specialised!(self.isa, self.needle.folds(), |simd, FOLD| simd.enter(
+            #[inline(always)]
+            move || {
+                masks.total = 0;
+                for block in Bits(batch.flagged) {
+                    let (text, whole) = (
+                        &self.text[batch.base + block * BLOCK..],
+                        0..self.needle.len(),
+                    );
+                    let mask = across_starts::<_, FOLD>(
+                        simd,
+                        self.needle,
+                        whole,
+                        text,
+                        BLOCK / lanes(simd),
+                    );
+                    masks.of_block[block] = mask;
+                    masks.total += mask.count_ones() as usize;
+                }
+            },
+        ))
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@ use super::compile::epsm_pattern;
 use super::status::{self, *};
 use crate::Pattern;
 use libc::{c_int, c_void};
-use std::{ops::ControlFlow, ptr::null_mut};
+use std::{ops::ControlFlow, ptr::null_mut, slice::from_raw_parts};
 
 /// Receives the offset at which a match starts, and the caller's `context`.
 /// Returns 0 to go on; after any other value it is not called again.
@@ -160,24 +160,25 @@ pub unsafe extern "C" fn epsm_memmem(
     pattern: *const c_void,
     pattern_length: usize,
 ) -> *mut c_void {
-    if pattern_length == 0 {
-        return text.cast_mut();
+    #[cold]
+    fn without_search(text: *const c_void, pattern_length: usize) -> *mut c_void {
+        if pattern_length == 0 {
+            text.cast_mut()
+        } else {
+            null_mut()
+        }
     }
-    if text.is_null() || pattern.is_null() || pattern_length > text_length {
-        return null_mut();
+    let fits = pattern_length.wrapping_sub(1) < text_length && text_length <= isize::MAX as usize;
+    if !fits || text.is_null() || pattern.is_null() {
+        return without_search(text, pattern_length);
     }
-    let found = contain(|| {
-        // SAFETY: the caller vouches for the text and the pattern.
-        let (bytes, pattern) = unsafe {
-            (
-                bytes(text, text_length).ok()?,
-                bytes(pattern, pattern_length).ok()?,
-            )
-        };
-        Some(
-            text.wrapping_byte_add(crate::memmem(bytes, pattern)?)
-                .cast_mut(),
+    // SAFETY: the caller vouches for the text and the pattern.
+    let (bytes, pattern) = unsafe {
+        (
+            from_raw_parts(text.cast(), text_length),
+            from_raw_parts(pattern.cast(), pattern_length),
         )
-    });
-    found.flatten().unwrap_or(null_mut())
+    };
+    let found = contain(|| crate::memmem(bytes, pattern)).flatten();
+    found.map_or(null_mut(), |start| text.wrapping_byte_add(start).cast_mut())
 }

@@ -30,11 +30,12 @@ impl<S: Simd, const FOLD: bool, const K: usize> Anchors<S, FOLD, K> {
             case_bits: [simd.splat(0); K],
             reach: letters.bytes.len(),
         };
+        let case_bits = &letters.case_bits[..if FOLD { letters.bytes.len() } else { 0 }];
         for (k, &offset) in offsets[..K].iter().enumerate() {
             anchors.offsets[k] = offset;
             anchors.bytes[k] = simd.splat(letters.bytes[offset]);
             if FOLD {
-                anchors.case_bits[k] = simd.splat(letters.case_bits[offset]);
+                anchors.case_bits[k] = simd.splat(case_bits[offset]);
             }
         }
         anchors

@@ -38,7 +38,10 @@ pub(crate) fn sieve<S: Simd, const FOLD: bool, const WIDTH: usize, const WORDS: 
         let mut mix = 0;
         for word in 0..WORDS {
             let mut bytes = [0; 4];
-            bytes[..WIDTH].copy_from_slice(&needle.bytes[phase + word * spacing..][..WIDTH]);
+            let from = phase + word * spacing;
+            // SAFETY: the last word's span ends within the pattern.
+            bytes[..WIDTH]
+                .copy_from_slice(unsafe { needle.bytes.get_unchecked(from..from + WIDTH) });
             let word = u32::from_le_bytes(bytes) | u32::from_le_bytes([case_bit; 4]);
             mix = (mix << WORD_SHIFT) ^ word;
         }

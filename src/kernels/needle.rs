@@ -13,7 +13,15 @@ pub(crate) struct Letters<'a> {
     pub(crate) case_bits: &'a [u8],
 }
 
-impl Letters<'_> {
+impl<'a> Letters<'a> {
+    #[inline(always)]
+    pub(crate) fn exact(bytes: &'a [u8]) -> Self {
+        Self {
+            bytes,
+            case_bits: &[],
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn folds(self) -> bool {
         !self.case_bits.is_empty()
