@@ -15,7 +15,6 @@ use crate::kernels::needle::Needle;
 pub(super) enum Sieve {
     Skip,
     TwoAnchors,
-    ThreeAnchors,
     /// Grams in words of two bytes.
     TwoPairs,
     ThreePairs,
@@ -26,10 +25,9 @@ pub(super) enum Sieve {
     None,
 }
 
-pub(super) const RUNGS: [Sieve; 8] = [
+pub(super) const RUNGS: [Sieve; 7] = [
     Sieve::Skip,
     Sieve::TwoAnchors,
-    Sieve::ThreeAnchors,
     Sieve::TwoPairs,
     Sieve::ThreePairs,
     Sieve::TwoQuads,
@@ -141,7 +139,7 @@ impl Ladder {
             self.until_survey = SURVEY_INTERVAL;
             self.anchors =
                 survey::rarest(needle, &seen[seen.len().saturating_sub(survey::SAMPLE)..]);
-            self.waste[Sieve::TwoAnchors as usize..=Sieve::ThreeAnchors as usize].fill(0);
+            self.waste[Sieve::TwoAnchors as usize] = 0;
         }
 
         let best = self.best_rung();
@@ -190,7 +188,6 @@ fn cost(sieve: Sieve, needle: &Needle, lanes: usize) -> Option<usize> {
     match sieve {
         Sieve::Skip => (needle.skip.as_ref()).map(|table| probes(table.spacing.stride)),
         Sieve::TwoAnchors => (m >= 2).then(|| anchors(2)),
-        Sieve::ThreeAnchors => (m >= 3).then(|| anchors(3)),
         Sieve::TwoPairs => (m >= 4).then(|| words(2, 2)),
         Sieve::ThreePairs => (m >= 6).then(|| words(2, 3)),
         Sieve::TwoQuads => (m >= 9 && quads_pay(lanes)).then(|| words(4, 2)),

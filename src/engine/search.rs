@@ -74,7 +74,6 @@ impl<'a> Search<'a> {
                     )
                 }
                 Sieve::TwoAnchors => self.by_anchors::<_, FOLD, 2>(simd, anchors, &blocks),
-                Sieve::ThreeAnchors => self.by_anchors::<_, FOLD, 3>(simd, anchors, &blocks),
                 Sieve::TwoPairs => self.by_grams::<_, FOLD, 2, 2>(simd, &blocks),
                 Sieve::ThreePairs => self.by_grams::<_, FOLD, 2, 3>(simd, &blocks),
                 Sieve::TwoQuads if quads_pay(lanes(simd)) =>
