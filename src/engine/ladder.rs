@@ -39,11 +39,9 @@ pub(super) const RUNGS: [Sieve; 7] = [
 const SHORTEST_STINT: usize = BATCH * BLOCK;
 const LONGEST_STINT: usize = 32 * SHORTEST_STINT;
 
-/// Starts over which a resting rung's waste fades to about a third.
-const FADE: usize = 1 << 20;
-
-/// The batches that a rung's old waste counts for against a new stint, to ride out bursts.
-const INERTIA: usize = 2;
+/// A resting rung gets another try once it might have saved this many times its last waste, so
+/// that trying in vain costs 1/64 of what there is to gain.
+const PATIENCE: u32 = 64;
 
 /// Starts before the first survey and between later ones. One costs as much as 20 KiB of scan.
 const FIRST_SURVEY: usize = 32 << 10;
@@ -101,6 +99,7 @@ impl Ladder {
         cost(sieve, needle, lanes)?;
         let mut ladder = Self::new(needle, lanes);
         ladder.cost = RUNGS.map(|rung| if rung == sieve { 0 } else { UNUSABLE });
+        // This one also prices the flagged blocks, which must not add up to another rung's cost.
         ladder.cost[Sieve::None as usize] /= 1 << 8;
         ladder.rung = sieve as usize;
         Some(ladder)
@@ -121,18 +120,20 @@ impl Ladder {
         if self.done < self.stint {
             return;
         }
-        let done = std::mem::take(&mut self.done).min(FADE);
-        let effort = std::mem::take(&mut self.effort);
+        // The verifier may have run far ahead.
+        let done = std::mem::take(&mut self.done).min(LONGEST_STINT);
+        let (effort, batches) = (std::mem::take(&mut self.effort), done / SHORTEST_STINT);
         let locating = self.cost[Sieve::None as usize] as usize / BATCH + 4;
         let cycles = effort.interruptions * INTERRUPTION
             + effort.flagged_blocks * locating
             + effort.verified_blocks * VERIFICATION;
-        let batches = done / SHORTEST_STINT;
-        let blend = (self.waste[self.rung] as usize * INERTIA + cycles) / (INERTIA + batches);
-        for waste in &mut self.waste {
-            *waste -= *waste * batches as u32 / (FADE / SHORTEST_STINT) as u32;
+        let waste = (cycles / batches) as u32;
+        let spent = self.cost[self.rung] + waste;
+        for (cost, waste) in self.cost.iter().zip(&mut self.waste) {
+            let regret = spent.saturating_sub(*cost) * batches as u32;
+            *waste = waste.saturating_sub(regret.div_ceil(PATIENCE));
         }
-        self.waste[self.rung] = blend as u32;
+        self.waste[self.rung] = waste;
 
         self.until_survey = self.until_survey.saturating_sub(done);
         if self.until_survey == 0 && self.could_gain_from_survey() {

@@ -13,8 +13,8 @@ pub(crate) const BLOCK: usize = 64;
 /// The most blocks in a batch.
 pub(crate) const BATCH: usize = 64;
 
-/// Bytes to prefetch ahead. It lifts four anchors from 12 to 16 GB/s out of the L3 cache.
-const PREFETCH_DISTANCE: usize = 2048;
+/// Bytes to prefetch ahead. It gains 15% out of the L3 cache, and more out of main memory.
+const PREFETCH_DISTANCE: usize = 4096;
 
 /// Consecutive whole blocks of starts in a text.
 #[derive(Clone, Copy)]
