@@ -71,6 +71,8 @@ pub(super) struct Ladder {
     /// Cycles a batch, for each rung.
     cost: [u32; RUNGS.len()],
     waste: [u32; RUNGS.len()],
+    /// Cycles to find the candidates in a flagged block.
+    locating: usize,
     stint: usize,
     /// Starts of the stint that are done.
     done: usize,
@@ -85,6 +87,7 @@ impl Ladder {
             rung: 0,
             cost: RUNGS.map(|sieve| cost(sieve, needle, lanes).map_or(UNUSABLE, |c| c as u32)),
             waste: [0; RUNGS.len()],
+            locating: cost(Sieve::None, needle, lanes).unwrap_or(0) / BATCH + 4,
             stint: SHORTEST_STINT,
             done: 0,
             until_survey: FIRST_SURVEY,
@@ -99,8 +102,6 @@ impl Ladder {
         cost(sieve, needle, lanes)?;
         let mut ladder = Self::new(needle, lanes);
         ladder.cost = RUNGS.map(|rung| if rung == sieve { 0 } else { UNUSABLE });
-        // This one also prices the flagged blocks, which must not add up to another rung's cost.
-        ladder.cost[Sieve::None as usize] /= 1 << 8;
         ladder.rung = sieve as usize;
         Some(ladder)
     }
@@ -123,9 +124,8 @@ impl Ladder {
         // The verifier may have run far ahead.
         let done = std::mem::take(&mut self.done).min(LONGEST_STINT);
         let (effort, batches) = (std::mem::take(&mut self.effort), done / SHORTEST_STINT);
-        let locating = self.cost[Sieve::None as usize] as usize / BATCH + 4;
         let cycles = effort.interruptions * INTERRUPTION
-            + effort.flagged_blocks * locating
+            + effort.flagged_blocks * self.locating
             + effort.verified_blocks * VERIFICATION;
         let waste = (cycles / batches) as u32;
         let spent = self.cost[self.rung] + waste;

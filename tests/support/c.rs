@@ -16,6 +16,12 @@ pub fn library_dir() -> PathBuf {
         .to_owned()
 }
 
+/// The emulator that cargo runs the tests in, if any.
+pub fn runner() -> String {
+    let target = env!("EPSM_BUILD_TARGET").to_uppercase().replace('-', "_");
+    std::env::var(format!("CARGO_TARGET_{target}_RUNNER")).unwrap_or_default()
+}
+
 pub enum Link {
     Shared,
     Static,
@@ -26,8 +32,8 @@ pub struct Program {
 }
 
 impl Program {
-    /// Compiles the files as C99, or as C++ of the given `standard` if that is not `c99`.
-    pub fn build(standard: &str, link: Link, files: &[&str]) -> Self {
+    /// Compiles as `c99` or a C++ `standard`. The `inputs` are files in the project, and flags.
+    pub fn build(standard: &str, link: Link, inputs: &[&str]) -> Self {
         let program = Self {
             dir: tempfile::tempdir().unwrap(),
         };
@@ -46,7 +52,8 @@ impl Program {
         command.args(["-Wall", "-Wextra", "-Werror", "-pedantic", "-pthread", "-o"]);
         command
             .arg(program.path())
-            .args(files.iter().map(|file| source(file)));
+            .args(inputs)
+            .current_dir(source(""));
         let libraries = library_dir();
         match link {
             Link::Shared => (command.arg("-L").arg(&libraries).arg("-lepsm"))
@@ -73,8 +80,7 @@ impl Program {
 
     /// Runs the program as cargo runs the tests: through the target's runner, if there is one.
     pub fn command(&self) -> Command {
-        let target = env!("EPSM_BUILD_TARGET").to_uppercase().replace('-', "_");
-        let runner = std::env::var(format!("CARGO_TARGET_{target}_RUNNER")).unwrap_or_default();
+        let runner = runner();
         let mut words = runner
             .split_whitespace()
             .map(PathBuf::from)

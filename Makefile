@@ -1,0 +1,53 @@
+# Shortcuts for working in the repository. To install, use CMake: see docs/install.md.
+
+CARGO ?= cargo
+CFLAGS ?= -O2
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+OUT := $(TARGET)/release
+COMPILE = $(CC) -std=c99 -Wall -Wextra -Werror $(CPPFLAGS) $(CFLAGS) -Iinclude $(LDFLAGS)
+
+.PHONY: demo library examples header bench smart fuzz
+
+demo: examples
+	$(OUT)/search -v Software LICENSE
+	$(OUT)/search -c -i the LICENSE
+
+library:
+	$(CARGO) build --release
+
+examples: library
+	$(COMPILE) examples/search.c -L$(OUT) -lepsm -Wl,-rpath,'$$ORIGIN' -o $(OUT)/search
+	$(COMPILE) examples/motif.c -L$(OUT) -lepsm -Wl,-rpath,'$$ORIGIN' -o $(OUT)/motif
+
+header:
+	EPSM_REFRESH_HEADER=1 $(CARGO) test --test c_harness the_committed_header_is_fresh
+
+# make bench [TEXTS="FILE..."] [OTHER="FILE..."] [ARGS="--only grid"]
+# StringZilla's C gets the jump padding that .cargo/config.toml gives to the Rust engines.
+bench: library
+	CFLAGS_x86_64_unknown_linux_gnu=-Wa,-mbranches-within-32B-boundaries \
+	$(CARGO) run --release --manifest-path benches/compare/Cargo.toml --target-dir $(TARGET)/compare -- \
+		$(TEXTS) $(if $(OTHER),--other $(OTHER)) --library $(OUT)/libepsm.so --out $(TARGET)/bench $(ARGS)
+
+# make smart SMART=DIR. Some shells leave the tilde in SMART=~/smart to us.
+SMART_DIR = $(if $(filter ~/%,$(firstword $(SMART))),$(HOME)$(patsubst ~%,%,$(SMART)),$(SMART))
+PLUGIN = $(COMPILE) c_tests/smart/plugin.c $(OUT)/libepsm.a -pthread -ldl -lm -static-libgcc -Wl,--gc-sections -s
+smart:
+	@test -n "$(SMART)" || { echo "usage: make smart SMART=DIR, where DIR is a built SMART tree" >&2; exit 1; }
+	@test -d "$(SMART_DIR)/source/bin" || { \
+		echo "$(SMART_DIR) has no source/bin: name the root of a SMART tree, and build SMART first" >&2; exit 1; }
+	@$(MAKE) --no-print-directory library
+	$(PLUGIN) -DALGORITHM=EPSM_ALGORITHM_AUTO -o "$(SMART_DIR)/source/bin/libepsm"
+	$(PLUGIN) -DALGORITHM=EPSM_ALGORITHM_PAPER -o "$(SMART_DIR)/source/bin/libepsm-paper"
+	@printf '%s\n' '' 'Next, register and select both, and run them:' \
+		'  cd "$(SMART_DIR)"' \
+		'  ./select -add libepsm' \
+		'  ./select -add libepsm-paper' \
+		'  ./select libepsm libepsm-paper' \
+		'  ./smart -text englishTexts -tsize 4 -short -pset 100 -occ -pre'
+
+# make fuzz [SECONDS_TO_FUZZ=1200]. Needs cargo-fuzz. Sanitizers are still an unstable flag.
+SECONDS_TO_FUZZ ?= 1200
+fuzz:
+	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --sanitizer address --debug-assertions differential -- \
+		-max_total_time=$(SECONDS_TO_FUZZ) -timeout=60

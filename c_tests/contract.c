@@ -1,0 +1,206 @@
+/* The promises of epsm.h other than where matches lie. */
+#define _GNU_SOURCE
+
+#include "check.h"
+
+#include <epsm.h>
+#include <limits.h>
+#include <pthread.h>
+#include <string.h>
+
+static epsm_pattern *compile(const char *text) {
+    epsm_pattern *pattern;
+    CHECK(epsm_compile(text, strlen(text), 0, &pattern) == EPSM_OK);
+    return pattern;
+}
+
+static int count_match(uint64_t offset, void *count) {
+    (void)offset;
+    ++*(size_t *)count;
+    return 0;
+}
+
+static int stop(uint64_t offset, void *count) {
+    if (count) count_match(offset, count);
+    return -1;
+}
+
+static epsm_status refusal(const void *bytes, size_t length, uint32_t flags, uint32_t algorithm,
+                           uint32_t backend) {
+    epsm_pattern *out = (epsm_pattern *)&out;
+    epsm_status status = epsm_compile_with(bytes, length, flags, algorithm, backend, &out);
+    CHECK(out == NULL);
+    return status;
+}
+
+static void a_failed_compile_gives_its_cause_and_null(void) {
+    CHECK(epsm_compile("a", 1, 0, NULL) == EPSM_ERROR_NULL);
+    CHECK(refusal(NULL, 1, 0, 0, 0) == EPSM_ERROR_NULL);
+    CHECK(refusal("", 0, 0, 0, 0) == EPSM_ERROR_EMPTY_PATTERN);
+    CHECK(refusal(NULL, 0, 0, 0, 0) == EPSM_ERROR_EMPTY_PATTERN);
+    CHECK(refusal("a", (size_t)EPSM_MAX_PATTERN_LENGTH + 1, 0, 0, 0) == EPSM_ERROR_PATTERN_TOO_LONG);
+    CHECK(refusal("a", SIZE_MAX, 0, 0, 0) == EPSM_ERROR_PATTERN_TOO_LONG);
+    CHECK(refusal("a", 1, 4, 0, 0) == EPSM_ERROR_INVALID_ARGUMENT);
+    CHECK(refusal("a", 1, 0, 5, 0) == EPSM_ERROR_INVALID_ARGUMENT);
+    CHECK(refusal("a", 1, 0, 0, 6) == EPSM_ERROR_INVALID_ARGUMENT);
+    CHECK(refusal("abc", 3, 0, EPSM_ALGORITHM_B, 0) == EPSM_ERROR_UNSUPPORTED);
+    CHECK(refusal("fifteen letters", 15, 0, EPSM_ALGORITHM_C, 0) == EPSM_ERROR_UNSUPPORTED);
+    CHECK(refusal("a", 1, 0, EPSM_ALGORITHM_A, EPSM_BACKEND_PORTABLE) == EPSM_ERROR_UNSUPPORTED);
+}
+
+static void bad_arguments_give_a_status(void) {
+    epsm_pattern *p = compile("a");
+    size_t n = 0, cursor = 0, array[1], huge = (size_t)PTRDIFF_MAX + 1;
+    CHECK(epsm_search(NULL, "a", 1, stop, NULL) == EPSM_ERROR_NULL);
+    CHECK(epsm_search(p, NULL, 1, stop, NULL) == EPSM_ERROR_NULL);
+    CHECK(epsm_search(p, "a", 1, NULL, NULL) == EPSM_ERROR_NULL);
+    CHECK(epsm_search(p, "a", huge, stop, NULL) == EPSM_ERROR_INVALID_ARGUMENT);
+
+    epsm_status (*const sized[])(const epsm_pattern *, const void *, size_t, size_t *) = {
+        epsm_count, epsm_find, epsm_rfind};
+    for (int i = 0; i < 3; i++) {
+        CHECK(sized[i](NULL, "a", 1, &n) == EPSM_ERROR_NULL);
+        CHECK(sized[i](p, NULL, 1, &n) == EPSM_ERROR_NULL);
+        CHECK(sized[i](p, "a", 1, NULL) == EPSM_ERROR_NULL);
+        CHECK(sized[i](p, "a", huge, &n) == EPSM_ERROR_INVALID_ARGUMENT);
+    }
+
+    CHECK(epsm_find_all(NULL, "a", 1, &cursor, array, 1, &n) == EPSM_ERROR_NULL);
+    CHECK(epsm_find_all(p, NULL, 1, &cursor, array, 1, &n) == EPSM_ERROR_NULL);
+    CHECK(epsm_find_all(p, "a", 1, NULL, array, 1, &n) == EPSM_ERROR_NULL);
+    CHECK(epsm_find_all(p, "a", 1, &cursor, NULL, 1, &n) == EPSM_ERROR_NULL);
+    CHECK(epsm_find_all(p, "a", 1, &cursor, array, 1, NULL) == EPSM_ERROR_NULL);
+    CHECK(epsm_find_all(p, "a", 1, &cursor, array, 0, &n) == EPSM_ERROR_INVALID_ARGUMENT);
+    CHECK(epsm_find_all(p, "a", huge, &cursor, array, 1, &n) == EPSM_ERROR_INVALID_ARGUMENT);
+    cursor = 2;
+    CHECK(epsm_find_all(p, "a", 1, &cursor, array, 1, &n) == EPSM_ERROR_INVALID_ARGUMENT);
+
+    epsm_stream *stream = (epsm_stream *)&stream;
+    CHECK(epsm_stream_open(NULL, &stream) == EPSM_ERROR_NULL && stream == NULL);
+    CHECK(epsm_stream_open(p, NULL) == EPSM_ERROR_NULL);
+    CHECK(epsm_stream_open(p, &stream) == EPSM_OK);
+    CHECK(epsm_stream_feed(NULL, "a", 1, stop, NULL) == EPSM_ERROR_NULL);
+    CHECK(epsm_stream_feed(stream, NULL, 1, stop, NULL) == EPSM_ERROR_NULL);
+    CHECK(epsm_stream_feed(stream, "a", 1, NULL, NULL) == EPSM_ERROR_NULL);
+    CHECK(epsm_stream_feed(stream, "a", huge, stop, NULL) == EPSM_ERROR_INVALID_ARGUMENT);
+    CHECK(epsm_stream_feed(stream, "b", 1, stop, NULL) == EPSM_OK);
+    epsm_stream_free(stream);
+    epsm_free(p);
+
+    epsm_free(NULL);
+    epsm_stream_reset(NULL);
+    epsm_stream_free(NULL);
+}
+
+static void memmem_takes_empty_and_null_arguments(void) {
+    const char *text = "abc";
+    CHECK(epsm_memmem(text, 3, "", 0) == text && epsm_memmem(text, 0, NULL, 0) == text);
+    CHECK(!epsm_memmem(text, 3, "abcd", 4) && !epsm_memmem(NULL, 0, "a", 1));
+    CHECK(!epsm_memmem(NULL, 3, "a", 1) && !epsm_memmem(text, 3, NULL, 1));
+    CHECK(!epsm_memmem(text, SIZE_MAX, "a", 1));
+}
+
+static void names_are_static_text(void) {
+    for (epsm_status a = -8; a <= 2; a++)
+        for (epsm_status b = a + 1; b <= 2; b++)
+            CHECK(strcmp(epsm_status_message(a), epsm_status_message(b)) != 0);
+    CHECK(*epsm_status_message(INT32_MIN) && *epsm_status_message(INT32_MAX));
+
+    char version[40];
+    sprintf(version, "%d.%d.%d", EPSM_VERSION_MAJOR, EPSM_VERSION_MINOR, EPSM_VERSION_PATCH);
+    CHECK(!strcmp(version, epsm_version()));
+
+    static const char *const names[] = {NULL, "portable", "sse42", "avx2", "avx512", "neon"};
+    for (uint32_t backend = 0; backend <= EPSM_BACKEND_NEON; backend++) {
+        epsm_pattern *p;
+        if (epsm_compile_with("a", 1, 0, 0, backend, &p) == EPSM_ERROR_UNSUPPORTED && backend > 1) continue;
+        CHECK(p && !strcmp(epsm_backend_name(p), backend ? names[backend] : epsm_backend_name(NULL)));
+        epsm_free(p);
+    }
+}
+
+static void the_backend_variable_is_read_once(void) {
+    const char *before = epsm_backend_name(NULL);
+    CHECK(setenv("EPSM_BACKEND", "portable", 1) == 0);
+    CHECK(!strcmp(before, epsm_backend_name(NULL)));
+}
+
+static void a_stream_outlives_its_pattern_and_stays_stopped(void) {
+    epsm_pattern *p = compile("abab");
+    epsm_stream *stream;
+    size_t calls = 0;
+    CHECK(epsm_search(p, "abababab", 8, stop, &calls) == EPSM_STOPPED && calls == 1);
+    CHECK(epsm_stream_open(p, &stream) == EPSM_OK);
+    epsm_free(p);
+    CHECK(epsm_stream_feed(stream, "aba", 3, stop, &calls) == EPSM_OK);
+    CHECK(epsm_stream_feed(stream, "bab", 3, stop, &calls) == EPSM_STOPPED && calls == 2);
+    CHECK(epsm_stream_feed(stream, "abab", 4, stop, &calls) == EPSM_STOPPED && calls == 2);
+    epsm_stream_reset(stream);
+    CHECK(epsm_stream_feed(stream, "ababab", 6, count_match, &calls) == EPSM_OK && calls == 4);
+    epsm_stream_free(stream);
+}
+
+/* Long enough for every stage of the engine: filler, then a run of a's. */
+enum { FILLER = 50000, RUN = 3000 };
+static char big[FILLER + RUN];
+
+struct job {
+    const epsm_pattern *pattern;
+    size_t m, calls;
+};
+
+static int search_again(uint64_t offset, void *context) {
+    struct job *job = context;
+    CHECK(offset == FILLER + job->calls);
+    if (job->calls++ % 1000 != 500) return 0;
+    size_t count = 0, last;
+    CHECK(epsm_search(job->pattern, big, sizeof big, count_match, &count) == EPSM_OK);
+    CHECK(count == RUN - job->m + 1);
+    CHECK(epsm_rfind(job->pattern, big, FILLER, &last) == EPSM_NOT_FOUND);
+    CHECK(epsm_memmem(big, sizeof big, big + FILLER, job->m) == big + FILLER);
+    epsm_free(compile("another"));
+    return 0;
+}
+
+enum { STACK = 64 << 10 };
+
+static size_t stack_size(void) {
+    return PTHREAD_STACK_MIN > STACK ? (size_t)PTHREAD_STACK_MIN : (size_t)STACK;
+}
+
+static void *run_job(void *context) {
+    /* Where threads cannot be as small as STACK, use up the difference. */
+    volatile char ballast[stack_size() - STACK + 1];
+    ballast[0] = 0;
+    struct job *job = context;
+    CHECK(epsm_search(job->pattern, big, sizeof big, search_again, job) == EPSM_OK);
+    CHECK(job->calls == RUN - job->m + 1 + (size_t)ballast[0]);
+    return NULL;
+}
+
+static void small_threads_share_a_pattern_and_call_back_in(void) {
+    for (size_t i = 0; i < sizeof big; i++) big[i] = i < FILLER ? "bcdxyz"[i % 6] : 'a';
+    pthread_attr_t small;
+    CHECK(pthread_attr_init(&small) == 0 && pthread_attr_setstacksize(&small, stack_size()) == 0);
+    for (size_t m = 2; m < 2000; m *= 5) {
+        epsm_pattern *p;
+        CHECK(epsm_compile(big + FILLER, m, 0, &p) == EPSM_OK);
+        pthread_t threads[3];
+        struct job jobs[3] = {{p, m, 0}, {p, m, 0}, {p, m, 0}};
+        for (int i = 0; i < 3; i++) CHECK(pthread_create(&threads[i], &small, run_job, &jobs[i]) == 0);
+        for (int i = 0; i < 3; i++) CHECK(pthread_join(threads[i], NULL) == 0);
+        epsm_free(p);
+    }
+    pthread_attr_destroy(&small);
+}
+
+int main(void) {
+    a_failed_compile_gives_its_cause_and_null();
+    bad_arguments_give_a_status();
+    memmem_takes_empty_and_null_arguments();
+    names_are_static_text();
+    the_backend_variable_is_read_once();
+    a_stream_outlives_its_pattern_and_stays_stopped();
+    small_threads_share_a_pattern_and_call_back_in();
+    return 0;
+}

@@ -1,0 +1,64 @@
+/* Everything that has been released. This stops compiling or linking when a
+ * function, type or constant is removed or changed. Add to it; never edit a line. */
+#include <epsm.h>
+
+#define CONSTANT(name, value) typedef char name##_is_unchanged[(name) == (value) ? 1 : -1]
+#define FUNCTION(result, name, parameters) result(*released_##name) parameters = name
+
+CONSTANT(EPSM_VERSION_MAJOR, 1);
+CONSTANT(EPSM_VERSION_MINOR, +EPSM_VERSION_MINOR); /* these two need only exist */
+CONSTANT(EPSM_VERSION_PATCH, +EPSM_VERSION_PATCH);
+CONSTANT(EPSM_MAX_PATTERN_LENGTH, 1L << 30);
+CONSTANT(EPSM_IGNORE_ASCII_CASE, 1);
+CONSTANT(EPSM_NON_OVERLAPPING, 2);
+CONSTANT(EPSM_ALGORITHM_AUTO, 0);
+CONSTANT(EPSM_ALGORITHM_PAPER, 1);
+CONSTANT(EPSM_ALGORITHM_A, 2);
+CONSTANT(EPSM_ALGORITHM_B, 3);
+CONSTANT(EPSM_ALGORITHM_C, 4);
+CONSTANT(EPSM_BACKEND_AUTO, 0);
+CONSTANT(EPSM_BACKEND_PORTABLE, 1);
+CONSTANT(EPSM_BACKEND_SSE42, 2);
+CONSTANT(EPSM_BACKEND_AVX2, 3);
+CONSTANT(EPSM_BACKEND_AVX512, 4);
+CONSTANT(EPSM_BACKEND_NEON, 5);
+CONSTANT(EPSM_OK, 0);
+CONSTANT(EPSM_STOPPED, 1);
+CONSTANT(EPSM_NOT_FOUND, 2);
+CONSTANT(EPSM_ERROR_NULL, -1);
+CONSTANT(EPSM_ERROR_EMPTY_PATTERN, -2);
+CONSTANT(EPSM_ERROR_INVALID_ARGUMENT, -3);
+CONSTANT(EPSM_ERROR_UNSUPPORTED, -4);
+CONSTANT(EPSM_ERROR_NO_MEMORY, -5);
+CONSTANT(EPSM_ERROR_PATTERN_TOO_LONG, -6);
+CONSTANT(EPSM_ERROR_INTERNAL, -7);
+
+typedef struct epsm_pattern pattern;
+typedef struct epsm_stream stream;
+typedef int (*callback)(uint64_t, void *);
+epsm_pattern *released_pattern = (pattern *)0;
+epsm_stream *released_stream = (stream *)0;
+epsm_status *released_status = (int32_t *)0;
+epsm_match_fn released_callback = (callback)0;
+
+FUNCTION(int32_t, epsm_compile, (const void *, size_t, uint32_t, pattern **));
+FUNCTION(int32_t, epsm_compile_with, (const void *, size_t, uint32_t, uint32_t, uint32_t, pattern **));
+FUNCTION(void, epsm_free, (pattern *));
+FUNCTION(int32_t, epsm_search, (const pattern *, const void *, size_t, callback, void *));
+FUNCTION(int32_t, epsm_count, (const pattern *, const void *, size_t, size_t *));
+FUNCTION(int32_t, epsm_find, (const pattern *, const void *, size_t, size_t *));
+FUNCTION(int32_t, epsm_rfind, (const pattern *, const void *, size_t, size_t *));
+FUNCTION(int32_t, epsm_find_all,
+         (const pattern *, const void *, size_t, size_t *, size_t *, size_t, size_t *));
+FUNCTION(void *, epsm_memmem, (const void *, size_t, const void *, size_t));
+FUNCTION(int32_t, epsm_stream_open, (const pattern *, stream **));
+FUNCTION(int32_t, epsm_stream_feed, (stream *, const void *, size_t, callback, void *));
+FUNCTION(void, epsm_stream_reset, (stream *));
+FUNCTION(void, epsm_stream_free, (stream *));
+FUNCTION(const char *, epsm_status_message, (int32_t));
+FUNCTION(const char *, epsm_backend_name, (const pattern *));
+FUNCTION(const char *, epsm_version, (void));
+
+int main(void) {
+    return released_epsm_version()[0] != '1';
+}

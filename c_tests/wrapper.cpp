@@ -1,0 +1,96 @@
+// The C++ wrapper.
+#include <epsm.hpp>
+
+#include "check.h"
+
+#include <algorithm>
+#include <deque>
+#include <functional>
+#include <list>
+
+using offsets = std::vector<std::size_t>;
+using namespace std::literals;
+
+template <class T>
+constexpr bool move_only = std::is_nothrow_move_constructible_v<T> && std::is_nothrow_move_assignable_v<T> &&
+                           !std::is_copy_constructible_v<T>;
+static_assert(move_only<epsm::pattern> && move_only<epsm::stream>);
+
+template <class Action> static epsm_status status_thrown_by(Action action) {
+    try {
+        action();
+    } catch (const epsm::error &error) {
+        CHECK(error.what() == std::string_view(epsm_status_message(error.status())));
+        return error.status();
+    }
+    return EPSM_OK;
+}
+
+static bool always_stop(std::uint64_t) { return true; }
+
+static void a_pattern_searches() {
+    const epsm::pattern ana("ana");
+    CHECK(ana.count("bananas") == 2 && ana.count({}) == 0);
+    CHECK(ana.find("bananas") == 1u && ana.rfind("bananas") == 3u && !ana.find("x") && !ana.rfind("x"));
+    CHECK(ana.find_all("bananas") == (offsets{1, 3}));
+    CHECK(ana.search("bananas", always_stop) && !ana.search("bananas", [](auto) {}));
+    CHECK(epsm::pattern("A\0"sv, EPSM_IGNORE_ASCII_CASE).find("a.a\0"sv) == 2u);
+    CHECK(epsm::pattern("a", 0, EPSM_ALGORITHM_AUTO, EPSM_BACKEND_PORTABLE).backend_name() == "portable");
+}
+
+static void errors_become_exceptions() {
+    CHECK(status_thrown_by([] { epsm::pattern empty(""); }) == EPSM_ERROR_EMPTY_PATTERN);
+    epsm::pattern first("a"), second = std::move(first);
+    CHECK(second.count("aa") == 2);
+    CHECK(status_thrown_by([&] { first.count("aa"); }) == EPSM_ERROR_NULL);
+}
+
+static void an_exception_stops_the_search_and_comes_out() {
+    epsm::stream stream(epsm::pattern("a"));
+    int calls = 0, caught = 0;
+    auto thrower = [&](std::uint64_t) { throw ++calls; };
+    try {
+        epsm::pattern("a").search("aaa", thrower);
+    } catch (int value) {
+        caught += value;
+    }
+    try {
+        stream.feed("aaa", thrower);
+    } catch (int value) {
+        caught += value;
+    }
+    CHECK(stream.feed("aaa", thrower) && calls == 2 && caught == 3);
+    stream.reset();
+    std::vector<std::uint64_t> found;
+    for (auto chunk : {"ba", "", "ab"}) CHECK(!stream.feed(chunk, [&](auto offset) { found.push_back(offset); }));
+    CHECK(found == (std::vector<std::uint64_t>{1, 2}));
+}
+
+template <class Container> static void the_searcher_agrees_with_the_standard_one() {
+    using byte = typename Container::value_type;
+    auto make = [](const std::string &text) {
+        Container bytes;
+        for (char c : text) bytes.push_back(static_cast<byte>(c));
+        return bytes;
+    };
+    for (const Container &text : {make(""), make(std::string(2046, '.') + "needle needle")}) {
+        for (const Container &wanted : {make(""), make("needle"), make("e n"), make("absent")}) {
+            const epsm::searcher ours(wanted.begin(), wanted.end());
+            const std::default_searcher standard(wanted.begin(), wanted.end());
+            CHECK(ours(text.begin(), text.end()) == standard(text.begin(), text.end()));
+            CHECK(std::search(text.begin(), text.end(), ours) == std::search(text.begin(), text.end(), standard));
+        }
+    }
+}
+
+int main() {
+    a_pattern_searches();
+    errors_become_exceptions();
+    an_exception_stops_the_search_and_comes_out();
+    the_searcher_agrees_with_the_standard_one<std::string>();
+    the_searcher_agrees_with_the_standard_one<std::vector<std::byte>>();
+    the_searcher_agrees_with_the_standard_one<std::deque<char>>();
+    the_searcher_agrees_with_the_standard_one<std::list<unsigned char>>();
+    const char *text = "a Needle";
+    CHECK(std::search(text, text + 8, epsm::searcher("needle", EPSM_IGNORE_ASCII_CASE)) == text + 2);
+}

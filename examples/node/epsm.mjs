@@ -1,0 +1,122 @@
+// libepsm from Node, by koffi. Copy this file into your program.
+//
+//     const pattern = new Pattern("ana");
+//     try {
+//       console.log([...pattern.findAll(Buffer.from("bananas"))]); // [1, 3]
+//     } finally {
+//       pattern.free();
+//     }
+//
+// A text is a Buffer or Uint8Array and is never copied; offsets count bytes.
+// The library is libepsm.so.1, or the file that EPSM_LIBRARY names.
+import koffi from "koffi";
+import process from "node:process";
+import { Buffer } from "node:buffer";
+
+export const IGNORE_ASCII_CASE = 1;
+export const NON_OVERLAPPING = 2;
+const OK = 0;
+const STOPPED = 1;
+
+const lib = koffi.load(process.env.EPSM_LIBRARY ?? "libepsm.so.1");
+const SEARCH = "void *pattern, const void *text, size_t length";
+const c = {
+  compile: lib.func("int32_t epsm_compile(const void *bytes, size_t length, uint32_t flags, _Out_ void **out)"),
+  count: lib.func(`int32_t epsm_count(${SEARCH}, _Out_ size_t *count)`),
+  find: lib.func(`int32_t epsm_find(${SEARCH}, _Out_ size_t *offset)`),
+  rfind: lib.func(`int32_t epsm_rfind(${SEARCH}, _Out_ size_t *offset)`),
+  findAll: lib.func(
+    `int32_t epsm_find_all(${SEARCH}, _Inout_ size_t *cursor, void *offsets, size_t capacity, _Out_ size_t *written)`,
+  ),
+  free: lib.func("void epsm_free(void *pattern)"),
+  message: lib.func("const char *epsm_status_message(int32_t status)"),
+};
+const SizeArray = koffi.sizeof("size_t") === 8 ? BigUint64Array : Uint32Array;
+
+/** A negative epsm_status. */
+export class EpsmError extends Error {
+  /** @param {number} status */
+  constructor(status) {
+    super(c.message(status));
+    this.name = "EpsmError";
+    this.status = status;
+  }
+}
+
+/** @type {(status: number) => number} */
+function check(status) {
+  if (status < 0) throw new EpsmError(status);
+  return status;
+}
+
+/** @type {(text: Uint8Array) => [Uint8Array, number]} */
+function bytesOf(text) {
+  if (!(text instanceof Uint8Array)) throw new TypeError("expected a Buffer or Uint8Array");
+  return [text, text.byteLength];
+}
+
+/** Frees the patterns that are garbage-collected without `free`. */
+const forgotten = new FinalizationRegistry((handle) => c.free(handle));
+
+export class Pattern {
+  /** @type {unknown} */
+  #handle;
+
+  /**
+   * @param {string | Uint8Array} pattern A string is searched for as UTF-8.
+   * @param {number} flags
+   */
+  constructor(pattern, flags = 0) {
+    const out = [null];
+    check(c.compile(...bytesOf(typeof pattern === "string" ? Buffer.from(pattern) : pattern), flags, out));
+    this.#handle = out[0];
+    forgotten.register(this, this.#handle, this);
+  }
+
+  /** Frees the pattern. Later searches throw. */
+  free() {
+    forgotten.unregister(this);
+    c.free(this.#handle);
+    this.#handle = null;
+  }
+
+  /** The number of matches. @param {Uint8Array} text */
+  count(text) {
+    return this.#call(c.count, text);
+  }
+
+  /** The offset of the first match, or -1. @param {Uint8Array} text */
+  find(text) {
+    return this.#call(c.find, text);
+  }
+
+  /** The offset of the last match, or -1. @param {Uint8Array} text */
+  rfind(text) {
+    return this.#call(c.rfind, text);
+  }
+
+  /**
+   * @param {(...args: unknown[]) => number} search
+   * @param {Uint8Array} text
+   * @returns {number}
+   */
+  #call(search, text) {
+    const result = [0];
+    return check(search(this.#handle, ...bytesOf(text), result)) === OK ? Number(result[0]) : -1;
+  }
+
+  /**
+   * The offsets of all matches, fetched `batch` at a time.
+   * @param {Uint8Array} text
+   * @param {number} batch
+   * @returns {Generator<number>}
+   */
+  *findAll(text, batch = 4096) {
+    const offsets = new SizeArray(batch);
+    const [cursor, written] = [[0], [0]];
+    for (let status = STOPPED; status === STOPPED; ) {
+      status = check(c.findAll(this.#handle, ...bytesOf(text), cursor, offsets, offsets.length, written));
+      for (let i = 0; i < written[0]; i++) yield Number(offsets[i]);
+    }
+  }
+}

@@ -1,0 +1,189 @@
+//! The C examples, run as a user would run them.
+#![cfg(all(feature = "capi", target_os = "linux"))]
+
+mod support;
+
+use std::fs::File;
+use support::c::{self, Link, Program};
+use support::{oracle, texts};
+
+fn build(file: &str) -> Program {
+    Program::build("c99", Link::Shared, &[file])
+}
+
+/// Standard output and standard error of a run on a file with this content.
+fn run(program: &Program, arguments: &[&str], content: &[u8]) -> (String, String) {
+    let output = c::succeed(
+        program
+            .command()
+            .args(arguments)
+            .arg(program.file("input", content)),
+    );
+    (c::text(&output.stdout), c::text(&output.stderr))
+}
+
+#[test]
+fn search_prints_offsets_or_the_count() {
+    let search = build("examples/search.c");
+    let quiet = |out: &str| (out.to_owned(), String::new());
+    assert_eq!(run(&search, &["ana"], b"bananas\0ANA"), quiet("1\n3\n"));
+    assert_eq!(
+        run(&search, &["-i", "ana"], b"bananas\0ANA"),
+        quiet("1\n3\n8\n")
+    );
+    assert_eq!(run(&search, &["-ci", "ana"], b"bananas\0ANA"), quiet("3\n"));
+    assert_eq!(run(&search, &["-c", "--", "-x"], b""), quiet("0\n"));
+
+    let input = File::open(search.file("long", &[b'a'; 200_000])).unwrap();
+    let output = c::succeed(search.command().args(["-c", "aaaa", "-"]).stdin(input));
+    assert_eq!(c::text(&output.stdout), "199997\n");
+}
+
+#[test]
+fn search_names_the_cause_of_a_failure() {
+    let search = build("examples/search.c");
+    c::fail(
+        search.command().args(["a", "/no/such/file"]),
+        "/no/such/file: No such file",
+    );
+    c::fail(search.command().args(["a", "/"]), "/: Is a directory");
+    c::fail(search.command().args(["", "-"]), "the pattern is empty");
+    c::fail(search.command().arg("a"), "usage");
+    let (file, full) = (
+        search.file("input", b"a"),
+        File::create("/dev/full").unwrap(),
+    );
+    c::fail(
+        search.command().arg("a").arg(file).stdout(full),
+        "cannot write",
+    );
+}
+
+#[test]
+fn search_warns_of_utf16_and_gzip() {
+    let search = build("examples/search.c");
+    let contents: [&[u8]; 4] = [
+        b"\xFF\xFEa\0",
+        b"\xFE\xFF\0a",
+        b"a\0b\0c\0d\0",
+        b"\x1F\x8B\x08a",
+    ];
+    for (content, format) in contents
+        .into_iter()
+        .zip(["UTF-16", "UTF-16", "UTF-16", "gzip"])
+    {
+        let (out, warning) = run(&search, &["-c", "a"], content);
+        assert_eq!((out.as_str(), warning.lines().count()), ("1\n", 1));
+        assert!(warning.contains(format) && warning.contains("searched as they are"));
+    }
+}
+
+#[test]
+fn the_default_backend_is_the_fastest_unless_the_environment_names_another() {
+    let search = build("examples/search.c");
+    let picked = |name: &str| {
+        let output = c::succeed(
+            search
+                .command()
+                .args(["-v", "a", "/dev/null"])
+                .env("EPSM_BACKEND", name),
+        );
+        c::text(&output.stderr)
+            .split_whitespace()
+            .last()
+            .unwrap()
+            .to_owned()
+    };
+    let available = Vec::from_iter(support::backends().iter().map(|backend| backend.name()));
+    // CI says what each emulated CPU must pick.
+    let fastest = std::env::var("EPSM_EXPECTED_BACKEND").unwrap_or(available[0].into());
+    for name in [
+        "portable", "sse42", "avx2", "avx512", "neon", "", "nonsense",
+    ] {
+        assert_eq!(
+            picked(name),
+            if available.contains(&name) {
+                name
+            } else {
+                &fastest
+            }
+        );
+    }
+}
+
+#[test]
+fn motif_matches_across_lines_but_not_across_records() {
+    let motif = build("examples/motif.c");
+    let fasta = ">one a GATC description\nttGA\n\nTCgatcGA\n>empty\n> two\n;GATC\nTC GA\t\nTC";
+    let bed = "one\t2\t6\none\t6\t10\ntwo\t2\t6\n";
+    for variant in [
+        fasta.to_owned(),
+        format!("\n\n{fasta}\n"),
+        format!("\u{FEFF}{}", fasta.replace('\n', "\r\n")),
+        fasta.replace('\n', "\r"),
+    ] {
+        assert_eq!(
+            run(&motif, &["GATC"], variant.as_bytes()),
+            (bed.into(), String::new())
+        );
+    }
+
+    let genome = texts::random(&mut fastrand::Rng::with_seed(1), b"ACGTacgt", 300_000);
+    let starts = oracle::naive(b"AAGA", &genome, true);
+    let bed = String::from_iter(
+        starts
+            .iter()
+            .map(|start| format!("g\t{start}\t{}\n", start + 4)),
+    );
+    for width in [70, genome.len()] {
+        let lines = Vec::from_iter([&b">g"[..]].into_iter().chain(genome.chunks(width)));
+        assert!(run(&motif, &["aaga"], &lines.join(&b'\n')).0 == bed);
+    }
+}
+
+#[test]
+fn motif_says_when_a_file_is_not_fasta() {
+    let motif = build("examples/motif.c");
+    for (content, cause) in [
+        (&b""[..], "not FASTA"),
+        (b"ACGT\n", "not FASTA: line 1: expected a '>' header"),
+        (b"@read\nACGT\n+\nIIII\n", "FASTQ"),
+        (b"\x1F\x8B\x08", "gzip"),
+        (b"\xFF\xFE>\0a\0", "UTF-16"),
+        (b">\0a\0\n\0", "UTF-16"),
+        (b">\nACGT\n", "line 1: the header has no name"),
+        (b">a\r\nAC\r\nGT>b\r\n", "line 3: '>' is not a base"),
+    ] {
+        c::fail(
+            motif
+                .command()
+                .arg("ACGT")
+                .arg(motif.file("input", content)),
+            cause,
+        );
+    }
+    c::fail(motif.command().args(["AC[GT]", "-"]), "only letters");
+    c::fail(
+        motif.command().args(["ACGT", "/no/such/file"]),
+        "No such file",
+    );
+}
+
+#[test]
+fn the_readme_example_prints_what_the_readme_says() {
+    let readme = std::fs::read_to_string(c::source("README.md")).unwrap();
+    let block = |fence| {
+        readme
+            .split_once(fence)
+            .unwrap()
+            .1
+            .split_once("```")
+            .unwrap()
+            .0
+    };
+    let dir = tempfile::tempdir().unwrap();
+    let file = dir.path().join("readme.c");
+    std::fs::write(&file, block("```c\n")).unwrap();
+    let output = c::succeed(&mut build(file.to_str().unwrap()).command());
+    assert_eq!(c::text(&output.stdout), block("```text\n"));
+}
