@@ -12,8 +12,9 @@ demo: examples
 	$(OUT)/search -v Software LICENSE
 	$(OUT)/search -c -i the LICENSE
 
+# Without cbindgen, which takes longer to build than the library.
 library:
-	$(CARGO) build --release
+	$(CARGO) build --release --no-default-features --features capi
 
 examples: library
 	$(COMPILE) examples/search.c -L$(OUT) -lepsm -Wl,-rpath,'$$ORIGIN' -o $(OUT)/search
@@ -50,4 +51,4 @@ smart:
 SECONDS_TO_FUZZ ?= 1200
 fuzz:
 	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --sanitizer address --debug-assertions differential -- \
-		-max_total_time=$(SECONDS_TO_FUZZ) -timeout=60
+		-max_total_time=$(SECONDS_TO_FUZZ) -timeout=60 -len_control=0 -max_len=256

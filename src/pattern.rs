@@ -56,7 +56,16 @@ impl Pattern {
             Some(backend) => Isa::detect(backend).ok_or(Error::Unsupported)?,
             None => Isa::preferred(),
         };
+        Self::for_isa(pattern, options, isa, paper)
+    }
 
+    #[inline]
+    pub(crate) fn for_isa(
+        pattern: &[u8],
+        options: Options,
+        isa: Isa,
+        paper: Option<Procedure>,
+    ) -> Result<Self, Error> {
         let mut needle = Needle::plain(try_collect(pattern.iter().copied())?.into());
         if options.ignore_ascii_case && pattern.iter().any(u8::is_ascii_alphabetic) {
             let case_bit = |byte: &u8| CASE_BIT * u8::from(byte.is_ascii_alphabetic());

@@ -15,6 +15,12 @@ impl<const CRC: bool> Neon<CRC> {
     }
 }
 
+#[inline]
+#[target_feature(enable = "crc")]
+fn crc(bytes: u64) -> u32 {
+    __crc32cd(0, bytes)
+}
+
 impl<const CRC: bool> Simd for Neon<CRC> {
     type Vector = uint8x16_t;
     const LANES: usize = 16;
@@ -78,7 +84,7 @@ impl<const CRC: bool> Simd for Neon<CRC> {
         }
 
         fn fingerprint(bytes: u64) -> u32 {
-            if CRC { __crc32cd(0, bytes) } else { Portable.fingerprint(bytes) }
+            if CRC { crc(bytes) } else { Portable.fingerprint(bytes) }
         }
 
         fn mask(marks: uint8x16_t) -> u64 {
@@ -106,6 +112,30 @@ impl<const CRC: bool> Simd for Neon<CRC> {
                 });
             }
             vget_lane_u64::<0>(vreinterpret_u64_u8(vmovn_u16(equal)))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Neon;
+    use crate::test_support::{oracle, texts};
+    use crate::{Options, Pattern, simd::Isa};
+
+    /// The other tests get the variant with CRC wherever the CPU has it.
+    #[test]
+    fn the_variant_without_crc_agrees_with_the_naive_search() {
+        let (mut rng, isa) = (
+            fastrand::Rng::with_seed(1),
+            Isa::Neon(Neon::detect().unwrap()),
+        );
+        for m in (1..40).chain([64, 100, 256, 1500]) {
+            let (bytes, text) = texts::patchwork(&mut rng, m, 30_000);
+            let pattern = Pattern::for_isa(&bytes, Options::new(), isa, None).unwrap();
+            assert_eq!(
+                oracle::collect(&pattern, &text),
+                oracle::naive(&bytes, &text, false)
+            );
         }
     }
 }
