@@ -4,7 +4,7 @@
 use super::ladder::{Effort, Ladder, Sieve};
 use super::survey::MOST_ANCHORS;
 use super::{Search, Verifier};
-use crate::kernels::batch::{BLOCK, Batch, Masks};
+use crate::kernels::batch::{BLOCK, Batch, Masks, map_ahead};
 use crate::kernels::sink::{Flow, Sink};
 use crate::kernels::{Bits, grams};
 use crate::simd::with_simd;
@@ -27,6 +27,9 @@ impl Search<'_> {
         let mut masks = Masks::new();
         while let Some(stint) = self.next_stint(at, ladder) {
             self.direct(at..stint.start, verifier, sink)?;
+            if ladder.sieve() != Sieve::Skip {
+                map_ahead(self.text, stint.clone());
+            }
             let from = std::mem::replace(&mut at, stint.start);
             while at < stint.end {
                 let batch = self.candidates(at..stint.end, ladder, &mut masks);

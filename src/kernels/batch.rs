@@ -16,6 +16,18 @@ pub(crate) const BATCH: usize = 64;
 /// Bytes to prefetch ahead. It gains 15% out of the L3 cache, and more out of main memory.
 const PREFETCH_DISTANCE: usize = 4096;
 
+/// Reads a byte of each page that a sweep of `starts` will prefetch, to take the page faults of a
+/// freshly mapped text first. Prefetching a page that is not mapped yet does nothing, slowly: it
+/// made such a search 15% longer.
+pub(crate) fn map_ahead(text: &[u8], starts: Range<usize>) {
+    const PAGE: usize = 4096;
+    let ahead = text
+        .iter()
+        .take(starts.end + PREFETCH_DISTANCE + PAGE)
+        .skip(starts.start + PREFETCH_DISTANCE);
+    std::hint::black_box(ahead.step_by(PAGE).fold(0, |sum, byte| sum ^ byte));
+}
+
 /// Consecutive whole blocks of starts in a text.
 #[derive(Clone, Copy)]
 pub(crate) struct Blocks<'t> {
