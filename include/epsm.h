@@ -124,7 +124,7 @@ typedef int32_t epsm_status;
 typedef int (*epsm_match_fn)(uint64_t offset, void *context);
 
 /**
- * Done, whether or not anything matched.
+ * Done. epsm_search and epsm_count also return this when nothing matched.
  */
 #define EPSM_OK 0
 

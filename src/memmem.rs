@@ -6,7 +6,7 @@ use crate::kernels::sink::First;
 use crate::kernels::skip::{SkipTable, Spacing, WORDS_PER_GRAM};
 use crate::simd::{Isa, with_simd};
 
-/// Starts to search before a skip table is built, which costs as much as about 8 KiB of scan.
+/// Starts to search before a skip table is built, which costs about as much as they do.
 const STARTS_WITHOUT_TABLE: usize = 16 << 10;
 
 /// The longest stride here, for a table of 4 KiB on the stack.

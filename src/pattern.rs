@@ -2,7 +2,7 @@
 
 use crate::engine::direct::{self, Glance};
 use crate::engine::{MOST_ANCHORS, Scan};
-use crate::error::try_collect;
+use crate::error::{try_collect, try_with_capacity};
 use crate::kernels::needle::{CASE_BIT, Needle};
 use crate::kernels::sink::{Count, Each, Fill, First, Flow, Sink};
 use crate::kernels::skip::{LONGEST_STRIDE, SkipTable, Spacing};
@@ -66,7 +66,9 @@ impl Pattern {
         isa: Isa,
         paper: Option<Procedure>,
     ) -> Result<Self, Error> {
-        let mut needle = Needle::plain(try_collect(pattern.iter().copied())?.into());
+        let mut bytes = try_with_capacity(pattern.len())?;
+        bytes.extend_from_slice(pattern);
+        let mut needle = Needle::plain(bytes.into());
         if options.ignore_ascii_case && pattern.iter().any(u8::is_ascii_alphabetic) {
             let case_bit = |byte: &u8| CASE_BIT * u8::from(byte.is_ascii_alphabetic());
             needle.case_bits = try_collect(pattern.iter().map(case_bit))?.into();

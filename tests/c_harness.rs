@@ -16,7 +16,7 @@ fn passes(standard: &str, file: &str) -> Program {
 }
 
 fn is_clean_under_valgrind(program: &Program) {
-    let native = env!("EPSM_BUILD_TARGET") == env!("EPSM_BUILD_HOST") && c::runner().is_empty();
+    let native = c::TARGET == c::HOST && c::runner().is_empty();
     if !native || Command::new("valgrind").arg("--version").output().is_err() {
         return support::skipped("the memory check needs valgrind and a native target");
     }

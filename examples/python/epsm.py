@@ -14,7 +14,6 @@ import ctypes
 import mmap
 import os
 import sys
-import weakref
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from ctypes import POINTER, byref, c_int32, c_size_t, c_uint32, c_void_p
@@ -27,10 +26,10 @@ _OK, _STOPPED = 0, 1
 
 _lib = ctypes.CDLL(os.environ.get("EPSM_LIBRARY", "libepsm.so.1"))
 _size_p = POINTER(c_size_t)
-_search = [c_void_p, c_void_p, c_size_t, _size_p]
+_search = (c_void_p, c_void_p, c_size_t, _size_p)
 _lib.epsm_compile.argtypes = [c_void_p, c_size_t, c_uint32, POINTER(c_void_p)]
 _lib.epsm_count.argtypes = _lib.epsm_find.argtypes = _lib.epsm_rfind.argtypes = _search
-_lib.epsm_find_all.argtypes = [*_search, _size_p, c_size_t, _size_p]
+_lib.epsm_find_all.argtypes = (*_search, _size_p, c_size_t, _size_p)
 _lib.epsm_free.argtypes, _lib.epsm_free.restype = [c_void_p], None
 _lib.epsm_status_message.argtypes = [c_int32]
 _lib.epsm_status_message.restype = ctypes.c_char_p
@@ -77,7 +76,10 @@ class _Handle:
 
     def __init__(self, pointer: c_void_p) -> None:
         self._as_parameter_ = pointer
-        weakref.finalize(self, _lib.epsm_free, pointer).atexit = False
+        self._free = _lib.epsm_free  # globals may be gone at exit
+
+    def __del__(self) -> None:
+        self._free(self._as_parameter_)
 
 
 class Pattern:

@@ -21,12 +21,27 @@ const LONGEST_PATTERN: usize = 1500;
 #[derive(Arbitrary, Debug)]
 enum Step {
     Literal(Vec<u8>),
-    Periodic { period: Vec<u8>, length: u16, scale: u8 },
-    Random { alphabet: u8, length: u16, scale: u8 },
+    Periodic {
+        period: Vec<u8>,
+        length: u16,
+        scale: u8,
+    },
+    Random {
+        alphabet: u8,
+        length: u16,
+        scale: u8,
+    },
     Fibonacci(u16),
     ThueMorse(u16),
-    Copy { from: u16, length: u16, scale: u8 },
-    Spoil { back: u16, bits: u8 },
+    Copy {
+        from: u16,
+        length: u16,
+        scale: u8,
+    },
+    Spoil {
+        back: u16,
+        bits: u8,
+    },
 }
 
 #[derive(Arbitrary, Debug)]
@@ -50,15 +65,27 @@ fn cook(steps: &[Step]) -> Vec<u8> {
     for step in steps {
         match *step {
             Step::Literal(ref bytes) => text.extend(bytes),
-            Step::Periodic { ref period, length, scale } => text.extend(texts::periodic(period, scaled(length, scale))),
-            Step::Random { alphabet, length, scale } => {
+            Step::Periodic {
+                ref period,
+                length,
+                scale,
+            } => text.extend(texts::periodic(period, scaled(length, scale))),
+            Step::Random {
+                alphabet,
+                length,
+                scale,
+            } => {
                 let mut rng = fastrand::Rng::with_seed(length.into());
                 let alphabet = texts::ALPHABETS[usize::from(alphabet) % texts::ALPHABETS.len()];
                 text.extend(texts::random(&mut rng, alphabet, scaled(length, scale)));
             }
             Step::Fibonacci(length) => text.extend(texts::fibonacci(scaled(length, 3))),
             Step::ThueMorse(length) => text.extend(texts::thue_morse(scaled(length, 3))),
-            Step::Copy { from, length, scale } => {
+            Step::Copy {
+                from,
+                length,
+                scale,
+            } => {
                 let from = usize::from(from) % text.len();
                 text.extend_from_within(from..text.len().min(from + scaled(length, scale)));
             }

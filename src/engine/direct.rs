@@ -1,7 +1,7 @@
 //! The direct path: up to four anchors and no set-up, for short texts and ragged edges.
 //!
-//! Its two loops keep no state and take their arguments in registers, so a search that ends in
-//! one of them costs a few dozen instructions.
+//! Its loops keep no state and take their arguments in registers, so a search of a few bytes that
+//! ends in one of them costs under a hundred instructions.
 
 use super::{Search, Verifier, survey::spread};
 use crate::kernels::needle::Letters;
@@ -103,7 +103,7 @@ pub(crate) fn glance(isa: Isa, letters: Letters, text: &[u8]) -> Glance {
 }
 
 /// The first occurrence of `bytes`: a [`glance`], then if need be `search(text, bytes, from)`.
-/// Doing both within one function spares `memmem` a tenth of its instructions.
+/// With both inside the entered function, the caller has nothing to save across the call.
 #[inline(always)]
 pub(crate) fn find(
     isa: Isa,

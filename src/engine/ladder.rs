@@ -4,7 +4,7 @@
 //! lets through cause. The ladder takes the rung whose sum is least, counting an untried rung's
 //! waste as nothing. So it starts cheap and steps up when that pays. Old waste fades, so it also
 //! steps down again when the text changes. Costs are estimates in cycles, never readings of a
-//! clock: the same search always takes the same path.
+//! clock: a search of the same bytes at the same address always takes the same path.
 
 use super::survey::{self, MOST_ANCHORS, Offsets};
 use crate::kernels::batch::{BATCH, BLOCK};
@@ -43,7 +43,7 @@ const LONGEST_STINT: usize = 32 * SHORTEST_STINT;
 /// that trying in vain costs 1/64 of what there is to gain.
 const PATIENCE: u32 = 64;
 
-/// Starts before the first survey and between later ones. One costs as much as 20 KiB of scan.
+/// Starts before the first survey and between later ones. One costs as much as 40 KiB of scan.
 const FIRST_SURVEY: usize = 32 << 10;
 const SURVEY_INTERVAL: usize = 2 << 20;
 

@@ -5,8 +5,8 @@ use crate::test_support::{Setup, texts};
 use crate::{Pattern, Stream};
 use std::{hint::black_box, ops::ControlFlow::Continue};
 
-/// Work allowed for each byte of text and pattern. A one-byte chunk alone costs about 20; a
-/// quadratic search with the longer pattern below costs 60 to 1000.
+/// Work allowed for each byte of text and pattern. Without Two-Way, the longest pattern below
+/// costs hundreds.
 const WORK_PER_BYTE: usize = 12;
 const WORK_PER_CALL: usize = 32;
 

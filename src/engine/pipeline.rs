@@ -1,10 +1,11 @@
 //! The long way, a batch at a time: a sieve flags blocks, up to eight anchors find the candidates
-//! in those, and the verifier checks them unless the anchors were the whole pattern.
+//! in those, and these are checked unless the anchors were the whole pattern.
 
 use super::ladder::{Effort, Ladder, Sieve};
 use super::survey::MOST_ANCHORS;
 use super::{Search, Verifier};
-use crate::kernels::batch::{BLOCK, Batch, Masks, map_ahead};
+use crate::kernels::batch::{BLOCK, Batch, map_ahead};
+use crate::kernels::masks::Masks;
 use crate::kernels::sink::{Flow, Sink};
 use crate::kernels::{Bits, grams};
 use crate::simd::with_simd;

@@ -6,7 +6,8 @@
 use super::ladder::{Sieve, quads_pay};
 use super::survey::{MOST_ANCHORS, Offsets};
 use crate::kernels::anchors::Anchors;
-use crate::kernels::batch::{BLOCK, Batch, Blocks, Masks};
+use crate::kernels::batch::{BLOCK, Batch, Blocks};
+use crate::kernels::masks::Masks;
 use crate::kernels::{Bits, compare::across_starts, grams, needle::Needle};
 use crate::simd::{Isa, Simd, with_simd};
 use std::ops::Range;

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 /// EPSM_ERROR_ values. Negative means an error.
 pub type epsm_status = i32;
 
-/// Done, whether or not anything matched.
+/// Done. epsm_search and epsm_count also return this when nothing matched.
 pub const EPSM_OK: epsm_status = 0;
 /// The callback asked to stop, or epsm_find_all filled its array.
 pub const EPSM_STOPPED: epsm_status = 1;

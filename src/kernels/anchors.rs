@@ -4,7 +4,8 @@
 //! tests a whole vector of starts against it. The paper shifts masks instead; unaligned loads are
 //! faster today, leave no block edge to patch, and let the anchors be any bytes of the pattern.
 
-use super::batch::{BLOCK, Batch, Blocks, Masks};
+use super::batch::{BLOCK, Batch, Blocks};
+use super::masks::Masks;
 use super::{count_work, needle::Letters};
 use crate::simd::Simd;
 use std::{convert::identity, hint::black_box, ops::ControlFlow};
@@ -124,6 +125,7 @@ impl<S: Simd, const FOLD: bool, const K: usize> Anchors<S, FOLD, K> {
         // Unrolling more than 16 loads gains little and makes the library much larger.
         let unrolled = K * BLOCK / S::LANES <= 16;
         let mut total = 0;
+        // Only a closure that is an argument can carry the attribute.
         let examine = identity(
             #[inline(always)]
             |index: usize, block: *const u8| {

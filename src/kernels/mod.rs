@@ -10,6 +10,7 @@ pub(crate) mod anchors;
 pub(crate) mod batch;
 pub(crate) mod compare;
 pub(crate) mod grams;
+pub(crate) mod masks;
 pub(crate) mod needle;
 pub(crate) mod sink;
 pub(crate) mod skip;

@@ -3,6 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
+pub const TARGET: &str = env!("EPSM_BUILD_TARGET");
+pub const HOST: &str = env!("EPSM_BUILD_HOST");
+
 pub fn source(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
@@ -18,7 +21,7 @@ pub fn library_dir() -> PathBuf {
 
 /// The emulator that cargo runs the tests in, if any.
 pub fn runner() -> String {
-    let target = env!("EPSM_BUILD_TARGET").to_uppercase().replace('-', "_");
+    let target = TARGET.to_uppercase().replace('-', "_");
     std::env::var(format!("CARGO_TARGET_{target}_RUNNER")).unwrap_or_default()
 }
 
@@ -38,8 +41,8 @@ impl Program {
             dir: tempfile::tempdir().unwrap(),
         };
         let mut command = cc::Build::new()
-            .target(env!("EPSM_BUILD_TARGET"))
-            .host(env!("EPSM_BUILD_HOST"))
+            .target(TARGET)
+            .host(HOST)
             .cargo_metadata(false)
             .out_dir(program.dir.path())
             .opt_level(1)

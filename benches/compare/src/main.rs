@@ -1,12 +1,14 @@
 //! Measures libepsm, through its C ABI, beside its peers. `docs/performance.md` has the method.
 
+mod bench;
 mod chart;
 mod corpus;
+mod engines;
 mod library;
 mod measure;
 mod peers;
 mod report;
-mod suites;
+mod suite;
 
 #[allow(dead_code)]
 #[path = "../../../tests/support/texts.rs"]
@@ -25,7 +27,7 @@ struct Arguments {
     other: Vec<PathBuf>,
     /// The suites to run; all by default
     #[arg(long, value_delimiter = ',')]
-    only: Vec<suites::Suite>,
+    only: Vec<suite::Suite>,
     /// Engines to leave out, for a quick look while tuning
     #[arg(long, num_args = 1..)]
     without: Vec<String>,
@@ -45,7 +47,7 @@ struct Arguments {
 
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
-    let bench = suites::Bench {
+    let bench = bench::Bench {
         library: library::Library::open(&arguments.library)?,
         hyperscan: peers::Hyperscan::open(),
         texts: corpus::read_or(&arguments.texts, corpus::generated_grid)?,

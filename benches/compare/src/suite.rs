@@ -1,0 +1,61 @@
+//! The suites and their pattern lengths.
+
+use clap::ValueEnum;
+
+const GRID: [usize; 10] = [2, 4, 6, 8, 12, 16, 20, 24, 28, 32];
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Suite {
+    /// The paper's lengths
+    Grid,
+    /// Patterns of 48 to 4096 bytes
+    Long,
+    /// Short texts, with a pattern compiled once
+    Records,
+    /// Short texts, first match only
+    Memmem,
+    /// Ignoring ASCII case
+    Case,
+    /// Other texts and lengths
+    Other,
+    /// Patterns of one byte
+    Byte,
+    /// 512 MiB of text
+    Huge,
+    /// A text whose kind changes
+    Changing,
+    /// Runs, spoilt periods, Fibonacci and Thue-Morse words
+    Hostile,
+    /// The portable backend
+    Portable,
+    /// Chunks beside one block
+    Stream,
+    /// A pattern that is absent, forwards and backwards
+    Find,
+    /// The time and memory to compile
+    Compile,
+}
+
+impl Suite {
+    pub fn name(self) -> String {
+        self.to_possible_value().unwrap().get_name().into()
+    }
+
+    pub fn is_among(self, only: &[Self]) -> bool {
+        only.is_empty() || only.contains(&self)
+    }
+
+    pub fn lengths(self) -> &'static [usize] {
+        match self {
+            Self::Grid | Self::Case => &GRID,
+            Self::Long => &[48, 64, 128, 256, 1024, 4096],
+            Self::Records | Self::Memmem => &[2, 4, 12],
+            Self::Other => &[3, 5, 7, 10, 14, 18, 27, 40, 100],
+            Self::Byte => &[1],
+            Self::Huge | Self::Changing | Self::Find => &[4, 8, 32],
+            Self::Hostile => &[8, 12, 32, 1000],
+            Self::Portable | Self::Stream => &[2, 4, 8, 16, 32, 256],
+            Self::Compile => &[1, 8, 32, 64, 256, 4096, 65536],
+        }
+    }
+}
