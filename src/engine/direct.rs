@@ -27,7 +27,7 @@ impl Search<'_> {
     ) -> Flow {
         let (letters, mut at) = (self.needle.letters(), starts.start.max(verifier.next()));
         while at < starts.end {
-            let (offset, mask) = first(self.isa, letters, self.text_of(at..starts.end));
+            let (offset, mask) = first::<true>(self.isa, letters, self.text_of(at..starts.end));
             if mask == 0 {
                 break;
             }
@@ -53,12 +53,15 @@ pub(crate) fn count(isa: Isa, bytes: &[u8], text: &[u8]) -> usize {
 }
 
 /// The first start and the mask of the first vector with candidates. Without any, the mask is 0.
+///
+/// A `PICKY` search passes over candidates that fail [`word_matches`], but takes longer to begin.
 #[inline(always)]
-fn first(isa: Isa, letters: Letters, text: &[u8]) -> (usize, u64) {
+fn first<const PICKY: bool>(isa: Isa, letters: Letters, text: &[u8]) -> (usize, u64) {
     with_simd!(isa, simd => match (letters.folds(), letters.bytes.len()) {
-        (false, ..=2) => first_by::<_, false, 2>(simd, letters, text),
-        (false, _) => first_by::<_, false, EXACT>(simd, letters, text),
-        (true, _) => first_by::<_, true, EXACT>(simd, letters, text),
+        (false, ..=2) => first_by::<_, false, 2, false>(simd, letters, text),
+        (false, ..=EXACT) => first_by::<_, false, EXACT, false>(simd, letters, text),
+        (false, _) => first_by::<_, false, EXACT, PICKY>(simd, letters, text),
+        (true, _) => first_by::<_, true, EXACT, false>(simd, letters, text),
     })
 }
 
@@ -99,7 +102,11 @@ impl Glance {
 /// Looks at the first [`STARTS`] starts.
 #[inline(always)]
 pub(crate) fn glance(isa: Isa, letters: Letters, text: &[u8]) -> Glance {
-    Glance::new(letters, text, first(isa, letters, head(letters, text)))
+    Glance::new(
+        letters,
+        text,
+        first::<false>(isa, letters, head(letters, text)),
+    )
 }
 
 /// The first occurrence of `bytes`: a [`glance`], then if need be `search(text, bytes, from)`.
@@ -163,7 +170,7 @@ fn count_by<S: Simd, const K: usize>(simd: S, bytes: &[u8], text: &[u8]) -> usiz
 }
 
 #[inline(always)]
-fn first_by<S: Simd, const FOLD: bool, const K: usize>(
+fn first_by<S: Simd, const FOLD: bool, const K: usize, const PICKY: bool>(
     simd: S,
     letters: Letters,
     text: &[u8],
@@ -172,7 +179,19 @@ fn first_by<S: Simd, const FOLD: bool, const K: usize>(
         (text, letters.bytes, letters.case_bits),
         #[inline(always)]
         move |text, bytes, case_bits| {
-            first_within::<S, FOLD, K>(simd, Letters { bytes, case_bits }, text)
+            let (letters, mut at) = (Letters { bytes, case_bits }, 0);
+            loop {
+                let (base, mask) =
+                    first_within::<S, FOLD, K>(simd, letters, text.get(at..).unwrap_or_default());
+                at += base;
+                if !PICKY
+                    || mask == 0
+                    || Bits(mask).any(|bit| word_matches(bytes, &text[at + bit..]))
+                {
+                    return (at, mask);
+                }
+                at += S::LANES;
+            }
         },
     )
 }
@@ -183,45 +202,28 @@ fn first_within<S: Simd, const FOLD: bool, const K: usize>(
     letters: Letters,
     text: &[u8],
 ) -> (usize, u64) {
-    let mut at = 0;
-    loop {
-        let found = walk::<S, FOLD, K, _>(
-            simd,
-            letters,
-            text.get(at..).unwrap_or_default(),
-            #[inline(always)]
-            |base, mask| {
-                if mask == 0 {
-                    Continue(())
-                } else {
-                    Break((at + base, mask))
-                }
-            },
-        );
-        let Break((base, mask)) = found else {
-            return (0, 0);
-        };
-        if K < EXACT
-            || letters.bytes.len() <= EXACT
-            || Bits(mask).any(|bit| word_matches::<FOLD>(letters, &text[base + bit..]))
-        {
-            return (base, mask);
-        }
-        at = base + S::LANES;
-    }
+    let found = walk::<S, FOLD, K, _>(
+        simd,
+        letters,
+        text,
+        #[inline(always)]
+        |base, mask| {
+            if mask == 0 {
+                Continue(())
+            } else {
+                Break((base, mask))
+            }
+        },
+    );
+    found.break_value().unwrap_or_default()
 }
 
 /// A second opinion on a candidate at the front of `text`, from the four bytes before its last.
 /// On DNA, it saves a call of the verifier every 256 bytes.
 #[inline(always)]
-fn word_matches<const FOLD: bool>(letters: Letters, text: &[u8]) -> bool {
-    let word = |bytes: &[u8]| {
-        let word = bytes
-            .get(..letters.bytes.len() - 1)
-            .and_then(<[u8]>::last_chunk);
-        word.map_or(0, |&word| u32::from_ne_bytes(word))
-    };
-    word(text) | if FOLD { word(letters.case_bits) } else { 0 } == word(letters.bytes)
+fn word_matches(bytes: &[u8], text: &[u8]) -> bool {
+    let end = bytes.len() - 1;
+    text[..end].last_chunk::<4>() == bytes[..end].last_chunk::<4>()
 }
 
 #[inline(always)]

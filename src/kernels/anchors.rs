@@ -42,17 +42,25 @@ impl<S: Simd, const FOLD: bool, const K: usize> Anchors<S, FOLD, K> {
         anchors
     }
 
+    /// Marks the lanes of `text` that match anchor `k`.
+    #[inline(always)]
+    fn marks_of(&self, k: usize, text: S::Vector) -> S::Vector {
+        let text = if FOLD {
+            self.simd.or(text, self.case_bits[k])
+        } else {
+            text
+        };
+        self.simd.equal(text, self.bytes[k])
+    }
+
     /// Marks the lanes where all anchors match. `load` gives the text at an anchor's offset.
     #[inline(always)]
     fn marks(&self, load: impl Fn(usize) -> S::Vector) -> S::Vector {
-        let simd = self.simd;
-        let mut marks = simd.equal(simd.splat(0), simd.splat(0));
-        for k in 0..K {
-            let mut text = load(self.offsets[k]);
-            if FOLD {
-                text = simd.or(text, self.case_bits[k]);
-            }
-            marks = simd.both(marks, simd.equal(text, self.bytes[k]));
+        let mut marks = self.marks_of(0, load(self.offsets[0]));
+        for k in 1..K {
+            marks = self
+                .simd
+                .both(marks, self.marks_of(k, load(self.offsets[k])));
         }
         marks
     }
@@ -68,6 +76,39 @@ impl<S: Simd, const FOLD: bool, const K: usize> Anchors<S, FOLD, K> {
         )
     }
 
+    /// The mask of a text that does not fill a vector with starts.
+    ///
+    /// # Safety
+    /// `text` must have `starts` starts: at least one, and fewer than `S::LANES`.
+    #[inline(always)]
+    unsafe fn mask_of_few(&self, text: &[u8], starts: usize) -> u64 {
+        let (simd, first) = (self.simd, text.as_ptr());
+        if S::MASKED_LOADS {
+            return simd.mask(self.marks(
+                #[inline(always)]
+                // SAFETY: one lane is read for each start, and its anchors lie in the text.
+                |offset| unsafe { simd.load_prefix(first.add(offset), starts) },
+            ));
+        }
+        // A partial load is slow, so make at most one, and shift masks as the paper does.
+        let mut mask = u64::MAX;
+        if let Some(last) = text.len().checked_sub(S::LANES) {
+            for (k, &offset) in self.offsets.iter().enumerate() {
+                let at = offset.min(last);
+                // SAFETY: a whole vector remains at `last`.
+                let lanes = unsafe { simd.load(first.add(at)) };
+                mask &= simd.mask(self.marks_of(k, lanes)) >> (offset - at);
+            }
+        } else {
+            // SAFETY: this is the whole text, which is shorter than a vector.
+            let lanes = unsafe { simd.load_prefix(first, text.len()) };
+            for (k, &offset) in self.offsets.iter().enumerate() {
+                mask &= simd.mask(self.marks_of(k, lanes)) >> offset;
+            }
+        }
+        mask
+    }
+
     /// Gives `visit` the first start and the mask of each vector of starts, in order. The text
     /// has at least one start.
     #[inline(always)]
@@ -80,13 +121,10 @@ impl<S: Simd, const FOLD: bool, const K: usize> Anchors<S, FOLD, K> {
         let (simd, first, starts) = (self.simd, text.as_ptr(), text.len() - self.reach + 1);
         if starts < S::LANES {
             count_work(starts);
-            let marks = self.marks(
-                #[inline(always)]
-                // SAFETY: one lane is read for each start, and its anchors lie in the text.
-                |offset| unsafe { simd.load_prefix(first.add(offset), starts) },
-            );
-            // The zeroed lanes would match a pattern of NULs.
-            return visit(0, simd.mask(marks) & ((1 << starts) - 1));
+            // SAFETY: the text has this many starts.
+            let mask = unsafe { self.mask_of_few(text, starts) };
+            // Lanes past the last start are arbitrary; zeroed ones would match a pattern of NULs.
+            return visit(0, mask & ((1 << starts) - 1));
         }
         let (mut at, last) = (0, starts - S::LANES);
         while at < last {

@@ -98,7 +98,7 @@ impl Bench {
         suite: Suite,
         text: String,
         patterns: &[&[u8]],
-        bytes: usize,
+        bytes: &[u8],
         mut engines: Vec<Engine>,
     ) -> Result<Cell> {
         engines.retain(|(name, _)| !self.without.iter().any(|prefix| name.starts_with(prefix)));
@@ -126,13 +126,7 @@ impl Bench {
                 let patterns = text.patterns(m, count);
                 let mut engines = self.engines(suite, &text.bytes, &patterns);
                 engines.push(engine(LIMIT, |_| peers::read_limit(&text.bytes)));
-                cells.push(self.cell(
-                    suite,
-                    text.name.clone(),
-                    &patterns,
-                    text.bytes.len(),
-                    engines,
-                )?);
+                cells.push(self.cell(suite, text.name.clone(), &patterns, &text.bytes, engines)?);
             }
         }
         Ok(())
@@ -150,7 +144,7 @@ impl Bench {
                         _ => self.counters(bytes, size, patterns),
                     };
                     let name = format!("{}, {size}-byte records", text.name);
-                    cells.push(self.cell(suite, name, patterns, bytes.len(), engines)?);
+                    cells.push(self.cell(suite, name, patterns, bytes, engines)?);
                 }
             }
         }
@@ -167,7 +161,7 @@ impl Bench {
                     engine("ignoring case", |_| compile(Mode::IGNORE_CASE).count(&text)),
                     engine("KMP", |_| peers::count_linearly(&text, &pattern)),
                 ];
-                cells.push(self.cell(Suite::Hostile, name, &[&pattern], text.len(), engines)?);
+                cells.push(self.cell(Suite::Hostile, name, &[&pattern], &text, engines)?);
             }
         }
         Ok(())

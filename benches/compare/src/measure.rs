@@ -1,5 +1,6 @@
 //! Times the engines of one cell in turn, and checks that they agree.
 
+use crate::peers::read_limit;
 use anyhow::{Result, ensure};
 use std::{hint::black_box, time::Instant};
 
@@ -29,15 +30,16 @@ impl Cell {
     }
 }
 
-/// Each engine's speed over `bytes` of text: the sum over the patterns of its median time.
+/// Each engine's speed over `text`: the sum over the patterns of its median time.
 ///
-/// Engines run in a new order each time, so that none always inherits the same cache and clock
-/// rate. A pattern comes round only after all others, so that no branch predictor learns it.
+/// The text is read before every search, or the cache would be colder after a slow engine than
+/// after a fast one. Engines run in a new order each time, so that none always inherits the same
+/// clock rate. A pattern comes round only after all others, so that no branch predictor learns it.
 pub fn speeds(
     engines: &[Engine],
     patterns: usize,
     rounds: usize,
-    bytes: usize,
+    text: &[u8],
 ) -> Result<Vec<(&'static str, f64)>> {
     let mut times = vec![vec![Vec::new(); patterns]; engines.len()];
     let mut counts = vec![None; patterns];
@@ -49,6 +51,7 @@ pub fn speeds(
         rng.shuffle(&mut order);
         for &index in &order {
             let ((name, search), pattern) = (&engines[index], (turn + index) % patterns);
+            black_box(read_limit(black_box(text)));
             let start = Instant::now();
             let count = black_box(search(black_box(pattern)));
             times[index][pattern].push(start.elapsed().as_secs_f64());
@@ -62,7 +65,7 @@ pub fn speeds(
         }
     }
     let speed = |times: Vec<Vec<f64>>| {
-        (patterns * bytes) as f64 / times.into_iter().map(median).sum::<f64>() / 1e9
+        (patterns * text.len()) as f64 / times.into_iter().map(median).sum::<f64>() / 1e9
     };
     Ok((engines.iter().map(|(name, _)| *name))
         .zip(times.into_iter().map(speed))
@@ -84,7 +87,7 @@ mod tests {
             engine("right", |_| 1),
             engine("wrong", |pattern| 1 + pattern),
         ];
-        assert!(speeds(&engines, 1, 1, 1).is_ok());
-        assert!(speeds(&engines, 2, 1, 1).is_err());
+        assert!(speeds(&engines, 1, 1, b"a").is_ok());
+        assert!(speeds(&engines, 2, 1, b"a").is_err());
     }
 }
