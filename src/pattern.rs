@@ -42,7 +42,7 @@ impl Pattern {
     }
 
     /// Compiles a copy of `pattern`.
-    #[inline]
+    #[inline(always)]
     pub fn with_options(pattern: &[u8], options: Options) -> Result<Self, Error> {
         Self::check_length(pattern.len())?;
         let (paper, backend) = match options.algorithm {
@@ -59,7 +59,8 @@ impl Pattern {
         Self::for_isa(pattern, options, isa, paper)
     }
 
-    #[inline]
+    /// Inlined, with the rare parts apart, so that a short pattern is built in place.
+    #[inline(always)]
     pub(crate) fn for_isa(
         pattern: &[u8],
         options: Options,
@@ -69,13 +70,11 @@ impl Pattern {
         let mut bytes = try_with_capacity(pattern.len())?;
         bytes.extend_from_slice(pattern);
         let mut needle = Needle::plain(bytes.into());
-        if options.ignore_ascii_case && pattern.iter().any(u8::is_ascii_alphabetic) {
-            let case_bit = |byte: &u8| CASE_BIT * u8::from(byte.is_ascii_alphabetic());
-            needle.case_bits = try_collect(pattern.iter().map(case_bit))?.into();
-            needle.bytes.to_mut().make_ascii_lowercase();
+        if options.ignore_ascii_case {
+            fold_case(&mut needle)?;
         }
         if paper.is_none() {
-            needle.skip = skip_table(isa, &needle)?;
+            add_skip_table(isa, &mut needle)?;
         }
         let spaced = options.non_overlapping && may_overlap_itself(&needle.bytes);
         Ok(Self {
@@ -235,20 +234,29 @@ impl fmt::Debug for Pattern {
     }
 }
 
-#[inline]
-fn skip_table(isa: Isa, needle: &Needle) -> Result<Option<SkipTable<'static>>, Error> {
-    with_simd!(isa, simd => {
-        let Some(spacing) = Spacing::new(simd, needle.len(), LONGEST_STRIDE) else {
-            return Ok(None);
-        };
+#[inline(never)]
+fn fold_case(needle: &mut Needle) -> Result<(), Error> {
+    if needle.bytes.iter().any(u8::is_ascii_alphabetic) {
+        let case_bit = |byte: &u8| CASE_BIT * u8::from(byte.is_ascii_alphabetic());
+        needle.case_bits = try_collect(needle.bytes.iter().map(case_bit))?.into();
+        needle.bytes.to_mut().make_ascii_lowercase();
+    }
+    Ok(())
+}
+
+#[inline(never)]
+fn add_skip_table(isa: Isa, needle: &mut Needle) -> Result<(), Error> {
+    with_simd!(isa, simd => if let Some(spacing) = Spacing::new(simd, needle.len(), LONGEST_STRIDE) {
         let mut words = try_collect(repeat_n(0, spacing.table_words()))?;
         spacing.fill(simd, needle, &mut words);
-        Ok(Some(SkipTable { spacing, words: words.into() }))
-    })
+        needle.skip = Some(SkipTable { spacing, words: words.into() });
+    });
+    Ok(())
 }
 
 /// False only if two occurrences can never overlap. Short patterns are worth the test, as their
 /// matches are otherwise spaced out one by one; longer ones are verified one by one anyway.
+#[inline(never)]
 fn may_overlap_itself(bytes: &[u8]) -> bool {
     bytes.len() > MOST_ANCHORS || (1..bytes.len()).any(|shift| bytes.starts_with(&bytes[shift..]))
 }
