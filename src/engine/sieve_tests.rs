@@ -4,8 +4,8 @@ use super::ladder::{Ladder, RUNGS, Sieve};
 use super::search::Search;
 use crate::kernels::sink::{Count, Each, Flow};
 use crate::test_support::guard::{Guarded, Side};
-use crate::test_support::{Setup, oracle, texts};
-use crate::{Pattern, simd::Isa};
+use crate::test_support::{Setup, backends, oracle, texts};
+use crate::{Backend, Options, Pattern, simd::Isa};
 use fastrand::Rng;
 
 #[test]
@@ -45,7 +45,11 @@ fn every_sieve_on_every_backend_agrees_with_the_naive_search() {
             }
         }
     }
-    assert!(runs.iter().all(|&count| count > 100), "{runs:?}");
+    let only_portable = backends() == [Backend::Portable];
+    for (sieve, count) in RUNGS.into_iter().zip(runs) {
+        let absent = only_portable && matches!(sieve, Sieve::TwoQuads | Sieve::FourQuads);
+        assert_eq!(count > 100, !absent, "{sieve:?} ran {count} times");
+    }
 }
 
 #[test]
@@ -53,12 +57,19 @@ fn the_ladder_steps_up_on_dna_and_down_again_on_prose() {
     let mut rng = Rng::with_seed(1);
     let dna = texts::random(&mut rng, b"ACGT", 200_000);
     let text = [dna.clone(), texts::random(&mut rng, b"some prose", 4 << 20)].concat();
-    let pattern = Pattern::new(&dna[..12]).unwrap();
-    let mut scan = pattern.scan(0);
-    let mut sieve_after = |text| {
-        let _ = pattern.resume(&mut scan, text, &mut Count(0));
-        scan.ladder.as_ref().unwrap().sieve()
-    };
-    assert_eq!(sieve_after(&dna), Sieve::TwoQuads);
-    assert_eq!(sieve_after(&text), Sieve::TwoAnchors);
+    for backend in backends() {
+        let pattern = Pattern::with_options(&dna[..12], Options::new().backend(backend)).unwrap();
+        let mut scan = pattern.scan(0);
+        let mut sieve_after = |text| {
+            let _ = pattern.resume(&mut scan, text, &mut Count(0));
+            scan.ladder.as_ref().unwrap().sieve()
+        };
+        // Which of the two is cheaper depends on the backend.
+        let strong = sieve_after(&dna);
+        assert!(
+            matches!(strong, Sieve::ThreePairs | Sieve::TwoQuads),
+            "{strong:?}, {backend:?}"
+        );
+        assert_eq!(sieve_after(&text), Sieve::TwoAnchors, "{backend:?}");
+    }
 }
