@@ -14,7 +14,7 @@
 #ifndef EPSM_H
 #define EPSM_H
 
-/* Generated from src/ffi by `make header`. */
+/* This file is generated: `make header` refreshes it. */
 
 #include <stddef.h>
 #include <stdint.h>
