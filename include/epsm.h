@@ -265,7 +265,8 @@ epsm_status epsm_rfind(const struct epsm_pattern *pattern,
  *
  * Start with `*cursor` at 0 and call again while the result is EPSM_STOPPED,
  * which means that the array is full. The last batch, which may be empty,
- * comes with EPSM_OK.
+ * comes with EPSM_OK. Each call may compare the whole pattern again, so give a
+ * long pattern with dense matches a large array.
  */
 epsm_status epsm_find_all(const struct epsm_pattern *pattern,
                           const void *text,

@@ -254,8 +254,8 @@ fn add_skip_table(isa: Isa, needle: &mut Needle) -> Result<(), Error> {
     Ok(())
 }
 
-/// False only if two occurrences can never overlap. Short patterns are worth the test, as their
-/// matches are otherwise spaced out one by one; longer ones are verified one by one anyway.
+/// False only if two occurrences can never overlap, so that matches need no spacing out. The test
+/// is quadratic, and only short patterns match often enough to gain from it.
 #[inline(never)]
 fn may_overlap_itself(bytes: &[u8]) -> bool {
     bytes.len() > MOST_ANCHORS || (1..bytes.len()).any(|shift| bytes.starts_with(&bytes[shift..]))

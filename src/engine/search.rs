@@ -1,6 +1,6 @@
 //! One call's needle and text, and the way into the kernels for its instruction set.
 //!
-//! The strategy is compiled once. Only here does it fan out, and each kernel is entered on its
+//! The strategy is compiled once, and fans out at each call of a kernel. Each is entered on its
 //! own, which keeps its loop's values in registers.
 
 use super::ladder::{Sieve, quads_pay};
@@ -74,7 +74,7 @@ impl<'a> Search<'a> {
                         move || table.sieve::<_, FOLD>(simd, self.text, starts),
                     )
                 }
-                Sieve::TwoAnchors => self.by_anchors::<_, FOLD, 2>(simd, anchors, &blocks),
+                Sieve::TwoAnchors => self.by_two_anchors::<_, FOLD>(simd, anchors, &blocks),
                 Sieve::TwoPairs => self.by_grams::<_, FOLD, 2, 2>(simd, &blocks),
                 Sieve::ThreePairs => self.by_grams::<_, FOLD, 2, 3>(simd, &blocks),
                 Sieve::TwoQuads if quads_pay(lanes(simd)) =>
@@ -87,7 +87,7 @@ impl<'a> Search<'a> {
     }
 
     #[inline(always)]
-    fn by_anchors<S: Simd, const FOLD: bool, const K: usize>(
+    fn by_two_anchors<S: Simd, const FOLD: bool>(
         &self,
         simd: S,
         anchors: &Offsets,
@@ -97,7 +97,7 @@ impl<'a> Search<'a> {
             (self.needle, anchors, blocks),
             #[inline(always)]
             move |needle, anchors, &blocks| {
-                Anchors::<S, FOLD, K>::new(simd, needle.letters(), anchors).sieve(blocks)
+                Anchors::<S, FOLD, 2>::new(simd, needle.letters(), anchors).sieve(blocks)
             },
         )
     }

@@ -117,7 +117,8 @@ pub unsafe extern "C" fn epsm_rfind(
 ///
 /// Start with `*cursor` at 0 and call again while the result is EPSM_STOPPED,
 /// which means that the array is full. The last batch, which may be empty,
-/// comes with EPSM_OK.
+/// comes with EPSM_OK. Each call may compare the whole pattern again, so give a
+/// long pattern with dense matches a large array.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn epsm_find_all(
     pattern: Option<&epsm_pattern>,
