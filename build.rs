@@ -30,7 +30,9 @@ fn generate_header() {
     // File by file, in the order of the header. Given the crate, cbindgen would run cargo, which
     // may write a lock file into the source tree.
     let mut builder = cbindgen::Builder::new().with_config(config);
-    for file in ["status", "compile", "search", "stream"] {
+    for file in [
+        "status", "compile", "classes", "callback", "search", "rows", "stream",
+    ] {
         builder = builder.with_src(format!("src/ffi/{file}.rs"));
     }
     let out = std::path::PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets it"));

@@ -92,6 +92,65 @@ static void bad_arguments_give_a_status(void) {
     epsm_stream_free(NULL);
 }
 
+static epsm_status syntax_refusal(const char *source, size_t length, uint32_t syntax, uint32_t flags,
+                                  size_t *offset) {
+    epsm_pattern *out = (epsm_pattern *)&out;
+    epsm_status status = epsm_compile_syntax(source, length, syntax, flags, &out, offset);
+    CHECK(out == NULL);
+    return status;
+}
+
+static void classes_are_checked_and_give_an_ordinary_pattern(void) {
+    uint8_t classes[64] = {0};
+    epsm_pattern *p = (epsm_pattern *)&p;
+    size_t n = 77;
+    CHECK(epsm_compile_classes(classes, 1, 0, NULL) == EPSM_ERROR_NULL);
+    CHECK(epsm_compile_classes(NULL, 1, 0, &p) == EPSM_ERROR_NULL && !p);
+    CHECK(epsm_compile_classes(NULL, 0, 0, &p) == EPSM_ERROR_EMPTY_PATTERN);
+    CHECK(epsm_compile_classes(classes, 1025, 0, &p) == EPSM_ERROR_PATTERN_TOO_LONG);
+    CHECK(epsm_compile_classes(classes, SIZE_MAX, 0, &p) == EPSM_ERROR_PATTERN_TOO_LONG);
+    CHECK(epsm_compile_classes(classes, 1, 4, &p) == EPSM_ERROR_INVALID_ARGUMENT);
+    CHECK(epsm_compile_syntax("41", 2, EPSM_SYNTAX_HEX, 0, NULL, &n) == EPSM_ERROR_NULL);
+    CHECK(syntax_refusal(NULL, 1, EPSM_SYNTAX_HEX, 0, &n) == EPSM_ERROR_NULL);
+    CHECK(syntax_refusal(NULL, 0, EPSM_SYNTAX_DNA, 0, &n) == EPSM_ERROR_EMPTY_PATTERN);
+    CHECK(syntax_refusal("41", 2, 0, 0, &n) == EPSM_ERROR_INVALID_ARGUMENT);
+    CHECK(syntax_refusal("41", 2, 4, 0, &n) == EPSM_ERROR_INVALID_ARGUMENT);
+    CHECK(syntax_refusal("41", 2, EPSM_SYNTAX_HEX, 4, &n) == EPSM_ERROR_INVALID_ARGUMENT && n == 77);
+    CHECK(syntax_refusal("41", 2, EPSM_SYNTAX_DNA, 0, NULL) == EPSM_ERROR_SYNTAX);
+    CHECK(syntax_refusal("41 42", 4, EPSM_SYNTAX_HEX, 0, &n) == EPSM_ERROR_SYNTAX && n == 4);
+
+    memset(classes, 0xFF, 32);
+    classes[32 + 'n' / 8] = 1 << 'n' % 8;
+    CHECK(epsm_compile_classes(classes, 2, EPSM_IGNORE_ASCII_CASE, &p) == EPSM_OK);
+    CHECK(epsm_pattern_length(p) == 2 && epsm_pattern_length(NULL) == 0);
+    CHECK(epsm_count(p, "nbaNanas", 8, &n) == EPSM_OK && n == 2);
+    epsm_free(p);
+    CHECK(epsm_compile_syntax("AAR", 3, EPSM_SYNTAX_DNA_REVERSE, 0, &p, NULL) == EPSM_OK);
+    CHECK(epsm_rfind(p, "AAGcuuA", 7, &n) == EPSM_OK && n == 3);
+    epsm_free(p);
+}
+
+static void rows_are_checked_and_need_no_alignment(void) {
+    epsm_pattern *p = compile("an");
+    const char *data = "anmangopeanut";
+    const int32_t narrow[] = {2, 7, 7, 10, 13, 14};
+    const int64_t wide[] = {2, 7, 7, 10, 13};
+    uint8_t bitmap[2] = {0xFF, 0xFF}, odd[1 + sizeof wide];
+    CHECK(epsm_match_rows(NULL, data, 13, narrow, 4, 4, bitmap) == EPSM_ERROR_NULL);
+    CHECK(epsm_match_rows(p, NULL, 13, narrow, 4, 4, bitmap) == EPSM_ERROR_NULL);
+    CHECK(epsm_match_rows(p, data, 13, NULL, 4, 4, bitmap) == EPSM_ERROR_NULL);
+    CHECK(epsm_match_rows(p, data, 13, narrow, 4, 4, NULL) == EPSM_ERROR_NULL);
+    CHECK(epsm_match_rows(p, data, 13, narrow, 2, 4, bitmap) == EPSM_ERROR_INVALID_ARGUMENT);
+    CHECK(epsm_match_rows(p, data, 13, narrow, 4, 5, bitmap) == EPSM_ERROR_INVALID_ARGUMENT);
+    CHECK(epsm_match_rows(p, data, 13, narrow, 4, SIZE_MAX, bitmap) == EPSM_ERROR_INVALID_ARGUMENT);
+    CHECK(epsm_match_rows(p, NULL, 0, NULL, 8, 0, NULL) == EPSM_OK && bitmap[0] == 0xFF);
+    CHECK(epsm_match_rows(p, data, 13, narrow, 4, 4, bitmap) == EPSM_OK);
+    CHECK(bitmap[0] == 1 && bitmap[1] == 0xFF);
+    memcpy(odd + 1, wide, sizeof wide);
+    CHECK(epsm_match_rows(p, data, 13, odd + 1, 8, 4, bitmap + 1) == EPSM_OK && bitmap[1] == 1);
+    epsm_free(p);
+}
+
 static void memmem_takes_empty_and_null_arguments(void) {
     const char *text = "abc";
     CHECK(epsm_memmem(text, 3, "", 0) == text && epsm_memmem(text, 0, NULL, 0) == text);
@@ -101,7 +160,7 @@ static void memmem_takes_empty_and_null_arguments(void) {
 }
 
 static void names_are_static_text(void) {
-    for (epsm_status a = -8; a <= 2; a++)
+    for (epsm_status a = -9; a <= 2; a++)
         for (epsm_status b = a + 1; b <= 2; b++)
             CHECK(strcmp(epsm_status_message(a), epsm_status_message(b)) != 0);
     CHECK(*epsm_status_message(INT32_MIN) && *epsm_status_message(INT32_MAX));
@@ -121,7 +180,8 @@ static void names_are_static_text(void) {
 
 static void the_backend_variable_is_read_once(void) {
     const char *before = epsm_backend_name(NULL);
-    CHECK(setenv("EPSM_BACKEND", "portable", 1) == 0);
+    static char setting[] = "EPSM_BACKEND=portable";
+    CHECK(putenv(setting) == 0);
     CHECK(!strcmp(before, epsm_backend_name(NULL)));
 }
 
@@ -165,7 +225,10 @@ static int search_again(uint64_t offset, void *context) {
 enum { STACK = 64 << 10 };
 
 static size_t stack_size(void) {
-    return PTHREAD_STACK_MIN > STACK ? (size_t)PTHREAD_STACK_MIN : (size_t)STACK;
+#ifdef PTHREAD_STACK_MIN
+    if (PTHREAD_STACK_MIN > STACK) return (size_t)PTHREAD_STACK_MIN;
+#endif
+    return STACK;
 }
 
 static void *run_job(void *context) {
@@ -194,13 +257,54 @@ static void small_threads_share_a_pattern_and_call_back_in(void) {
     pthread_attr_destroy(&small);
 }
 
+#ifdef __GLIBC__
+static int cancel_self(uint64_t offset, void *count) {
+    CHECK(pthread_cancel(pthread_self()) == 0);
+    pthread_testcancel(); /* as printf would */
+    return count_match(offset, count);
+}
+
+struct cancelled {
+    const epsm_pattern *pattern;
+    epsm_stream *stream;
+    size_t calls;
+};
+
+static void *search_until_cancelled(void *context) {
+    struct cancelled *job = context;
+    if (job->stream) epsm_stream_feed(job->stream, "aaa", 3, cancel_self, &job->calls);
+    else epsm_search(job->pattern, "aaa", 3, cancel_self, &job->calls);
+    pthread_testcancel();
+    return NULL;
+}
+
+static void a_cancellation_waits_for_the_search(void) {
+    epsm_pattern *p = compile("a");
+    struct cancelled jobs[2] = {{p, NULL, 0}, {p, NULL, 0}};
+    CHECK(epsm_stream_open(p, &jobs[1].stream) == EPSM_OK);
+    for (int i = 0; i < 2; i++) {
+        pthread_t thread;
+        void *result;
+        CHECK(pthread_create(&thread, NULL, search_until_cancelled, &jobs[i]) == 0);
+        CHECK(pthread_join(thread, &result) == 0 && result == PTHREAD_CANCELED && jobs[i].calls == 3);
+    }
+    epsm_stream_free(jobs[1].stream);
+    epsm_free(p);
+}
+#endif
+
 int main(void) {
     a_failed_compile_gives_its_cause_and_null();
     bad_arguments_give_a_status();
+    classes_are_checked_and_give_an_ordinary_pattern();
+    rows_are_checked_and_need_no_alignment();
     memmem_takes_empty_and_null_arguments();
     names_are_static_text();
     the_backend_variable_is_read_once();
     a_stream_outlives_its_pattern_and_stays_stopped();
     small_threads_share_a_pattern_and_call_back_in();
+#ifdef __GLIBC__
+    a_cancellation_waits_for_the_search();
+#endif
     return 0;
 }

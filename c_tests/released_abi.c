@@ -32,6 +32,11 @@ CONSTANT(EPSM_ERROR_UNSUPPORTED, -4);
 CONSTANT(EPSM_ERROR_NO_MEMORY, -5);
 CONSTANT(EPSM_ERROR_PATTERN_TOO_LONG, -6);
 CONSTANT(EPSM_ERROR_INTERNAL, -7);
+CONSTANT(EPSM_ERROR_SYNTAX, -8);
+CONSTANT(EPSM_MAX_CLASS_PATTERN_LENGTH, 1024);
+CONSTANT(EPSM_SYNTAX_HEX, 1);
+CONSTANT(EPSM_SYNTAX_DNA, 2);
+CONSTANT(EPSM_SYNTAX_DNA_REVERSE, 3);
 
 typedef struct epsm_pattern pattern;
 typedef struct epsm_stream stream;
@@ -58,6 +63,11 @@ FUNCTION(void, epsm_stream_free, (stream *));
 FUNCTION(const char *, epsm_status_message, (int32_t));
 FUNCTION(const char *, epsm_backend_name, (const pattern *));
 FUNCTION(const char *, epsm_version, (void));
+FUNCTION(int32_t, epsm_compile_classes, (const uint8_t *, size_t, uint32_t, pattern **));
+FUNCTION(int32_t, epsm_compile_syntax, (const char *, size_t, uint32_t, uint32_t, pattern **, size_t *));
+FUNCTION(size_t, epsm_pattern_length, (const pattern *));
+FUNCTION(int32_t, epsm_match_rows,
+         (const pattern *, const void *, size_t, const void *, size_t, size_t, uint8_t *));
 
 int main(void) {
     return released_epsm_version()[0] != '1';

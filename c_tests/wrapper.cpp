@@ -16,6 +16,15 @@ constexpr bool move_only = std::is_nothrow_move_constructible_v<T> && std::is_no
                            !std::is_copy_constructible_v<T>;
 static_assert(move_only<epsm::pattern> && move_only<epsm::stream>);
 
+// A length must not be taken for flags.
+template <class T>
+constexpr bool tells_flags_from_lengths =
+    std::is_constructible_v<T, const char *, int> && std::is_constructible_v<T, const char *, std::uint32_t> &&
+    std::is_constructible_v<T, std::string, std::uint64_t> && !std::is_constructible_v<T, char *, std::uint64_t> &&
+    !std::is_constructible_v<T, const char (&)[6], std::int64_t> &&
+    !std::is_constructible_v<T, const char *, std::uint64_t, int>;
+static_assert(tells_flags_from_lengths<epsm::pattern> && tells_flags_from_lengths<epsm::searcher>);
+
 template <class Action> static epsm_status status_thrown_by(Action action) {
     try {
         action();
@@ -36,6 +45,31 @@ static void a_pattern_searches() {
     CHECK(ana.search("bananas", always_stop) && !ana.search("bananas", [](auto) {}));
     CHECK(epsm::pattern("A\0"sv, EPSM_IGNORE_ASCII_CASE).find("a.a\0"sv) == 2u);
     CHECK(epsm::pattern("a", 0, EPSM_ALGORITHM_AUTO, EPSM_BACKEND_PORTABLE).backend_name() == "portable");
+}
+
+static void classes_and_rows_work() {
+    CHECK(epsm::pattern::from_syntax("6? 6E", EPSM_SYNTAX_HEX).find_all("bananas") == (offsets{1, 3}));
+    CHECK(epsm::pattern::from_syntax("AAR", EPSM_SYNTAX_DNA_REVERSE).find("AAGCTT") == 3u);
+    std::bitset<256> vowels;
+    for (char vowel : "aeiou"sv) vowels.set(static_cast<std::size_t>(vowel));
+    const auto two = epsm::pattern::from_classes({vowels, vowels}, EPSM_IGNORE_ASCII_CASE);
+    CHECK(two.size() == 2 && two.find_all("QUeue") == (offsets{1, 2, 3}));
+    try {
+        epsm::pattern::from_syntax("48 8G", EPSM_SYNTAX_HEX);
+        CHECK(false);
+    } catch (const epsm::syntax_error &error) {
+        CHECK(error.status() == EPSM_ERROR_SYNTAX && error.offset() == 4);
+    }
+    const std::int64_t ends[] = {0, 3, 6, 9, 10};
+    CHECK(two.match_rows("teaantsea", ends, 3) == std::vector<std::uint8_t>{0b101});
+    CHECK(status_thrown_by([&] { two.match_rows("teaantsea", ends, 4); }) == EPSM_ERROR_INVALID_ARGUMENT);
+}
+
+static void a_moved_from_searcher_still_searches() {
+    epsm::searcher first("an"), second = std::move(first), third("x");
+    third = std::move(second);
+    const char *text = "bananas";
+    for (const auto &each : {first, second, third}) CHECK(std::search(text, text + 7, each) == text + 1);
 }
 
 static void errors_become_exceptions() {
@@ -85,6 +119,8 @@ template <class Container> static void the_searcher_agrees_with_the_standard_one
 
 int main() {
     a_pattern_searches();
+    classes_and_rows_work();
+    a_moved_from_searcher_still_searches();
     errors_become_exceptions();
     an_exception_stops_the_search_and_comes_out();
     the_searcher_agrees_with_the_standard_one<std::string>();

@@ -12,6 +12,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
 
 static void die(const char *subject, const char *cause) {
     fprintf(stderr, "search: %s: %s\n", subject, cause);
@@ -23,10 +27,11 @@ static void check(epsm_status status) {
 }
 
 static int usage(void) {
-    fputs("usage: search [-c] [-i] [-v] [--] PATTERN FILE\n"
+    fputs("usage: search [-c] [-i] [-v] [-x] [--] PATTERN FILE\n"
           "  -c  print the count, not the offsets\n"
           "  -i  ignore ASCII case\n"
           "  -v  name the vector backend on standard error\n"
+          "  -x  PATTERN is hex, where ? is any digit: '48 8B ?? 4?'\n"
           "FILE may be - for standard input.\n",
           stderr);
     return 2;
@@ -55,13 +60,31 @@ static const char *disguise(const unsigned char *b, size_t length) {
     return "UTF-16";
 }
 
+static epsm_pattern *compile_hex(const char *source, uint32_t flags) {
+    epsm_pattern *pattern;
+    size_t at;
+    epsm_status status = epsm_compile_syntax(source, strlen(source), EPSM_SYNTAX_HEX, flags, &pattern, &at);
+    if (status == EPSM_ERROR_SYNTAX) {
+        fprintf(stderr, "search: expected a hex digit or ? at offset %" PRIu64 "\n  %s\n  %*s^\n",
+                (uint64_t)at, source, (int)at, "");
+        exit(2);
+    }
+    check(status);
+    return pattern;
+}
+
 int main(int argc, char **argv) {
-    int counting = 0, verbose = 0;
+#ifdef _WIN32
+    _setmode(_fileno(stdin), _O_BINARY);
+    _setmode(_fileno(stdout), _O_BINARY);
+#endif
+    int counting = 0, verbose = 0, hex = 0;
     uint32_t flags = 0;
-    for (int option; (option = getopt(argc, argv, "civ")) != -1;) {
+    for (int option; (option = getopt(argc, argv, "civx")) != -1;) {
         if (option == 'c') counting = 1;
         else if (option == 'i') flags |= EPSM_IGNORE_ASCII_CASE;
         else if (option == 'v') verbose = 1;
+        else if (option == 'x') hex = 1;
         else return usage();
     }
     if (argc - optind != 2) return usage();
@@ -69,7 +92,8 @@ int main(int argc, char **argv) {
 
     epsm_pattern *pattern;
     epsm_stream *stream;
-    check(epsm_compile(wanted, strlen(wanted), flags, &pattern));
+    if (hex) pattern = compile_hex(wanted, flags);
+    else check(epsm_compile(wanted, strlen(wanted), flags, &pattern));
     check(epsm_stream_open(pattern, &stream));
     if (verbose) fprintf(stderr, "libepsm %s on %s\n", epsm_version(), epsm_backend_name(pattern));
     epsm_free(pattern); /* the stream has its own copy */
@@ -83,7 +107,7 @@ int main(int argc, char **argv) {
     for (int first = 1; status == EPSM_OK && !feof(file); first = 0) {
         size_t length = fread(chunk, 1, sizeof chunk, file);
         if (ferror(file)) die(path, strerror(errno));
-        const char *format = first ? disguise(chunk, length) : NULL;
+        const char *format = first && !hex ? disguise(chunk, length) : NULL;
         if (format)
             fprintf(stderr, "search: warning: %s looks like %s; its bytes are searched as they are\n",
                     path, format);

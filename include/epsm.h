@@ -1,5 +1,5 @@
 /*
- * libepsm: exact substring search on SIMD, linear in the worst case.
+ * libepsm: exact substring search on SIMD, in linear time for any literal.
  * SPDX-License-Identifier: MIT
  *
  * Patterns and texts are plain bytes at any alignment, with no terminator or
@@ -9,6 +9,10 @@
  * A NULL text of length 0 is an empty text. Any other NULL gives
  * EPSM_ERROR_NULL unless the function says otherwise. Searches never allocate,
  * lock or print.
+ *
+ * A text must not change during a call that searches it, by a callback or by
+ * another thread or process. What a call writes to must not overlap any other
+ * argument.
  */
 
 #ifndef EPSM_H
@@ -23,7 +27,7 @@
  * The version of this header.
  */
 #define EPSM_VERSION_MAJOR 1
-#define EPSM_VERSION_MINOR 0
+#define EPSM_VERSION_MINOR 1
 #define EPSM_VERSION_PATCH 0
 
 /**
@@ -42,7 +46,7 @@
 #define EPSM_NON_OVERLAPPING 2
 
 /**
- * The default engine: O(n + m) on every input.
+ * The default engine: O(n + m) on every input, for a literal.
  */
 #define EPSM_ALGORITHM_AUTO 0
 
@@ -99,6 +103,29 @@
 #define EPSM_BACKEND_NEON 5
 
 /**
+ * The most positions in a pattern with classes.
+ */
+#define EPSM_MAX_CLASS_PATTERN_LENGTH 1024
+
+/**
+ * Pairs of hex digits, where ? is any nibble: "48 8B ?? 4?". A lone ? is any
+ * byte.
+ */
+#define EPSM_SYNTAX_HEX 1
+
+/**
+ * The IUPAC codes ACGTU RYSWKM BDHV N. Case never counts, and T and U are one
+ * base. A code matches bases only, so an N in the text matches nothing.
+ */
+#define EPSM_SYNTAX_DNA 2
+
+/**
+ * The same, as its reverse complement, which finds the motif on the other
+ * strand.
+ */
+#define EPSM_SYNTAX_DNA_REVERSE 3
+
+/**
  * A compiled pattern. Any number of threads may search with one at once.
  */
 typedef struct epsm_pattern epsm_pattern;
@@ -118,8 +145,9 @@ typedef int32_t epsm_status;
  * Receives the offset at which a match starts, and the caller's `context`.
  * Returns 0 to go on; after any other value it is not called again.
  *
- * It may call the library, with the same pattern too. It must return: neither
- * longjmp nor a C++ exception may leave it.
+ * It may call the library, with the same pattern too, but must not free that
+ * pattern. It must return: no longjmp, pthread_exit or C++ exception may leave
+ * it. With glibc, a pthread_cancel waits until the search has returned.
  */
 typedef int (*epsm_match_fn)(uint64_t offset, void *context);
 
@@ -149,8 +177,8 @@ typedef int (*epsm_match_fn)(uint64_t offset, void *context);
 #define EPSM_ERROR_EMPTY_PATTERN -2
 
 /**
- * An unknown flag, algorithm or backend, a text longer than PTRDIFF_MAX, a
- * capacity of 0, or a cursor beyond the text.
+ * An unknown flag, algorithm, backend or syntax, a text longer than PTRDIFF_MAX,
+ * a capacity of 0, a cursor beyond the text, or bad offsets of rows.
  */
 #define EPSM_ERROR_INVALID_ARGUMENT -3
 
@@ -166,7 +194,8 @@ typedef int (*epsm_match_fn)(uint64_t offset, void *context);
 #define EPSM_ERROR_NO_MEMORY -5
 
 /**
- * The pattern is longer than EPSM_MAX_PATTERN_LENGTH.
+ * The pattern is longer than EPSM_MAX_PATTERN_LENGTH, or with classes, than
+ * EPSM_MAX_CLASS_PATTERN_LENGTH.
  */
 #define EPSM_ERROR_PATTERN_TOO_LONG -6
 
@@ -174,6 +203,11 @@ typedef int (*epsm_match_fn)(uint64_t offset, void *context);
  * A bug in the library was caught.
  */
 #define EPSM_ERROR_INTERNAL -7
+
+/**
+ * The source of a pattern does not fit its syntax.
+ */
+#define EPSM_ERROR_SYNTAX -8
 
 #ifdef __cplusplus
 extern "C" {
@@ -217,10 +251,44 @@ epsm_status epsm_compile_with(const void *pattern,
 void epsm_free(struct epsm_pattern *pattern);
 
 /**
+ * The number of bytes in a match; 0 for NULL.
+ */
+size_t epsm_pattern_length(const struct epsm_pattern *pattern);
+
+/**
  * The backend that a pattern runs on, as static text such as "avx2". For NULL,
  * the default backend.
  */
 const char *epsm_backend_name(const struct epsm_pattern *pattern);
+
+/**
+ * Like epsm_compile, for a pattern that takes a set of bytes at each of its
+ * `length` positions. Byte b matches at position i when bit b % 8 of
+ * classes[32 * i + b / 8] is set. A full set is a wildcard, and an empty one
+ * never matches. EPSM_IGNORE_ASCII_CASE adds each letter's other case.
+ *
+ * Every function takes the result. A search takes O(nm) time at worst, unless
+ * the sets spell a literal.
+ */
+epsm_status epsm_compile_classes(const uint8_t *classes,
+                                 size_t length,
+                                 uint32_t flags,
+                                 struct epsm_pattern **out);
+
+/**
+ * Like epsm_compile_classes, for a source in one of the EPSM_SYNTAX_ forms.
+ * ASCII white space between positions is skipped.
+ *
+ * With EPSM_ERROR_SYNTAX, and only then, sets `*error_offset` to the first byte
+ * that does not fit, or to `source_length` if the source ends too early.
+ * `error_offset` may be NULL.
+ */
+epsm_status epsm_compile_syntax(const char *source,
+                                size_t source_length,
+                                uint32_t syntax,
+                                uint32_t flags,
+                                struct epsm_pattern **out,
+                                size_t *error_offset);
 
 /**
  * Calls `on_match` for each match in the text. `context` may be NULL.
@@ -265,8 +333,9 @@ epsm_status epsm_rfind(const struct epsm_pattern *pattern,
  *
  * Start with `*cursor` at 0 and call again while the result is EPSM_STOPPED,
  * which means that the array is full. The last batch, which may be empty,
- * comes with EPSM_OK. Each call may compare the whole pattern again, so give a
- * long pattern with dense matches a large array.
+ * comes with EPSM_OK. Each call may compare the whole pattern again, so with a
+ * capacity far below the pattern's length, dense matches take more than linear
+ * time.
  */
 epsm_status epsm_find_all(const struct epsm_pattern *pattern,
                           const void *text,
@@ -281,6 +350,24 @@ epsm_status epsm_find_all(const struct epsm_pattern *pattern,
  * or NULL. An empty pattern gives `text`. The pattern may have any length.
  */
 void *epsm_memmem(const void *text, size_t text_length, const void *pattern, size_t pattern_length);
+
+/**
+ * Finds the rows that have a match in a column of strings, laid out as in
+ * Apache Arrow. `offsets` holds `rows` + 1 signed integers of `offset_size`
+ * bytes, 4 or 8, and row i is the data from offsets[i] up to offsets[i + 1].
+ *
+ * Sets bit i % 8 of bitmap[i / 8] if row i has a match, and clears every other
+ * bit of those (rows + 7) / 8 bytes. An offset that is negative, descending or
+ * above `length` gives EPSM_ERROR_INVALID_ARGUMENT, and nothing is written.
+ * With no rows, `offsets` and `bitmap` may be NULL.
+ */
+epsm_status epsm_match_rows(const struct epsm_pattern *pattern,
+                            const void *data,
+                            size_t length,
+                            const void *offsets,
+                            size_t offset_size,
+                            size_t rows,
+                            uint8_t *bitmap);
 
 /**
  * Opens a stream with its own copy of the pattern.

@@ -5,6 +5,7 @@
 
 #include "epsm.h"
 
+#include <bitset>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
@@ -26,8 +27,23 @@ public:
     explicit error(epsm_status status) : std::runtime_error(epsm_status_message(status)), status_(status) {}
     epsm_status status() const noexcept { return status_; }
 
+protected:
+    error(epsm_status status, const std::string &detail)
+        : std::runtime_error(epsm_status_message(status) + detail), status_(status) {}
+
 private:
     epsm_status status_;
+};
+
+/// EPSM_ERROR_SYNTAX, with the offset of the first byte that does not fit.
+class syntax_error : public error {
+public:
+    explicit syntax_error(std::size_t offset)
+        : error(EPSM_ERROR_SYNTAX, " at offset " + std::to_string(offset)), offset_(offset) {}
+    std::size_t offset() const noexcept { return offset_; }
+
+private:
+    std::size_t offset_;
 };
 
 namespace detail {
@@ -82,6 +98,10 @@ constexpr bool is_contiguous =
     iterates_one_of<Iterator, std::string, std::string_view, std::vector<char>, std::vector<signed char>,
                     std::vector<unsigned char>, std::vector<std::byte>>;
 
+// An integer that is wider than flags, and so was meant as a length.
+template <class Integer>
+using if_length = std::enable_if_t<std::is_integral_v<Integer> && (sizeof(Integer) > sizeof(std::uint32_t))>;
+
 } // namespace detail
 
 /// A compiled pattern. Move-only; any number of threads may search with one.
@@ -94,6 +114,33 @@ public:
         detail::check(epsm_compile_with(bytes.data(), bytes.size(), flags, algorithm, backend, &handle));
         handle_.reset(handle);
     }
+
+    /// The second argument is flags. For a pointer and a length, pass std::string_view(bytes, length).
+    template <class Length, class... Rest, class = detail::if_length<Length>>
+    pattern(const char *bytes, Length length, Rest...) = delete;
+
+    /// A pattern that takes a set of bytes at each position.
+    static pattern from_classes(const std::vector<std::bitset<256>> &classes, std::uint32_t flags = 0) {
+        std::vector<std::uint8_t> bits(32 * classes.size());
+        for (std::size_t bit = 0; bit < 8 * bits.size(); bit++)
+            if (classes[bit / 256][bit % 256]) bits[bit / 8] |= static_cast<std::uint8_t>(1u << bit % 8);
+        epsm_pattern *handle;
+        detail::check(epsm_compile_classes(bits.data(), classes.size(), flags, &handle));
+        return pattern(adopt{}, handle);
+    }
+
+    /// A hex signature or a DNA motif: `syntax` is an EPSM_SYNTAX_ value.
+    static pattern from_syntax(std::string_view source, std::uint32_t syntax, std::uint32_t flags = 0) {
+        epsm_pattern *handle;
+        std::size_t offset = 0;
+        epsm_status status = epsm_compile_syntax(source.data(), source.size(), syntax, flags, &handle, &offset);
+        if (status == EPSM_ERROR_SYNTAX) throw syntax_error(offset);
+        detail::check(status);
+        return pattern(adopt{}, handle);
+    }
+
+    /// The number of bytes in a match.
+    std::size_t size() const noexcept { return epsm_pattern_length(get()); }
 
     /// Calls `on_match(offset)` for each match. It may return nothing, or as in C,
     /// true to stop. If it throws, the search stops and the exception comes out here.
@@ -117,12 +164,27 @@ public:
         return offsets;
     }
 
+    /// Bit i % 8 of byte i / 8 says whether row i, from offsets[i] up to offsets[i + 1], has a match.
+    template <class Offset>
+    std::vector<std::uint8_t> match_rows(std::string_view data, const Offset *offsets, std::size_t rows) const {
+        static_assert(std::is_integral_v<Offset> && (sizeof(Offset) == 4 || sizeof(Offset) == 8),
+                      "offsets are integers of 4 or 8 bytes");
+        std::vector<std::uint8_t> bitmap(rows / 8 + (rows % 8 != 0));
+        detail::check(epsm_match_rows(get(), data.data(), data.size(), offsets, sizeof(Offset), rows, bitmap.data()));
+        return bitmap;
+    }
+
     std::string_view backend_name() const noexcept { return epsm_backend_name(get()); }
 
     /// The C handle, which this object goes on owning.
     const epsm_pattern *get() const noexcept { return handle_.get(); }
 
 private:
+    struct adopt {
+        explicit adopt() = default;
+    };
+    pattern(adopt, epsm_pattern *handle) noexcept : handle_(handle) {}
+
     std::optional<std::size_t> find_by(decltype(epsm_find) *function, std::string_view text) const {
         std::size_t offset;
         if (detail::check(function(get(), text.data(), text.size(), &offset)) != EPSM_OK) return std::nullopt;
@@ -160,6 +222,14 @@ public:
     explicit searcher(std::string_view bytes, std::uint32_t flags = 0)
         : pattern_(bytes.empty() ? nullptr : std::make_shared<const pattern>(bytes, flags)),
           length_(bytes.size()) {}
+
+    /// As for pattern, the second argument is flags.
+    template <class Length, class... Rest, class = detail::if_length<Length>>
+    searcher(const char *bytes, Length length, Rest...) = delete;
+
+    /// A move is a copy, so the source stays usable.
+    searcher(const searcher &) = default;
+    searcher &operator=(const searcher &) = default;
 
     template <class Iterator>
     searcher(Iterator first, Iterator last, std::uint32_t flags = 0)

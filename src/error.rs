@@ -2,27 +2,36 @@
 
 use std::{ffi::CStr, fmt};
 
-/// Why a pattern could not be compiled or a stream opened. Searches cannot fail.
+/// Why a pattern could not be compiled, a stream opened or a column searched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Error {
     /// The pattern has no bytes.
     EmptyPattern,
-    /// The pattern is longer than [`Pattern::MAX_LENGTH`](crate::Pattern::MAX_LENGTH).
+    /// The pattern is longer than [`Pattern::MAX_LENGTH`](crate::Pattern::MAX_LENGTH), or with
+    /// classes, than [`Pattern::MAX_CLASS_LENGTH`](crate::Pattern::MAX_CLASS_LENGTH).
     PatternTooLong,
     /// This CPU lacks the backend, or the algorithm cannot take this length, option or backend.
     Unsupported,
     /// An allocation failed.
     NoMemory,
+    /// A source does not fit its [`Syntax`](crate::Syntax).
+    Syntax,
+    /// The offsets of rows are negative, descend or pass the data, or the bitmap is too short.
+    InvalidRows,
 }
 
 impl Error {
     pub(crate) fn message(self) -> &'static CStr {
         match self {
             Self::EmptyPattern => c"the pattern is empty",
-            Self::PatternTooLong => c"the pattern is longer than 2^30 bytes",
+            Self::PatternTooLong => {
+                c"the pattern is longer than 2^30 bytes, or than 1024 with classes"
+            }
             Self::Unsupported => c"not supported by this CPU or by the chosen algorithm",
             Self::NoMemory => c"out of memory",
+            Self::Syntax => c"syntax error in the pattern",
+            Self::InvalidRows => c"the offsets do not fit the data or the bitmap",
         }
     }
 }

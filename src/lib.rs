@@ -37,9 +37,11 @@ mod options;
 #[allow(unsafe_code)]
 mod paper;
 mod pattern;
+mod rows;
 #[allow(unsafe_code)]
 mod simd;
 mod stream;
+mod syntax;
 
 #[cfg(test)]
 extern crate self as epsm;
@@ -47,11 +49,15 @@ extern crate self as epsm;
 #[allow(unsafe_code)]
 #[path = "../tests/support/mod.rs"]
 mod test_support;
+#[cfg(test)]
+mod work_tests;
 
 pub use error::Error;
 pub use matches::Matches;
 pub use memmem::memmem;
 pub use options::{Algorithm, Options};
 pub use pattern::Pattern;
+pub use rows::RowOffset;
 pub use simd::Backend;
 pub use stream::Stream;
+pub use syntax::{SourceError, Syntax};

@@ -2,8 +2,10 @@
 
 use crate::Pattern;
 use crate::engine::Scan;
-use crate::kernels::sink::Fill;
-use std::{fmt, iter::FusedIterator, ops::Range};
+use crate::kernels::blocks::Block;
+use crate::kernels::sink::{Flow, Sink};
+use crate::simd::Isa;
+use std::{fmt, iter::FusedIterator};
 
 /// Starts that one refill looks at. This doubles, so the first match costs little more than the
 /// distance to it.
@@ -16,44 +18,82 @@ pub struct Matches<'a> {
     text: &'a [u8],
     scan: Scan,
     span: usize,
-    found: [usize; 64],
-    unread: Range<usize>,
+    found: Found,
+    /// The matches to give next, and how many blocks of `found` have been taken.
+    current: Block,
+    taken: usize,
 }
 
-impl<'a> Matches<'a> {
-    pub(crate) fn new(pattern: &'a Pattern, text: &'a [u8]) -> Self {
-        Self {
-            pattern,
-            text,
-            scan: pattern.scan(0),
-            span: FIRST_SPAN,
-            found: [0; _],
-            unread: 0..0,
+/// Matches as masks, so that dense ones stop the scan no more often than sparse ones.
+struct Found {
+    blocks: [Block; 32],
+    length: usize,
+}
+
+impl Sink for Found {
+    fn one(&mut self, start: usize) -> Flow {
+        self.mask(start, 1)
+    }
+
+    fn mask(&mut self, base: usize, mask: u64) -> Flow {
+        let block = Block { base, mask };
+        if mask != 0
+            && !self.blocks[..self.length]
+                .last_mut()
+                .is_some_and(|last| last.absorb(block))
+        {
+            self.blocks[self.length] = block;
+            self.length += 1;
+        }
+        if self.length == self.blocks.len() {
+            Flow::Break(())
+        } else {
+            Flow::Continue(())
         }
     }
 
-    /// Searches on until there is a match, and returns its index in `found`.
-    fn refill(&mut self) -> Option<usize> {
-        let needle = &self.pattern.needle;
-        let mut fill = Fill {
-            starts: &mut self.found,
-            filled: 0,
-        };
-        while fill.filled == 0 && self.scan.verifier.next() < needle.starts_in(self.text) {
-            let end = self.scan.verifier.next() + self.span + needle.len() - 1;
+    fn blocks(&mut self, _: Isa, blocks: &[Block]) -> Flow {
+        (blocks.iter()).try_for_each(|block| self.mask(block.base, block.mask))
+    }
+}
+
+impl Pattern {
+    /// An iterator over the matches.
+    pub fn find_iter<'a>(&'a self, text: &'a [u8]) -> Matches<'a> {
+        Matches {
+            pattern: self,
+            text,
+            scan: self.scan(),
+            span: FIRST_SPAN,
+            found: Found {
+                blocks: Default::default(),
+                length: 0,
+            },
+            current: Block::default(),
+            taken: 0,
+        }
+    }
+}
+
+impl Matches<'_> {
+    fn next_block(&mut self) -> Option<Block> {
+        let plan = &self.pattern.plan;
+        while self.taken == self.found.length {
+            if self.scan.position() >= plan.needle().starts_in(self.text) {
+                return None;
+            }
+            (self.taken, self.found.length) = (0, 0);
+            let end = self.scan.position() + self.span + self.pattern.len() - 1;
             let text = &self.text[..end.min(self.text.len())];
-            if self
-                .pattern
-                .resume(&mut self.scan, text, &mut fill)
-                .is_break()
-            {
-                (self.scan.verifier).resume_after(needle, fill.starts[fill.filled - 1]);
-            } else {
-                self.span = LONGEST_SPAN.min(2 * self.span);
+            match self.pattern.resume(&mut self.scan, text, &mut self.found) {
+                Flow::Break(()) => self
+                    .scan
+                    .resume_after(plan, self.found.blocks[self.found.length - 1].last()),
+                Flow::Continue(()) => self.span = LONGEST_SPAN.min(2 * self.span),
             }
         }
-        self.unread = 0..fill.filled;
-        self.unread.next()
+        self.taken += 1;
+        Some(self.found.blocks[self.taken - 1])
     }
 }
 
@@ -62,8 +102,12 @@ impl Iterator for Matches<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<usize> {
-        let index = self.unread.next().or_else(|| self.refill())?;
-        Some(self.found[index])
+        if self.current.mask == 0 {
+            self.current = self.next_block()?;
+        }
+        let start = self.current.first();
+        self.current.mask &= self.current.mask - 1;
+        Some(start)
     }
 }
 

@@ -1,6 +1,6 @@
 //! How a pattern is compiled.
 
-use crate::Backend;
+use crate::{Backend, Error, simd::Isa};
 
 /// The search procedure.
 ///
@@ -60,5 +60,16 @@ impl Options {
     pub fn backend(mut self, backend: Backend) -> Self {
         self.backend = Some(backend);
         self
+    }
+
+    #[inline(always)]
+    pub(crate) fn isa(self) -> Result<Isa, Error> {
+        match self
+            .backend
+            .or((self.algorithm != Algorithm::Auto).then_some(Backend::Sse42))
+        {
+            Some(backend) => Isa::detect(backend).ok_or(Error::Unsupported),
+            None => Ok(Isa::preferred()),
+        }
     }
 }

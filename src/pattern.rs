@@ -1,32 +1,16 @@
 //! The compiled pattern and its searches of a whole text.
 
-use crate::engine::direct::{self, Glance};
-use crate::engine::{MOST_ANCHORS, Scan};
-use crate::error::{try_collect, try_with_capacity};
-use crate::kernels::needle::{CASE_BIT, Needle};
-use crate::kernels::sink::{Count, Each, Fill, First, Flow, Sink};
-use crate::kernels::skip::{LONGEST_STRIDE, SkipTable, Spacing};
+use crate::engine::{Plan, Prepared, Scan};
+use crate::kernels::sink::{Count, Each, First, Flow, Sink, Slot};
 use crate::paper::Procedure;
-use crate::simd::{Isa, with_simd};
-use crate::{Algorithm, Backend, Error, Matches, Options};
-use std::ops::ControlFlow;
-use std::{fmt, iter::repeat_n};
-
-/// Starts in the windows of a search from the end. They double, so that the time follows the
-/// distance to the match.
-const FIRST_WINDOW: usize = 64;
-const LARGEST_WINDOW: usize = 128 << 10;
+use crate::{Algorithm, Backend, Error, Options, SourceError, Syntax};
+use std::{fmt, ops::ControlFlow};
 
 /// A pattern, ready to search with. Any number of threads may share one.
 ///
 /// Offsets are where matches start. They come in ascending order, each once.
 pub struct Pattern {
-    pub(crate) needle: Needle<'static>,
-    isa: Isa,
-    /// The least distance between reported matches.
-    spacing: usize,
-    /// Whether `direct::count` counts just the matches to report.
-    counts_directly: bool,
+    pub(crate) plan: Plan<'static>,
     /// Takes the place of the default engine.
     paper: Option<Procedure>,
     options: Options,
@@ -36,75 +20,127 @@ impl Pattern {
     /// The length of the longest pattern, 2<sup>30</sup> bytes.
     pub const MAX_LENGTH: usize = 1 << 30;
 
+    /// The most positions in a pattern with classes.
+    pub const MAX_CLASS_LENGTH: usize = 1024;
+
     /// Compiles a copy of `pattern` with the default [`Options`].
     pub fn new(pattern: &[u8]) -> Result<Self, Error> {
         Self::with_options(pattern, Options::new())
     }
 
     /// Compiles a copy of `pattern`.
-    #[inline(always)]
     pub fn with_options(pattern: &[u8], options: Options) -> Result<Self, Error> {
-        Self::check_length(pattern.len())?;
-        let (paper, backend) = match options.algorithm {
-            Algorithm::Auto => (None, options.backend),
-            _ => (
-                Some(Procedure::new(pattern, options)?),
-                Some(Backend::Sse42),
-            ),
-        };
-        let isa = match backend {
-            Some(backend) => Isa::detect(backend).ok_or(Error::Unsupported)?,
-            None => Isa::preferred(),
-        };
-        Self::for_isa(pattern, options, isa, paper)
+        let mut pattern = Self::unsieved(pattern, options)?;
+        pattern.add_sieves()?;
+        Ok(pattern)
     }
 
-    /// Inlined, with the rare parts apart, so that a short pattern is built in place.
+    /// The first step of compiling. It is inlined, so that the pattern is built in its final place.
     #[inline(always)]
-    pub(crate) fn for_isa(
-        pattern: &[u8],
-        options: Options,
-        isa: Isa,
-        paper: Option<Procedure>,
-    ) -> Result<Self, Error> {
-        let mut bytes = try_with_capacity(pattern.len())?;
-        bytes.extend_from_slice(pattern);
-        let mut needle = Needle::plain(bytes.into());
-        if options.ignore_ascii_case {
-            fold_case(&mut needle)?;
-        }
-        if paper.is_none() {
-            add_skip_table(isa, &mut needle)?;
-        }
-        let spaced = options.non_overlapping && may_overlap_itself(&needle.bytes);
+    pub(crate) fn unsieved(pattern: &[u8], options: Options) -> Result<Self, Error> {
+        Self::check_length(pattern.len(), Self::MAX_LENGTH)?;
+        let paper = match options.algorithm {
+            Algorithm::Auto => None,
+            _ => Some(Procedure::new(pattern, options)?),
+        };
+        let isa = options.isa()?;
+        let prepared = Prepared::bytes(pattern, options.ignore_ascii_case)?;
         Ok(Self {
-            spacing: if spaced { needle.len() } else { 1 },
-            counts_directly: needle.len() <= direct::EXACT
-                && !needle.folds()
-                && !spaced
-                && paper.is_none(),
-            needle,
-            isa,
+            plan: Plan::new(prepared, isa, !options.non_overlapping),
             paper,
             options,
         })
     }
 
-    pub(crate) fn check_length(length: usize) -> Result<(), Error> {
+    #[inline(always)]
+    pub(crate) fn add_sieves(&mut self) -> Result<(), Error> {
+        if self.paper.is_none() {
+            self.plan.add_sieves()
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Compiles a pattern that takes a set of bytes at each position. Byte `b` is in a set when
+    /// bit `b % 8` of its byte `b / 8` is set. A full set is a wildcard.
+    ///
+    /// A search takes O(nm) time at worst, unless the sets spell a literal. The paper's
+    /// procedures take no classes.
+    ///
+    /// ```
+    /// let mut digit = [0; 32];
+    /// (b'0'..=b'9').for_each(|b| digit[usize::from(b / 8)] |= 1 << (b % 8));
+    /// let pattern = epsm::Pattern::from_classes(&[digit, [0xFF; 32], digit], Default::default())?;
+    /// assert_eq!(pattern.find(b"version 1.1"), Some(8));
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
+    pub fn from_classes(classes: &[[u8; 32]], options: Options) -> Result<Self, Error> {
+        Self::check_length(classes.len(), Self::MAX_CLASS_LENGTH)?;
+        if options.algorithm != Algorithm::Auto {
+            return Err(Error::Unsupported);
+        }
+        let prepared = Prepared::classes(classes, options.ignore_ascii_case)?;
+        Self::of(
+            Plan::new(prepared, options.isa()?, !options.non_overlapping),
+            options,
+        )
+    }
+
+    /// Compiles a hex signature or a DNA motif, as [`Pattern::from_classes`] would.
+    ///
+    /// ```
+    /// use epsm::{Error, Options, Pattern, Syntax};
+    ///
+    /// let motif = Pattern::from_syntax(b"GGWCC", Syntax::Dna, Options::new())?;
+    /// assert_eq!(motif.count(b"ggaccGGTCCggccc"), 2);
+    /// let typo = Pattern::from_syntax(b"48 8G", Syntax::Hex, Options::new());
+    /// assert_eq!(typo.unwrap_err().offset(), Some(4));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn from_syntax(
+        source: &[u8],
+        syntax: Syntax,
+        options: Options,
+    ) -> Result<Self, SourceError> {
+        Ok(Self::from_classes(
+            &syntax.parse(source, Self::MAX_CLASS_LENGTH)?,
+            options,
+        )?)
+    }
+
+    pub(crate) fn of(mut plan: Plan<'static>, options: Options) -> Result<Self, Error> {
+        plan.add_sieves()?;
+        Ok(Self {
+            plan,
+            paper: None,
+            options,
+        })
+    }
+
+    pub(crate) fn check_length(length: usize, longest: usize) -> Result<(), Error> {
         match length {
             0 => Err(Error::EmptyPattern),
-            1..=Self::MAX_LENGTH => Ok(()),
-            _ => Err(Error::PatternTooLong),
+            _ if length > longest => Err(Error::PatternTooLong),
+            _ => Ok(()),
         }
     }
 
     pub(crate) fn try_clone(&self) -> Result<Self, Error> {
-        Self::with_options(&self.needle.bytes, self.options)
+        match self.paper {
+            None => Self::of(self.plan.try_clone()?, self.options),
+            Some(_) => Self::with_options(self.plan.needle().bytes(), self.options),
+        }
+    }
+
+    /// The number of bytes in a match.
+    #[expect(clippy::len_without_is_empty, reason = "no pattern is empty")]
+    pub fn len(&self) -> usize {
+        self.plan.needle().len()
     }
 
     /// The instruction set that searches with this pattern run on.
     pub fn backend(&self) -> Backend {
-        self.isa.backend()
+        self.plan.isa().backend()
     }
 
     /// Calls `on_match` with the offset of each match, until it returns `Break`.
@@ -114,64 +150,35 @@ impl Pattern {
         text: &[u8],
         on_match: impl FnMut(usize) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        match self.glance(text) {
-            Glance::Nothing => Flow::Continue(()),
-            Glance::Match(from) | Glance::Undecided(from) => {
-                self.run_from(from, text, &mut Each(on_match))
-            }
+        match self.paper {
+            None => self.plan.search(text, Each(on_match)),
+            Some(_) => self.by_paper(text, Each(on_match)).0,
         }
     }
 
     /// The number of matches.
     #[inline]
     pub fn count(&self, text: &[u8]) -> usize {
-        if self.counts_directly && text.len() <= direct::STARTS {
-            return direct::count(self.isa, &self.needle.bytes, text);
+        match self.paper {
+            None => self.plan.count(text),
+            Some(_) => self.by_paper(text, Count(0)).1.0,
         }
-        let mut count = Count(0);
-        if let Glance::Match(from) | Glance::Undecided(from) = self.glance(text) {
-            let _ = self.run_from(from, text, &mut count);
-        }
-        count.0
     }
 
     /// The first match.
     #[inline]
     pub fn find(&self, text: &[u8]) -> Option<usize> {
-        self.glance(text).or_search(|from| {
-            let mut first = First(None);
-            let _ = self.run_from(from, text, &mut first);
-            first.0
-        })
+        match self.paper {
+            None => self.plan.find(text),
+            Some(_) => self.by_paper(text, First(None)).1.0,
+        }
     }
 
     /// The occurrence that starts last, whatever [`Options::non_overlapping`] says. The text is
-    /// searched from its end.
+    /// searched from its end, and always by the default engine.
+    #[inline]
     pub fn rfind(&self, text: &[u8]) -> Option<usize> {
-        let length = self.needle.len();
-        let mut scan = Scan::new(0, 1);
-        let (mut end, mut window) = (self.needle.starts_in(text), FIRST_WINDOW);
-        while end > 0 {
-            // Neighbouring windows share `length - 1` bytes; none being shorter keeps this linear.
-            let from = end.saturating_sub(window.max(length));
-            let mut last = None;
-            let mut keep = Each(|start| {
-                last = Some(from + start);
-                Flow::Continue(())
-            });
-            let _ = self.resume(&mut scan, &text[from..end + length - 1], &mut keep);
-            if last.is_some() {
-                return last;
-            }
-            scan.verifier.restart();
-            (end, window) = (from, LARGEST_WINDOW.min(2 * window));
-        }
-        None
-    }
-
-    /// An iterator over the matches.
-    pub fn find_iter<'a>(&'a self, text: &'a [u8]) -> Matches<'a> {
-        Matches::new(self, text)
+        self.plan.rfind(text)
     }
 
     /// Writes the next matches into `offsets` and returns how many. Start with `*cursor` at 0 and
@@ -180,47 +187,51 @@ impl Pattern {
     /// The cursor is the offset at which the search goes on. A call costs the distance that it
     /// covers plus the pattern's length.
     pub fn find_all(&self, text: &[u8], cursor: &mut usize, offsets: &mut [usize]) -> usize {
-        if offsets.is_empty() {
+        self.fill(text, cursor, offsets)
+    }
+
+    pub(crate) fn fill(&self, text: &[u8], cursor: &mut usize, slots: &mut [impl Slot]) -> usize {
+        if slots.is_empty() {
             return 0;
         }
-        let mut fill = Fill {
-            starts: offsets,
-            filled: 0,
+        let (origin, mut filled, mut last) = (*cursor, 0, 0);
+        let flow = self.search(text.get(origin..).unwrap_or_default(), |start| {
+            last = origin + start;
+            slots[filled].set(last);
+            filled += 1;
+            if filled == slots.len() {
+                Flow::Break(())
+            } else {
+                Flow::Continue(())
+            }
+        });
+        *cursor = if flow.is_break() {
+            last + self.plan.spacing()
+        } else {
+            text.len()
         };
-        *cursor = match self.run_from(*cursor, text, &mut fill) {
-            Flow::Break(()) => fill.starts[fill.filled - 1] + self.spacing,
-            Flow::Continue(()) => text.len(),
-        };
-        fill.filled
+        filled
     }
 
-    /// A search that begins at offset `from`.
-    #[inline(always)]
-    pub(crate) fn scan(&self, from: usize) -> Scan {
-        Scan::new(from, self.spacing)
-    }
-
-    #[inline(always)]
-    fn glance(&self, text: &[u8]) -> Glance {
-        match self.paper {
-            None => direct::glance(self.isa, self.needle.letters(), text),
-            Some(_) => Glance::Undecided(0),
-        }
-    }
-
+    #[cold]
     #[inline(never)]
-    fn run_from(&self, from: usize, text: &[u8], sink: &mut dyn Sink) -> Flow {
-        self.resume(&mut self.scan(from), text, sink)
+    fn by_paper<K: Sink>(&self, text: &[u8], mut sink: K) -> (Flow, K) {
+        (self.resume(&mut self.scan(), text, &mut sink), sink)
+    }
+
+    /// A search from the first start.
+    pub(crate) fn scan(&self) -> Scan {
+        Scan::new(&self.plan, self.plan.spacing())
     }
 
     /// Reports the matches at all starts of `text` that `scan` has not decided.
     #[inline]
     pub(crate) fn resume(&self, scan: &mut Scan, text: &[u8], sink: &mut dyn Sink) -> Flow {
-        let Some(procedure) = &self.paper else {
-            return scan.run(self.isa, &self.needle, text, sink);
+        let (Some(procedure), needle) = (&self.paper, self.plan.needle()) else {
+            return scan.run(&self.plan, text, sink);
         };
-        procedure.search(&self.needle.bytes, text, scan.verifier.next(), sink)?;
-        scan.verifier.pass(self.needle.starts_in(text));
+        procedure.search(needle.bytes(), text, scan.position(), sink)?;
+        scan.go_to(scan.position().max(needle.starts_in(text)));
         Flow::Continue(())
     }
 }
@@ -228,35 +239,8 @@ impl Pattern {
 impl fmt::Debug for Pattern {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         (formatter.debug_struct("Pattern"))
-            .field("length", &self.needle.len())
+            .field("length", &self.len())
             .field("options", &self.options)
             .finish_non_exhaustive()
     }
-}
-
-#[inline(never)]
-fn fold_case(needle: &mut Needle) -> Result<(), Error> {
-    if needle.bytes.iter().any(u8::is_ascii_alphabetic) {
-        let case_bit = |byte: &u8| CASE_BIT * u8::from(byte.is_ascii_alphabetic());
-        needle.case_bits = try_collect(needle.bytes.iter().map(case_bit))?.into();
-        needle.bytes.to_mut().make_ascii_lowercase();
-    }
-    Ok(())
-}
-
-#[inline(never)]
-fn add_skip_table(isa: Isa, needle: &mut Needle) -> Result<(), Error> {
-    with_simd!(isa, simd => if let Some(spacing) = Spacing::new(simd, needle.len(), LONGEST_STRIDE) {
-        let mut words = try_collect(repeat_n(0, spacing.table_words()))?;
-        spacing.fill(simd, needle, &mut words);
-        needle.skip = Some(SkipTable { spacing, words: words.into() });
-    });
-    Ok(())
-}
-
-/// False only if two occurrences can never overlap, so that matches need no spacing out. The test
-/// is quadratic, and only short patterns match often enough to gain from it.
-#[inline(never)]
-fn may_overlap_itself(bytes: &[u8]) -> bool {
-    bytes.len() > MOST_ANCHORS || (1..bytes.len()).any(|shift| bytes.starts_with(&bytes[shift..]))
 }

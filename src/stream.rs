@@ -45,10 +45,10 @@ pub struct Stream {
 impl Stream {
     /// Opens a stream with its own copy of `pattern`.
     pub fn new(pattern: &Pattern) -> Result<Self, Error> {
-        let seam = pattern.needle.len() - 1;
+        let seam = pattern.len() - 1;
         Ok(Self {
             pattern: pattern.try_clone()?,
-            scan: pattern.scan(0),
+            scan: pattern.scan(),
             // Beyond the bytes kept, room for as many again pays for moving them to the front.
             recent: try_with_capacity(seam + seam.max(2 * SMALL_CHUNK))?,
             origin: 0,
@@ -91,14 +91,14 @@ impl Stream {
 
     /// Begins a new text at offset 0.
     pub fn reset(&mut self) {
-        self.scan = self.pattern.scan(0);
+        self.scan = self.pattern.scan();
         self.recent.clear();
         (self.origin, self.stopped) = (0, false);
     }
 
     /// The most bytes of a match that can lie in earlier chunks.
     fn seam(&self) -> usize {
-        self.pattern.needle.len() - 1
+        self.pattern.len() - 1
     }
 
     fn search_copy(&mut self, bytes: &[u8], on_match: &mut impl FnMut(u64) -> Flow) -> Flow {
@@ -122,7 +122,7 @@ impl Stream {
 
     fn move_origin(&mut self, distance: usize) {
         self.origin += distance as u64;
-        self.scan.verifier.drop_front(distance);
+        self.scan.drop_front(distance);
     }
 }
 

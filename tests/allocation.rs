@@ -2,7 +2,7 @@
 
 mod support;
 
-use epsm::{Error, Pattern, Stream};
+use epsm::{Error, Options, Pattern, Stream, Syntax};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::{cell::Cell, hint::black_box, ops::ControlFlow::Continue};
 use support::{Setup, texts};
@@ -60,6 +60,9 @@ fn searches_allocate_nothing() {
                     stream.reset();
                 }
                 let batch = pattern.find_all(&text, &mut 0, &mut [0; 100]);
+                pattern
+                    .match_rows(&text, &[0, 70, 110_000, 120_000], &mut [0])
+                    .unwrap();
                 let ends = (pattern.find(&text), pattern.rfind(&text[..100_000]));
                 (
                     pattern.count(&text),
@@ -102,4 +105,27 @@ fn each_allocation_can_fail() {
         assert!((3..20).contains(&errors.len()), "{setup:?}");
         assert!(errors.iter().all(|&error| error == Error::NoMemory));
     }
+}
+
+#[test]
+fn classes_allocate_only_to_compile_and_each_allocation_can_fail() {
+    let (source, text) = ("ACGT".repeat(40) + "NWS", b"ACGT".repeat(5000));
+    let compile = || Pattern::from_syntax(source.as_bytes(), Syntax::Dna, Options::new());
+    let open = |ration| {
+        RATION.set(ration);
+        let stream = compile()
+            .map_err(Error::from)
+            .and_then(|pattern| Stream::new(&pattern));
+        RATION.set(usize::MAX);
+        stream.err()
+    };
+    let errors: Vec<_> = (0..30).map_while(open).collect();
+    assert!(
+        (5..30).contains(&errors.len()) && errors.iter().all(|&error| error == Error::NoMemory)
+    );
+    let pattern = compile().unwrap();
+    assert_eq!(
+        allocated_by(|| (pattern.count(&text), pattern.rfind(&text))),
+        0
+    );
 }

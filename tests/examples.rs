@@ -40,6 +40,21 @@ fn search_prints_offsets_or_the_count() {
 }
 
 #[test]
+fn search_takes_hex_and_points_at_a_mistake() {
+    let search = build("examples/search.c");
+    let found = run(
+        &search,
+        &["-x", "8B ?? 0?"],
+        b"\x1F\x8B\x08\x00\x8B\x00\x10",
+    );
+    assert_eq!(found, ("1\n".into(), String::new()));
+    c::fail(
+        search.command().args(["-x", "48 8G", "-"]),
+        "at offset 4\n  48 8G\n      ^\n",
+    );
+}
+
+#[test]
 fn search_names_the_cause_of_a_failure() {
     let search = build("examples/search.c");
     c::fail(
@@ -142,16 +157,75 @@ fn motif_matches_across_lines_but_not_across_records() {
 }
 
 #[test]
+fn motif_takes_iupac_codes_and_both_strands() {
+    let motif = build("examples/motif.c");
+    let fasta = b">s\nGGACCtTgTAAC\nAGGNCC\n";
+    let bed = |arguments: &[&str]| run(&motif, arguments, fasta).0.replace('\t', " ");
+    assert_eq!(bed(&["-d", "GGWCC"]), "s 0 5\n");
+    assert_eq!(bed(&["GGNCC"]), "s 13 18\n");
+    assert_eq!(bed(&["-bd", "GGNCC"]), "s 0 5 GGNCC 0 +\ns 0 5 GGNCC 0 -\n");
+    assert_eq!(bed(&["-b", "aca"]), "s 6 9 aca 0 -\ns 10 13 aca 0 +\n");
+    assert_eq!(
+        bed(&["-b", "-d", "AYAR"]),
+        "s 5 9 AYAR 0 -\ns 10 14 AYAR 0 +\n"
+    );
+
+    let (out, hint) = run(&motif, &["GGWCC"], fasta);
+    assert!(out.is_empty() && hint.lines().count() == 1 && hint.contains("-d"));
+    assert_eq!(run(&motif, &["GGUCC"], fasta), Default::default());
+    c::fail(motif.command().args(["-d", "ACXT", "-"]), "'X' at offset 2");
+    c::fail(motif.command().args(["-b", "MEEP", "-"]), "nucleotides");
+}
+
+#[test]
+fn motif_reads_empty_files_bare_headers_and_utf16() {
+    let motif = build("examples/motif.c");
+    for empty in [&b""[..], b"\n", b"\xFF\xFE", b">"] {
+        assert_eq!(run(&motif, &["GATC"], empty), Default::default());
+    }
+    // The last name straddles two reads, in the middle of a pair of surrogates.
+    let fasta = format!(
+        ">\r\nGATC\r\n>é€\r\n{}GATC\r\n>🧬\r\nGATC",
+        "A".repeat(32_745)
+    );
+    assert_eq!(
+        fasta.encode_utf16().position(|unit| unit == 0xD83E),
+        Some((1 << 15) - 2)
+    );
+    let bed = "unnamed_1\t0\t4\né€\t32745\t32749\n🧬\t0\t4\n";
+    let wide = |order: fn(u16) -> [u8; 2]| {
+        [0xFEFF]
+            .into_iter()
+            .chain(fasta.encode_utf16())
+            .flat_map(order)
+            .collect()
+    };
+    for content in [
+        fasta.as_bytes().to_vec(),
+        wide(u16::to_le_bytes),
+        wide(u16::to_be_bytes),
+    ] {
+        assert_eq!(
+            run(&motif, &["GATC"], &content),
+            (bed.into(), String::new())
+        );
+    }
+}
+
+#[test]
 fn motif_says_when_a_file_is_not_fasta() {
     let motif = build("examples/motif.c");
     for (content, cause) in [
-        (&b""[..], "not FASTA"),
-        (b"ACGT\n", "not FASTA: line 1: expected a '>' header"),
+        (&b"ACGT\n"[..], "not FASTA: line 1: expected a '>' header"),
         (b"@read\nACGT\n+\nIIII\n", "FASTQ"),
         (b"\x1F\x8B\x08", "gzip"),
-        (b"\xFF\xFE>\0a\0", "UTF-16"),
+        (b"\xFF\xFE>\0a", "middle of a UTF-16 character"),
         (b">\0a\0\n\0", "UTF-16"),
-        (b">\nACGT\n", "line 1: the header has no name"),
+        (b">a\nACGTACGTAC[TACGTACGT\n", "line 2: '[' is not a base"),
+        (
+            b">a\nACGTACGTAC\xC1TACGTACGT\n",
+            "line 2: byte 0xC1 is not a base",
+        ),
         (b">a\r\nAC\r\nGT>b\r\n", "line 3: '>' is not a base"),
     ] {
         c::fail(

@@ -1,199 +1,187 @@
 //! Picks the sieve as the text goes by.
 //!
-//! Each rung has a fixed cost, and a waste that depends on the text: the work that the blocks it
-//! lets through cause. The ladder takes the rung whose sum is least, counting an untried rung's
-//! waste as nothing. So it starts cheap and steps up when that pays. Old waste fades, so it also
-//! steps down again when the text changes. Costs are estimates in cycles, never readings of a
-//! clock: a search of the same bytes at the same address always takes the same path.
+//! A pattern has a short list of sieves, the fastest first, and there is one rule. A sieve may flag
+//! a certain share of the text; when it runs too far over, the next takes its place. Now and then
+//! the search goes back to the first, in case the text has changed. No clock is read: a search of
+//! the same bytes at the same address always takes the same path.
 
-use super::survey::{self, MOST_ANCHORS, Offsets};
-use crate::kernels::batch::{BATCH, BLOCK};
-use crate::kernels::needle::Needle;
+use super::plan::Filter;
+use crate::kernels::blocks::BATCH;
 
-/// A first pass that rules out whole blocks.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// A first pass that rules out most of the text.
+#[derive(Clone, Copy)]
 pub(super) enum Sieve {
     Skip,
-    TwoAnchors,
-    /// Grams in words of two bytes.
-    TwoPairs,
-    ThreePairs,
-    /// Grams in words of four bytes.
-    TwoQuads,
-    FourQuads,
-    /// Every block goes to the full set of anchors.
-    None,
+    /// One of the plan's print tables.
+    Prints(u8),
+    Anchors(Filter),
 }
 
-pub(super) const RUNGS: [Sieve; 7] = [
-    Sieve::Skip,
-    Sieve::TwoAnchors,
-    Sieve::TwoPairs,
-    Sieve::ThreePairs,
-    Sieve::TwoQuads,
-    Sieve::FourQuads,
-    Sieve::None,
-];
-
-/// A stint is the run of starts between two decisions. It doubles while the choice stands.
-const SHORTEST_STINT: usize = BATCH * BLOCK;
-const LONGEST_STINT: usize = 32 * SHORTEST_STINT;
-
-/// A resting rung gets another try once it might have saved this many times its last waste, so
-/// that trying in vain costs 1/64 of what there is to gain.
-const PATIENCE: u32 = 64;
-
-/// Starts before the first survey and between later ones. One costs as much as 40 KiB of scan.
-const FIRST_SURVEY: usize = 32 << 10;
-const SURVEY_INTERVAL: usize = 2 << 20;
-
-/// Cycles lost when a batch turns out to have flagged blocks: a call and a wrong guess.
-const INTERRUPTION: usize = 100;
-/// Cycles to verify the candidates of one block.
-const VERIFICATION: usize = 30;
-
-/// The cost of a rung that cannot take the pattern.
-const UNUSABLE: u32 = u32::MAX / 2;
-
-/// What the later stages had to do.
-#[derive(Default)]
-pub(super) struct Effort {
-    pub(super) interruptions: usize,
-    pub(super) flagged_blocks: usize,
-    pub(super) verified_blocks: usize,
+impl Sieve {
+    /// The share of the text, in 64ths, that may be flagged before the next rung is cheaper. A
+    /// flagged chunk costs three to five times its sieving on every CPU, so these need no fitting.
+    fn bearable(self) -> usize {
+        match self {
+            Self::Anchors(Filter { anchors: ..=2, .. }) => 8,
+            Self::Skip | Self::Prints(0) => 12,
+            Self::Anchors(_) => 20,
+            Self::Prints(_) => 32,
+        }
+    }
 }
 
+/// A pattern's sieves. After the last, the search goes without.
+pub(super) struct Rungs {
+    sieves: [Option<Sieve>; 5],
+    length: u8,
+    /// Where a search begins.
+    opening: u8,
+    #[cfg(test)]
+    pinned: bool,
+}
+
+impl Rungs {
+    pub(super) fn new() -> Self {
+        Self {
+            sieves: [None; _],
+            length: 0,
+            opening: 0,
+            #[cfg(test)]
+            pinned: false,
+        }
+    }
+
+    /// A search begins with the first sieve that is `promising`.
+    #[inline(always)]
+    pub(super) fn add(&mut self, sieve: Sieve, promising: bool) {
+        self.sieves[usize::from(self.length)] = Some(sieve);
+        self.opening += u8::from(self.opening == self.length && !promising);
+        self.length += 1;
+    }
+
+    /// Keeps every search on one rung.
+    #[cfg(test)]
+    pub(super) fn pin(&mut self, rung: usize) {
+        (self.opening, self.pinned) = (rung as u8, true);
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, rung: usize) -> Option<Sieve> {
+        self.sieves.get(rung).copied().flatten()
+    }
+}
+
+/// Flagged units, in 64ths, that a sieve may run over its share: at first, and after doing well for long.
+const FIRST_CREDIT: usize = 8 * 64;
+const MOST_CREDIT: usize = 32 * 64;
+
+/// Starts between two returns to the first rung. Climbing again costs about 1% of them.
+const STINT: usize = 256 << 10;
+
+/// The most blocks that a sieve flags in a batch. With more, they leave the L1 cache before they
+/// are located, which costs a tenth of the speed on 4 MiB.
+const MOST_FLAGGED: usize = 64;
+
+/// What a search expects of its sink.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Pace {
+    /// It stops at the first match.
+    Eager,
+    /// It may stop at any.
+    Wary,
+    /// It never stops.
+    Steady,
+}
+
+/// Every field is bounded, however long the text.
 pub(super) struct Ladder {
-    pub(super) anchors: Offsets,
-    /// In the stint so far.
-    pub(super) effort: Effort,
-    rung: usize,
-    /// Cycles a batch, for each rung.
-    cost: [u32; RUNGS.len()],
-    waste: [u32; RUNGS.len()],
-    /// Cycles to find the candidates in a flagged block.
-    locating: usize,
+    pub(super) rung: usize,
+    credit: usize,
+    /// Starts until the return to the first rung.
     stint: usize,
-    /// Starts of the stint that are done.
-    done: usize,
-    until_survey: usize,
+    /// The most starts and the most flagged blocks in the next batch. Both begin small and grow, so
+    /// that a search which stops has done little in vain.
+    span: usize,
+    appetite: usize,
+    pace: Pace,
+    #[cfg(test)]
+    pinned: bool,
 }
 
 impl Ladder {
-    pub(super) fn new(needle: &Needle, lanes: usize) -> Self {
+    #[inline(always)]
+    pub(super) fn new(rungs: &Rungs, pace: Pace) -> Self {
         let mut ladder = Self {
-            anchors: survey::spread(needle.len()),
-            effort: Effort::default(),
-            rung: 0,
-            cost: RUNGS.map(|sieve| cost(sieve, needle, lanes).map_or(UNUSABLE, |c| c as u32)),
-            waste: [0; RUNGS.len()],
-            locating: cost(Sieve::None, needle, lanes).unwrap_or(0) / BATCH + 4,
-            stint: SHORTEST_STINT,
-            done: 0,
-            until_survey: FIRST_SURVEY,
+            rung: rungs.opening.into(),
+            credit: FIRST_CREDIT,
+            stint: STINT,
+            span: 0,
+            appetite: 0,
+            pace,
+            #[cfg(test)]
+            pinned: rungs.pinned,
         };
-        ladder.rung = ladder.best_rung();
+        ladder.slow_down();
         ladder
     }
 
-    /// A ladder with one rung, if that rung can take the pattern.
-    #[cfg(test)]
-    pub(super) fn pinned(needle: &Needle, lanes: usize, sieve: Sieve) -> Option<Self> {
-        cost(sieve, needle, lanes)?;
-        let mut ladder = Self::new(needle, lanes);
-        ladder.cost = RUNGS.map(|rung| if rung == sieve { 0 } else { UNUSABLE });
-        ladder.rung = sieve as usize;
-        Some(ladder)
+    /// Goes back to small batches.
+    #[inline(always)]
+    pub(super) fn slow_down(&mut self) {
+        (self.span, self.appetite) = match self.pace {
+            Pace::Eager => (8 << 10, 4),
+            Pace::Wary => (4 << 10, 16),
+            Pace::Steady => (STINT, 64),
+        };
     }
 
-    pub(super) fn sieve(&self) -> Sieve {
-        RUNGS[self.rung]
+    #[inline(always)]
+    pub(super) fn span(&self) -> usize {
+        self.span
     }
 
-    /// Starts until the next decision, in whole blocks.
-    pub(super) fn remaining(&self) -> usize {
-        (self.stint - self.done).next_multiple_of(BLOCK)
+    #[inline(always)]
+    pub(super) fn appetite(&self, sieve: Option<Sieve>) -> usize {
+        if sieve.is_some() {
+            self.appetite.min(MOST_FLAGGED)
+        } else {
+            self.appetite
+        }
     }
 
-    /// Records that `starts` more are done, at the end of `seen`, and decides if it is time.
-    pub(super) fn advance(&mut self, starts: usize, needle: &Needle, seen: &[u8]) {
-        self.done += starts;
-        if self.done < self.stint {
+    /// Records a batch that took `starts`, in which `sieve` `flagged` units of some `size`. It was `full` if the
+    /// appetite ended it.
+    #[inline(always)]
+    pub(super) fn record(
+        &mut self,
+        sieve: Option<Sieve>,
+        starts: usize,
+        (flagged, size): (usize, usize),
+        full: bool,
+    ) {
+        self.span = STINT.min(self.span + starts * if self.pace == Pace::Eager { 1 } else { 3 });
+        if full {
+            let slowly = self.pace == Pace::Eager && sieve.is_some();
+            self.appetite = BATCH.min(self.appetite + self.appetite / if slowly { 4 } else { 1 });
+        }
+        #[cfg(test)]
+        if self.pinned {
             return;
         }
-        // The verifier may have run far ahead.
-        let done = std::mem::take(&mut self.done).min(LONGEST_STINT);
-        let (effort, batches) = (std::mem::take(&mut self.effort), done / SHORTEST_STINT);
-        let cycles = effort.interruptions * INTERRUPTION
-            + effort.flagged_blocks * self.locating
-            + effort.verified_blocks * VERIFICATION;
-        let waste = (cycles / batches) as u32;
-        let spent = self.cost[self.rung] + waste;
-        for (cost, waste) in self.cost.iter().zip(&mut self.waste) {
-            let regret = spent.saturating_sub(*cost) * batches as u32;
-            *waste = waste.saturating_sub(regret.div_ceil(PATIENCE));
+        if let Some(sieve) = sieve {
+            match (self.credit + ((starts * sieve.bearable()) >> size.ilog2()))
+                .checked_sub(64 * flagged)
+            {
+                Some(credit) => self.credit = credit.min(MOST_CREDIT),
+                None => (self.rung, self.credit) = (self.rung + 1, FIRST_CREDIT),
+            }
         }
-        self.waste[self.rung] = waste;
-
-        self.until_survey = self.until_survey.saturating_sub(done);
-        if self.until_survey == 0 && self.could_gain_from_survey() {
-            self.until_survey = SURVEY_INTERVAL;
-            self.anchors =
-                survey::rarest(needle, &seen[seen.len().saturating_sub(survey::SAMPLE)..]);
-            self.waste[Sieve::TwoAnchors as usize] = 0;
+        self.stint = self.stint.saturating_sub(starts);
+        if self.stint == 0 {
+            self.stint = STINT;
+            if self.rung > 0 {
+                (self.rung, self.credit) = (0, FIRST_CREDIT);
+            }
         }
-
-        let best = self.best_rung();
-        self.stint = if best == self.rung {
-            LONGEST_STINT.min(2 * self.stint)
-        } else {
-            SHORTEST_STINT
-        };
-        self.rung = best;
-    }
-
-    fn total(&self, rung: usize) -> u32 {
-        self.cost[rung] + self.waste[rung]
-    }
-
-    fn best_rung(&self) -> usize {
-        (0..RUNGS.len())
-            .min_by_key(|&rung| self.total(rung))
-            .unwrap_or(0)
-    }
-
-    /// Whether two perfect anchors would be clearly better than the present rung.
-    fn could_gain_from_survey(&self) -> bool {
-        let ideal = self.cost[Sieve::TwoAnchors as usize];
-        self.total(self.rung) > ideal + ideal / 16
-    }
-}
-
-/// Two words to a register are too few, so the portable backend leaves those sieves out.
-#[inline(always)]
-pub(super) fn quads_pay(lanes: usize) -> bool {
-    lanes > 8
-}
-
-/// Cycles that a sieve takes for a batch, if it suits the pattern.
-fn cost(sieve: Sieve, needle: &Needle, lanes: usize) -> Option<usize> {
-    let m = needle.len();
-    // A load and a compare for each anchor, and as much as two more for the loop. A 64-byte load
-    // that straddles cache lines is as slow as two of 32.
-    let anchors = |count: usize| (count + 2) * 38 * (BLOCK / lanes.min(32));
-    // Shifting, mixing and comparing words takes no loads.
-    let words = |width: usize, count: usize| {
-        anchors(count) + (2 * width + count - 5) * 24 * (BLOCK / lanes)
-    };
-    let probes = |stride: usize| 6 * SHORTEST_STINT / stride;
-    match sieve {
-        Sieve::Skip => (needle.skip.as_ref()).map(|table| probes(table.spacing.stride)),
-        Sieve::TwoAnchors => (m >= 2).then(|| anchors(2)),
-        Sieve::TwoPairs => (m >= 4).then(|| words(2, 2)),
-        Sieve::ThreePairs => (m >= 6).then(|| words(2, 3)),
-        Sieve::TwoQuads => (m >= 9 && quads_pay(lanes)).then(|| words(4, 2)),
-        Sieve::FourQuads => (m >= 13 && quads_pay(lanes)).then(|| words(4, 4)),
-        // Keeping each mask costs as much as another anchor.
-        Sieve::None => Some(anchors(m.min(MOST_ANCHORS) + 1)),
     }
 }

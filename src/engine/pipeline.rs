@@ -1,104 +1,240 @@
-//! The long way, a batch at a time: a sieve flags blocks, up to eight anchors find the candidates
-//! in those, and these are checked unless the anchors were the whole pattern.
+//! The candidates of a long text, a batch at a time: a sieve flags chunks, and up to eight anchors
+//! locate the candidates in those. Each kernel is entered on its own, which keeps its loop's values
+//! in registers.
 
-use super::ladder::{Effort, Ladder, Sieve};
-use super::survey::MOST_ANCHORS;
-use super::{Search, Verifier};
-use crate::kernels::batch::{BLOCK, Batch, map_ahead};
-use crate::kernels::masks::Masks;
-use crate::kernels::sink::{Flow, Sink};
-use crate::kernels::{Bits, grams};
-use crate::simd::with_simd;
+use super::ladder::{Ladder, Sieve};
+use super::plan::Plan;
+use crate::kernels::anchors::{Anchors, Rows};
+use crate::kernels::blocks::{BLOCK, Block, List};
+use crate::kernels::needle::Needle;
+use crate::kernels::position::{Test, with_test};
+use crate::kernels::sweep::{Sweep, chunk};
+use crate::simd::{Simd, prefetch_pays, with_simd};
 use std::ops::Range;
 
-/// A block that takes up to this many vector compares is checked against the whole pattern with
-/// no branch, which beats verifying even one candidate.
-const CONFIRMED_STEPS: usize = 24;
+/// Up to this many starts are not worth aligning and sieving.
+const RAGGED: usize = 320;
 
-impl Search<'_> {
-    /// Decides every start from `at` on.
-    #[inline(never)]
-    pub(super) fn pipeline(
-        &self,
-        mut at: usize,
-        ladder: &mut Ladder,
-        verifier: &mut Verifier,
-        sink: &mut dyn Sink,
-    ) -> Flow {
-        let mut masks = Masks::new();
-        while let Some(stint) = self.next_stint(at, ladder) {
-            self.direct(at..stint.start, verifier, sink)?;
-            if ladder.sieve() != Sieve::Skip {
-                map_ahead(self.text, stint.clone());
-            }
-            let from = std::mem::replace(&mut at, stint.start);
-            while at < stint.end {
-                let batch = self.candidates(at..stint.end, ladder, &mut masks);
-                if batch.flagged != 0 {
-                    self.report(batch, &mut masks, &mut ladder.effort, verifier, sink)?;
-                }
-                // The verifier may have run ahead.
-                at = batch.end + verifier.next().saturating_sub(batch.end) / BLOCK * BLOCK;
-            }
-            at = at.min(self.starts());
-            ladder.advance(at - from, self.needle, &self.text[..at]);
-        }
-        self.direct(at..self.starts(), verifier, sink)
-    }
+/// The sizes of the L1 and the L2 cache, roughly.
+const NEAR: usize = 48 << 10;
+const FAR: usize = 512 << 10;
 
-    /// The whole blocks to sieve before the ladder's next decision. They begin a little after
-    /// `from`, so that the sieve's first load is aligned.
-    fn next_stint(&self, from: usize, ladder: &Ladder) -> Option<Range<usize>> {
-        let (lead, alignment, overrun) = match (ladder.sieve(), &self.needle.skip) {
-            (Sieve::Skip, Some(table)) => (table.lead(), 16, table.hit_span()),
-            (Sieve::TwoPairs | Sieve::ThreePairs, _) => (grams::lead(2), BLOCK, 0),
-            (Sieve::TwoQuads | Sieve::FourQuads, _) => (grams::lead(4), BLOCK, 0),
-            _ => (ladder.anchors[0], BLOCK, 0),
-        };
-        let address = self.text.as_ptr().addr() + from + lead;
-        let first = from + address.wrapping_neg() % alignment;
-        let room = self.starts().saturating_sub(first + overrun) / BLOCK * BLOCK;
-        (room > 0).then(|| first..first + room.min(ladder.remaining()))
-    }
+pub(super) struct Batch {
+    flagged: List<usize>,
+    /// The blocks with candidates, in ascending order. Only those of the skip sieve may overlap.
+    pub(super) blocks: List<Block>,
+}
 
-    /// Goes on to the next batch that the sieve flags, and finds its candidates.
+impl Batch {
     #[inline(always)]
-    fn candidates(&self, starts: Range<usize>, ladder: &mut Ladder, masks: &mut Masks) -> Batch {
-        let sieved = self.sieve(ladder.sieve(), &ladder.anchors, starts.clone());
-        if let Some(batch) = sieved {
-            if batch.flagged == 0 {
-                return batch;
-            }
-            ladder.effort.interruptions += 1;
-            ladder.effort.flagged_blocks += batch.flagged.count_ones() as usize;
+    pub(super) fn new() -> Self {
+        Self {
+            flagged: List::new(),
+            blocks: List::new(),
         }
-        self.locate(&ladder.anchors, starts, sieved, masks)
     }
 
-    /// Reports the matches among a batch's candidates.
-    fn report(
-        &self,
-        batch: Batch,
-        masks: &mut Masks,
-        effort: &mut Effort,
-        verifier: &mut Verifier,
-        sink: &mut dyn Sink,
-    ) -> Flow {
-        if self.needle.len() > MOST_ANCHORS {
-            effort.verified_blocks += batch.flagged.count_ones() as usize;
-            if self.needle.len() > CONFIRMED_STEPS * self.lanes() / BLOCK {
-                return verifier.check(self, (batch.base, batch.flagged), &masks.of_block, sink);
-            }
-            self.confirm(batch, masks);
+    /// Takes some starts off the front of `left`, or going `BACKWARD`, off its back, and lists their
+    /// candidates. Returns whether those are the occurrences, which may then go to `tally` instead.
+    #[inline(always)]
+    pub(super) fn fill<const BACKWARD: bool>(
+        &mut self,
+        plan: &Plan,
+        text: &[u8],
+        left: &mut Range<usize>,
+        ladder: &mut Ladder,
+        tally: Option<&mut usize>,
+    ) -> bool {
+        self.blocks.clear();
+        let sieve = plan.rungs.get(ladder.rung);
+        let (unit, lead, alignment) = plan.layout(sieve);
+        let (room, row) = (left.end - left.start, unit.div_ceil(BLOCK));
+        let first_load = text.as_ptr().addr() + lead + if BACKWARD { left.end } else { left.start };
+        let gap = if BACKWARD {
+            first_load
+        } else {
+            first_load.wrapping_neg()
+        } & (alignment - 1);
+        let whole = left.clone();
+        let mut take = |count: usize| {
+            let from = if BACKWARD {
+                left.end - count
+            } else {
+                left.start
+            };
+            *left = if BACKWARD {
+                left.start..from
+            } else {
+                from + count..left.end
+            };
+            from
+        };
+
+        let ragged = room <= RAGGED.max(gap + row * BLOCK);
+        if ragged || gap > 0 {
+            let count = if ragged { room } else { gap };
+            let from = take(count);
+            let edge = &text[..from + count + plan.needle.len() - 1];
+            plan.short.list(&plan.needle, edge, from, &mut self.blocks);
+            return plan.light.exact;
         }
-        if !verifier.overlaps() || verifier.next() > batch.base {
-            masks.total = 0;
-            for block in Bits(batch.flagged) {
-                let (base, mask) = (batch.base + block * BLOCK, &mut masks.of_block[block]);
-                *mask = verifier.space_out(base, verifier.undecided(base, *mask));
-                masks.total += mask.count_ones() as usize;
+
+        let prefetches = match sieve {
+            // No CPU's own prefetcher follows a stride across pages.
+            Some(Sieve::Skip) => text.len() > FAR,
+            _ => text.len() > NEAR && prefetch_pays(),
+        };
+        let blocks;
+        if let Some(sieve) = sieve {
+            let (units, appetite) = (
+                room.min(ladder.span()) / unit,
+                1.max(ladder.appetite(Some(sieve)) / row),
+            );
+            let from = if BACKWARD {
+                whole.end - units * unit
+            } else {
+                whole.start
+            };
+            let flagged = &mut self.flagged;
+            let mut sweep = Sweep {
+                text,
+                from,
+                units,
+                backward: BACKWARD,
+                prefetches,
+                appetite,
+                flagged,
+            };
+            let starts = plan.sieve(sieve, &mut sweep);
+            take(starts);
+            ladder.record(
+                Some(sieve),
+                starts,
+                (flagged.len(), row * BLOCK),
+                flagged.len() == appetite,
+            );
+            if BACKWARD {
+                flagged.reverse();
             }
+            blocks = row;
+        } else {
+            blocks = ladder.appetite(None).min(room / BLOCK);
+            self.flagged.clear();
+            self.flagged.push(take(blocks * BLOCK));
+            ladder.record(None, blocks * BLOCK, (0, 0), true);
         }
-        with_simd!(self.isa, simd => masks.deliver(simd, batch, sink))
+        if !self.flagged.is_empty() {
+            let ahead =
+                (prefetches && !BACKWARD && !matches!(sieve, Some(Sieve::Skip))).then(|| {
+                    if sieve.is_some() {
+                        left.start
+                    } else {
+                        whole.start
+                    }
+                });
+            let rows = &Rows {
+                text,
+                firsts: &self.flagged,
+                blocks,
+                ahead,
+            };
+            plan.locate(rows, &mut self.blocks, tally.filter(|_| plan.full.exact));
+        }
+        plan.full.exact
     }
+}
+
+impl Plan<'_> {
+    /// The starts in a sieve's unit, how far its first load lies from the first of them, and the
+    /// alignment that this load should have.
+    #[inline(always)]
+    fn layout(&self, sieve: Option<Sieve>) -> (usize, usize, usize) {
+        let (lanes, anchor) = (self.isa.lanes(), self.needle.anchors()[0]);
+        match (sieve, &self.skip) {
+            (None, _) => (BLOCK, anchor, lanes),
+            (Some(Sieve::Skip), Some(table)) => {
+                (table.probes.stride, table.probes.lead, table.probes.gram)
+            }
+            (Some(Sieve::Prints(index)), _) => (
+                chunk(lanes),
+                self.prints[usize::from(index)]
+                    .as_ref()
+                    .map_or(0, |prints| prints.lead),
+                lanes,
+            ),
+            _ => (chunk(lanes), anchor, lanes),
+        }
+    }
+
+    #[inline(always)]
+    fn sieve(&self, sieve: Sieve, sweep: &mut Sweep) -> usize {
+        const LISTED: &str = "a rung has its table";
+        match sieve {
+            Sieve::Skip => {
+                with_simd!(self.isa, simd => self.skip.as_ref().expect(LISTED).sieve(simd, sweep))
+            }
+            Sieve::Prints(index) => {
+                let prints = self.prints[usize::from(index)].as_ref().expect(LISTED);
+                with_simd!(self.isa, simd => prints.sieve(simd, sweep), _ => unreachable!("{LISTED}"))
+            }
+            Sieve::Anchors(filter) => {
+                with_test!(self.isa, filter.test, |simd, T| match filter.anchors {
+                    1 => sieve_by::<_, T, { T::anchors(1) }>(simd, &self.needle, sweep),
+                    2 => sieve_by::<_, T, { T::anchors(2) }>(simd, &self.needle, sweep),
+                    _ => sieve_by::<_, T, 3>(simd, &self.needle, sweep),
+                })
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn locate(&self, rows: &Rows, found: &mut List<Block>, tally: Option<&mut usize>) {
+        let needle = &self.needle;
+        with_test!(
+            self.isa,
+            self.full.test,
+            |simd, T| match self.full.anchors {
+                1 => locate_by::<_, T, { T::anchors(1) }>(simd, needle, rows, found, tally),
+                2 => locate_by::<_, T, { T::anchors(2) }>(simd, needle, rows, found, tally),
+                3 => locate_by::<_, T, 3>(simd, needle, rows, found, tally),
+                4 => locate_by::<_, T, { T::anchors(4) }>(simd, needle, rows, found, tally),
+                6 => locate_by::<_, T, 6>(simd, needle, rows, found, tally),
+                _ => locate_by::<_, T, 8>(simd, needle, rows, found, tally),
+            }
+        )
+    }
+}
+
+#[inline(always)]
+fn sieve_by<S: Simd, T: Test<S>, const K: usize>(
+    simd: S,
+    needle: &Needle,
+    sweep: &mut Sweep,
+) -> usize {
+    simd.enter_with(
+        (needle, sweep, ()),
+        #[inline(always)]
+        move |needle, sweep, ()| Anchors::<S, T, K>::new(simd, needle).sieve(sweep),
+    )
+}
+
+#[inline(always)]
+fn locate_by<S: Simd, T: Test<S>, const K: usize>(
+    simd: S,
+    needle: &Needle,
+    rows: &Rows,
+    found: &mut List<Block>,
+    tally: Option<&mut usize>,
+) {
+    simd.enter_with(
+        (needle, rows, (found, tally)),
+        #[inline(always)]
+        move |needle, rows, (found, tally)| {
+            let anchors = Anchors::<S, T, K>::new(simd, needle);
+            match tally {
+                Some(tally) => *tally += anchors.count(rows),
+                None => anchors.locate(rows, found),
+            }
+        },
+    )
 }

@@ -1,75 +1,199 @@
 //! Each sieve on its own, and the ladder's choice among them.
 
-use super::ladder::{Ladder, RUNGS, Sieve};
-use super::search::Search;
+use super::ladder::Sieve;
+use super::plan::Plan;
+use crate::kernels::prints::Shape;
 use crate::kernels::sink::{Count, Each, Flow};
 use crate::test_support::guard::{Guarded, Side};
 use crate::test_support::{Setup, backends, oracle, texts};
-use crate::{Backend, Options, Pattern, simd::Isa};
+use crate::{Backend, Options, Pattern, Syntax};
 use fastrand::Rng;
+use std::collections::{BTreeMap, BTreeSet};
+
+fn name(plan: &Plan, rung: usize) -> String {
+    match plan.rungs.get(rung) {
+        Some(Sieve::Skip) => "skip".into(),
+        Some(Sieve::Prints(index)) => format!(
+            "{:?}",
+            plan.prints[usize::from(index)].as_ref().unwrap().shape
+        ),
+        Some(Sieve::Anchors(filter)) => format!("{} anchors", filter.anchors),
+        None => "none".into(),
+    }
+}
+
+/// Holds each of a pattern's rungs to the `expected` matches and the `last` occurrence.
+fn check_each_rung(
+    pattern: &mut Pattern,
+    text: &[u8],
+    expected: &[usize],
+    last: Option<usize>,
+) -> Vec<String> {
+    let mut names = Vec::new();
+    for rung in 0.. {
+        pattern.plan.rungs.pin(rung);
+        let (plan, mut scan, mut found) = (&pattern.plan, pattern.scan(), Vec::new());
+        let mut sink = Each(|start| {
+            found.push(start);
+            Flow::Continue(())
+        });
+        let _ = scan.run(plan, text, &mut sink);
+        let case = format!("{}, {pattern:?}", name(plan, rung));
+        assert_eq!(scan.ladder.rung, rung);
+        assert!(found == expected, "{case}");
+        assert_eq!(pattern.count(text), expected.len(), "{case}");
+        assert_eq!(
+            plan.rfind_before(text, plan.needle.starts_in(text)),
+            last,
+            "{case}"
+        );
+        names.push(name(plan, rung));
+        if plan.rungs.get(rung).is_none() {
+            break;
+        }
+    }
+    names
+}
 
 #[test]
 fn every_sieve_on_every_backend_agrees_with_the_naive_search() {
     let (mut rng, mut guarded) = (Rng::with_seed(1), Guarded::new(20_000));
-    let mut runs = [0; RUNGS.len()];
-    for round in 0..400 {
-        let m = [
-            1 + round / 4 % 20,
-            rng.usize(1..80),
-            rng.usize(1..80),
-            rng.usize(1..1200),
-        ][round % 4];
-        let n = m + rng.usize(2100..12_000);
-        let (bytes, text) = texts::patchwork(&mut rng, m, n);
+    let mut runs = BTreeMap::new();
+    for round in 0..600 {
+        let m = [1 + round / 3 % 20, rng.usize(1..80), rng.usize(1..1200)][round % 3];
+        let n = m + rng.usize(300..12_000);
+        let (mut bytes, mut text) = texts::patchwork(&mut rng, m, n);
+        if round % 7 == 0 {
+            bytes = texts::run_with_odd_byte(m, rng.usize(..m));
+            text[rng.usize(..=n - m)..][..m].copy_from_slice(&bytes);
+        }
         let text = guarded.place(&text, if rng.bool() { Side::Front } else { Side::Back });
         let occurrences = [false, true].map(|fold| oracle::naive(&bytes, text, fold));
         for setup in Setup::engines() {
-            let pattern = Pattern::with_options(&bytes, setup.options()).unwrap();
-            let expected = oracle::reported(&occurrences[usize::from(setup.ignore_case)], m, setup);
-            let (isa, needle) = (Isa::detect(setup.backend).unwrap(), &pattern.needle);
-            let lanes = Search { isa, needle, text }.lanes();
-            for sieve in RUNGS {
-                let (mut scan, mut found) = (pattern.scan(0), Vec::new());
-                scan.ladder = Ladder::pinned(&pattern.needle, lanes, sieve);
-                if scan.ladder.is_none() {
-                    continue;
-                }
-                let mut sink = Each(|start| {
-                    found.push(start);
-                    Flow::Continue(())
-                });
-                let _ = pattern.resume(&mut scan, text, &mut sink);
-                assert!(found == expected, "round {round}, {sieve:?}, {setup:?}");
-                assert_eq!(scan.ladder.unwrap().sieve(), sieve);
-                runs[sieve as usize] += 1;
+            let all = &occurrences[usize::from(setup.ignore_case)];
+            let mut pattern = Pattern::with_options(&bytes, setup.options()).unwrap();
+            for name in check_each_rung(
+                &mut pattern,
+                text,
+                &oracle::reported(all, m, setup),
+                all.last().copied(),
+            ) {
+                *runs.entry((setup.backend.name(), name)).or_insert(0) += 1;
             }
         }
     }
-    let only_portable = backends() == [Backend::Portable];
-    for (sieve, count) in RUNGS.into_iter().zip(runs) {
-        let absent = only_portable && matches!(sieve, Sieve::TwoQuads | Sieve::FourQuads);
-        assert_eq!(count > 100, !absent, "{sieve:?} ran {count} times");
+    for backend in backends() {
+        let prints = ["Sparse", "Dense(1)", "Dense(2)", "Dense(3)"].into_iter();
+        let prints = prints.filter(|_| backend != Backend::Portable);
+        for name in prints.chain(["skip", "1 anchors", "2 anchors", "3 anchors", "none"]) {
+            assert!(
+                runs.get(&(backend.name(), name.into())) > Some(&100),
+                "{name}: {runs:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn every_sieve_agrees_with_the_naive_search_for_classes() {
+    let (mut rng, mut guarded) = (Rng::with_seed(2), Guarded::new(20_000));
+    let mut names = BTreeSet::new();
+    for round in 0..400 {
+        let m = [1 + round / 2 % 20, rng.usize(1..400)][round % 2];
+        let n = m + rng.usize(300..6000);
+        let (sets, text) = texts::patchwork_with_classes(&mut rng, m, n);
+        let text = guarded.place(&text, if rng.bool() { Side::Front } else { Side::Back });
+        let occurrences = [false, true].map(|fold| oracle::naive_classes(&sets, text, fold));
+        for setup in Setup::engines() {
+            let all = &occurrences[usize::from(setup.ignore_case)];
+            let mut pattern = Pattern::from_classes(&sets, setup.options()).unwrap();
+            let tried = check_each_rung(
+                &mut pattern,
+                text,
+                &oracle::reported(all, m, setup),
+                all.last().copied(),
+            );
+            if !pattern.plan.needle.classes().is_empty() {
+                names.extend(tried);
+            }
+        }
+    }
+    assert!(
+        names.contains("skip") && names.contains("3 anchors"),
+        "{names:?}"
+    );
+    assert_eq!(names.contains("Sparse"), backends() != [Backend::Portable]);
+}
+
+#[test]
+fn classes_that_spell_a_literal_get_the_literal_engine() {
+    for (source, syntax, literal) in [
+        ("48 8B 05", Syntax::Hex, true),
+        ("4? 5? 4?", Syntax::Hex, true),
+        ("GATTACA", Syntax::Dna, true),
+        ("4? 48", Syntax::Hex, false),
+        ("48 ?? 05", Syntax::Hex, false),
+        ("GGWCC", Syntax::Dna, false),
+    ] {
+        let pattern = Pattern::from_syntax(source.as_bytes(), syntax, Options::new()).unwrap();
+        assert_eq!(
+            pattern.plan.needle.classes().is_empty(),
+            literal,
+            "{source}"
+        );
+    }
+}
+
+#[test]
+fn a_pattern_for_which_no_weights_are_found_still_works() {
+    // With 32 slots, the search for weights all but never fails.
+    let of_16_slots = |backend: &Backend| !matches!(backend, Backend::Portable | Backend::Avx512);
+    let Some(backend) = backends().into_iter().find(of_16_slots) else {
+        return crate::test_support::skipped("print tables need a vector unit");
+    };
+    let (mut rng, options) = (Rng::with_seed(1), Options::new().backend(backend));
+    let compile = |bytes: &[u8]| Pattern::with_options(bytes, options).unwrap();
+    let patterns =
+        Vec::from_iter((0..40_000).map(|_| texts::random(&mut rng, texts::ALPHABETS[6], 16)));
+    let unlucky = Vec::from_iter(
+        patterns
+            .iter()
+            .filter(|bytes| compile(bytes).plan.prints[0].is_none()),
+    );
+    assert!((1..100).contains(&unlucky.len()), "{}", unlucky.len());
+    let text = patterns[..600].concat();
+    for bytes in unlucky {
+        let text = [&text[..], bytes, &text, bytes].concat();
+        let setups = Vec::from_iter(
+            Setup::engines()
+                .into_iter()
+                .filter(|setup| setup.backend == backend),
+        );
+        oracle::check(&setups, bytes, &text, &[5000]);
     }
 }
 
 #[test]
 fn the_ladder_steps_up_on_dna_and_down_again_on_prose() {
     let mut rng = Rng::with_seed(1);
-    let dna = texts::random(&mut rng, b"ACGT", 200_000);
-    let text = [dna.clone(), texts::random(&mut rng, b"some prose", 4 << 20)].concat();
+    let prose = texts::random(&mut rng, b"some prose", 600_000);
+    let dna = texts::random(&mut rng, b"ACGT", 150_000);
+    let text = [&prose[..], &dna, &prose].concat();
     for backend in backends() {
-        let pattern = Pattern::with_options(&dna[..12], Options::new().backend(backend)).unwrap();
-        let mut scan = pattern.scan(0);
-        let mut sieve_after = |text| {
-            let _ = pattern.resume(&mut scan, text, &mut Count(0));
-            scan.ladder.as_ref().unwrap().sieve()
+        let pattern = Pattern::with_options(&dna[..11], Options::new().backend(backend)).unwrap();
+        let (plan, mut scan) = (&pattern.plan, pattern.scan());
+        let mut sieve_after = |length| {
+            let _ = scan.run(plan, &text[..length], &mut Count(0));
+            name(plan, scan.ladder.rung)
         };
-        // Which of the two is cheaper depends on the backend.
-        let strong = sieve_after(&dna);
-        assert!(
-            matches!(strong, Sieve::ThreePairs | Sieve::TwoQuads),
-            "{strong:?}, {backend:?}"
-        );
-        assert_eq!(sieve_after(&text), Sieve::TwoAnchors, "{backend:?}");
+        let (fastest, strongest) = match backend {
+            Backend::Portable => ("2 anchors".into(), "none".into()),
+            _ => (
+                format!("{:?}", Shape::Sparse),
+                format!("{:?}", Shape::Dense(2)),
+            ),
+        };
+        let seen = [prose.len(), prose.len() + dna.len(), text.len()].map(&mut sieve_after);
+        assert_eq!(seen, [fastest.clone(), strongest, fastest], "{backend:?}");
     }
 }

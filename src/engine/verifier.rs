@@ -1,18 +1,18 @@
-//! Turns candidates into matches, in linear time.
+//! Turns candidates into matches, in linear time for a literal.
 //!
-//! A short pattern's crowded candidates are checked all at once, at a bounded cost for each.
+//! A short pattern's crowded candidates are checked a block at a time, at a bounded cost for each.
 //! Others are compared with the whole pattern one by one until that outruns the scan. From then on
 //! Two-Way compares them. Its shifts cancel candidates unseen, and while it remembers part of a
 //! match it goes on alone; when it remembers nothing, the filters have the next word again.
+//! Two-Way cannot take classes, so those are always checked a block at a time.
 
-use super::search::{Search, specialised};
+use super::plan::Plan;
 use crate::kernels::Bits;
-use crate::kernels::batch::BLOCK;
-use crate::kernels::compare::{across_starts, common_prefix, common_prefix_apart};
-use crate::kernels::needle::Needle;
+use crate::kernels::blocks::{BLOCK, Block, total};
+use crate::kernels::compare::{across, across_classes, first_mismatch, in_classes};
+use crate::kernels::position::{Test, TestKind, with_test};
 use crate::kernels::sink::{Flow, Sink};
-use crate::kernels::two_way::Factorization;
-use crate::simd::Simd;
+use crate::simd::{Simd, with_simd};
 
 /// A plain comparison is paid for by this many starts, and one more for each [`BYTES_PER_START`]
 /// bytes that matched.
@@ -22,8 +22,10 @@ const BYTES_PER_START: usize = 8;
 /// candidates smaller than this costs less than the factorization would.
 const CREDIT: usize = 256;
 
-/// Checking one candidate takes as long as this many steps across a whole vector of them.
+/// Checking one candidate takes as long as this many steps across a vector of them.
 const STEPS_PER_CANDIDATE: usize = 12;
+/// Two-Way beats more steps than these for a block, however crowded it is.
+const MOST_STEPS: usize = 64;
 
 /// Bytes of a periodic run to compare before the sink gets its matches and the chance to stop.
 const RUN_PIECE: usize = 256;
@@ -31,12 +33,12 @@ const RUN_PIECE: usize = 256;
 /// Unless the sink stopped the search, an offset in the pattern at which a comparison failed.
 type Compared = std::ops::ControlFlow<(), Option<usize>>;
 
-pub(crate) struct Verifier {
+pub(super) struct Verifier {
     /// Every start below this is decided.
     next: usize,
     /// Bytes known to match at `next`. Only Two-Way knows any.
     known: usize,
-    /// The least distance between reported matches: 1, or the pattern's length.
+    /// The least distance between reported matches.
     spacing: usize,
     /// The start that the scan must reach to have paid for the plain comparisons.
     paid_at: usize,
@@ -55,38 +57,33 @@ impl Verifier {
         }
     }
 
-    /// The first undecided start.
     #[inline(always)]
-    pub(crate) fn next(&self) -> usize {
+    pub(super) fn next(&self) -> usize {
         self.next
     }
 
     /// Records that every start below `end` is decided.
     #[inline(always)]
-    pub(crate) fn pass(&mut self, end: usize) {
+    pub(super) fn pass(&mut self, end: usize) {
         self.next = self.next.max(end);
     }
 
-    /// Goes back to the first start of a text.
-    pub(crate) fn restart(&mut self) {
-        *self = Self::new(0, self.spacing);
+    pub(super) fn go_to(&mut self, start: usize) {
+        (self.next, self.known) = (start, 0);
     }
 
-    /// Follows a text that loses its first `count` bytes, all of them decided starts.
     #[inline(always)]
-    pub(crate) fn drop_front(&mut self, count: usize) {
+    pub(super) fn drop_front(&mut self, count: usize) {
         self.next -= count;
         self.paid_at = self.paid_at.saturating_sub(count);
     }
 
-    /// Prepares to go on after the sink stopped the search at the match at `start`.
-    pub(crate) fn resume_after(&mut self, needle: &Needle, start: usize) {
-        (self.next, self.known) = if self.two_way && self.overlaps() {
-            let factorization = needle.factorization.get(&needle.bytes);
-            (start + factorization.shift, factorization.overlap)
-        } else {
-            (start + self.spacing, 0)
-        };
+    pub(super) fn resume_after(&mut self, plan: &Plan, start: usize) {
+        self.go_to(start + self.spacing);
+        if self.two_way && self.overlaps() {
+            let factorization = plan.factorization.get(plan.needle.bytes());
+            (self.next, self.known) = (start + factorization.shift, factorization.overlap);
+        }
     }
 
     #[inline(always)]
@@ -94,50 +91,80 @@ impl Verifier {
         self.spacing == 1
     }
 
-    /// The starts of a mask that are undecided.
+    /// Lets Two-Way go on where the end of a shorter text interrupted it.
     #[inline(always)]
-    pub(super) fn undecided(&self, base: usize, mask: u64) -> u64 {
+    pub(super) fn catch_up(&mut self, plan: &Plan, text: &[u8], sink: &mut dyn Sink) -> Flow {
+        if self.known == 0 || self.next >= plan.needle.starts_in(text) {
+            return Flow::Continue(());
+        }
+        self.one_by_one(
+            plan,
+            text,
+            &[Block {
+                base: self.next,
+                mask: 1,
+            }],
+            sink,
+        )
+    }
+
+    /// Reports the matches among candidates, all of which are occurrences if they are `exact`.
+    pub(super) fn settle(
+        &mut self,
+        plan: &Plan,
+        text: &[u8],
+        blocks: &mut [Block],
+        exact: bool,
+        sink: &mut dyn Sink,
+    ) -> Flow {
+        if !exact && !narrow(plan, text, blocks) {
+            return self.one_by_one(plan, text, blocks, sink);
+        }
+        if !exact || !self.overlaps() {
+            blocks.iter_mut().for_each(|block| self.space_out(block));
+        }
+        sink.blocks(plan.isa, blocks)
+    }
+
+    /// The starts of a block that are undecided.
+    #[inline(always)]
+    fn undecided(&self, Block { base, mask }: Block) -> u64 {
         match self.next.saturating_sub(base) {
             decided @ ..BLOCK => mask & u64::MAX << decided,
             _ => 0,
         }
     }
 
-    /// Of a mask of true matches, those to report.
+    /// Of a block of occurrences, keeps those to report.
     #[inline(always)]
-    pub(super) fn space_out(&mut self, base: usize, mask: u64) -> u64 {
+    fn space_out(&mut self, block: &mut Block) {
+        let mut rest = self.undecided(*block);
+        block.mask = rest;
         if self.overlaps() {
-            return mask;
+            let end = block.base + BLOCK - rest.leading_zeros() as usize;
+            return self.pass(if rest == 0 { 0 } else { end });
         }
-        let (mut rest, mut kept) = (self.undecided(base, mask), 0);
+        block.mask = 0;
         while rest != 0 {
             let bit = rest.trailing_zeros();
-            kept |= 1 << bit;
-            self.next = base + bit as usize + self.spacing;
+            block.mask |= 1 << bit;
+            self.next = block.base + bit as usize + self.spacing;
             rest &= u64::MAX.unbounded_shl(self.spacing as u32) << bit;
         }
-        kept
     }
 
-    /// Reports the matches among the candidates in the `flagged` blocks from `base` on.
-    pub(super) fn check(
+    fn one_by_one(
         &mut self,
-        search: &Search,
-        (base, flagged): (usize, u64),
-        masks: &[u64],
+        plan: &Plan,
+        text: &[u8],
+        blocks: &[Block],
         sink: &mut dyn Sink,
     ) -> Flow {
-        specialised!(search.isa, search.needle.folds(), |simd, FOLD| simd.enter(
+        with_test!(literal plan.isa, literal_test(plan), |simd, T| simd.enter(
             #[inline(always)]
             move || {
-                for block in Bits(flagged) {
-                    self.check_block::<_, FOLD>(
-                        simd,
-                        search,
-                        base + block * BLOCK,
-                        masks[block],
-                        sink,
-                    )?;
+                for &block in blocks {
+                    self.check_block::<_, T>(simd, plan, text, block, sink)?;
                 }
                 Flow::Continue(())
             },
@@ -145,68 +172,43 @@ impl Verifier {
     }
 
     #[inline(always)]
-    fn check_block<S: Simd, const FOLD: bool>(
+    fn check_block<S: Simd, T: Test<S>>(
         &mut self,
         simd: S,
-        search: &Search,
-        base: usize,
-        mut mask: u64,
+        plan: &Plan,
+        text: &[u8],
+        mut block: Block,
         sink: &mut dyn Sink,
     ) -> Flow {
-        mask = self.undecided(base, mask);
-        let (length, span) = (search.needle.len(), BLOCK - mask.leading_zeros() as usize);
-        let vectors = span.div_ceil(S::LANES);
-        // Near the end of the text, there may be no room to compare across starts.
-        let room = base + vectors * S::LANES <= search.starts();
-        let text = &search.text[base..];
-        if room && vectors * length < STEPS_PER_CANDIDATE * mask.count_ones() as usize {
-            mask &= across_starts::<S, FOLD>(simd, search.needle, 0..length, text, vectors);
-            mask = self.space_out(base, mask);
-            // This may have been the start that Two-Way knew something about.
-            self.known = 0;
-            self.pass(base + span);
-            return sink.mask(base, mask);
-        }
-        while mask != 0 {
-            self.next = base + mask.trailing_zeros() as usize;
-            let mismatch = if self.two_way {
-                self.compare_two_way::<S, FOLD>(simd, search, sink)?
-            } else {
-                self.compare_plainly::<S, FOLD>(simd, search, sink)?
+        block.mask = self.undecided(block);
+        while block.mask != 0 {
+            self.next = block.first();
+            let mismatch = match self.two_way {
+                true => self.compare_two_way::<S, T>(simd, plan, text, sink)?,
+                false => self.compare_plainly::<S, T>(simd, plan, text, sink)?,
             };
-            mask = self.undecided(base, mask);
+            block.mask = self.undecided(block);
             // Neighbouring candidates tend to fail alike: try that byte on all at once.
-            if let Some(offset) = mismatch.filter(|_| mask != 0 && room) {
-                mask &= across_starts::<S, FOLD>(
-                    simd,
-                    search.needle,
-                    offset..offset + 1,
-                    text,
-                    vectors,
-                );
+            if let Some(offset) = mismatch
+                && block.mask != 0
+                && plan.needle.starts_in(text) >= BLOCK
+            {
+                block.mask = across::<S, T>(simd, &plan.needle, text, block, offset..offset + 1);
             }
         }
         Flow::Continue(())
     }
 
-    /// Lets Two-Way go on where the end of a shorter text interrupted it.
     #[inline(always)]
-    pub(super) fn catch_up(&mut self, search: &Search, sink: &mut dyn Sink) -> Flow {
-        if self.known == 0 || self.next >= search.starts() {
-            return Flow::Continue(());
-        }
-        self.check(search, (self.next, 1), &[1], sink)
-    }
-
-    #[inline(always)]
-    fn compare_plainly<S: Simd, const FOLD: bool>(
+    fn compare_plainly<S: Simd, T: Test<S>>(
         &mut self,
         simd: S,
-        &Search { needle, text, .. }: &Search,
+        plan: &Plan,
+        text: &[u8],
         sink: &mut dyn Sink,
     ) -> Compared {
-        let (start, length) = (self.next, needle.len());
-        let matched = common_prefix::<S, FOLD>(simd, needle, 0..length, &text[start..]);
+        let (start, length) = (self.next, plan.needle.len());
+        let matched = first_mismatch::<S, T>(simd, &plan.needle, &text[start..], 0..length);
         self.paid_at = self.paid_at.max(start) + STARTS_PER_COMPARISON + matched / BYTES_PER_START;
         self.two_way = self.paid_at - start > CREDIT + length;
         if matched < length {
@@ -220,28 +222,29 @@ impl Verifier {
     /// Steps until nothing is known about the next start, or the text ends. Jumping to the next
     /// candidate any earlier would forget bytes and compare them again.
     #[inline(always)]
-    fn compare_two_way<S: Simd, const FOLD: bool>(
+    fn compare_two_way<S: Simd, T: Test<S>>(
         &mut self,
         simd: S,
-        search: &Search,
+        plan: &Plan,
+        text: &[u8],
         sink: &mut dyn Sink,
     ) -> Compared {
-        let &Search { needle, text, .. } = search;
-        let factorization = needle.factorization.get(&needle.bytes);
+        let needle = &plan.needle;
+        let factorization = plan.factorization.get(needle.bytes());
         loop {
             let start = self.next;
-            let step = factorization.step::<S, FOLD>(simd, needle, &text[start..], self.known);
+            let step = factorization.step::<S, T>(simd, needle, &text[start..], self.known);
             let in_run = self.known > 0;
             (self.next, self.known) = (start + step.shift, step.known);
             if step.mismatch.is_none() {
                 sink.one(start)?;
                 if !self.overlaps() {
-                    (self.next, self.known) = (start + self.spacing, 0);
+                    self.go_to(start + self.spacing);
                 } else if in_run {
-                    self.follow_run::<S, FOLD>(simd, search, factorization, sink)?;
+                    self.follow_run::<S, T>(simd, plan, text, factorization.shift, sink)?;
                 }
             }
-            if self.known == 0 || self.next >= search.starts() {
+            if self.known == 0 || self.next >= needle.starts_in(text) {
                 return Compared::Continue(step.mismatch);
             }
         }
@@ -250,20 +253,23 @@ impl Verifier {
     /// After a match of a periodic pattern, each further period of text that repeats is another
     /// match. Compares many periods at once.
     #[inline(always)]
-    fn follow_run<S: Simd, const FOLD: bool>(
+    fn follow_run<S: Simd, T: Test<S>>(
         &mut self,
         simd: S,
-        &Search { needle, text, .. }: &Search,
-        Factorization { shift: period, .. }: Factorization,
+        Plan { needle, .. }: &Plan,
+        text: &[u8],
+        period: usize,
         sink: &mut dyn Sink,
     ) -> Flow {
         let periods = (needle.len().min(RUN_PIECE) / period).max(1);
-        let span = periods * period;
-        let from = needle.len() - span;
-        loop {
-            let rest = &text[self.next + self.known..];
-            let piece = from..from + span.min(rest.len());
-            let matched = common_prefix_apart::<S, FOLD>(simd, needle, piece, rest);
+        let (span, length) = (periods * period, needle.len());
+        // The last `span` bytes of the last of these matches are all that is new.
+        while let Some(last) = text
+            .get(self.next + span - period..)
+            .filter(|rest| rest.len() >= length)
+        {
+            let matched =
+                span + first_mismatch::<S, T>(simd, needle, last, length - span..length) - length;
             let count = if matched == span {
                 periods
             } else {
@@ -272,8 +278,50 @@ impl Verifier {
             sink.run(self.next, period, count)?;
             self.next += count * period;
             if matched < span {
-                return Flow::Continue(());
+                break;
             }
         }
+        Flow::Continue(())
     }
+}
+
+fn literal_test(plan: &Plan) -> TestKind {
+    if plan.needle.free().is_empty() {
+        TestKind::Exact
+    } else {
+        TestKind::Masked
+    }
+}
+
+/// Narrows blocks down to their occurrences, unless comparing one by one is better.
+fn narrow(plan: &Plan, text: &[u8], blocks: &mut [Block]) -> bool {
+    let (needle, roomy) = (&plan.needle, plan.needle.starts_in(text) >= BLOCK);
+    if !needle.classes().is_empty() {
+        let bytewise = |block: &mut Block| {
+            let outside =
+                Bits(block.mask).filter(|bit| !in_classes(needle, &text[block.base + bit..]));
+            block.mask = outside.fold(block.mask, |mask, bit| mask ^ 1 << bit);
+        };
+        with_simd!(
+            plan.isa,
+            simd => simd.enter(#[inline(always)] || for block in blocks {
+                if roomy { block.mask = across_classes(simd, needle, text, *block) } else { bytewise(block) }
+            }),
+            _ => blocks.iter_mut().for_each(bytewise)
+        );
+        return true;
+    }
+    let steps = needle.len().saturating_mul(BLOCK / plan.isa.lanes());
+    roomy
+        && steps <= MOST_STEPS
+        && with_test!(literal plan.isa, literal_test(plan), |simd, T| simd.enter(
+            #[inline(always)]
+            move || {
+                let crowded = steps * blocks.len() <= STEPS_PER_CANDIDATE * total(blocks);
+                for block in blocks.iter_mut().take_while(|_| crowded) {
+                    block.mask = across::<_, T>(simd, needle, text, *block, 0..needle.len());
+                }
+                crowded
+            },
+        ))
 }

@@ -1,10 +1,13 @@
 //! Crossing from C: panics, pointers and handles.
 
 use super::status::*;
+use crate::kernels::seldom;
 use libc::c_void;
 use std::alloc::{Layout, alloc};
 use std::any::Any;
+use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr::NonNull;
 
 /// A status either way; `Err` lets `?` return early.
 pub(super) type Outcome = Result<epsm_status, epsm_status>;
@@ -26,7 +29,11 @@ pub(super) fn guard(body: impl FnOnce() -> Outcome) -> epsm_status {
 
 #[inline(always)]
 pub(super) fn required<T>(argument: Option<T>) -> Result<T, epsm_status> {
-    argument.ok_or(EPSM_ERROR_NULL)
+    let Some(argument) = argument else {
+        seldom();
+        return Err(EPSM_ERROR_NULL);
+    };
+    Ok(argument)
 }
 
 /// # Safety
@@ -38,43 +45,51 @@ pub(super) unsafe fn bytes<'a>(
     length: usize,
 ) -> Result<&'a [u8], epsm_status> {
     if data.is_null() {
+        seldom();
         return required((length == 0).then_some(&[]));
     }
     if length > isize::MAX as usize {
+        seldom();
         return Err(EPSM_ERROR_INVALID_ARGUMENT);
     }
     // SAFETY: the caller vouches for the bytes.
     Ok(unsafe { std::slice::from_raw_parts(data.cast(), length) })
 }
 
-/// Stores a handle to what `make` returns in `out`, or NULL if anything fails.
+/// Stores the handle that `make` returns in `out`, or NULL if it fails.
 #[inline(always)]
 pub(super) fn new_handle<T>(
-    out: Option<&mut *mut T>,
-    make: impl FnOnce() -> Result<T, epsm_status>,
+    out: Option<&mut MaybeUninit<*mut T>>,
+    make: impl FnOnce() -> Result<Box<T>, epsm_status>,
 ) -> epsm_status {
-    const { assert!(size_of::<T>() > 0) };
     guard(|| {
-        let out = required(out)?;
-        *out = std::ptr::null_mut();
-        let value = make()?;
-        // SAFETY: `T` is not empty. `Box::new` would abort the process where this returns NULL.
-        let handle = unsafe { alloc(Layout::new::<T>()) }.cast::<T>();
-        if handle.is_null() {
-            return Err(EPSM_ERROR_NO_MEMORY);
-        }
-        // SAFETY: the allocation is fresh and has the layout of `T`.
-        unsafe { handle.write(value) };
-        *out = handle;
+        let out = required(out)?.write(std::ptr::null_mut());
+        *out = Box::into_raw(make()?);
         Ok(EPSM_OK)
     })
+}
+
+/// Boxes what `make` returns. The room comes first, so that the value can be built in it.
+#[inline(always)]
+pub(super) fn boxed<T, E>(
+    make: impl FnOnce() -> Result<T, E>,
+    to_status: impl FnOnce(E) -> epsm_status,
+) -> Result<Box<T>, epsm_status> {
+    const { assert!(size_of::<T>() > 0) };
+    // SAFETY: `T` is not empty, and the room is allocated as a `Box` would. `Box::new` itself
+    // aborts the process where this gives NULL.
+    let room = unsafe {
+        let room = NonNull::new(alloc(Layout::new::<T>())).ok_or(EPSM_ERROR_NO_MEMORY)?;
+        Box::<MaybeUninit<T>>::from_raw(room.as_ptr().cast())
+    };
+    Ok(Box::write(room, make().map_err(to_status)?))
 }
 
 /// # Safety
 /// `handle` must be NULL, or come from [`new_handle`] and not be used again.
 pub(super) unsafe fn free_handle<T>(handle: *mut T) {
     if !handle.is_null() {
-        // SAFETY: `new_handle` allocates as a `Box` does.
+        // SAFETY: `new_handle` gave up a `Box`.
         contain(|| drop(unsafe { Box::from_raw(handle) }));
     }
 }

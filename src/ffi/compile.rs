@@ -1,9 +1,10 @@
 //! Making and freeing patterns.
 
-use super::boundary::{bytes, free_handle, new_handle};
+use super::boundary::{boxed, bytes, free_handle, new_handle};
 use super::status::{self, *};
 use crate::{Algorithm, Backend, Options, Pattern};
 use libc::{c_char, c_void};
+use std::mem::MaybeUninit;
 
 /// A compiled pattern. Any number of threads may search with one at once.
 pub struct epsm_pattern(pub(super) Pattern);
@@ -17,7 +18,7 @@ pub const EPSM_IGNORE_ASCII_CASE: u32 = 1;
 /// Flag: take the leftmost match first and resume after the end of each.
 pub const EPSM_NON_OVERLAPPING: u32 = 2;
 
-/// The default engine: O(n + m) on every input.
+/// The default engine: O(n + m) on every input, for a literal.
 pub const EPSM_ALGORITHM_AUTO: u32 = 0;
 /// The paper's EPSMa, EPSMb or EPSMc, by length. The paper's procedures are for
 /// research: they need SSE4.2, take no flags, and take O(nm) time at worst.
@@ -43,9 +44,9 @@ pub const EPSM_BACKEND_AVX512: u32 = 4;
 /// "neon": 128-bit vectors on AArch64.
 pub const EPSM_BACKEND_NEON: u32 = 5;
 
-fn options(flags: u32, algorithm: u32, backend: u32) -> Option<Options> {
+pub(super) fn options(flags: u32, algorithm: u32, backend: u32) -> Result<Options, epsm_status> {
     if flags & !(EPSM_IGNORE_ASCII_CASE | EPSM_NON_OVERLAPPING) != 0 {
-        return None;
+        return Err(EPSM_ERROR_INVALID_ARGUMENT);
     }
     let options = Options::new()
         .ignore_ascii_case(flags & EPSM_IGNORE_ASCII_CASE != 0)
@@ -56,16 +57,16 @@ fn options(flags: u32, algorithm: u32, backend: u32) -> Option<Options> {
             EPSM_ALGORITHM_A => Algorithm::A,
             EPSM_ALGORITHM_B => Algorithm::B,
             EPSM_ALGORITHM_C => Algorithm::C,
-            _ => return None,
+            _ => return Err(EPSM_ERROR_INVALID_ARGUMENT),
         });
-    Some(options.backend(match backend {
-        EPSM_BACKEND_AUTO => return Some(options),
+    Ok(options.backend(match backend {
+        EPSM_BACKEND_AUTO => return Ok(options),
         EPSM_BACKEND_PORTABLE => Backend::Portable,
         EPSM_BACKEND_SSE42 => Backend::Sse42,
         EPSM_BACKEND_AVX2 => Backend::Avx2,
         EPSM_BACKEND_AVX512 => Backend::Avx512,
         EPSM_BACKEND_NEON => Backend::Neon,
-        _ => return None,
+        _ => return Err(EPSM_ERROR_INVALID_ARGUMENT),
     }))
 }
 
@@ -78,7 +79,7 @@ pub unsafe extern "C" fn epsm_compile(
     pattern: *const c_void,
     length: usize,
     flags: u32,
-    out: Option<&mut *mut epsm_pattern>,
+    out: Option<&mut MaybeUninit<*mut epsm_pattern>>,
 ) -> epsm_status {
     // SAFETY: the two functions have the same contract.
     unsafe {
@@ -101,17 +102,20 @@ pub unsafe extern "C" fn epsm_compile_with(
     flags: u32,
     algorithm: u32,
     backend: u32,
-    out: Option<&mut *mut epsm_pattern>,
+    out: Option<&mut MaybeUninit<*mut epsm_pattern>>,
 ) -> epsm_status {
     new_handle(out, || {
         if pattern.is_null() && length > 0 {
             return Err(EPSM_ERROR_NULL);
         }
-        Pattern::check_length(length).map_err(status::of_error)?;
-        let options = options(flags, algorithm, backend).ok_or(EPSM_ERROR_INVALID_ARGUMENT)?;
+        Pattern::check_length(length, Pattern::MAX_LENGTH).map_err(status::of_error)?;
+        let options = options(flags, algorithm, backend)?;
         // SAFETY: the caller vouches for the bytes.
         let pattern = unsafe { bytes(pattern, length) }?;
-        (Pattern::with_options(pattern, options).map(epsm_pattern)).map_err(status::of_error)
+        let make = || Pattern::unsieved(pattern, options).map(epsm_pattern);
+        let mut handle = boxed(make, status::of_error)?;
+        handle.0.add_sieves().map_err(status::of_error)?;
+        Ok(handle)
     })
 }
 
@@ -120,6 +124,12 @@ pub unsafe extern "C" fn epsm_compile_with(
 pub unsafe extern "C" fn epsm_free(pattern: *mut epsm_pattern) {
     // SAFETY: the caller gives up the handle.
     unsafe { free_handle(pattern) }
+}
+
+/// The number of bytes in a match; 0 for NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn epsm_pattern_length(pattern: Option<&epsm_pattern>) -> usize {
+    pattern.map_or(0, |pattern| pattern.0.len())
 }
 
 /// The backend that a pattern runs on, as static text such as "avx2". For NULL,

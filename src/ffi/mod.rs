@@ -6,7 +6,10 @@
 #![allow(non_camel_case_types)]
 
 mod boundary;
+mod callback;
+mod classes;
 mod compile;
+mod rows;
 mod search;
 mod status;
 mod stream;

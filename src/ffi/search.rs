@@ -1,35 +1,12 @@
 //! Searches of a whole text.
 
 use super::boundary::{bytes, contain, guard, required};
+use super::callback::{Callback, epsm_match_fn};
 use super::compile::epsm_pattern;
-use super::status::{self, *};
+use super::status::*;
 use crate::Pattern;
-use libc::{c_int, c_void};
-use std::{ops::ControlFlow, ptr::null_mut, slice::from_raw_parts};
-
-/// Receives the offset at which a match starts, and the caller's `context`.
-/// Returns 0 to go on; after any other value it is not called again.
-///
-/// It may call the library, with the same pattern too. It must return: neither
-/// longjmp nor a C++ exception may leave it.
-pub type epsm_match_fn = Option<unsafe extern "C" fn(offset: u64, context: *mut c_void) -> c_int>;
-
-/// A C callback as a closure.
-///
-/// # Safety
-/// `on_match` must be safe to call with `context` for as long as the closure lives.
-#[inline(always)]
-pub(super) unsafe fn callback(
-    on_match: epsm_match_fn,
-    context: *mut c_void,
-) -> Result<impl Fn(u64) -> ControlFlow<()>, epsm_status> {
-    let on_match = required(on_match)?;
-    // SAFETY: the caller vouches for the pair.
-    Ok(move |offset| match unsafe { on_match(offset, context) } {
-        0 => ControlFlow::Continue(()),
-        _ => ControlFlow::Break(()),
-    })
-}
+use libc::c_void;
+use std::{mem::MaybeUninit, ptr::null_mut, slice::from_raw_parts};
 
 /// Calls `on_match` for each match in the text. `context` may be NULL.
 ///
@@ -45,10 +22,12 @@ pub unsafe extern "C" fn epsm_search(
     guard(|| {
         let pattern = &required(pattern)?.0;
         // SAFETY: the caller vouches for the callback and the text.
-        let (on_match, text) = unsafe { (callback(on_match, context)?, bytes(text, length)?) };
-        Ok(status::of_flow(
-            pattern.search(text, move |start| on_match(start as u64)),
-        ))
+        unsafe {
+            let text = bytes(text, length)?;
+            Callback::during(on_match, context, |mut callback| {
+                pattern.search(text, move |start| callback.call(start as u64))
+            })
+        }
     })
 }
 
@@ -58,12 +37,12 @@ pub unsafe extern "C" fn epsm_count(
     pattern: Option<&epsm_pattern>,
     text: *const c_void,
     length: usize,
-    count: Option<&mut usize>,
+    count: Option<&mut MaybeUninit<usize>>,
 ) -> epsm_status {
     guard(|| {
         let (pattern, count) = (&required(pattern)?.0, required(count)?);
         // SAFETY: the caller vouches for the text.
-        *count = pattern.count(unsafe { bytes(text, length) }?);
+        count.write(pattern.count(unsafe { bytes(text, length) }?));
         Ok(EPSM_OK)
     })
 }
@@ -75,13 +54,13 @@ unsafe fn find_one(
     find: impl FnOnce(&Pattern, &[u8]) -> Option<usize>,
     pattern: Option<&epsm_pattern>,
     (text, length): (*const c_void, usize),
-    offset: Option<&mut usize>,
+    offset: Option<&mut MaybeUninit<usize>>,
 ) -> epsm_status {
     guard(|| {
         let (pattern, offset) = (&required(pattern)?.0, required(offset)?);
         // SAFETY: the caller vouches for the text.
         let found = find(pattern, unsafe { bytes(text, length) }?);
-        *offset = found.unwrap_or(usize::MAX);
+        offset.write(found.unwrap_or(usize::MAX));
         Ok(found.map_or(EPSM_NOT_FOUND, |_| EPSM_OK))
     })
 }
@@ -93,7 +72,7 @@ pub unsafe extern "C" fn epsm_find(
     pattern: Option<&epsm_pattern>,
     text: *const c_void,
     length: usize,
-    offset: Option<&mut usize>,
+    offset: Option<&mut MaybeUninit<usize>>,
 ) -> epsm_status {
     // SAFETY: the caller vouches for the text.
     unsafe { find_one(Pattern::find, pattern, (text, length), offset) }
@@ -106,7 +85,7 @@ pub unsafe extern "C" fn epsm_rfind(
     pattern: Option<&epsm_pattern>,
     text: *const c_void,
     length: usize,
-    offset: Option<&mut usize>,
+    offset: Option<&mut MaybeUninit<usize>>,
 ) -> epsm_status {
     // SAFETY: the caller vouches for the text.
     unsafe { find_one(Pattern::rfind, pattern, (text, length), offset) }
@@ -117,8 +96,9 @@ pub unsafe extern "C" fn epsm_rfind(
 ///
 /// Start with `*cursor` at 0 and call again while the result is EPSM_STOPPED,
 /// which means that the array is full. The last batch, which may be empty,
-/// comes with EPSM_OK. Each call may compare the whole pattern again, so give a
-/// long pattern with dense matches a large array.
+/// comes with EPSM_OK. Each call may compare the whole pattern again, so with a
+/// capacity far below the pattern's length, dense matches take more than linear
+/// time.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn epsm_find_all(
     pattern: Option<&epsm_pattern>,
@@ -127,11 +107,10 @@ pub unsafe extern "C" fn epsm_find_all(
     cursor: Option<&mut usize>,
     offsets: *mut usize,
     capacity: usize,
-    written: Option<&mut usize>,
+    written: Option<&mut MaybeUninit<usize>>,
 ) -> epsm_status {
     guard(|| {
-        let written = required(written)?;
-        *written = 0;
+        let written = required(written)?.write(0);
         let (pattern, cursor) = (&required(pattern)?.0, required(cursor)?);
         let offsets = required(std::ptr::NonNull::new(offsets))?;
         // SAFETY: the caller vouches for the text.
@@ -141,9 +120,10 @@ pub unsafe extern "C" fn epsm_find_all(
         }
         // No array is larger than this, whatever the caller says, and no slice may be.
         let capacity = capacity.min(isize::MAX as usize / size_of::<usize>());
-        // SAFETY: the caller vouches for the array, which is written and never read before.
-        let offsets = unsafe { std::slice::from_raw_parts_mut(offsets.as_ptr(), capacity) };
-        *written = pattern.find_all(text, cursor, offsets);
+        // SAFETY: the caller vouches for the array, which need not be initialised.
+        let offsets: &mut [MaybeUninit<usize>] =
+            unsafe { std::slice::from_raw_parts_mut(offsets.as_ptr().cast(), capacity) };
+        *written = pattern.fill(text, cursor, offsets);
         Ok(if *written == capacity {
             EPSM_STOPPED
         } else {

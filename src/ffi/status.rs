@@ -18,18 +18,21 @@ pub const EPSM_NOT_FOUND: epsm_status = 2;
 pub const EPSM_ERROR_NULL: epsm_status = -1;
 /// The pattern's length is 0.
 pub const EPSM_ERROR_EMPTY_PATTERN: epsm_status = -2;
-/// An unknown flag, algorithm or backend, a text longer than PTRDIFF_MAX, a
-/// capacity of 0, or a cursor beyond the text.
+/// An unknown flag, algorithm, backend or syntax, a text longer than PTRDIFF_MAX,
+/// a capacity of 0, a cursor beyond the text, or bad offsets of rows.
 pub const EPSM_ERROR_INVALID_ARGUMENT: epsm_status = -3;
 /// This CPU lacks the backend, or the algorithm cannot take this length, flag
 /// or backend.
 pub const EPSM_ERROR_UNSUPPORTED: epsm_status = -4;
 /// An allocation failed.
 pub const EPSM_ERROR_NO_MEMORY: epsm_status = -5;
-/// The pattern is longer than EPSM_MAX_PATTERN_LENGTH.
+/// The pattern is longer than EPSM_MAX_PATTERN_LENGTH, or with classes, than
+/// EPSM_MAX_CLASS_PATTERN_LENGTH.
 pub const EPSM_ERROR_PATTERN_TOO_LONG: epsm_status = -6;
 /// A bug in the library was caught.
 pub const EPSM_ERROR_INTERNAL: epsm_status = -7;
+/// The source of a pattern does not fit its syntax.
+pub const EPSM_ERROR_SYNTAX: epsm_status = -8;
 
 pub(super) fn of_error(error: Error) -> epsm_status {
     match error {
@@ -37,6 +40,8 @@ pub(super) fn of_error(error: Error) -> epsm_status {
         Error::PatternTooLong => EPSM_ERROR_PATTERN_TOO_LONG,
         Error::Unsupported => EPSM_ERROR_UNSUPPORTED,
         Error::NoMemory => EPSM_ERROR_NO_MEMORY,
+        Error::Syntax => EPSM_ERROR_SYNTAX,
+        Error::InvalidRows => EPSM_ERROR_INVALID_ARGUMENT,
     }
 }
 
@@ -63,6 +68,7 @@ pub extern "C" fn epsm_status_message(status: epsm_status) -> *const c_char {
         EPSM_ERROR_NO_MEMORY => Error::NoMemory.message(),
         EPSM_ERROR_PATTERN_TOO_LONG => Error::PatternTooLong.message(),
         EPSM_ERROR_INTERNAL => c"internal error in libepsm",
+        EPSM_ERROR_SYNTAX => Error::Syntax.message(),
         _ => c"unknown status",
     };
     message.as_ptr()

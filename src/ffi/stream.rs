@@ -1,11 +1,12 @@
 //! Streams.
 
-use super::boundary::{bytes, free_handle, guard, new_handle, required};
+use super::boundary::{boxed, bytes, free_handle, guard, new_handle, required};
+use super::callback::{Callback, epsm_match_fn};
 use super::compile::epsm_pattern;
-use super::search::{callback, epsm_match_fn};
 use super::status::{self, epsm_status};
 use crate::Stream;
 use libc::c_void;
+use std::mem::MaybeUninit;
 
 /// A search of a text that arrives in chunks. For one thread at a time.
 pub struct epsm_stream(Stream);
@@ -17,10 +18,11 @@ pub struct epsm_stream(Stream);
 #[unsafe(no_mangle)]
 pub extern "C" fn epsm_stream_open(
     pattern: Option<&epsm_pattern>,
-    out: Option<&mut *mut epsm_stream>,
+    out: Option<&mut MaybeUninit<*mut epsm_stream>>,
 ) -> epsm_status {
     new_handle(out, || {
-        (Stream::new(&required(pattern)?.0).map(epsm_stream)).map_err(status::of_error)
+        let pattern = &required(pattern)?.0;
+        boxed(|| Stream::new(pattern).map(epsm_stream), status::of_error)
     })
 }
 
@@ -41,8 +43,12 @@ pub unsafe extern "C" fn epsm_stream_feed(
     guard(|| {
         let stream = &mut required(stream)?.0;
         // SAFETY: the caller vouches for the callback and the chunk.
-        let (on_match, chunk) = unsafe { (callback(on_match, context)?, bytes(chunk, length)?) };
-        Ok(status::of_flow(stream.feed(chunk, on_match)))
+        unsafe {
+            let chunk = bytes(chunk, length)?;
+            Callback::during(on_match, context, |mut callback| {
+                stream.feed(chunk, move |offset| callback.call(offset))
+            })
+        }
     })
 }
 

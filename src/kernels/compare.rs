@@ -1,147 +1,158 @@
-//! Compares the pattern with the text: along one start, or across a vector of starts.
+//! Compares the pattern with the text: along one start, or across a block of starts.
 
-use super::count_work;
-use super::needle::Needle;
-use crate::simd::{Simd, low_bits};
+use super::blocks::{BLOCK, Block};
+use super::position::{Key, Masked, Test};
+use super::{count_work, needle::Needle};
+use crate::simd::{Packed, Portable, Simd};
 use std::ops::Range;
 
-/// How many bytes of the needle's `piece` match at the front of `text`, which is at least as long.
+/// The first offset in the needle's `piece` at which `text` differs under the mask, or the end of
+/// the piece. The whole needle must fit in `text`.
 #[inline(always)]
-pub(crate) fn common_prefix<S: Simd, const FOLD: bool>(
+pub(crate) fn first_mismatch<S: Simd, T: Test<S>>(
     simd: S,
     needle: &Needle,
-    piece: Range<usize>,
     text: &[u8],
-) -> usize {
-    let length = piece.len();
-    if length < S::LANES && !S::MASKED_LOADS {
-        return short_common_prefix::<FOLD>(needle, piece, text);
-    }
-    let text = text[..length].as_ptr();
-    let bytes = needle.bytes[piece.clone()].as_ptr();
-    let case_bits = FOLD.then(|| needle.case_bits[piece].as_ptr());
-
-    if length < S::LANES {
-        let differing = differing_lanes(
-            simd,
-            (text, bytes, case_bits),
-            #[inline(always)]
-            // SAFETY: all three are `length` bytes long.
-            |from| unsafe { simd.load_prefix(from, length) },
-        );
-        return (differing | 1 << length).trailing_zeros() as usize;
-    }
-    let (mut at, last) = (0, length - S::LANES);
-    loop {
-        let differing = differing_lanes(
-            simd,
-            (text, bytes, case_bits),
-            #[inline(always)]
-            // SAFETY: all three are `length` bytes long, and `at` is at most `last`.
-            |from| unsafe { simd.load(from.add(at)) },
-        );
-        if differing != 0 {
-            return at + differing.trailing_zeros() as usize;
-        }
-        if at == last {
-            return length;
-        }
-        at = last.min(at + S::LANES);
-    }
-}
-
-/// [`common_prefix`] behind a call, for the places where size counts for more than speed.
-#[inline(always)]
-pub(crate) fn common_prefix_apart<S: Simd, const FOLD: bool>(
-    simd: S,
-    needle: &Needle,
     piece: Range<usize>,
-    text: &[u8],
 ) -> usize {
-    simd.enter_with(
-        (needle, piece, text),
-        #[inline(always)]
-        move |needle, piece, text| common_prefix::<S, FOLD>(simd, needle, piece, text),
-    )
-}
-
-/// [`common_prefix`] by 64-bit words, which beats piecing vectors together.
-fn short_common_prefix<const FOLD: bool>(
-    needle: &Needle,
-    piece: Range<usize>,
-    text: &[u8],
-) -> usize {
-    let (length, bytes, text) = (
-        piece.len(),
-        &needle.bytes[piece.clone()],
-        &text[..piece.len()],
-    );
-    let case_bits = if FOLD {
-        &needle.case_bits[piece]
+    let (bytes, masked) = (needle.bytes(), T::MASKED);
+    let free = if masked {
+        &needle.free()[..bytes.len()]
     } else {
         bytes
     };
-    count_work(8);
-    let Some(last) = length.checked_sub(8) else {
-        let matches = |&at: &usize| text[at] | if FOLD { case_bits[at] } else { 0 } == bytes[at];
-        return (0..length).take_while(matches).count();
-    };
-    let mut at = 0;
-    loop {
-        // SAFETY: all three slices are `length` bytes long, and `at` is at most `last`.
-        let word = |slice: &[u8]| u64::from_le_bytes(unsafe { *slice.as_ptr().add(at).cast() });
-        let difference = (word(text) | if FOLD { word(case_bits) } else { 0 }) ^ word(bytes);
-        if difference != 0 || at == last {
-            return at + difference.trailing_zeros() as usize / 8;
+    assert!(bytes.len() <= text.len() && piece.end <= bytes.len());
+    let all = [text.as_ptr(), bytes.as_ptr(), free.as_ptr()];
+    // SAFETY: all three are as long as the needle, and each branch has checked that length. Every
+    // load is a whole one, as a masked load can be slow at the end of a page.
+    unsafe {
+        if bytes.len() >= S::LANES {
+            mismatch_by(simd, all, masked, bytes.len() - S::LANES, piece)
+        } else if bytes.len() >= Portable::LANES {
+            mismatch_by(Portable, all, masked, bytes.len() - Portable::LANES, piece)
+        } else {
+            count_work(8);
+            let word = |index: usize| Portable.load_part(all[index], bytes.len(), 0);
+            let differing = (word(0) | if masked { word(2) } else { 0 }) ^ word(1);
+            let run = (differing >> (8 * piece.start)).trailing_zeros() as usize / 8;
+            piece.end.min(piece.start + run)
         }
-        at = last.min(at + 8);
     }
 }
 
-/// At which of the first starts of `text`, as many as fill `vectors`, the needle's `piece`
-/// matches. This takes a step for each vector and byte of the piece, however many do.
+/// # Safety
+/// A vector must be readable at offset `last` of all three, and `piece` must end within it.
 #[inline(always)]
-pub(crate) fn across_starts<S: Simd, const FOLD: bool>(
+unsafe fn mismatch_by<S: Simd>(
+    simd: S,
+    [text, bytes, free]: [*const u8; 3],
+    masked: bool,
+    last: usize,
+    piece: Range<usize>,
+) -> usize {
+    let mut from = piece.start;
+    while from < piece.end {
+        // A vector of any width takes about as long as one of eight bytes.
+        count_work(8);
+        let at = from.min(last);
+        // SAFETY: `at` is at most `last`.
+        let marks = unsafe {
+            let (text, wanted) = (simd.load(text.add(at)), simd.load(bytes.add(at)));
+            let free = if masked {
+                simd.load(free.add(at))
+            } else {
+                simd.splat(0)
+            };
+            Masked::marks(simd, Key { wanted, free }, text)
+        };
+        let differing = simd.unmarked(marks) >> ((from - at) * S::LANE_BITS);
+        if differing != 0 {
+            return piece
+                .end
+                .min(from + differing.trailing_zeros() as usize / S::LANE_BITS);
+        }
+        from = at + S::LANES;
+    }
+    piece.end
+}
+
+/// Whether the front of `text` is in the needle's classes, byte by byte.
+#[inline(always)]
+pub(crate) fn in_classes(needle: &Needle, text: &[u8]) -> bool {
+    (needle.classes().iter()).all(|class| {
+        count_work(1);
+        class.contains(text[class.offset])
+    })
+}
+
+/// Where to load the block of starts at `base`, and by how many starts that steps back to stay in
+/// the text, which has at least a block of them.
+#[inline(always)]
+fn place(needle: &Needle, text: &[u8], base: usize) -> (*const u8, usize) {
+    assert!(needle.starts_in(text) >= BLOCK);
+    let at = base.min(needle.starts_in(text) - BLOCK);
+    (text.as_ptr().wrapping_add(at), base - at)
+}
+
+/// The starts of a block at which a literal needle's `piece` matches. This takes a step for each
+/// vector and byte of the piece, however many do.
+#[inline(always)]
+pub(crate) fn across<S: Simd, T: Test<S>>(
     simd: S,
     needle: &Needle,
-    piece: Range<usize>,
     text: &[u8],
-    vectors: usize,
+    block: Block,
+    piece: Range<usize>,
 ) -> u64 {
-    let text = text[piece.start..piece.end + vectors * S::LANES - 1].as_ptr();
-    let case_bits = if FOLD {
-        &needle.case_bits[piece.clone()]
+    let (first, back) = place(needle, text, block.base);
+    let bytes = &needle.bytes()[piece.clone()];
+    let free = if T::MASKED {
+        &needle.free()[piece.clone()]
     } else {
-        &[]
+        bytes
     };
-    let (bytes, mut mask) = (&needle.bytes[piece], 0);
-    for at in (0..vectors).map(|vector| vector * S::LANES) {
-        count_work(bytes.len());
-        let mut marks = simd.equal(simd.splat(0), simd.splat(0));
-        for (offset, &byte) in bytes.iter().enumerate() {
-            // SAFETY: the slice above holds the vectors at every offset of the piece.
-            let mut lanes = unsafe { simd.load(text.add(at + offset)) };
-            if FOLD {
-                lanes = simd.or(lanes, simd.splat(case_bits[offset]));
-            }
-            marks = simd.both(marks, simd.equal(lanes, simd.splat(byte)));
+    count_work(bytes.len() * BLOCK / S::LANES);
+    let mut marks = [simd.equal(simd.splat(0), simd.splat(0)); BLOCK / 8];
+    for index in 0..bytes.len() {
+        let key = Key {
+            wanted: simd.splat(bytes[index]),
+            free: simd.splat(free[index]),
+        };
+        for (vector, marks) in marks[..BLOCK / S::LANES].iter_mut().enumerate() {
+            // SAFETY: the whole needle fits at each start of the placed block.
+            let lanes = unsafe { simd.load(first.add(piece.start + index + vector * S::LANES)) };
+            *marks = T::narrow(simd, *marks, key, lanes);
         }
-        mask |= simd.mask(marks) << at;
     }
-    mask
+    block.mask
+        & simd.block_mask(
+            #[inline(always)]
+            |at| marks[at / S::LANES],
+        ) >> back
 }
 
+/// The starts of a block that are in the needle's classes. Wildcards take no step, and the steps
+/// end when no start is left.
 #[inline(always)]
-fn differing_lanes<S: Simd>(
+pub(crate) fn across_classes<S: Packed>(
     simd: S,
-    (text, bytes, case_bits): (*const u8, *const u8, Option<*const u8>),
-    load: impl Fn(*const u8) -> S::Vector,
+    needle: &Needle,
+    text: &[u8],
+    block: Block,
 ) -> u64 {
-    // A vector of any width takes about as long as one of eight bytes.
-    count_work(8);
-    let mut text = load(text);
-    if let Some(case_bits) = case_bits {
-        text = simd.or(text, load(case_bits));
+    let (first, back) = place(needle, text, block.base);
+    let mut mask = block.mask << back;
+    // The anchors come first in the list, and have had their say.
+    for class in needle.classes().iter().rev() {
+        count_work(BLOCK / S::LANES);
+        mask &= simd.block_mask(
+            #[inline(always)]
+            // SAFETY: the whole needle fits at each start of the placed block.
+            |at| class.marks(simd, unsafe { simd.load(first.add(class.offset + at)) }),
+        );
+        if mask == 0 {
+            break;
+        }
     }
-    simd.mask(simd.equal(text, load(bytes))) ^ low_bits(S::LANES)
+    mask >> back
 }

@@ -1,19 +1,20 @@
 //! The loops that read the text, each written once over [`Simd`](crate::simd::Simd).
 //!
 //! Kernels speak of *starts*: the offsets at which the whole pattern fits in the text. 64
-//! consecutive starts are a *block*, with one bit each in a mask, and up to 64 consecutive blocks
-//! are a *batch*, with one bit each in another.
-//!
-//! The const parameter `FOLD` says whether the needle ignores ASCII case.
+//! consecutive starts are a *block*, with one bit each in a mask. The type parameter `T` is the
+//! [`Test`](position::Test) that a byte of text must pass at a position of the pattern.
 
 pub(crate) mod anchors;
-pub(crate) mod batch;
+pub(crate) mod blocks;
+pub(crate) mod class;
 pub(crate) mod compare;
-pub(crate) mod grams;
-pub(crate) mod masks;
 pub(crate) mod needle;
+pub(crate) mod position;
+pub(crate) mod prints;
+pub(crate) mod short;
 pub(crate) mod sink;
 pub(crate) mod skip;
+pub(crate) mod sweep;
 pub(crate) mod two_way;
 
 #[cfg(test)]
@@ -29,7 +30,13 @@ pub(crate) fn count_work(_bytes: usize) {
     WORK.set(WORK.get() + _bytes);
 }
 
+/// Tells the compiler that a branch is rarely taken, to keep it out of the usual way.
+#[cold]
+#[inline(always)]
+pub(crate) fn seldom() {}
+
 /// The indices of the set bits of a mask, lowest first.
+#[derive(Clone)]
 pub(crate) struct Bits(pub(crate) u64);
 
 impl Iterator for Bits {

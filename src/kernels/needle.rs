@@ -1,53 +1,40 @@
 //! The pattern as the kernels see it.
 
-use super::{skip::SkipTable, two_way::LazyFactorization};
+use super::class::Class;
 use std::borrow::Cow;
 
-/// The bit by which an ASCII letter's two cases differ.
-pub(crate) const CASE_BIT: u8 = 0x20;
+/// The most anchors that a kernel compares.
+pub(crate) const MOST_ANCHORS: usize = 8;
 
-/// The part of a [`Needle`] that a comparison needs.
-#[derive(Clone, Copy)]
-pub(crate) struct Letters<'a> {
-    pub(crate) bytes: &'a [u8],
-    pub(crate) case_bits: &'a [u8],
-}
-
-impl<'a> Letters<'a> {
-    #[inline(always)]
-    pub(crate) fn exact(bytes: &'a [u8]) -> Self {
-        Self {
-            bytes,
-            case_bits: &[],
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn folds(self) -> bool {
-        !self.case_bits.is_empty()
-    }
-}
-
-/// At least one byte to look for. A compiled pattern owns its needle; `memmem` borrows.
+/// At least one position to look for. A compiled pattern owns its needle; `memmem` borrows.
 pub(crate) struct Needle<'a> {
-    /// In lower case when case is ignored.
-    pub(crate) bytes: Cow<'a, [u8]>,
-    /// When case is ignored, [`CASE_BIT`] for each letter and 0 for each other byte, so that text
-    /// byte `t` matches at `i` exactly when `t | case_bits[i] == bytes[i]`. Otherwise empty.
-    pub(crate) case_bits: Cow<'a, [u8]>,
-    pub(crate) skip: Option<SkipTable<'a>>,
-    pub(crate) factorization: LazyFactorization,
+    /// Text byte `t` can match at position `i` only if `t | free[i] == bytes[i]`.
+    bytes: Cow<'a, [u8]>,
+    /// The bits that do not count, such as a letter's case. Empty if all count.
+    free: Vec<u8>,
+    /// Empty for a literal. Otherwise the positions that are no wildcard, the anchors first.
+    classes: Vec<Class>,
+    /// Positions, the most telling first.
+    anchors: [usize; MOST_ANCHORS],
 }
 
+// The kernels' loads rest on the assertions here.
 impl<'a> Needle<'a> {
-    /// A needle that respects case and has no skip table.
     #[inline(always)]
-    pub(crate) fn plain(bytes: Cow<'a, [u8]>) -> Self {
+    pub(crate) fn new(
+        bytes: Cow<'a, [u8]>,
+        free: Vec<u8>,
+        classes: Vec<Class>,
+        anchors: [usize; MOST_ANCHORS],
+    ) -> Self {
+        assert!(free.is_empty() || free.len() == bytes.len());
+        assert!(anchors.iter().all(|&offset| offset < bytes.len()));
+        assert!(classes.iter().all(|class| class.offset < bytes.len()));
         Self {
             bytes,
-            case_bits: Cow::Borrowed(&[]),
-            skip: None,
-            factorization: LazyFactorization::default(),
+            free,
+            classes,
+            anchors,
         }
     }
 
@@ -57,16 +44,33 @@ impl<'a> Needle<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn letters(&self) -> Letters<'_> {
-        Letters {
-            bytes: &self.bytes,
-            case_bits: &self.case_bits,
-        }
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes
     }
 
     #[inline(always)]
-    pub(crate) fn folds(&self) -> bool {
-        self.letters().folds()
+    pub(crate) fn free(&self) -> &[u8] {
+        &self.free
+    }
+
+    #[inline(always)]
+    pub(crate) fn classes(&self) -> &[Class] {
+        &self.classes
+    }
+
+    #[inline(always)]
+    pub(crate) fn anchors(&self) -> &[usize; MOST_ANCHORS] {
+        &self.anchors
+    }
+
+    /// How many positions must be tested to be sure of a match.
+    #[inline(always)]
+    pub(crate) fn telling(&self) -> usize {
+        if self.classes.is_empty() {
+            self.len()
+        } else {
+            self.classes.len()
+        }
     }
 
     /// How many starts `text` has.

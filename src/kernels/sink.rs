@@ -1,7 +1,10 @@
 //! Where matches go.
 
 use super::Bits;
-use std::ops::ControlFlow::{self, Continue};
+use super::blocks::{Block, total, unpack};
+use crate::simd::{Isa, Simd, with_simd};
+use std::mem::MaybeUninit;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 /// `Break` ends the search.
 pub(crate) type Flow = ControlFlow<()>;
@@ -26,9 +29,23 @@ pub(crate) trait Sink {
         Bits(mask).try_for_each(|bit| self.one(base + bit))
     }
 
+    /// A match at each start of the blocks.
+    fn blocks(&mut self, isa: Isa, blocks: &[Block]) -> Flow {
+        if let [block] = blocks {
+            return self.mask(block.base, block.mask);
+        }
+        if let Some(tally) = self.tally() {
+            *tally += with_simd!(isa, simd => simd.enter(#[inline(always)] || total(blocks)));
+            return Continue(());
+        }
+        let take = &mut |base, offsets: &[u32]| self.list(base, offsets);
+        with_simd!(isa, simd => unpack(simd, blocks, take))
+    }
+
     /// A match at `base + offset` for each offset.
-    fn list(&mut self, base: usize, offsets: &[u16]) -> Flow {
-        (offsets.iter()).try_for_each(|&offset| self.one(base + usize::from(offset)))
+    #[inline(never)]
+    fn list(&mut self, base: usize, offsets: &[u32]) -> Flow {
+        (offsets.iter()).try_for_each(|&offset| self.one(base + offset as usize))
     }
 
     /// `count` matches that lie `period` apart.
@@ -63,7 +80,11 @@ impl Sink for First {
     #[inline(always)]
     fn one(&mut self, start: usize) -> Flow {
         self.0 = Some(start);
-        Flow::Break(())
+        Break(())
+    }
+
+    fn blocks(&mut self, _: Isa, blocks: &[Block]) -> Flow {
+        (blocks.iter()).try_for_each(|block| self.mask(block.base, block.mask))
     }
 }
 
@@ -77,20 +98,21 @@ impl<F: FnMut(usize) -> Flow> Sink for Each<F> {
     }
 }
 
-/// Fills a non-empty array and stops when it is full.
-pub(crate) struct Fill<'a> {
-    pub(crate) starts: &'a mut [usize],
-    pub(crate) filled: usize,
+/// An element of an array to fill. C's arrays need not be initialised.
+pub(crate) trait Slot {
+    fn set(&mut self, start: usize);
 }
 
-impl Sink for Fill<'_> {
+impl Slot for usize {
     #[inline(always)]
-    fn one(&mut self, start: usize) -> Flow {
-        self.starts[self.filled] = start;
-        self.filled += 1;
-        if self.filled == self.starts.len() {
-            return Flow::Break(());
-        }
-        Continue(())
+    fn set(&mut self, start: usize) {
+        *self = start;
+    }
+}
+
+impl Slot for MaybeUninit<usize> {
+    #[inline(always)]
+    fn set(&mut self, start: usize) {
+        self.write(start);
     }
 }

@@ -4,8 +4,7 @@
 //! there rules out as many starts as bytes matched. Once the right part matches, the next
 //! possible start is a period away, and the bytes that the two share are not compared again.
 
-use super::compare::{common_prefix, common_prefix_apart};
-use super::{count_work, needle::Needle};
+use super::{compare::first_mismatch, count_work, needle::Needle, position::Test};
 use crate::simd::Simd;
 use std::cmp::Ordering;
 use std::sync::atomic::AtomicUsize;
@@ -49,16 +48,14 @@ impl Factorization {
 
     /// Compares the needle with the front of `text`, of which `known` bytes match already.
     #[inline(always)]
-    pub(crate) fn step<S: Simd, const FOLD: bool>(
+    pub(crate) fn step<S: Simd, T: Test<S>>(
         self,
         simd: S,
         needle: &Needle,
         text: &[u8],
         known: usize,
     ) -> Step {
-        let from = self.split.max(known);
-        let right =
-            from + common_prefix::<S, FOLD>(simd, needle, from..needle.len(), &text[from..]);
+        let right = first_mismatch::<S, T>(simd, needle, text, self.split.max(known)..needle.len());
         if right < needle.len() {
             return Step {
                 mismatch: Some(right),
@@ -66,9 +63,7 @@ impl Factorization {
                 known: 0,
             };
         }
-        let from = self.split.min(known);
-        let left =
-            from + common_prefix_apart::<S, FOLD>(simd, needle, from..self.split, &text[from..]);
+        let left = first_mismatch::<S, T>(simd, needle, text, self.split.min(known)..self.split);
         Step {
             mismatch: (left < self.split).then_some(left),
             shift: self.shift,
@@ -135,6 +130,7 @@ impl LazyFactorization {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::kernels::position::Exact;
     use crate::simd::{Isa, with_simd};
     use crate::test_support::{backends, oracle::naive};
 
@@ -147,13 +143,15 @@ mod tests {
             let joins =
                 (0..m * m).map(|cut| [&bytes, &bytes[..cut / m], &bytes[cut % m..]].concat());
             let text = Vec::from_iter(joins.flatten());
-            let (needle, factorization) =
-                (Needle::plain((&bytes).into()), Factorization::new(&bytes));
+            let (needle, factorization) = (
+                Needle::new((&bytes).into(), vec![], vec![], [0; _]),
+                Factorization::new(&bytes),
+            );
             for isa in backends().into_iter().filter_map(Isa::detect) {
                 let (mut start, mut known, mut found) = (0, 0, Vec::new());
                 while start < needle.starts_in(&text) {
                     let rest = &text[start..];
-                    let step = with_simd!(isa, simd => factorization.step::<_, false>(simd, &needle, rest, known));
+                    let step = with_simd!(isa, simd => factorization.step::<_, Exact>(simd, &needle, rest, known));
                     found.extend(step.mismatch.is_none().then_some(start));
                     (start, known) = (start + step.shift, step.known);
                 }

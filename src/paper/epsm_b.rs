@@ -1,7 +1,7 @@
 //! Section 3.3: EPSMb matches the pattern's first characters at eight positions at once.
 
 use super::instructions::{ALPHA, WSMATCH_LENGTH, word, wsblend, wsmatch};
-use super::procedure::Reporter;
+use super::reporter::Reporter;
 use crate::kernels::sink::{Flow, Sink};
 use crate::simd::Sse42;
 

@@ -1,7 +1,7 @@
 //! Section 3.4: EPSMc looks up the fingerprint of one block in each stride.
 
 use super::instructions::wscrc;
-use super::procedure::Reporter;
+use super::reporter::Reporter;
 use crate::Error;
 use crate::error::try_collect;
 use crate::kernels::sink::{Flow, Sink};

@@ -10,6 +10,8 @@ mod epsm_b;
 mod epsm_c;
 #[cfg(target_arch = "x86_64")]
 mod instructions;
+#[cfg(target_arch = "x86_64")]
+mod reporter;
 
 #[cfg_attr(not(target_arch = "x86_64"), path = "unsupported.rs")]
 mod procedure;

@@ -1,6 +1,6 @@
-//! The choice among the three procedures, and the naive check that they share.
+//! The choice among the three procedures.
 
-use super::{epsm_a, epsm_b, epsm_c};
+use super::{epsm_a, epsm_b, epsm_c, reporter::Reporter};
 use crate::kernels::sink::{Count, Each, Flow, Sink};
 use crate::simd::{Simd, Sse42};
 use crate::{Algorithm, Backend, Error, Options};
@@ -30,61 +30,38 @@ impl Procedure {
     #[inline(never)]
     pub(crate) fn search(&self, p: &[u8], text: &[u8], from: usize, sink: &mut dyn Sink) -> Flow {
         let Some(tally) = sink.tally() else {
-            return self.search_into(p, text, from, &mut Each(|start| sink.one(start)));
+            return self
+                .search_into(p, text, from, Each(|start| sink.one(start)))
+                .0;
         };
         // A copy of the loops for counting keeps the paper's popcount inside them.
-        let mut count = Count(0);
-        let flow = self.search_into(p, text, from, &mut count);
-        *tally += count.0;
+        let (flow, Count(count)) = self.search_into(p, text, from, Count(0));
+        *tally += count;
         flow
     }
 
-    fn search_into<K: Sink>(&self, p: &[u8], text: &[u8], from: usize, sink: &mut K) -> Flow {
+    fn search_into<K: Sink>(&self, p: &[u8], text: &[u8], from: usize, sink: K) -> (Flow, K) {
         let (Self::A(sse) | Self::B(sse) | Self::C(sse, _)) = *self;
         let t = text.get(from..).unwrap_or_default();
         sse.enter(
             #[inline(always)]
             move || {
                 let mut out = Reporter { p, t, from, sink };
-                match self {
-                    Self::A(_) => epsm_a::search(sse, p, t, &mut out),
-                    Self::B(_) => epsm_b::search(sse, p, t, &mut out),
-                    Self::C(_, table) => epsm_c::search(sse, table, t, &mut out),
-                }
+                // Where the length is a constant, the loops unroll and know whether to check.
+                let flow = match (self, p.len()) {
+                    (Self::A(_), 1) => epsm_a::search::<1>(sse, p, t, &mut out),
+                    (Self::A(_), 2) => epsm_a::search::<2>(sse, p, t, &mut out),
+                    (Self::A(_), 3) => epsm_a::search::<3>(sse, p, t, &mut out),
+                    (Self::A(_), 4) => epsm_a::search::<4>(sse, p, t, &mut out),
+                    (Self::A(_), 5) => epsm_a::search::<5>(sse, p, t, &mut out),
+                    (Self::A(_), 6) => epsm_a::search::<6>(sse, p, t, &mut out),
+                    (Self::A(_), 7) => epsm_a::search::<7>(sse, p, t, &mut out),
+                    (Self::A(_), _) => epsm_a::search::<8>(sse, p, t, &mut out),
+                    (Self::B(_), _) => epsm_b::search(sse, p, t, &mut out),
+                    (Self::C(_, table), _) => epsm_c::search(sse, table, t, &mut out),
+                };
+                (flow, out.sink)
             },
         )
-    }
-}
-
-/// The pseudocode's "report" and "check".
-pub(super) struct Reporter<'a, K> {
-    p: &'a [u8],
-    t: &'a [u8],
-    /// The offset of `t` in the caller's text.
-    from: usize,
-    sink: &'a mut K,
-}
-
-impl<K: Sink> Reporter<'_, K> {
-    /// Reports the positions `base + {r}` if the `matched` bytes are all of `p`, else checks them.
-    #[inline(always)]
-    pub(super) fn report_or_check(&mut self, matched: usize, base: usize, r: u32) -> Flow {
-        if matched == self.p.len() {
-            return self.sink.mask(self.from + base, r.into());
-        }
-        self.check(crate::kernels::Bits(r.into()).map(|bit| base + bit))
-    }
-
-    /// Reports those of the positions at which `p` occurs.
-    #[inline(always)]
-    pub(super) fn check(&mut self, positions: impl IntoIterator<Item = usize>) -> Flow {
-        for position in positions {
-            let rest = &self.t[position..];
-            // Most checks fail on the first byte, which is not worth a call of `memcmp`.
-            if rest.first() == self.p.first() && rest.starts_with(self.p) {
-                self.sink.one(self.from + position)?;
-            }
-        }
-        Flow::Continue(())
     }
 }

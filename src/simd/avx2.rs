@@ -1,6 +1,6 @@
 //! 32 lanes on x86-64 with AVX2.
 
-use super::{Simd, Sse42, WORD_SHIFT, register_methods};
+use super::{Packed, Simd, Sse42, join, register_methods};
 use std::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -10,7 +10,8 @@ impl Avx2 {
     pub(super) fn detect() -> Option<Self> {
         let present = is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2");
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt");
         Sse42::detect().filter(|_| present).map(Self)
     }
 }
@@ -20,14 +21,13 @@ impl Simd for Avx2 {
     const LANES: usize = 32;
 
     #[inline(always)]
-    fn enter_with<A, B, C, R>(self, (a, b, c): (A, B, C), body: impl FnOnce(A, B, C) -> R) -> R {
+    fn entry<A, B, C, R, F: FnOnce(A, B, C) -> R>(self) -> unsafe fn(A, B, C, F) -> R {
         #[inline(never)]
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
         fn avx2<A, B, C, R>(a: A, b: B, c: C, body: impl FnOnce(A, B, C) -> R) -> R {
             body(a, b, c)
         }
-        // SAFETY: `detect` found these features.
-        unsafe { avx2(a, b, c, body) }
+        avx2
     }
 
     #[inline(always)]
@@ -37,11 +37,11 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    unsafe fn load_prefix(self, from: *const u8, length: usize) -> __m256i {
+    unsafe fn load_part(self, from: *const u8, length: usize, _: usize) -> __m256i {
         let whole = length & 16;
         // SAFETY: a whole half if there is one, then the fewer than 16 bytes that remain.
         unsafe {
-            let partial = self.0.load_prefix(from.add(whole), length % 16);
+            let partial = self.0.load_part(from.add(whole), length % 16, 0);
             match whole {
                 0 => _mm256_zextsi128_si256(partial),
                 _ => _mm256_set_m128i(partial, self.0.load(from)),
@@ -52,35 +52,74 @@ impl Simd for Avx2 {
     register_methods! {
         fn splat(byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
         fn or(a: __m256i, b: __m256i) -> __m256i { _mm256_or_si256(a, b) }
-        fn xor(a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
-        fn fingerprint(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
+        fn hash(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
         fn equal(a: __m256i, b: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, b) }
-        fn both(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
+
+        fn also_equal(marks: __m256i, a: __m256i, b: __m256i) -> __m256i {
+            _mm256_and_si256(marks, _mm256_cmpeq_epi8(a, b))
+        }
+
         fn mask(marks: __m256i) -> u64 { _mm256_movemask_epi8(marks) as u32 as u64 }
 
-        fn splat_word(width: usize, word: u32) -> __m256i {
-            match width {
-                2 => _mm256_set1_epi16(word as i16),
-                _ => _mm256_set1_epi32(word as i32),
-            }
+        fn any_marked(count: usize, marks: impl Fn(usize) -> __m256i) -> bool {
+            _mm256_movemask_epi8(join(count, marks, #[inline(always)] |a, b| _mm256_or_si256(a, b))) != 0
+        }
+    }
+}
+
+impl Packed for Avx2 {
+    const SLOT_BITS: u32 = 4;
+    /// The prints' low bytes and their high bytes.
+    type Table = [__m256i; 2];
+
+    register_methods! {
+        fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
+        fn high_nibbles(lanes: __m256i) -> __m256i { _mm256_srli_epi16::<4>(lanes) }
+        fn splat_word(word: u32) -> __m256i { _mm256_set1_epi32(word as i32) }
+
+        fn nibble_table(entries: &[u8; 16]) -> __m256i {
+            _mm256_broadcastsi128_si256(_mm_loadu_si128(entries.as_ptr().cast()))
         }
 
-        fn shift_words(width: usize, a: __m256i) -> __m256i {
-            match width {
-                2 => _mm256_slli_epi16::<WORD_SHIFT>(a),
-                _ => _mm256_slli_epi32::<WORD_SHIFT>(a),
-            }
+        fn shuffle(table: __m256i, lanes: __m256i) -> __m256i {
+            _mm256_shuffle_epi8(table, _mm256_and_si256(lanes, _mm256_set1_epi8(15)))
         }
 
-        fn any_equal_word(width: usize, a: __m256i, choices: &[__m256i]) -> u64 {
-            let mut equal = _mm256_setzero_si256();
-            for &choice in choices {
-                equal = _mm256_or_si256(equal, match width {
-                    2 => _mm256_cmpeq_epi16(a, choice),
-                    _ => _mm256_cmpeq_epi32(a, choice),
-                });
-            }
-            _mm256_movemask_epi8(equal) as u32 as u64
+        fn unzip_words(a: __m256i, b: __m256i) -> [__m256i; 2] {
+            let (a, b) = (_mm256_castsi256_ps(a), _mm256_castsi256_ps(b));
+            let (even, odd) = (_mm256_shuffle_ps::<0x88>(a, b), _mm256_shuffle_ps::<0xDD>(a, b));
+            [_mm256_castps_si256(even), _mm256_castps_si256(odd)]
+        }
+
+        fn weigh(sum: __m256i, words: __m256i, weights: __m256i) -> __m256i {
+            _mm256_add_epi32(sum, _mm256_madd_epi16(words, weights))
+        }
+
+        fn pack(a: __m256i, b: __m256i) -> __m256i {
+            _mm256_blend_epi16::<0xAA>(a, _mm256_slli_epi32::<16>(b))
+        }
+
+        fn any_listed(table: [__m256i; 2], count: usize, prints: impl Fn(usize) -> __m256i) -> bool {
+            let listed = join(count, #[inline(always)] |index| {
+                let prints = prints(index);
+                let slots = _mm256_srli_epi16::<12>(prints);
+                let low = _mm256_shuffle_epi8(table[0], slots);
+                let high = _mm256_slli_epi16::<8>(_mm256_shuffle_epi8(table[1], slots));
+                _mm256_cmpeq_epi16(prints, _mm256_xor_si256(low, high))
+            }, #[inline(always)] |a, b| _mm256_or_si256(a, b));
+            _mm256_movemask_epi8(listed) != 0
+        }
+    }
+
+    #[inline(always)]
+    fn table(self, slots: &[u16; 32]) -> [__m256i; 2] {
+        let [low, high] = self.0.table(slots);
+        // SAFETY: `self` proves that the CPU has the instruction.
+        unsafe {
+            [
+                _mm256_broadcastsi128_si256(low),
+                _mm256_broadcastsi128_si256(high),
+            ]
         }
     }
 }

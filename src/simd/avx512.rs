@@ -2,7 +2,7 @@
 //!
 //! A marked lane is zero, so that one ternary-logic instruction both compares and joins.
 
-use super::{Simd, WORD_SHIFT, avx2::Avx2, register_methods};
+use super::{Packed, Simd, Slots, WithCompress, avx2::Avx2, join, register_methods};
 use std::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -21,14 +21,13 @@ impl Simd for Avx512 {
     const MASKED_LOADS: bool = true;
 
     #[inline(always)]
-    fn enter_with<A, B, C, R>(self, (a, b, c): (A, B, C), body: impl FnOnce(A, B, C) -> R) -> R {
+    fn entry<A, B, C, R, F: FnOnce(A, B, C) -> R>(self) -> unsafe fn(A, B, C, F) -> R {
         #[inline(never)]
-        #[target_feature(enable = "avx512f,avx512bw,bmi1,bmi2,popcnt")]
+        #[target_feature(enable = "avx512f,avx512bw,bmi1,bmi2,lzcnt,popcnt")]
         fn avx512<A, B, C, R>(a: A, b: B, c: C, body: impl FnOnce(A, B, C) -> R) -> R {
             body(a, b, c)
         }
-        // SAFETY: `detect` found these features.
-        unsafe { avx512(a, b, c, body) }
+        avx512
     }
 
     #[inline(always)]
@@ -38,43 +37,106 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    unsafe fn load_prefix(self, from: *const u8, length: usize) -> __m512i {
+    unsafe fn load_part(self, from: *const u8, length: usize, lane: usize) -> __m512i {
         // SAFETY: lanes outside the mask are not read and cannot fault.
-        unsafe { _mm512_maskz_loadu_epi8(_bzhi_u64(u64::MAX, length as u32), from.cast()) }
+        unsafe {
+            let lanes = _bzhi_u64(u64::MAX, length as u32) << lane;
+            _mm512_maskz_loadu_epi8(lanes, from.wrapping_sub(lane).cast())
+        }
     }
 
     register_methods! {
         fn splat(byte: u8) -> __m512i { _mm512_set1_epi8(byte as i8) }
         fn or(a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
-        fn xor(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
-        fn fingerprint(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
+        fn hash(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
         fn equal(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
-        fn both(a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
+
+        fn also_equal(marks: __m512i, a: __m512i, b: __m512i) -> __m512i {
+            _mm512_ternarylogic_epi32::<0xF6>(marks, b, a)
+        }
+
         fn mask(marks: __m512i) -> u64 { _mm512_testn_epi8_mask(marks, marks) }
 
-        fn splat_word(width: usize, word: u32) -> __m512i {
-            match width {
-                2 => _mm512_set1_epi16(word as i16),
-                _ => _mm512_set1_epi32(word as i32),
-            }
+        fn any_marked(count: usize, marks: impl Fn(usize) -> __m512i) -> bool {
+            let least = join(count, marks, #[inline(always)] |a, b| _mm512_min_epu8(a, b));
+            _mm512_testn_epi8_mask(least, least) != 0
+        }
+    }
+
+    #[inline(always)]
+    fn with_compress<R>(self, body: impl WithCompress<R>) -> Option<R> {
+        #[inline(never)]
+        #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,bmi1,bmi2,popcnt")]
+        fn vbmi2<R>(body: impl WithCompress<R>) -> R {
+            const LANE_NUMBERS: [u8; 64] = {
+                let (mut numbers, mut lane) = ([0; 64], 0);
+                while lane < 64 {
+                    (numbers[lane], lane) = (lane as u8, lane + 1);
+                }
+                numbers
+            };
+            body.run(|mask, base, slots: &mut Slots| {
+                // SAFETY: the load is of the 64 numbers, and each store fills 16 of the 64 slots.
+                unsafe {
+                    let numbers = _mm512_loadu_si512(LANE_NUMBERS.as_ptr().cast());
+                    let mut bits = _mm512_mask_compress_epi8(numbers, mask, numbers);
+                    for group in 0..4 {
+                        let offsets = _mm512_cvtepu8_epi32(_mm512_castsi512_si128(bits));
+                        let offsets = _mm512_add_epi32(offsets, _mm512_set1_epi32(base as i32));
+                        _mm512_storeu_si512(slots.as_mut_ptr().add(16 * group).cast(), offsets);
+                        if mask.count_ones() as usize <= 16 * (group + 1) {
+                            break;
+                        }
+                        bits = _mm512_alignr_epi32::<4>(bits, bits);
+                    }
+                }
+            })
+        }
+        // SAFETY: `detect` found the other features.
+        is_x86_feature_detected!("avx512vbmi2").then(|| unsafe { vbmi2(body) })
+    }
+}
+
+impl Packed for Avx512 {
+    const SLOT_BITS: u32 = 5;
+    type Table = __m512i;
+
+    register_methods! {
+        fn and(a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
+        fn high_nibbles(lanes: __m512i) -> __m512i { _mm512_srli_epi16::<4>(lanes) }
+        fn splat_word(word: u32) -> __m512i { _mm512_set1_epi32(word as i32) }
+        fn table(slots: &[u16; 32]) -> __m512i { _mm512_loadu_si512(slots.as_ptr().cast()) }
+
+        fn nibble_table(entries: &[u8; 16]) -> __m512i {
+            _mm512_broadcast_i32x4(_mm_loadu_si128(entries.as_ptr().cast()))
         }
 
-        fn shift_words(width: usize, a: __m512i) -> __m512i {
-            match width {
-                2 => _mm512_slli_epi16::<{ WORD_SHIFT as u32 }>(a),
-                _ => _mm512_slli_epi32::<{ WORD_SHIFT as u32 }>(a),
-            }
+        fn shuffle(table: __m512i, lanes: __m512i) -> __m512i {
+            _mm512_shuffle_epi8(table, _mm512_and_si512(lanes, _mm512_set1_epi8(15)))
         }
 
-        fn any_equal_word(width: usize, a: __m512i, choices: &[__m512i]) -> u64 {
-            let mut equal = 0;
-            for &choice in choices {
-                equal |= match width {
-                    2 => _mm512_cmpeq_epi16_mask(a, choice),
-                    _ => _mm512_cmpeq_epi32_mask(a, choice).into(),
-                };
+        fn unzip_words(a: __m512i, b: __m512i) -> [__m512i; 2] {
+            let (a, b) = (_mm512_castsi512_ps(a), _mm512_castsi512_ps(b));
+            let (even, odd) = (_mm512_shuffle_ps::<0x88>(a, b), _mm512_shuffle_ps::<0xDD>(a, b));
+            [_mm512_castps_si512(even), _mm512_castps_si512(odd)]
+        }
+
+        fn weigh(sum: __m512i, words: __m512i, weights: __m512i) -> __m512i {
+            _mm512_add_epi32(sum, _mm512_madd_epi16(words, weights))
+        }
+
+        fn pack(a: __m512i, b: __m512i) -> __m512i {
+            _mm512_mask_blend_epi16(0xAAAA_AAAA, a, _mm512_slli_epi32::<16>(b))
+        }
+
+        fn any_listed(table: __m512i, count: usize, prints: impl Fn(usize) -> __m512i) -> bool {
+            let mut unlisted = u32::MAX;
+            for index in 0..count {
+                let prints = prints(index);
+                let listed = _mm512_permutexvar_epi16(_mm512_srli_epi16::<11>(prints), table);
+                unlisted = _mm512_mask_cmpneq_epi16_mask(unlisted, prints, listed);
             }
-            u64::from(equal)
+            unlisted != u32::MAX
         }
     }
 }

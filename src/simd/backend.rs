@@ -135,6 +135,15 @@ impl Isa {
         isa
     }
 
+    /// Bytes in a vector.
+    #[inline(always)]
+    pub(crate) fn lanes(self) -> usize {
+        fn of<S: super::Simd>(_: S) -> usize {
+            S::LANES
+        }
+        super::with_simd!(self, simd => of(simd))
+    }
+
     pub(crate) fn backend(self) -> Backend {
         match self {
             Self::Portable(_) => Backend::Portable,
@@ -151,10 +160,14 @@ impl Isa {
 }
 
 /// Evaluates `$body` with `$simd` bound to the [`Simd`](super::Simd) value inside an [`Isa`].
+/// With a second arm for the portable backend, the first gets a [`Packed`](super::Packed) one.
 macro_rules! with_simd {
     ($isa:expr, $simd:ident => $body:expr) => {
+        $crate::simd::with_simd!($isa, $simd => $body, $simd => $body)
+    };
+    ($isa:expr, $simd:ident => $body:expr, $portable:pat => $otherwise:expr) => {
         match $isa {
-            $crate::simd::Isa::Portable($simd) => $body,
+            $crate::simd::Isa::Portable($portable) => $otherwise,
             #[cfg(target_arch = "x86_64")]
             $crate::simd::Isa::Sse42($simd) => $body,
             #[cfg(target_arch = "x86_64")]

@@ -2,6 +2,7 @@
 
 mod backend;
 mod portable;
+mod prefetch;
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -14,12 +15,12 @@ mod sse42;
 
 pub use backend::Backend;
 pub(crate) use backend::{Isa, with_simd};
+pub(crate) use portable::Portable;
+pub(crate) use prefetch::{prefetch, prefetch_pays};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use sse42::Sse42;
 
-/// How far [`Simd::shift_words`] shifts. Three bits part the letters of DNA and of two-letter
-/// texts from their shifted selves, so words mixed this way seldom collide.
-pub(crate) const WORD_SHIFT: i32 = 3;
+use std::mem::MaybeUninit;
 
 /// The vector operations of one instruction set.
 ///
@@ -27,18 +28,29 @@ pub(crate) const WORD_SHIFT: i32 = 3;
 /// which is what makes the methods safe. They are fast only when inlined into [`Simd::enter`], so
 /// every function and closure between the two is `#[inline(always)]`.
 pub(crate) trait Simd: Copy {
-    /// A register of `LANES` bytes, also seen as little-endian words of a `width` of 2 or 4 bytes.
+    /// A register of `LANES` bytes.
     type Vector: Copy;
 
     /// Bytes in a vector: a power of two from 8 to 64.
     const LANES: usize;
 
-    /// Whether [`Simd::load_prefix`] is a single instruction.
+    /// Bits that [`Simd::unmarked`] gives to each lane.
+    const LANE_BITS: usize = 1;
+
+    /// Whether [`Simd::load_part`] is a single instruction.
     const MASKED_LOADS: bool = false;
+
+    /// A function that calls its last argument with the others, compiled for this instruction set.
+    /// A value of `Self` is all that makes it safe to call.
+    fn entry<A, B, C, R, F: FnOnce(A, B, C) -> R>(self) -> unsafe fn(A, B, C, F) -> R;
 
     /// Runs `body` in a function of its own, compiled for this instruction set. The arguments
     /// get there in registers, while what a closure captures goes through memory.
-    fn enter_with<A, B, C, R>(self, arguments: (A, B, C), body: impl FnOnce(A, B, C) -> R) -> R;
+    #[inline(always)]
+    fn enter_with<A, B, C, R>(self, (a, b, c): (A, B, C), body: impl FnOnce(A, B, C) -> R) -> R {
+        // SAFETY: `self` proves that the CPU has the instructions.
+        unsafe { self.entry()(a, b, c, body) }
+    }
 
     /// [`Simd::enter_with`] without arguments.
     #[inline(always)]
@@ -56,46 +68,110 @@ pub(crate) trait Simd: Copy {
     /// `LANES` bytes at `from` must be readable.
     unsafe fn load(self, from: *const u8) -> Self::Vector;
 
-    /// Loads the first `length` lanes and zeroes the rest.
+    /// Loads `length` bytes into the lanes from `lane` on, and zeroes the rest.
     ///
     /// # Safety
-    /// `length` must be below `LANES`, and that many bytes at `from` must be readable.
-    unsafe fn load_prefix(self, from: *const u8, length: usize) -> Self::Vector;
+    /// `length` must be below `LANES`, that many bytes at `from` must be readable, and `lane` must
+    /// be 0, or with [`Simd::MASKED_LOADS`], at most `LANES - length`.
+    unsafe fn load_part(self, from: *const u8, length: usize, lane: usize) -> Self::Vector;
 
     /// `byte` in every lane.
     fn splat(self, byte: u8) -> Self::Vector;
 
-    /// The low `width` bytes of `word` in every word.
-    fn splat_word(self, width: usize, word: u32) -> Self::Vector;
-
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
-    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-
-    /// Each word shifted left by [`WORD_SHIFT`].
-    fn shift_words(self, width: usize, a: Self::Vector) -> Self::Vector;
-
     /// Marks the lanes in which `a` and `b` are equal. What a mark looks like is the backend's own
-    /// affair: only the next three methods read it.
+    /// affair: only the methods that take `marks` read it.
     fn equal(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
-    /// Marks the lanes that are marked in both.
-    fn both(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Keeps the marks of the lanes in which `a` and `b` are equal.
+    fn also_equal(self, marks: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     /// Bit `i` is set when lane `i` is marked.
     fn mask(self, marks: Self::Vector) -> u64;
 
-    /// Non-zero when any lane is marked; cheaper than `mask` where there is no move-mask.
+    /// One [`Simd::mask`] for the vectors at 0, `LANES` and so on that make up 64 bytes.
     #[inline(always)]
-    fn any(self, marks: Self::Vector) -> u64 {
-        self.mask(marks)
+    fn block_mask(self, marks: impl Fn(usize) -> Self::Vector) -> u64 {
+        let mut mask = 0;
+        for vector in 0..64 / Self::LANES {
+            mask |= self.mask(marks(vector * Self::LANES)) << (vector * Self::LANES);
+        }
+        mask
     }
 
-    /// Non-zero when any word of `a` equals the same word of one of the `choices`.
-    fn any_equal_word(self, width: usize, a: Self::Vector, choices: &[Self::Vector]) -> u64;
+    /// [`Simd::LANE_BITS`] for each lane, all zero if it is marked. Where there is no move-mask,
+    /// this is cheaper than `mask`.
+    #[inline(always)]
+    fn unmarked(self, marks: Self::Vector) -> u64 {
+        self.mask(marks) ^ low_bits(Self::LANES)
+    }
 
-    /// A fingerprint of eight bytes, well mixed in its low 24 bits.
-    fn fingerprint(self, bytes: u64) -> u32;
+    /// Whether a lane is marked in any of `count` vectors, of which there is at least one.
+    fn any_marked(self, count: usize, marks: impl Fn(usize) -> Self::Vector) -> bool;
+
+    /// A hash of eight bytes, well mixed in its low 24 bits.
+    fn hash(self, bytes: u64) -> u32;
+
+    /// Runs `body` like [`Simd::enter`] if this CPU can list a mask's bits in one step.
+    #[inline(always)]
+    fn with_compress<R>(self, _body: impl WithCompress<R>) -> Option<R> {
+        None
+    }
+}
+
+/// Room for the offsets of one mask.
+pub(crate) type Slots = [MaybeUninit<u32>; 64];
+
+/// A job for [`Simd::with_compress`].
+pub(crate) trait WithCompress<R> {
+    /// `compress(mask, base, slots)` writes `base + i` for each set bit `i` to the first slots.
+    fn run(self, compress: impl Fn(u64, u32, &mut Slots)) -> R;
+}
+
+/// What real vector units add: tables in registers, and arithmetic on little-endian words.
+///
+/// A *print* is a 16-bit hash. Of a 32-bit word, it is the low half.
+pub(crate) trait Packed: Simd {
+    /// A print's top `SLOT_BITS` are its slot in a table: 4 or 5.
+    const SLOT_BITS: u32;
+
+    /// A table of prints, in registers.
+    type Table: Copy;
+
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// A table for [`Packed::shuffle`].
+    fn nibble_table(self, entries: &[u8; 16]) -> Self::Vector;
+
+    /// The entry of `table` for the low nibble of each lane.
+    fn shuffle(self, table: Self::Vector, lanes: Self::Vector) -> Self::Vector;
+
+    /// Moves each lane's high nibble to its low one.
+    fn high_nibbles(self, lanes: Self::Vector) -> Self::Vector;
+
+    /// `word` in every 32-bit word.
+    fn splat_word(self, word: u32) -> Self::Vector;
+
+    /// The even and the odd words of `a` and `b`, both in the same order.
+    fn unzip_words(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
+
+    /// `sum`, plus each word's two halves times those of `weights`. Only [`Packed::pack`] reads it.
+    fn weigh(self, sum: Self::Vector, words: Self::Vector, weights: Self::Vector) -> Self::Vector;
+
+    /// The prints of the words of two sums, in any order.
+    fn pack(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// Takes the first `1 << SLOT_BITS` slots.
+    fn table(self, slots: &[u16; 32]) -> Self::Table;
+
+    /// Whether any print in `count` vectors equals the one in its slot.
+    fn any_listed(
+        self,
+        table: Self::Table,
+        count: usize,
+        prints: impl Fn(usize) -> Self::Vector,
+    ) -> bool;
 }
 
 /// A mask of the lowest `count` bits, for `count` from 1 to 64.
@@ -104,20 +180,17 @@ pub(crate) fn low_bits(count: usize) -> u64 {
     u64::MAX >> (64 - count)
 }
 
-/// Asks for a cache line ahead of time. A hint is not a read: any address is harmless.
+/// Joins `count` values, at least one. An iterator's `reduce` might not be inlined.
 #[inline(always)]
-pub(crate) fn prefetch(address: *const u8) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 has the instruction, and it never faults.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+fn join<T>(count: usize, value: impl Fn(usize) -> T, join: impl Fn(T, T) -> T) -> T {
+    let mut joined = value(0);
+    for index in 1..count {
+        joined = join(joined, value(index));
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
+    joined
 }
 
-/// Writes methods of [`Simd`] whose bodies are intrinsics that touch no memory.
+/// Writes methods whose bodies are intrinsics that touch no memory but their arguments.
 #[cfg(any(
     target_arch = "x86_64",
     all(target_arch = "aarch64", target_endian = "little")

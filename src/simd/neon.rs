@@ -1,10 +1,10 @@
 //! 16 lanes on little-endian AArch64.
 
 use super::portable::{Portable, load_prefix_halves};
-use super::{Simd, WORD_SHIFT, register_methods};
+use super::{Packed, Simd, join, register_methods};
 use std::arch::{aarch64::*, is_aarch64_feature_detected};
 
-/// `CRC` says whether fingerprints use the CRC instructions, which ARMv8.0 leaves optional.
+/// `CRC` says whether hashes use the CRC instructions, which ARMv8.0 leaves optional.
 #[derive(Clone, Copy)]
 pub(crate) struct Neon<const CRC: bool>(());
 
@@ -24,9 +24,10 @@ fn crc(bytes: u64) -> u32 {
 impl<const CRC: bool> Simd for Neon<CRC> {
     type Vector = uint8x16_t;
     const LANES: usize = 16;
+    const LANE_BITS: usize = 4;
 
     #[inline(always)]
-    fn enter_with<A, B, C, R>(self, (a, b, c): (A, B, C), body: impl FnOnce(A, B, C) -> R) -> R {
+    fn entry<A, B, C, R, F: FnOnce(A, B, C) -> R>(self) -> unsafe fn(A, B, C, F) -> R {
         #[inline(never)]
         #[target_feature(enable = "neon")]
         fn neon<A, B, C, R>(a: A, b: B, c: C, body: impl FnOnce(A, B, C) -> R) -> R {
@@ -37,14 +38,7 @@ impl<const CRC: bool> Simd for Neon<CRC> {
         fn neon_crc<A, B, C, R>(a: A, b: B, c: C, body: impl FnOnce(A, B, C) -> R) -> R {
             body(a, b, c)
         }
-        // SAFETY: `detect` found these features.
-        unsafe {
-            if CRC {
-                neon_crc(a, b, c, body)
-            } else {
-                neon(a, b, c, body)
-            }
-        }
+        if CRC { neon_crc } else { neon }
     }
 
     #[inline(always)]
@@ -54,7 +48,7 @@ impl<const CRC: bool> Simd for Neon<CRC> {
     }
 
     #[inline(always)]
-    unsafe fn load_prefix(self, from: *const u8, length: usize) -> uint8x16_t {
+    unsafe fn load_part(self, from: *const u8, length: usize, _: usize) -> uint8x16_t {
         // SAFETY: the two functions have the same contract.
         unsafe {
             let (low, high) = load_prefix_halves(from, length);
@@ -65,53 +59,97 @@ impl<const CRC: bool> Simd for Neon<CRC> {
     register_methods! {
         fn splat(byte: u8) -> uint8x16_t { vdupq_n_u8(byte) }
         fn or(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vorrq_u8(a, b) }
-        fn xor(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { veorq_u8(a, b) }
         fn equal(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vceqq_u8(a, b) }
-        fn both(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vandq_u8(a, b) }
 
-        fn splat_word(width: usize, word: u32) -> uint8x16_t {
-            match width {
-                2 => vreinterpretq_u8_u16(vdupq_n_u16(word as u16)),
-                _ => vreinterpretq_u8_u32(vdupq_n_u32(word)),
-            }
+        fn also_equal(marks: uint8x16_t, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
+            vandq_u8(marks, vceqq_u8(a, b))
         }
 
-        fn shift_words(width: usize, a: uint8x16_t) -> uint8x16_t {
-            match width {
-                2 => vreinterpretq_u8_u16(vshlq_n_u16::<WORD_SHIFT>(vreinterpretq_u16_u8(a))),
-                _ => vreinterpretq_u8_u32(vshlq_n_u32::<WORD_SHIFT>(vreinterpretq_u32_u8(a))),
-            }
-        }
 
-        fn fingerprint(bytes: u64) -> u32 {
-            if CRC { crc(bytes) } else { Portable.fingerprint(bytes) }
-        }
+        fn hash(bytes: u64) -> u32 { if CRC { crc(bytes) } else { Portable.hash(bytes) } }
 
         fn mask(marks: uint8x16_t) -> u64 {
-            // There is no move-mask: give each lane its bit, then add neighbours three times.
-            let weights = vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201));
-            let mut bits = vandq_u8(marks, weights);
+            let mut bits = lane_bits(marks);
             for _ in 0..3 {
                 bits = vpaddq_u8(bits, bits);
             }
             u64::from(vgetq_lane_u16::<0>(vreinterpretq_u16_u8(bits)))
         }
 
-        fn any(marks: uint8x16_t) -> u64 {
-            let nibbles = vshrn_n_u16::<4>(vreinterpretq_u16_u8(marks));
-            vget_lane_u64::<0>(vreinterpret_u64_u8(nibbles))
+        fn block_mask(marks: impl Fn(usize) -> uint8x16_t) -> u64 {
+            let front = vpaddq_u8(lane_bits(marks(0)), lane_bits(marks(16)));
+            let back = vpaddq_u8(lane_bits(marks(32)), lane_bits(marks(48)));
+            let bits = vpaddq_u8(front, back);
+            vgetq_lane_u64::<0>(vreinterpretq_u64_u8(vpaddq_u8(bits, bits)))
         }
 
-        fn any_equal_word(width: usize, a: uint8x16_t, choices: &[uint8x16_t]) -> u64 {
-            let mut equal = vdupq_n_u16(0);
-            for &choice in choices {
-                let differences = veorq_u8(a, choice);
-                equal = vorrq_u16(equal, match width {
-                    2 => vceqzq_u16(vreinterpretq_u16_u8(differences)),
-                    _ => vreinterpretq_u16_u32(vceqzq_u32(vreinterpretq_u32_u8(differences))),
-                });
-            }
-            vget_lane_u64::<0>(vreinterpret_u64_u8(vmovn_u16(equal)))
+        fn unmarked(marks: uint8x16_t) -> u64 { !nibbles(marks) }
+
+        fn any_marked(count: usize, marks: impl Fn(usize) -> uint8x16_t) -> bool {
+            nibbles(join(count, marks, #[inline(always)] |a, b| vorrq_u8(a, b))) != 0
+        }
+    }
+}
+
+/// There is no move-mask: this gives each marked lane its bit, and three rounds of adding
+/// neighbours gather them.
+#[inline]
+#[target_feature(enable = "neon")]
+fn lane_bits(marks: uint8x16_t) -> uint8x16_t {
+    vandq_u8(
+        marks,
+        vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201)),
+    )
+}
+
+/// Four bits of each lane.
+#[inline]
+#[target_feature(enable = "neon")]
+fn nibbles(marks: uint8x16_t) -> u64 {
+    vget_lane_u64::<0>(vreinterpret_u64_u8(vshrn_n_u16::<4>(vreinterpretq_u16_u8(
+        marks,
+    ))))
+}
+
+impl<const CRC: bool> Packed for Neon<CRC> {
+    const SLOT_BITS: u32 = 4;
+    type Table = uint8x16x2_t;
+
+    register_methods! {
+        fn and(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vandq_u8(a, b) }
+        fn nibble_table(entries: &[u8; 16]) -> uint8x16_t { vld1q_u8(entries.as_ptr()) }
+        fn high_nibbles(lanes: uint8x16_t) -> uint8x16_t { vshrq_n_u8::<4>(lanes) }
+        fn splat_word(word: u32) -> uint8x16_t { vreinterpretq_u8_u32(vdupq_n_u32(word)) }
+        fn table(slots: &[u16; 32]) -> uint8x16x2_t { vld1q_u8_x2(slots.as_ptr().cast()) }
+
+        fn shuffle(table: uint8x16_t, lanes: uint8x16_t) -> uint8x16_t {
+            vqtbl1q_u8(table, vandq_u8(lanes, vdupq_n_u8(15)))
+        }
+
+        fn unzip_words(a: uint8x16_t, b: uint8x16_t) -> [uint8x16_t; 2] {
+            let (a, b) = (vreinterpretq_u32_u8(a), vreinterpretq_u32_u8(b));
+            [vreinterpretq_u8_u32(vuzp1q_u32(a, b)), vreinterpretq_u8_u32(vuzp2q_u32(a, b))]
+        }
+
+        fn weigh(sum: uint8x16_t, words: uint8x16_t, weights: uint8x16_t) -> uint8x16_t {
+            // The halves stay apart until `pack` adds them.
+            let (words, weights) = (vreinterpretq_u16_u8(words), vreinterpretq_u16_u8(weights));
+            vreinterpretq_u8_u16(vmlaq_u16(vreinterpretq_u16_u8(sum), words, weights))
+        }
+
+        fn pack(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
+            vreinterpretq_u8_u16(vpaddq_u16(vreinterpretq_u16_u8(a), vreinterpretq_u16_u8(b)))
+        }
+
+        fn any_listed(table: uint8x16x2_t, count: usize, prints: impl Fn(usize) -> uint8x16_t) -> bool {
+            let listed = join(count, #[inline(always)] |index| {
+                let prints = vreinterpretq_u16_u8(prints(index));
+                // Slot `s` is the bytes `2 s` and `2 s + 1`.
+                let bytes = vmlaq_n_u16(vdupq_n_u16(0x0100), vshrq_n_u16::<12>(prints), 0x0202);
+                let listed = vqtbl2q_u8(table, vreinterpretq_u8_u16(bytes));
+                vreinterpretq_u8_u16(vceqq_u16(prints, vreinterpretq_u16_u8(listed)))
+            }, #[inline(always)] |a, b| vorrq_u8(a, b));
+            nibbles(listed) != 0
         }
     }
 }
@@ -119,6 +157,7 @@ impl<const CRC: bool> Simd for Neon<CRC> {
 #[cfg(test)]
 mod tests {
     use super::Neon;
+    use crate::engine::{Plan, Prepared};
     use crate::test_support::{oracle, texts};
     use crate::{Options, Pattern, simd::Isa};
 
@@ -131,7 +170,8 @@ mod tests {
         );
         for m in (1..40).chain([64, 100, 256, 1500]) {
             let (bytes, text) = texts::patchwork(&mut rng, m, 30_000);
-            let pattern = Pattern::for_isa(&bytes, Options::new(), isa, None).unwrap();
+            let plan = Plan::new(Prepared::bytes(&bytes, false).unwrap(), isa, true);
+            let pattern = Pattern::of(plan, Options::new()).unwrap();
             assert_eq!(
                 oracle::collect(&pattern, &text),
                 oracle::naive(&bytes, &text, false)

@@ -1,6 +1,6 @@
 //! Eight lanes in a 64-bit integer, for any CPU. A marked lane is zero.
 
-use super::{Simd, WORD_SHIFT};
+use super::{Simd, join};
 
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 
@@ -10,14 +10,15 @@ pub(crate) struct Portable;
 impl Simd for Portable {
     type Vector = u64;
     const LANES: usize = 8;
+    const LANE_BITS: usize = 8;
 
     #[inline(always)]
-    fn enter_with<A, B, C, R>(self, (a, b, c): (A, B, C), body: impl FnOnce(A, B, C) -> R) -> R {
+    fn entry<A, B, C, R, F: FnOnce(A, B, C) -> R>(self) -> unsafe fn(A, B, C, F) -> R {
         #[inline(never)]
         fn portable<A, B, C, R>(a: A, b: B, c: C, body: impl FnOnce(A, B, C) -> R) -> R {
             body(a, b, c)
         }
-        portable(a, b, c, body)
+        portable
     }
 
     #[inline(always)]
@@ -27,7 +28,7 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    unsafe fn load_prefix(self, from: *const u8, length: usize) -> u64 {
+    unsafe fn load_part(self, from: *const u8, length: usize, _: usize) -> u64 {
         // SAFETY: each read lies within `length` bytes. Where reads overlap, they agree.
         unsafe {
             if length >= 4 {
@@ -48,26 +49,8 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn splat_word(self, width: usize, word: u32) -> u64 {
-        match width {
-            2 => u64::from(word as u16) * 0x0001_0001_0001_0001,
-            _ => u64::from(word) * 0x0000_0001_0000_0001,
-        }
-    }
-
-    #[inline(always)]
     fn or(self, a: u64, b: u64) -> u64 {
         a | b
-    }
-
-    #[inline(always)]
-    fn xor(self, a: u64, b: u64) -> u64 {
-        a ^ b
-    }
-
-    #[inline(always)]
-    fn shift_words(self, width: usize, a: u64) -> u64 {
-        (a << WORD_SHIFT) & self.splat_word(width, u32::MAX << WORD_SHIFT)
     }
 
     #[inline(always)]
@@ -76,8 +59,8 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn both(self, a: u64, b: u64) -> u64 {
-        a | b
+    fn also_equal(self, marks: u64, a: u64, b: u64) -> u64 {
+        marks | a ^ b
     }
 
     #[inline(always)]
@@ -90,27 +73,32 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn any(self, a: u64) -> u64 {
-        a.wrapping_sub(EACH_BYTE) & !a & self.splat(0x80)
+    fn unmarked(self, a: u64) -> u64 {
+        a
     }
 
     #[inline(always)]
-    fn any_equal_word(self, width: usize, a: u64, choices: &[u64]) -> u64 {
-        let mut borrows = 0;
-        for choice in choices {
-            borrows |= (a ^ choice).wrapping_sub(self.splat_word(width, 1)) & !(a ^ choice);
-        }
-        borrows & self.splat_word(width, 1 << (8 * width - 1))
+    fn any_marked(self, count: usize, marks: impl Fn(usize) -> u64) -> bool {
+        let borrows = join(
+            count,
+            #[inline(always)]
+            |index| {
+                let a = marks(index);
+                a.wrapping_sub(EACH_BYTE) & !a
+            },
+            |a, b| a | b,
+        );
+        borrows & self.splat(0x80) != 0
     }
 
     #[inline(always)]
-    fn fingerprint(self, bytes: u64) -> u32 {
+    fn hash(self, bytes: u64) -> u32 {
         // The top of a product with 2^64 over the golden ratio depends on every byte.
         (bytes.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as u32
     }
 }
 
-/// [`Simd::load_prefix`] for 16 lanes, as the low and the high half.
+/// [`Simd::load_part`] for 16 lanes, as the low and the high half.
 ///
 /// # Safety
 /// `length` must be below 16, and that many bytes at `from` must be readable.
@@ -123,7 +111,7 @@ pub(super) unsafe fn load_prefix_halves(from: *const u8, length: usize) -> (u64,
     // SAFETY: each read lies within `length` bytes.
     unsafe {
         if length < 8 {
-            return (Portable.load_prefix(from, length), 0);
+            return (Portable.load_part(from, length, 0), 0);
         }
         // In two steps, as all 64 bits go when `length` is 8.
         let high = Portable.load(from.add(length - 8)) >> 8 >> (8 * (15 - length));

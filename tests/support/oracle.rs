@@ -1,7 +1,7 @@
 //! The naive search, and the comparison of every entry point with it.
 
 use super::Setup;
-use epsm::{Pattern, Stream};
+use epsm::{Error, Options, Pattern, Stream};
 use std::ops::ControlFlow::{Break, Continue};
 
 /// Every occurrence, overlapping ones too.
@@ -16,6 +16,45 @@ pub fn naive(pattern: &[u8], text: &[u8], ignore_case: bool) -> Vec<usize> {
     let windows = text.windows(pattern.len()).enumerate();
     let matches = windows.filter(|(_, window)| window[0] == pattern[0] && *window == pattern);
     matches.map(|(start, _)| start).collect()
+}
+
+/// Every occurrence of a pattern with classes.
+pub fn naive_classes(sets: &[[u8; 32]], text: &[u8], ignore_case: bool) -> Vec<usize> {
+    let fits = |(set, &byte): (&[u8; 32], &u8)| {
+        let has = |byte: u8| set[usize::from(byte / 8)] >> (byte % 8) & 1 != 0;
+        has(byte) || ignore_case && byte.is_ascii_alphabetic() && has(byte ^ 0x20)
+    };
+    let windows = text.windows(sets.len()).enumerate();
+    let matches = windows.filter(|(_, window)| sets.iter().zip(*window).all(fits));
+    matches.map(|(start, _)| start).collect()
+}
+
+/// The rows, between `offsets`, that hold one of all `occurrences`.
+pub fn naive_rows(occurrences: &[usize], length: usize, offsets: &[usize]) -> Vec<usize> {
+    let holds = |row: &usize| {
+        let first = occurrences.get(occurrences.partition_point(|&start| start < offsets[*row]));
+        first.is_some_and(|start| start + length <= offsets[row + 1])
+    };
+    (0..offsets.len() - 1).filter(holds).collect()
+}
+
+/// The rows that `match_rows` marks, which must be the same for both sizes of offset.
+pub fn marked_rows(pattern: &Pattern, text: &[u8], offsets: &[usize]) -> Vec<usize> {
+    let mut bitmap = vec![0xA5; (offsets.len() - 1).div_ceil(8)];
+    let mut wide = bitmap.clone();
+    let narrow = Vec::from_iter(offsets.iter().map(|&offset| offset as i32));
+    pattern.match_rows(text, &narrow, &mut bitmap).unwrap();
+    pattern
+        .match_rows(
+            text,
+            &Vec::from_iter(narrow.into_iter().map(i64::from)),
+            &mut wide,
+        )
+        .unwrap();
+    assert!(bitmap == wide);
+    (0..8 * bitmap.len())
+        .filter(|row| bitmap[row / 8] >> (row % 8) & 1 != 0)
+        .collect()
 }
 
 /// The occurrences that `setup` reports, out of all.
@@ -38,19 +77,53 @@ pub fn collect(pattern: &Pattern, text: &[u8]) -> Vec<usize> {
 }
 
 /// Holds every entry point to the naive search, under each setup. `pieces` are the lengths of a
-/// stream's chunks, used in turn and not all zero; they also set the size of batches.
+/// stream's chunks, used in turn and not all zero; they also set the size of batches and rows.
 pub fn check(setups: &[Setup], bytes: &[u8], text: &[u8], pieces: &[usize]) {
     let occurrences = [false, true].map(|ignore_case| naive(bytes, text, ignore_case));
-    let case = format!("m = {}, n = {}, pieces {pieces:?}", bytes.len(), text.len());
     assert_eq!(
         epsm::memmem(text, bytes),
         occurrences[0].first().copied(),
-        "memmem: {case}"
+        "memmem: m = {}, n = {}",
+        bytes.len(),
+        text.len()
     );
+    let compile = |options| Pattern::with_options(bytes, options);
+    check_compiled(setups, compile, &occurrences, text, pieces);
+}
+
+/// [`check`] for a pattern with classes.
+pub fn check_classes(setups: &[Setup], sets: &[[u8; 32]], text: &[u8], pieces: &[usize]) {
+    let occurrences = [false, true].map(|ignore_case| naive_classes(sets, text, ignore_case));
+    check_compiled(
+        setups,
+        |options| Pattern::from_classes(sets, options),
+        &occurrences,
+        text,
+        pieces,
+    );
+}
+
+fn check_compiled(
+    setups: &[Setup],
+    compile: impl Fn(Options) -> Result<Pattern, Error>,
+    occurrences: &[Vec<usize>; 2],
+    text: &[u8],
+    pieces: &[usize],
+) {
+    let ends = pieces.iter().cycle().scan(0, |end, piece| {
+        *end += piece;
+        (*end < text.len()).then_some(*end)
+    });
+    let offsets = Vec::from_iter([0].into_iter().chain(ends).chain([text.len()]));
     for &setup in setups {
+        let pattern = compile(setup.options()).unwrap();
+        let case = format!(
+            "m = {}, n = {}, pieces {pieces:?}",
+            pattern.len(),
+            text.len()
+        );
         let all = &occurrences[usize::from(setup.ignore_case)];
-        let expected = reported(all, bytes.len(), setup);
-        let pattern = Pattern::with_options(bytes, setup.options()).unwrap();
+        let expected = reported(all, pattern.len(), setup);
         let same = |entry: &str, found: &[usize], expected: &[usize]| {
             let agreed = found
                 .iter()
@@ -85,10 +158,11 @@ pub fn check(setups: &[Setup], bytes: &[u8], text: &[u8], pieces: &[usize]) {
             &in_batches(&pattern, text, pieces[0] + 1),
             &expected,
         );
+        same("stream", &in_chunks(&pattern, text, pieces), &expected);
         same(
-            "stream",
-            &in_chunks(&pattern, bytes.len(), text, pieces),
-            &expected,
+            "rows",
+            &marked_rows(&pattern, text, &offsets),
+            &naive_rows(all, pattern.len(), &offsets),
         );
         let limit = expected.len().div_ceil(2);
         same(
@@ -111,12 +185,12 @@ fn in_batches(pattern: &Pattern, text: &[u8], capacity: usize) -> Vec<usize> {
     }
 }
 
-fn in_chunks(pattern: &Pattern, length: usize, text: &[u8], pieces: &[usize]) -> Vec<usize> {
+fn in_chunks(pattern: &Pattern, text: &[u8], pieces: &[usize]) -> Vec<usize> {
     let (mut stream, mut found, mut fed) = (Stream::new(pattern).unwrap(), Vec::new(), 0);
     for piece in pieces.iter().cycle() {
         let end = text.len().min(fed + piece);
         let flow = stream.feed(&text[fed..end], |start| {
-            let last_byte = start as usize + length - 1;
+            let last_byte = start as usize + pattern.len() - 1;
             assert!(
                 (fed..end).contains(&last_byte),
                 "reported with the wrong chunk"

@@ -109,3 +109,43 @@ pub fn patchwork(rng: &mut Rng, m: usize, n: usize) -> (Vec<u8>, Vec<u8>) {
     }
     (pattern, text)
 }
+
+/// Zeros, but for one byte.
+pub fn run_with_odd_byte(length: usize, odd: usize) -> Vec<u8> {
+    Vec::from_iter((0..length).map(|at| 7 * u8::from(at == odd)))
+}
+
+pub fn set_of(bytes: impl IntoIterator<Item = u8>) -> [u8; 32] {
+    let mut set = [0; 32];
+    (bytes.into_iter()).for_each(|byte| set[usize::from(byte / 8)] |= 1 << (byte % 8));
+    set
+}
+
+/// A set of one of the kinds that the kernels tell apart, which nearly always holds `byte`.
+pub fn class_around(rng: &mut Rng, byte: u8) -> [u8; 32] {
+    let (free, alphabet) = (rng.u8(..), ALPHABETS[rng.usize(..ALPHABETS.len())]);
+    let under_mask = |free: u8| set_of((0..=255).filter(|other| other | free == byte | free));
+    match rng.u8(..100) {
+        0 => [0; 32],
+        1..20 => [0xFF; 32],
+        20..40 => under_mask([0x0F, 0xF0, 0x20, free][usize::from(free % 4)]),
+        40..70 => set_of(random(rng, alphabet, 2).into_iter().chain([byte])),
+        70..80 => set_of(byte.saturating_sub(free / 16)..=byte.saturating_add(free % 16)),
+        80..90 => set_of((0..=255).filter(|&other| other != alphabet[0] || other == byte)),
+        _ => set_of((0..=255).filter(|&other| rng.bool() || other == byte)),
+    }
+}
+
+/// A [`patchwork`] whose pattern has classes at a few, many or all positions.
+pub fn patchwork_with_classes(rng: &mut Rng, m: usize, n: usize) -> (Vec<[u8; 32]>, Vec<u8>) {
+    let (bytes, text) = patchwork(rng, m, n);
+    let rarely = [1, 2, 5, m][rng.usize(..4)];
+    let set = |byte| {
+        if rng.usize(..rarely) == 0 {
+            class_around(rng, byte)
+        } else {
+            set_of([byte])
+        }
+    };
+    (bytes.into_iter().map(set).collect(), text)
+}

@@ -1,0 +1,213 @@
+//! The searches of a whole text. Each begins with a glance by the short loop, and most on a short
+//! text end there. The rest try again a few times before they set up the pipeline.
+
+use super::ladder::Pace;
+use super::plan::Plan;
+use super::scan::Scan;
+use crate::kernels::blocks::List;
+use crate::kernels::seldom;
+use crate::kernels::short::{DONE, SHORT, Sighting};
+use crate::kernels::sink::{Count, First, Flow, Sink};
+
+/// Starts of a long text that get a glance, in case the sink stops at once.
+const HEAD: usize = 128;
+
+/// Whether to glance again after so many `glances` have `passed` so many starts. Each takes as long
+/// as the pipeline does for a few candidates, and may compare the whole pattern.
+#[inline(always)]
+fn worth_another(length: usize, glances: usize, passed: usize, limit: usize) -> bool {
+    passed < limit && glances.saturating_sub(2).saturating_mul(64 + length / 8) <= passed
+}
+
+/// The first match from start `from` on, or else the first undecided start, as far as `limit`.
+#[inline(always)]
+pub(super) fn glance_on(
+    first: impl Fn(&[u8]) -> Sighting,
+    length: usize,
+    text: &[u8],
+    mut from: usize,
+    limit: usize,
+) -> Result<Option<usize>, usize> {
+    let mut glances = 0;
+    while worth_another(length, glances, from, limit) {
+        let sighting = first(&text[from..]);
+        match sighting {
+            Sighting { base: DONE, .. } => return Ok(None),
+            Sighting { base, mask: 0 } => (from, glances) = (from + base, glances + 1),
+            _ => return Ok(Some(from + sighting.first())),
+        }
+    }
+    Err(from)
+}
+
+impl Plan<'_> {
+    #[inline(always)]
+    pub(crate) fn find(&self, text: &[u8]) -> Option<usize> {
+        match self.short.first(&self.needle, text) {
+            Sighting { base: DONE, .. } => None,
+            Sighting { base, mask: 0 } => self.find_on(text, base),
+            sighting => Some(sighting.first()),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn find_on(&self, text: &[u8], from: usize) -> Option<usize> {
+        glance_on(
+            |text| self.short.first(&self.needle, text),
+            self.needle.len(),
+            text,
+            from,
+            SHORT,
+        )
+        .unwrap_or_else(|from| self.find_from(text, from))
+    }
+
+    #[inline(never)]
+    pub(super) fn find_from(&self, text: &[u8], from: usize) -> Option<usize> {
+        let mut first = First(None);
+        let _ = Scan::paced(self, from, 1, Pace::Eager).run(self, text, &mut first);
+        first.0
+    }
+
+    #[inline(always)]
+    pub(crate) fn rfind(&self, text: &[u8]) -> Option<usize> {
+        match self.short.last(&self.needle, text) {
+            Sighting { base: DONE, .. } => None,
+            Sighting { base, mask: 0 } => self.rfind_on(text, base),
+            sighting => Some(sighting.last()),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn rfind_on(&self, text: &[u8], mut end: usize) -> Option<usize> {
+        let (needle, mut glances) = (&self.needle, 0);
+        while worth_another(needle.len(), glances, needle.starts_in(text) - end, SHORT) {
+            match self.short.last(needle, &text[..end + needle.len() - 1]) {
+                Sighting { base: DONE, .. } => return None,
+                Sighting { base, mask: 0 } => (end, glances) = (base, glances + 1),
+                sighting => return Some(sighting.last()),
+            }
+        }
+        self.rfind_before(text, end)
+    }
+
+    #[inline(always)]
+    pub(crate) fn count(&self, text: &[u8]) -> usize {
+        if text.len() > SHORT {
+            return self.count_from(text, 0, 0);
+        }
+        if self.takes_masks {
+            return self.short.count(&self.needle, text);
+        }
+        match self.short.first(&self.needle, text) {
+            Sighting { base: DONE, .. } => 0,
+            sighting => self.count_on(text, sighting),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn count_on(&self, text: &[u8], sighting: Sighting) -> usize {
+        let mut count = Count(0);
+        match self.one_at_a_time(text, sighting, &mut count) {
+            std::ops::ControlFlow::Continue(Some(from)) => self.count_from(text, from, count.0),
+            _ => count.0,
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn count_from(&self, text: &[u8], from: usize, before: usize) -> usize {
+        let mut count = Count(before);
+        let _ = Scan::paced(self, from, self.spacing, Pace::Steady).run(self, text, &mut count);
+        count.0
+    }
+
+    /// The sink is handed on only if there may be something to report, which spares storing it.
+    #[inline(always)]
+    pub(crate) fn search(&self, text: &[u8], sink: impl Sink) -> Flow {
+        if text.len() > SHORT {
+            seldom();
+            return self.search_long(text, &mut { sink });
+        }
+        match self.short.first(&self.needle, text) {
+            Sighting { base: DONE, .. } => Flow::Continue(()),
+            sighting => {
+                seldom();
+                self.search_on(text, sighting, &mut { sink })
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn search_on<K: Sink>(&self, text: &[u8], sighting: Sighting, sink: &mut K) -> Flow {
+        if !self.takes_masks {
+            return match self.one_at_a_time(text, sighting, sink)? {
+                Some(from) => self.search_from(text, from, sink),
+                None => Flow::Continue(()),
+            };
+        }
+        sink.mask(sighting.base, sighting.mask)?;
+        let from = sighting.base + self.isa.lanes();
+        if from < self.needle.starts_in(text) {
+            self.search_rest(text, from, sink)?;
+        }
+        Flow::Continue(())
+    }
+
+    #[inline(never)]
+    fn search_rest(&self, text: &[u8], from: usize, sink: &mut dyn Sink) -> Flow {
+        let mut blocks = List::new();
+        self.short.list(&self.needle, text, from, &mut blocks);
+        sink.blocks(self.isa, &blocks)
+    }
+
+    #[inline(never)]
+    fn search_long(&self, text: &[u8], sink: &mut dyn Sink) -> Flow {
+        let head = &text[..text.len().min(HEAD + self.needle.len() - 1)];
+        let from = match self.short.first(&self.needle, head) {
+            Sighting { base: DONE, .. } => HEAD,
+            Sighting { base, mask: 0 } => base,
+            sighting => {
+                sink.one(sighting.first())?;
+                sighting.first() + self.spacing
+            }
+        };
+        self.search_from(text, from, sink)
+    }
+
+    #[inline(never)]
+    fn search_from(&self, text: &[u8], from: usize, sink: &mut dyn Sink) -> Flow {
+        Scan::paced(self, from, self.spacing, Pace::Wary).run(self, text, sink)
+    }
+
+    /// Reports matches of a short text from a first sighting on. Returns the first undecided start
+    /// if they are too crowded for that.
+    #[inline(always)]
+    fn one_at_a_time(
+        &self,
+        text: &[u8],
+        mut sighting: Sighting,
+        sink: &mut impl Sink,
+    ) -> std::ops::ControlFlow<(), Option<usize>> {
+        let (needle, mut from, mut glances) = (&self.needle, 0, 0);
+        while sighting.base != DONE {
+            if sighting.mask == 0 {
+                from += sighting.base;
+            } else {
+                sink.one(from + sighting.first())?;
+                from += sighting.first() + self.spacing;
+            }
+            if from >= needle.starts_in(text) {
+                break;
+            }
+            if !worth_another(needle.len(), glances, from, SHORT) {
+                return std::ops::ControlFlow::Continue(Some(from));
+            }
+            (sighting, glances) = (self.short.first(needle, &text[from..]), glances + 1);
+        }
+        std::ops::ControlFlow::Continue(None)
+    }
+}

@@ -1,0 +1,140 @@
+//! The first occurrence of bytes that were not compiled. Effort grows with the need for it: fixed
+//! anchors, then better ones once a candidate has failed, then a whole plan on the stack.
+
+use super::glance::glance_on;
+use super::prepare::base;
+use super::{Plan, Prepared};
+use crate::kernels::compare::first_mismatch;
+use crate::kernels::needle::Needle;
+use crate::kernels::position::Exact;
+use crate::kernels::short::{DONE, Sighting, nearest};
+use crate::kernels::skip::{Probes, SkipTable};
+use crate::simd::{Isa, Portable, Simd, with_simd};
+use std::mem::ManuallyDrop;
+
+/// Starts to search without a plan, which costs about as much as they do.
+const UNPLANNED: usize = 16 << 10;
+
+/// The longest stride here, for a table of 4 KiB on the stack.
+const LONGEST_STRIDE: usize = 256;
+
+/// `bytes` is not empty.
+#[inline(always)]
+pub(crate) fn memmem(text: &[u8], bytes: &[u8]) -> Option<usize> {
+    // The first call takes the long way, so that the others need save no registers.
+    let Some(isa) = Isa::chosen() else {
+        return planned(text, bytes, 0);
+    };
+    with_simd!(isa, simd => match bytes.len() {
+        ..=2 => unplanned::<_, 2, false>(simd, text, bytes),
+        3 => unplanned::<_, 3, false>(simd, text, bytes),
+        4 => unplanned::<_, 4, false>(simd, text, bytes),
+        _ if bytes[..4].iter().all(|&byte| base(byte) != 0) => unplanned::<_, 6, true>(simd, text, bytes),
+        _ => unplanned::<_, 3, true>(simd, text, bytes),
+    })
+}
+
+/// A needle with anchors at both ends, in the middle, at `fourth` and at the quarters. It owns
+/// nothing, and with no drop it can live in registers.
+#[inline(always)]
+fn spread(bytes: &[u8], fourth: usize) -> ManuallyDrop<Needle<'_>> {
+    let (last, middle) = (bytes.len() - 1, bytes.len() / 2);
+    let anchors = [
+        0,
+        last,
+        middle,
+        fourth,
+        middle / 2,
+        middle + middle / 2,
+        0,
+        0,
+    ];
+    ManuallyDrop::new(Needle::new(
+        bytes.into(),
+        Vec::new(),
+        Vec::new(),
+        anchors.map(|at| at.min(last)),
+    ))
+}
+
+#[inline(always)]
+fn unplanned<S: Simd, const K: usize, const CONFIRM: bool>(
+    simd: S,
+    text: &[u8],
+    bytes: &[u8],
+) -> Option<usize> {
+    simd.enter_with(
+        (text, bytes, ()),
+        #[inline(always)]
+        move |text, bytes, ()| {
+            // What the compiler knows of the length saves instructions.
+            let fits = if CONFIRM {
+                bytes.len() > 4
+            } else {
+                bytes.len() == K || bytes.len() == 1 && K == 2
+            };
+            let needle = spread(fits.then_some(bytes)?, 1);
+            match nearest::<S, Exact, K, false, CONFIRM>(simd, &needle, text, UNPLANNED) {
+                Sighting { base: DONE, .. } => None,
+                Sighting { base, mask: 0 } if K == 6 => {
+                    after_a_miss::<_, 6>(simd, text, bytes, base)
+                }
+                Sighting { base, mask: 0 } if CONFIRM => {
+                    after_a_miss::<_, 4>(simd, text, bytes, base)
+                }
+                Sighting { base, mask: 0 } => planned(text, bytes, base),
+                sighting => Some(sighting.first()),
+            }
+        },
+    )
+}
+
+/// The byte at which the start before `from` fails becomes an anchor: in a run, the odd one.
+#[inline(never)]
+fn after_a_miss<S: Simd, const K: usize>(
+    simd: S,
+    text: &[u8],
+    bytes: &[u8],
+    from: usize,
+) -> Option<usize> {
+    let failed = first_mismatch::<_, Exact>(
+        Portable,
+        &spread(bytes, 0),
+        &text[from - 1..],
+        0..bytes.len(),
+    );
+    let first = |text: &[u8]| {
+        simd.enter_with(
+            (text, bytes, failed),
+            #[inline(always)]
+            move |text, bytes, failed| {
+                nearest::<S, Exact, K, false, true>(simd, &spread(bytes, failed), text, UNPLANNED)
+            },
+        )
+    };
+    glance_on(first, bytes.len(), text, from, UNPLANNED)
+        .unwrap_or_else(|from| planned(text, bytes, from))
+}
+
+#[cold]
+#[inline(never)]
+fn planned(text: &[u8], bytes: &[u8], from: usize) -> Option<usize> {
+    let mut words;
+    let mut plan = Plan::new(
+        Prepared::literal(bytes.into(), Vec::new()),
+        Isa::preferred(),
+        true,
+    );
+    if plan.needle.starts_in(text).saturating_sub(from) > UNPLANNED / 2 {
+        if let Some(probes) = plan.probes(LONGEST_STRIDE) {
+            words = [0; Probes::table_words(LONGEST_STRIDE)];
+            with_simd!(plan.isa, simd => probes.fill(simd, &plan.needle, &mut words));
+            plan.skip = Some(SkipTable {
+                probes,
+                words: (&words).into(),
+            });
+        }
+        plan.add_rungs();
+    }
+    plan.find_from(text, from)
+}

@@ -1,0 +1,82 @@
+//! Calling back into C.
+
+use super::boundary::{Outcome, required};
+use super::status;
+use libc::{c_int, c_void};
+use std::ops::ControlFlow;
+
+/// Receives the offset at which a match starts, and the caller's `context`.
+/// Returns 0 to go on; after any other value it is not called again.
+///
+/// It may call the library, with the same pattern too, but must not free that
+/// pattern. It must return: no longjmp, pthread_exit or C++ exception may leave
+/// it. With glibc, a pthread_cancel waits until the search has returned.
+pub type epsm_match_fn = Option<unsafe extern "C" fn(offset: u64, context: *mut c_void) -> c_int>;
+
+pub(super) struct Callback {
+    on_match: unsafe extern "C" fn(u64, *mut c_void) -> c_int,
+    context: *mut c_void,
+    /// The thread's state of cancellation, once it has been disabled.
+    cancellation: Option<c_int>,
+}
+
+impl Callback {
+    /// Runs a `search` that reports to `on_match`, and gives its status.
+    ///
+    /// # Safety
+    /// `on_match` must be safe to call with `context`.
+    #[inline(always)]
+    pub(super) unsafe fn during(
+        on_match: epsm_match_fn,
+        context: *mut c_void,
+        search: impl FnOnce(Self) -> ControlFlow<()>,
+    ) -> Outcome {
+        let callback = Self {
+            on_match: required(on_match)?,
+            context,
+            cancellation: None,
+        };
+        Ok(status::of_flow(search(callback)))
+    }
+
+    #[inline(always)]
+    pub(super) fn call(&mut self, offset: u64) -> ControlFlow<()> {
+        if self.cancellation.is_none() {
+            self.cancellation = Some(set_cancellation(DISABLED));
+        }
+        // SAFETY: the caller of `during` vouches for the pair.
+        match unsafe { (self.on_match)(offset, self.context) } {
+            0 => ControlFlow::Continue(()),
+            _ => ControlFlow::Break(()),
+        }
+    }
+}
+
+impl Drop for Callback {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if let Some(state) = self.cancellation {
+            set_cancellation(state);
+        }
+    }
+}
+
+const DISABLED: c_int = 1;
+
+/// glibc cancels a thread by unwinding it, for example from a `printf` in a callback, and aborts
+/// the process when that meets the boundary that catches panics. Returns the state before.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[cold]
+fn set_cancellation(state: c_int) -> c_int {
+    unsafe extern "C" {
+        safe fn pthread_setcancelstate(state: c_int, before: &mut c_int) -> c_int;
+    }
+    let mut before = DISABLED;
+    pthread_setcancelstate(state, &mut before);
+    before
+}
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+fn set_cancellation(state: c_int) -> c_int {
+    state
+}

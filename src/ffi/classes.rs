@@ -1,0 +1,86 @@
+//! Patterns with classes.
+
+use super::boundary::{boxed, bytes, new_handle, required};
+use super::compile::{EPSM_ALGORITHM_AUTO, EPSM_BACKEND_AUTO, epsm_pattern, options};
+use super::status::{self, *};
+use crate::{Pattern, Syntax};
+use libc::c_char;
+use std::mem::MaybeUninit;
+
+/// The most positions in a pattern with classes.
+pub const EPSM_MAX_CLASS_PATTERN_LENGTH: usize = 1024;
+const _: () = assert!(EPSM_MAX_CLASS_PATTERN_LENGTH == Pattern::MAX_CLASS_LENGTH);
+
+/// Pairs of hex digits, where ? is any nibble: "48 8B ?? 4?". A lone ? is any
+/// byte.
+pub const EPSM_SYNTAX_HEX: u32 = 1;
+/// The IUPAC codes ACGTU RYSWKM BDHV N. Case never counts, and T and U are one
+/// base. A code matches bases only, so an N in the text matches nothing.
+pub const EPSM_SYNTAX_DNA: u32 = 2;
+/// The same, as its reverse complement, which finds the motif on the other
+/// strand.
+pub const EPSM_SYNTAX_DNA_REVERSE: u32 = 3;
+
+/// Like epsm_compile, for a pattern that takes a set of bytes at each of its
+/// `length` positions. Byte b matches at position i when bit b % 8 of
+/// classes[32 * i + b / 8] is set. A full set is a wildcard, and an empty one
+/// never matches. EPSM_IGNORE_ASCII_CASE adds each letter's other case.
+///
+/// Every function takes the result. A search takes O(nm) time at worst, unless
+/// the sets spell a literal.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_compile_classes(
+    classes: *const u8,
+    length: usize,
+    flags: u32,
+    out: Option<&mut MaybeUninit<*mut epsm_pattern>>,
+) -> epsm_status {
+    new_handle(out, || {
+        required((!classes.is_null() || length == 0).then_some(()))?;
+        Pattern::check_length(length, Pattern::MAX_CLASS_LENGTH).map_err(status::of_error)?;
+        let options = options(flags, EPSM_ALGORITHM_AUTO, EPSM_BACKEND_AUTO)?;
+        // SAFETY: the caller vouches for the sets.
+        let (sets, _) = unsafe { bytes(classes.cast(), 32 * length) }?.as_chunks();
+        boxed(
+            || Pattern::from_classes(sets, options).map(epsm_pattern),
+            status::of_error,
+        )
+    })
+}
+
+/// Like epsm_compile_classes, for a source in one of the EPSM_SYNTAX_ forms.
+/// ASCII white space between positions is skipped.
+///
+/// With EPSM_ERROR_SYNTAX, and only then, sets `*error_offset` to the first byte
+/// that does not fit, or to `source_length` if the source ends too early.
+/// `error_offset` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_compile_syntax(
+    source: *const c_char,
+    source_length: usize,
+    syntax: u32,
+    flags: u32,
+    out: Option<&mut MaybeUninit<*mut epsm_pattern>>,
+    error_offset: Option<&mut MaybeUninit<usize>>,
+) -> epsm_status {
+    new_handle(out, || {
+        // SAFETY: the caller vouches for the source.
+        let source = unsafe { bytes(source.cast(), source_length) }?;
+        let syntax = match syntax {
+            EPSM_SYNTAX_HEX => Syntax::Hex,
+            EPSM_SYNTAX_DNA => Syntax::Dna,
+            EPSM_SYNTAX_DNA_REVERSE => Syntax::DnaReverse,
+            _ => return Err(EPSM_ERROR_INVALID_ARGUMENT),
+        };
+        let options = options(flags, EPSM_ALGORITHM_AUTO, EPSM_BACKEND_AUTO)?;
+        boxed(
+            || Pattern::from_syntax(source, syntax, options).map(epsm_pattern),
+            |error| {
+                if let (Some(place), Some(offset)) = (error_offset, error.offset()) {
+                    place.write(offset);
+                }
+                status::of_error(error.kind())
+            },
+        )
+    })
+}

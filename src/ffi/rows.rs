@@ -1,0 +1,67 @@
+//! Columns of strings.
+
+use super::boundary::{bytes, guard, required};
+use super::compile::epsm_pattern;
+use super::status::{self, *};
+use crate::Pattern;
+use crate::rows::{Column, Offset};
+use libc::c_void;
+
+/// Finds the rows that have a match in a column of strings, laid out as in
+/// Apache Arrow. `offsets` holds `rows` + 1 signed integers of `offset_size`
+/// bytes, 4 or 8, and row i is the data from offsets[i] up to offsets[i + 1].
+///
+/// Sets bit i % 8 of bitmap[i / 8] if row i has a match, and clears every other
+/// bit of those (rows + 7) / 8 bytes. An offset that is negative, descending or
+/// above `length` gives EPSM_ERROR_INVALID_ARGUMENT, and nothing is written.
+/// With no rows, `offsets` and `bitmap` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_match_rows(
+    pattern: Option<&epsm_pattern>,
+    data: *const c_void,
+    length: usize,
+    offsets: *const c_void,
+    offset_size: usize,
+    rows: usize,
+    bitmap: *mut u8,
+) -> epsm_status {
+    guard(|| {
+        let pattern = &required(pattern)?.0;
+        required((rows == 0 || !(offsets.is_null() || bitmap.is_null())).then_some(()))?;
+        if !matches!(offset_size, 4 | 8) {
+            return Err(EPSM_ERROR_INVALID_ARGUMENT);
+        }
+        let size = rows
+            .saturating_add(usize::from(!offsets.is_null()))
+            .saturating_mul(offset_size);
+        // SAFETY: the caller vouches for the data, the offsets and the bitmap.
+        unsafe {
+            let (data, offsets) = (bytes(data, length)?, bytes(offsets, size)?);
+            match offset_size {
+                4 => mark(pattern, data, offsets.as_chunks::<4>().0, bitmap),
+                _ => mark(pattern, data, offsets.as_chunks::<8>().0, bitmap),
+            }
+        }
+    })
+}
+
+/// # Safety
+/// `bitmap` must have room for a bit for each row, if there are any.
+unsafe fn mark<O: Offset>(
+    pattern: &Pattern,
+    data: &[u8],
+    offsets: &[O],
+    bitmap: *mut u8,
+) -> Result<epsm_status, epsm_status> {
+    let column = Column::new(data, offsets).map_err(status::of_error)?;
+    let length = offsets.len().saturating_sub(1).div_ceil(8);
+    if length > 0 {
+        // SAFETY: the caller vouches for the room, which is initialised before it is a slice.
+        let bitmap = unsafe {
+            bitmap.write_bytes(0, length);
+            std::slice::from_raw_parts_mut(bitmap, length)
+        };
+        column.mark(&pattern.plan, bitmap);
+    }
+    Ok(EPSM_OK)
+}

@@ -1,0 +1,75 @@
+//! A position that takes a set of bytes, in the forms that vectors can test.
+
+use crate::simd::Packed;
+
+/// A set of bytes: `b` is in it when bit `b % 8` of byte `b / 8` is set.
+pub(crate) type ByteSet = [u8; 32];
+
+/// The bytes in a set, in ascending order.
+pub(crate) fn members(set: &ByteSet) -> impl Iterator<Item = u8> + Clone {
+    let words = set.as_chunks::<8>().0.iter().zip([0, 64, 128, 192]);
+    words.flat_map(|(word, base)| {
+        super::Bits(u64::from_le_bytes(*word)).map(move |bit| base + bit as u8)
+    })
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Class {
+    /// The position in the pattern.
+    pub(crate) offset: usize,
+    /// Bit `h % 8` of `outsiders[h / 8][l]` is set when the byte of nibbles `h` and `l` is no member.
+    outsiders: [[u8; 16]; 2],
+    /// The narrowest masked test that every member `t` passes: `t | free == byte`.
+    pub(crate) byte: u8,
+    pub(crate) free: u8,
+    /// The same with a byte for each low nibble: `t | nibble_free == by_nibble[t % 16]`.
+    pub(super) by_nibble: [u8; 16],
+    pub(super) nibble_free: u8,
+    /// Whether only members pass the first test, and the second.
+    pub(crate) mask_is_exact: bool,
+    pub(crate) nibbles_are_exact: bool,
+}
+
+impl Class {
+    pub(crate) fn new(offset: usize, set: &ByteSet) -> Self {
+        let (mut outsiders, mut seen) = ([[u8::MAX; 16]; 2], [None; 16]);
+        let (mut size, mut some, mut all, mut nibble_free) = (0, 0, u8::MAX, 0);
+        for member in members(set) {
+            let low = usize::from(member % 16);
+            outsiders[usize::from(member / 128)][low] ^= 1 << (member / 16 % 8);
+            (size, some, all) = (size + 1, some | member, all & member);
+            nibble_free |= member ^ *seen[low].get_or_insert(member);
+        }
+        // For the empty set this is `t | 0xFF == 0`, which nothing passes.
+        let free = some ^ all;
+        Self {
+            offset,
+            outsiders,
+            byte: some,
+            free,
+            // No byte passes an entry that has another low nibble.
+            by_nibble: std::array::from_fn(|low| seen[low].unwrap_or(low as u8 ^ 1) | nibble_free),
+            nibble_free,
+            mask_is_exact: size == 0 || size == 1 << free.count_ones(),
+            nibbles_are_exact: size == seen.iter().flatten().count() << nibble_free.count_ones(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn contains(&self, byte: u8) -> bool {
+        self.outsiders[usize::from(byte / 128)][usize::from(byte % 16)] >> (byte / 16 % 8) & 1 == 0
+    }
+
+    /// Marks the lanes that hold a member, whatever the set.
+    #[inline(always)]
+    pub(super) fn marks<S: Packed>(&self, simd: S, lanes: S::Vector) -> S::Vector {
+        const BIT_OF_NIBBLE: u128 = 0x8040_2010_0804_0201;
+        let (high, mut outside) = (simd.high_nibbles(lanes), simd.splat(0));
+        for half in 0..2 {
+            let bits = simd.nibble_table(&(BIT_OF_NIBBLE << (64 * half)).to_le_bytes());
+            let row = simd.shuffle(simd.nibble_table(&self.outsiders[half]), lanes);
+            outside = simd.or(outside, simd.and(row, simd.shuffle(bits, high)));
+        }
+        simd.equal(outside, simd.splat(0))
+    }
+}

@@ -1,0 +1,268 @@
+//! Look up fingerprints: EPSMc on whole vectors.
+//!
+//! Probe the text every 4 or 8 bytes. Wherever an occurrence starts, a probe falls on one of the
+//! first 4 or 8 offsets of a window in the pattern, and then reads one of that many *grams*. So
+//! hash every probe to a 16-bit *print*, and look a vector of prints up at once in a table of the
+//! grams' prints, which is itself a register. A print's top bits are its slot, and the hash's
+//! weights are chosen so that each slot is wanted by one print at most.
+
+use super::blocks::BLOCK;
+use super::needle::Needle;
+use super::sweep::{Sweep, chunk};
+use crate::simd::Packed;
+use std::ops::Range;
+
+/// Sets of weights to try. Eight grams find a slot each among 16 at one try in eight, so this
+/// fails for one pattern in 4,000, which then goes without this sieve.
+const TRIES: u64 = 64;
+
+/// The most 32-bit words in a probe.
+const MOST_WORDS: usize = 3;
+
+/// Where the probes fall and what they read.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Shape {
+    /// Up to 8 bytes in every 8, by one aligned load for each vector of text.
+    Sparse,
+    /// Every 4 bytes, this many words, by as many loads.
+    Dense(usize),
+}
+
+impl Shape {
+    #[inline(always)]
+    fn stride(self) -> usize {
+        if self == Self::Sparse { 8 } else { 4 }
+    }
+
+    #[inline(always)]
+    fn words(self) -> usize {
+        match self {
+            Self::Sparse => 2,
+            Self::Dense(words) => words,
+        }
+    }
+
+    /// Bytes in a gram, for a literal stretch of `length` bytes.
+    #[inline(always)]
+    pub(crate) fn gram(self, length: usize) -> usize {
+        (length + 1)
+            .saturating_sub(self.stride())
+            .min(4 * self.words())
+    }
+}
+
+/// A stretch of the needle in which no bits are free but `fold`.
+pub(crate) struct Stretch {
+    pub(crate) range: Range<usize>,
+    /// Setting these in every byte, letter or not, merely lets a few more chunks through.
+    pub(crate) fold: u8,
+}
+
+pub(crate) struct Prints {
+    slots: [u16; 32],
+    /// Two 16-bit weights for each word of a probe.
+    weights: [u32; MOST_WORDS],
+    pub(crate) shape: Shape,
+    /// From the first start of a chunk to its first probe.
+    pub(crate) lead: usize,
+    /// Bytes from one word of a dense probe to the next.
+    spacing: usize,
+    fold: u8,
+}
+
+impl Prints {
+    /// The sieve for a stretch that has a gram of at least three bytes, and of five if the shape
+    /// has several loads, unless no weights are found.
+    #[inline(always)]
+    pub(crate) fn new<S: Packed>(
+        simd: S,
+        shape: Shape,
+        needle: &Needle,
+        stretch: &Stretch,
+    ) -> Option<Self> {
+        simd.enter(
+            #[inline(always)]
+            // With the stride known, the loops unroll.
+            || match shape {
+                Shape::Sparse => Self::weigh::<S>(Shape::Sparse, needle, stretch),
+                Shape::Dense(words) => Self::weigh::<S>(Shape::Dense(words), needle, stretch),
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn weigh<S: Packed>(
+        shape: Shape,
+        needle: &Needle,
+        Stretch { range, fold }: &Stretch,
+    ) -> Option<Self> {
+        let (stride, gram) = (shape.stride(), shape.gram(range.len()));
+        // If there is room, every gram holds the rarest byte.
+        let window = (needle.anchors()[0].saturating_sub((stride + gram) / 2 - 1))
+            .clamp(range.start, range.end + 1 - stride - gram);
+        let spacing = match shape {
+            Shape::Dense(words @ 2..) => (gram - 4) / (words - 1),
+            _ => 4,
+        };
+        // The weights' usable bits. A weight of 0 leaves out both bytes of a half-word, and a
+        // multiple of 256 the second.
+        let usable = match shape {
+            Shape::Dense(2..) => (1 << (32 * shape.words())) - 1,
+            _ => {
+                (1u128 << (16 * gram.div_ceil(2)))
+                    - 1
+                    - ((0xFF * (gram as u128 % 2)) << (gram / 2 * 16))
+            }
+        };
+        // The same half-word of every gram. A stride of 4 has each gram twice, and a byte past the
+        // window gets no weight.
+        let bytes = &needle.bytes()[window..][..stride + gram - 1];
+        let mut padded = [0; 24];
+        padded[..bytes.len()].copy_from_slice(bytes);
+        let mut halves = [[0; 8]; 2 * MOST_WORDS];
+        for (half, pairs) in halves.iter_mut().enumerate() {
+            let from = &padded[half / 2 * spacing + half % 2 * 2..][..9];
+            for phase in 0..8 {
+                pairs[phase] = u16::from(from[phase % stride] | fold)
+                    | u16::from(from[phase % stride + 1] | fold) << 8;
+            }
+        }
+
+        let shift = 16 - S::SLOT_BITS;
+        let (weights, prints) = (0..TRIES).find_map(
+            #[inline(always)]
+            |attempt| {
+                // An odd factor loses no bit.
+                let weights = (scramble(attempt) | u128::from_ne_bytes([1; 16])) & usable;
+                let mut prints = [0u16; 8];
+                for (half, pairs) in halves.iter().enumerate() {
+                    for phase in 0..8 {
+                        prints[phase] = prints[phase].wrapping_add(
+                            pairs[phase].wrapping_mul((weights >> (16 * half)) as u16),
+                        );
+                    }
+                }
+                // Two prints clash if they differ, but not in their slot.
+                let mut closest = [u16::MAX; 8];
+                for turn in 1..=stride / 2 {
+                    for phase in 0..8 {
+                        let difference = prints[phase] ^ prints[(phase + turn) % 8];
+                        closest[phase] = closest[phase].min(difference.wrapping_sub(1));
+                    }
+                }
+                let clash = closest
+                    .iter()
+                    .fold(false, |clash, &gap| clash | (gap < (1 << shift) - 1));
+                (!clash).then_some((weights, prints))
+            },
+        )?;
+        // A spare slot holds a print that belongs in another, and so is never looked up there.
+        let mut slots = [prints[0]; 32];
+        for print in prints {
+            slots[usize::from(print >> shift)] = print;
+        }
+        let weights = std::array::from_fn(|word| (weights >> (32 * word)) as u32);
+        Some(Self {
+            slots,
+            weights,
+            shape,
+            lead: window + stride - 1,
+            spacing,
+            fold: *fold,
+        })
+    }
+
+    /// Flags the chunks in which some probe has the print of a gram.
+    #[inline(always)]
+    pub(crate) fn sieve<S: Packed>(&self, simd: S, sweep: &mut Sweep) -> usize {
+        macro_rules! by {
+            ($stride:literal, $words:literal) => {
+                match self.fold {
+                    0 => self.sieve_by::<S, false, $stride, $words>(simd, sweep),
+                    _ => self.sieve_by::<S, true, $stride, $words>(simd, sweep),
+                }
+            };
+        }
+        match self.shape {
+            Shape::Sparse => by!(8, 2),
+            Shape::Dense(1) => by!(4, 1),
+            Shape::Dense(2) => by!(4, 2),
+            Shape::Dense(_) => by!(4, 3),
+        }
+    }
+
+    #[inline(always)]
+    fn sieve_by<S: Packed, const FOLD: bool, const STRIDE: usize, const WORDS: usize>(
+        &self,
+        simd: S,
+        sweep: &mut Sweep,
+    ) -> usize {
+        simd.enter_with(
+            (self, sweep, ()),
+            #[inline(always)]
+            move |&Self {
+                      ref slots,
+                      weights,
+                      lead,
+                      spacing,
+                      fold,
+                      ..
+                  },
+                  sweep,
+                  ()| {
+                let (table, fold, unit) = (simd.table(slots), simd.splat(fold), chunk(S::LANES));
+                // Bytes of text that give one vector of words.
+                let span = S::LANES * STRIDE / 4;
+                let reach = lead
+                    + 1
+                    + if STRIDE == 4 {
+                        (WORDS - 1) * spacing
+                    } else {
+                        0
+                    };
+                let sum = std::convert::identity(
+                    #[inline(always)]
+                    |probe: *const u8| {
+                        let (mut words, mut sum) = ([fold; MOST_WORDS], simd.splat(0));
+                        for (index, words) in words[..WORDS].iter_mut().enumerate() {
+                            let at = index * if STRIDE == 4 { spacing } else { S::LANES };
+                            // SAFETY: each lane is within `reach` of a start of the chunk.
+                            let lanes = unsafe { simd.load(probe.add(at)) };
+                            *words = if FOLD { simd.or(lanes, fold) } else { lanes };
+                        }
+                        if STRIDE == 8 {
+                            [words[0], words[1]] = simd.unzip_words(words[0], words[1]);
+                        }
+                        for index in 0..WORDS {
+                            sum = simd.weigh(sum, words[index], simd.splat_word(weights[index]));
+                        }
+                        sum
+                    },
+                );
+                sweep.run(
+                    (unit, reach),
+                    (lead, unit / BLOCK),
+                    #[inline(always)]
+                    |start| {
+                        simd.any_listed(
+                            table,
+                            unit / (2 * span),
+                            #[inline(always)]
+                            |pair| {
+                                let probe = start.wrapping_add(lead + 2 * pair * span);
+                                simd.pack(sum(probe), sum(probe.wrapping_add(span)))
+                            },
+                        )
+                    },
+                )
+            },
+        )
+    }
+}
+
+/// Bits with no pattern to them, and the same in every run.
+#[inline(always)]
+fn scramble(seed: u64) -> u128 {
+    let product = u128::from(seed + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15_F39C_C060_5CED_C835);
+    product ^ product >> 37
+}

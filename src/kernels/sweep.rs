@@ -1,0 +1,85 @@
+//! The loop that all sieves share.
+//!
+//! A sieve gives one verdict for a *unit* of consecutive starts. Whether a unit may hold a match
+//! is a coin toss to the branch predictor, so nothing branches on it: each unit is written to a
+//! list, which grows only if the verdict is yes.
+
+use super::blocks::{BATCH, BLOCK, List};
+use super::count_work;
+use crate::simd::prefetch;
+
+/// The unit of the vector sieves.
+#[inline(always)]
+pub(crate) const fn chunk(lanes: usize) -> usize {
+    if lanes < 32 { 8 * lanes } else { 256 }
+}
+
+/// A pass over consecutive units, in either direction.
+pub(crate) struct Sweep<'a> {
+    pub(crate) text: &'a [u8],
+    /// The first start of the lowest unit.
+    pub(crate) from: usize,
+    pub(crate) units: usize,
+    pub(crate) backward: bool,
+    /// Whether the text is too long to be in a near cache.
+    pub(crate) prefetches: bool,
+    /// The pass ends early once this many units are flagged.
+    pub(crate) appetite: usize,
+    /// Gets the first start of each flagged unit, in the order of the pass.
+    pub(crate) flagged: &'a mut List<usize>,
+}
+
+/// Cache lines to prefetch ahead.
+pub(super) const PREFETCH_LINES: usize = 32;
+
+impl Sweep<'_> {
+    /// Returns how many starts it has judged. `verdict` gets a pointer to a unit's first start, and
+    /// may read `reach` bytes from each of its starts. It reads `lines` cache lines from `lead` on.
+    #[inline(always)]
+    pub(super) fn run(
+        &mut self,
+        (unit, reach): (usize, usize),
+        (lead, lines): (usize, usize),
+        verdict: impl Fn(*const u8) -> bool,
+    ) -> usize {
+        assert!(self.units > 0 && self.from + self.units * unit + reach - 1 <= self.text.len());
+        let (first, step) = match self.backward {
+            false => (self.from, unit),
+            true => (self.from + (self.units - 1) * unit, unit.wrapping_neg()),
+        };
+        let ahead = lead.wrapping_add(step.wrapping_mul(PREFETCH_LINES / lines));
+        let end = first.wrapping_add(self.units.wrapping_mul(step));
+        let (text, slots) = (
+            self.text.as_ptr(),
+            &mut self.flagged.items[..self.appetite.clamp(1, BATCH)],
+        );
+        let mut pass = std::convert::identity(
+            #[inline(always)]
+            |prefetched: usize| {
+                let (mut at, mut length) = (first, 0);
+                while let Some(slot) = slots.get_mut(length) {
+                    let start = text.wrapping_add(at);
+                    for line in 0..prefetched {
+                        prefetch(start.wrapping_add(ahead).wrapping_add(line * BLOCK));
+                    }
+                    slot.write(at);
+                    length += usize::from(verdict(start));
+                    at = at.wrapping_add(step);
+                    if at == end {
+                        break;
+                    }
+                }
+                (at, length)
+            },
+        );
+        let (at, length) = if self.prefetches {
+            pass(lines)
+        } else {
+            pass(0)
+        };
+        self.flagged.length = length;
+        let starts = (at.wrapping_sub(first) as isize).unsigned_abs();
+        count_work(starts / unit * unit.min(lines * BLOCK));
+        starts
+    }
+}
