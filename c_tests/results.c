@@ -23,8 +23,9 @@ static int append(uint64_t offset, void *context) {
 }
 
 static size_t below(size_t limit) {
-    static unsigned seed = 1;
-    return (size_t)rand_r(&seed) % limit;
+    static uint32_t state = 1; /* the same numbers with every C library */
+    state = state * 1664525 + 1013904223;
+    return (state >> 8) % limit;
 }
 
 static unsigned char *copy(const unsigned char *bytes, size_t length) {

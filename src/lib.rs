@@ -1,4 +1,4 @@
-//! Exact substring search on SIMD, linear in the worst case.
+//! Exact substring search on SIMD, in linear time for any literal.
 //!
 //! This is EPSM (Faro and Külekci, "Fast Packed String Matching for Short Patterns") carried to
 //! today's vector units. Compile a [`Pattern`] once, then search any bytes from any thread:
@@ -23,6 +23,11 @@
 //! can set `default-features = false`.
 
 #![deny(unsafe_code)]
+// Where the portable backend is the only one, the kernels for real vectors have no caller.
+#![cfg_attr(
+    not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little"))),
+    allow(unused)
+)]
 
 mod engine;
 mod error;

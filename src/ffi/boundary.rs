@@ -2,7 +2,7 @@
 
 use super::status::*;
 use crate::kernels::seldom;
-use libc::c_void;
+use super::c::c_void;
 use std::alloc::{Layout, alloc};
 use std::any::Any;
 use std::mem::MaybeUninit;

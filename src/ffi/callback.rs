@@ -2,7 +2,7 @@
 
 use super::boundary::{Outcome, required};
 use super::status;
-use libc::{c_int, c_void};
+use super::c::{c_int, c_void};
 use std::ops::ControlFlow;
 
 /// Receives the offset at which a match starts, and the caller's `context`.

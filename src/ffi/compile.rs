@@ -3,7 +3,7 @@
 use super::boundary::{boxed, bytes, free_handle, new_handle};
 use super::status::{self, *};
 use crate::{Algorithm, Backend, Options, Pattern};
-use libc::{c_char, c_void};
+use super::c::{c_char, c_void};
 use std::mem::MaybeUninit;
 
 /// A compiled pattern. Any number of threads may search with one at once.

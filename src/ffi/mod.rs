@@ -13,3 +13,9 @@ mod rows;
 mod search;
 mod status;
 mod stream;
+
+// The types of C. Where there is no C library, as on bare WebAssembly, `libc` has none.
+#[cfg(any(unix, windows))]
+use libc as c;
+#[cfg(not(any(unix, windows)))]
+use std::ffi as c;

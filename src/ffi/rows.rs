@@ -5,7 +5,7 @@ use super::compile::epsm_pattern;
 use super::status::{self, *};
 use crate::Pattern;
 use crate::rows::{Column, Offset};
-use libc::c_void;
+use super::c::c_void;
 
 /// Finds the rows that have a match in a column of strings, laid out as in
 /// Apache Arrow. `offsets` holds `rows` + 1 signed integers of `offset_size`

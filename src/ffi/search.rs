@@ -5,7 +5,7 @@ use super::callback::{Callback, epsm_match_fn};
 use super::compile::epsm_pattern;
 use super::status::*;
 use crate::Pattern;
-use libc::c_void;
+use super::c::c_void;
 use std::{mem::MaybeUninit, ptr::null_mut, slice::from_raw_parts};
 
 /// Calls `on_match` for each match in the text. `context` may be NULL.

@@ -55,6 +55,12 @@ impl Backend {
         }
     }
 
+    #[cfg(not(any(unix, windows, target_os = "wasi")))]
+    fn from_environment() -> Option<Self> {
+        None
+    }
+
+    #[cfg(any(unix, windows, target_os = "wasi"))]
     fn from_environment() -> Option<Self> {
         // SAFETY: `getenv` gives NULL or a C string, which is used at once. `std::env` would
         // allocate and lock, and the first caller may be `memmem`, which promises neither.
