@@ -47,8 +47,10 @@ smart:
 		'  ./select libepsm libepsm-paper' \
 		'  ./smart -text englishTexts -tsize 4 -short -pset 100 -occ -pre'
 
-# make fuzz [SECONDS_TO_FUZZ=1200]. Needs cargo-fuzz. Sanitizers are still an unstable flag.
+# make fuzz [FUZZ=differential|syntax] [SECONDS_TO_FUZZ=1200]. Needs cargo-fuzz. Sanitizers are
+# still an unstable flag.
+FUZZ ?= differential
 SECONDS_TO_FUZZ ?= 1200
 fuzz:
-	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --sanitizer address --debug-assertions differential -- \
+	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --sanitizer address --debug-assertions $(FUZZ) -- \
 		-max_total_time=$(SECONDS_TO_FUZZ) -timeout=60 -len_control=0 -max_len=256

@@ -55,6 +55,7 @@ def seconds(engines: list[Callable[[str], Any]], patterns: list[str]) -> list[fl
     times: list[list[float]] = [[] for _ in engines]
     for _ in range(ROUNDS):
         for engine, own in zip(engines, times, strict=True):
+            engine(patterns[-1])  # so that each finds its column in the same cache
             began = time.perf_counter()
             for pattern in patterns:
                 engine(pattern)
@@ -62,10 +63,10 @@ def seconds(engines: list[Callable[[str], Any]], patterns: list[str]) -> list[fl
     return [statistics.median(own) for own in times]
 
 
-def compare(path: Path) -> list[float]:
+def compare(path: Path) -> dict[str, float]:
     text, pick = path.read_bytes().decode("ascii", "ignore"), random.Random(1)
     rows = cut(text, pick)
-    column, series, ratios = pa.array(rows), polars.Series(rows), []
+    column, series, ratios = pa.array(rows), polars.Series(rows), {}
     engines: list[Callable[[str], Any]] = [
         lambda pattern: epsm.Pattern(pattern.encode()).contains(column),
         lambda pattern: series.str.contains(pattern, literal=True).to_arrow(),
@@ -79,9 +80,9 @@ def compare(path: Path) -> list[float]:
                 sys.exit(f"the rows of {pattern!r} differ")
         gigabytes = PATTERNS * sum(map(len, rows)) / 1e9
         speeds = [gigabytes / time for time in seconds(engines, patterns)]
-        ratios.append(speeds[0] / max(speeds[1:]))
+        ratios[kind] = speeds[0] / max(speeds[1:])
         cells = " | ".join(f"{speed:.2f}" for speed in speeds)
-        print(f"| {path.stem} | {kind} | {cells} | {ratios[-1]:.1f}x |")
+        print(f"| {path.stem} | {kind} | {cells} | {ratios[kind]:.1f}x |")
     return ratios
 
 
@@ -89,5 +90,8 @@ if __name__ == "__main__":
     paths = sys.argv[1:] or sys.exit(__doc__)
     pa.set_cpu_count(1)
     print("| GB/s | hits | epsm | Polars | pyarrow | ratio |")
-    ratios = [ratio for path in paths for ratio in compare(Path(path))]
-    print(f"mean {statistics.geometric_mean(ratios):.1f}x, worst {min(ratios):.1f}x")
+    tables = [compare(Path(path)) for path in paths]
+    for kinds in (["no", "rare", "frequent"], ["most"]):
+        ratios = [table[kind] for table in tables for kind in kinds]
+        mean = statistics.geometric_mean(ratios)
+        print(f"{', '.join(kinds)}: mean {mean:.1f}x, worst {min(ratios):.1f}x")

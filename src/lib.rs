@@ -25,7 +25,10 @@
 #![deny(unsafe_code)]
 // Where the portable backend is the only one, the kernels for real vectors have no caller.
 #![cfg_attr(
-    not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little"))),
+    not(any(
+        target_arch = "x86_64",
+        all(target_arch = "aarch64", target_endian = "little")
+    )),
     allow(unused)
 )]
 

@@ -8,7 +8,7 @@
 //     }
 //
 // A text is a Buffer or Uint8Array and is never copied; offsets count bytes.
-// The library is libepsm.so.1, or the file that EPSM_LIBRARY names.
+// The library is the installed one, or the file that EPSM_LIBRARY names.
 import koffi from "koffi";
 import process from "node:process";
 import { Buffer } from "node:buffer";
@@ -17,11 +17,23 @@ export const IGNORE_ASCII_CASE = 1;
 export const NON_OVERLAPPING = 2;
 const OK = 0;
 const STOPPED = 1;
+const ERROR_SYNTAX = -8;
+const [SYNTAX_HEX, SYNTAX_DNA, SYNTAX_DNA_REVERSE] = [1, 2, 3];
 
-const lib = koffi.load(process.env.EPSM_LIBRARY ?? "libepsm.so.1");
+/** @type {Record<string, string>} */
+const NAMES = { win32: "epsm.dll", darwin: "libepsm.1.dylib" };
+const lib = koffi.load(process.env.EPSM_LIBRARY ?? NAMES[process.platform] ?? "libepsm.so.1");
 const SEARCH = "void *pattern, const void *text, size_t length";
 const c = {
   compile: lib.func("int32_t epsm_compile(const void *bytes, size_t length, uint32_t flags, _Out_ void **out)"),
+  compileClasses: lib.func(
+    "int32_t epsm_compile_classes(const void *classes, size_t length, uint32_t flags, _Out_ void **out)",
+  ),
+  compileSyntax: lib.func(
+    "int32_t epsm_compile_syntax(const void *source, size_t length, uint32_t syntax, uint32_t flags, " +
+      "_Out_ void **out, _Out_ size_t *offset)",
+  ),
+  length: lib.func("size_t epsm_pattern_length(void *pattern)"),
   count: lib.func(`int32_t epsm_count(${SEARCH}, _Out_ size_t *count)`),
   find: lib.func(`int32_t epsm_find(${SEARCH}, _Out_ size_t *offset)`),
   rfind: lib.func(`int32_t epsm_rfind(${SEARCH}, _Out_ size_t *offset)`),
@@ -35,11 +47,15 @@ const SizeArray = koffi.sizeof("size_t") === 8 ? BigUint64Array : Uint32Array;
 
 /** A negative epsm_status. */
 export class EpsmError extends Error {
-  /** @param {number} status */
-  constructor(status) {
-    super(c.message(status));
+  /**
+   * @param {number} status
+   * @param {number} [offset] Where a syntax error is.
+   */
+  constructor(status, offset) {
+    super(c.message(status) + (offset === undefined ? "" : ` at offset ${offset}`));
     this.name = "EpsmError";
     this.status = status;
+    this.offset = offset;
   }
 }
 
@@ -58,19 +74,65 @@ function bytesOf(text) {
 /** Frees the patterns that are garbage-collected without `free`. */
 const forgotten = new FinalizationRegistry((handle) => c.free(handle));
 
+/** A way to compile other than from plain bytes. */
+class Recipe {
+  /** @param {(flags: number, out: unknown[]) => number} compile */
+  constructor(compile) {
+    this.compile = compile;
+  }
+}
+
+/** @type {(source: string, syntax: number) => Recipe} */
+function fromSyntax(source, syntax) {
+  return new Recipe((flags, out) => {
+    const offset = [0];
+    const status = c.compileSyntax(...bytesOf(Buffer.from(source)), syntax, flags, out, offset);
+    if (status === ERROR_SYNTAX) throw new EpsmError(status, Number(offset[0]));
+    return status;
+  });
+}
+
 export class Pattern {
   /** @type {unknown} */
   #handle;
 
   /**
-   * @param {string | Uint8Array} pattern A string is searched for as UTF-8.
+   * @param {string | Uint8Array | Recipe} pattern A string is searched for as UTF-8.
    * @param {number} flags
    */
   constructor(pattern, flags = 0) {
     const out = [null];
-    check(c.compile(...bytesOf(typeof pattern === "string" ? Buffer.from(pattern) : pattern), flags, out));
+    if (pattern instanceof Recipe) check(pattern.compile(flags, out));
+    else check(c.compile(...bytesOf(typeof pattern === "string" ? Buffer.from(pattern) : pattern), flags, out));
     this.#handle = out[0];
     forgotten.register(this, this.#handle, this);
+  }
+
+  /** A signature such as "48 8B ?? 4?", where ? is any digit. @param {string} source */
+  static fromHex(source, flags = 0) {
+    return new this(fromSyntax(source, SYNTAX_HEX), flags);
+  }
+
+  /** A motif of IUPAC codes such as "GGWCC", or its reverse complement. @param {string} source */
+  static fromDna(source, reverse = false, flags = 0) {
+    return new this(fromSyntax(source, reverse ? SYNTAX_DNA_REVERSE : SYNTAX_DNA), flags);
+  }
+
+  /** A set of bytes for each position. @param {Iterable<number>[]} classes */
+  static fromClasses(classes, flags = 0) {
+    const bits = new Uint8Array(32 * classes.length);
+    classes.forEach((bytes, position) => {
+      for (const byte of bytes) {
+        if (byte !== (byte & 0xff)) throw new RangeError(`${byte} is not a byte`);
+        bits[32 * position + (byte >> 3)] |= 1 << (byte & 7);
+      }
+    });
+    return new this(new Recipe((flags, out) => c.compileClasses(bits, classes.length, flags, out)), flags);
+  }
+
+  /** The number of bytes in a match. */
+  get length() {
+    return Number(c.length(this.#handle));
   }
 
   /** Frees the pattern. Later searches throw. */
@@ -106,12 +168,13 @@ export class Pattern {
   }
 
   /**
-   * The offsets of all matches, fetched `batch` at a time.
+   * The offsets of all matches, fetched `batch` at a time. Each batch may compare the
+   * whole pattern again, so a long one needs a long batch.
    * @param {Uint8Array} text
    * @param {number} batch
    * @returns {Generator<number>}
    */
-  *findAll(text, batch = 4096) {
+  *findAll(text, batch = Math.max(4096, this.length >> 3)) {
     const offsets = new SizeArray(batch);
     const [cursor, written] = [[0], [0]];
     for (let status = STOPPED; status === STOPPED; ) {

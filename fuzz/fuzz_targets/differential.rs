@@ -1,4 +1,4 @@
-//! Every entry point, flag, backend and chunking against the naive search.
+//! Every entry point, flag, backend and chunking, with and without classes, against the naive search.
 //!
 //! An input is a recipe, not the text itself, so that a few bytes make a text long and varied
 //! enough for the engine to change sieves and hand over to Two-Way.
@@ -17,6 +17,7 @@ use setup::Setup;
 
 const LONGEST_TEXT: usize = 100_000;
 const LONGEST_PATTERN: usize = 1500;
+const MOST_STEPS: usize = 1_000_000;
 
 #[derive(Arbitrary, Debug)]
 enum Step {
@@ -50,6 +51,8 @@ struct Recipe {
     pattern_from: u16,
     pattern_length: (u16, u8),
     pattern_spoilt: Option<(u16, u8)>,
+    /// For a pattern with classes: a seed, and how many positions get one.
+    classes: Option<(u8, u8)>,
     pieces: [(u16, u8); 3],
     misalignment: u8,
     steps: Vec<Step>,
@@ -114,7 +117,22 @@ libfuzzer_sys::fuzz_target!(|recipe: Recipe| {
 
     let mut pieces = recipe.pieces.map(|(value, scale)| scaled(value, scale));
     pieces[2] += 1;
-    let setups = Setup::all(length);
-    let setup = setups[usize::from(recipe.setup) % setups.len()];
-    oracle::check(&[setup], &pattern, text, &pieces);
+    let pick = |setups: Vec<Setup>| [setups[usize::from(recipe.setup) % setups.len()]];
+    let Some((seed, share)) = recipe.classes else {
+        return oracle::check(&pick(Setup::all(length)), &pattern, text, &pieces);
+    };
+    let mut rng = fastrand::Rng::with_seed(seed.into());
+    let set = |&byte| match rng.u8(..) <= share {
+        true => texts::class_around(&mut rng, byte),
+        false => texts::set_of([byte]),
+    };
+    let sets = Vec::from_iter(
+        pattern
+            .iter()
+            .take(epsm::Pattern::MAX_CLASS_LENGTH)
+            .map(set),
+    );
+    // The naive search, like this one at its worst, takes n m steps.
+    let text = &text[..text.len().min(MOST_STEPS / sets.len())];
+    oracle::check_classes(&pick(Setup::engines()), &sets, text, &pieces);
 });

@@ -232,8 +232,9 @@ fn locate_by<S: Simd, T: Test<S>, const K: usize>(
         move |needle, rows, (found, tally)| {
             let anchors = Anchors::<S, T, K>::new(simd, needle);
             match tally {
-                Some(tally) => *tally += anchors.count(rows),
-                None => anchors.locate(rows, found),
+                // Beside the many loads of narrow vectors, listing the blocks costs nothing.
+                Some(tally) if S::LANES >= 32 => *tally += anchors.count(rows),
+                _ => anchors.locate(rows, found),
             }
         },
     )

@@ -1,8 +1,8 @@
 //! Crossing from C: panics, pointers and handles.
 
+use super::c::c_void;
 use super::status::*;
 use crate::kernels::seldom;
-use super::c::c_void;
 use std::alloc::{Layout, alloc};
 use std::any::Any;
 use std::mem::MaybeUninit;

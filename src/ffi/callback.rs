@@ -1,8 +1,8 @@
 //! Calling back into C.
 
 use super::boundary::{Outcome, required};
-use super::status;
 use super::c::{c_int, c_void};
+use super::status;
 use std::ops::ControlFlow;
 
 /// Receives the offset at which a match starts, and the caller's `context`.

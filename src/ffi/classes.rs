@@ -1,10 +1,10 @@
 //! Patterns with classes.
 
 use super::boundary::{boxed, bytes, new_handle, required};
+use super::c::c_char;
 use super::compile::{EPSM_ALGORITHM_AUTO, EPSM_BACKEND_AUTO, epsm_pattern, options};
 use super::status::{self, *};
 use crate::{Pattern, Syntax};
-use super::c::c_char;
 use std::mem::MaybeUninit;
 
 /// The most positions in a pattern with classes.

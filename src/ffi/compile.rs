@@ -1,9 +1,9 @@
 //! Making and freeing patterns.
 
 use super::boundary::{boxed, bytes, free_handle, new_handle};
+use super::c::{c_char, c_void};
 use super::status::{self, *};
 use crate::{Algorithm, Backend, Options, Pattern};
-use super::c::{c_char, c_void};
 use std::mem::MaybeUninit;
 
 /// A compiled pattern. Any number of threads may search with one at once.

@@ -1,11 +1,11 @@
 //! Columns of strings.
 
 use super::boundary::{bytes, guard, required};
+use super::c::c_void;
 use super::compile::epsm_pattern;
 use super::status::{self, *};
 use crate::Pattern;
-use crate::rows::{Column, Offset};
-use super::c::c_void;
+use crate::rows::{Column, Offset, mark_rows};
 
 /// Finds the rows that have a match in a column of strings, laid out as in
 /// Apache Arrow. `offsets` holds `rows` + 1 signed integers of `offset_size`
@@ -53,7 +53,7 @@ unsafe fn mark<O: Offset>(
     offsets: &[O],
     bitmap: *mut u8,
 ) -> Result<epsm_status, epsm_status> {
-    let column = Column::new(data, offsets).map_err(status::of_error)?;
+    let column = Column::new(pattern.plan.isa(), data, offsets).map_err(status::of_error)?;
     let length = offsets.len().saturating_sub(1).div_ceil(8);
     if length > 0 {
         // SAFETY: the caller vouches for the room, which is initialised before it is a slice.
@@ -61,7 +61,7 @@ unsafe fn mark<O: Offset>(
             bitmap.write_bytes(0, length);
             std::slice::from_raw_parts_mut(bitmap, length)
         };
-        column.mark(&pattern.plan, bitmap);
+        mark_rows(&pattern.plan, &column, bitmap);
     }
     Ok(EPSM_OK)
 }

@@ -1,11 +1,11 @@
 //! Searches of a whole text.
 
 use super::boundary::{bytes, contain, guard, required};
+use super::c::c_void;
 use super::callback::{Callback, epsm_match_fn};
 use super::compile::epsm_pattern;
 use super::status::*;
 use crate::Pattern;
-use super::c::c_void;
 use std::{mem::MaybeUninit, ptr::null_mut, slice::from_raw_parts};
 
 /// Calls `on_match` for each match in the text. `context` may be NULL.

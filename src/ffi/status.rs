@@ -1,7 +1,7 @@
 //! Statuses and the version.
 
-use crate::Error;
 use super::c::c_char;
+use crate::Error;
 use std::ops::ControlFlow;
 
 /// The result of a call: one of the EPSM_OK, EPSM_STOPPED, EPSM_NOT_FOUND and

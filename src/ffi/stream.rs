@@ -1,11 +1,11 @@
 //! Streams.
 
 use super::boundary::{boxed, bytes, free_handle, guard, new_handle, required};
+use super::c::c_void;
 use super::callback::{Callback, epsm_match_fn};
 use super::compile::epsm_pattern;
 use super::status::{self, epsm_status};
 use crate::Stream;
-use super::c::c_void;
 use std::mem::MaybeUninit;
 
 /// A search of a text that arrives in chunks. For one thread at a time.

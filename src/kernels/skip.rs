@@ -34,7 +34,13 @@ impl Probes {
         // Eight bytes recur too often in prose and small alphabets once there are many grams.
         let gram = if length >= 47 { 16 } else { 8 };
         let stride = (length + 1).saturating_sub(gram).min(longest_stride) & !(gram - 1);
-        (stride >= if lanes == 8 { 8 } else { 96.min(3 * lanes) }).then(|| Self {
+        // Where the two draw level on a cached text.
+        let shortest = match lanes {
+            8 => 16,
+            16 => 64,
+            _ => 96,
+        };
+        (stride >= shortest).then(|| Self {
             gram,
             stride,
             lead: stretch.range.start + stride - 1,

@@ -26,16 +26,18 @@ pub(super) fn wscmp(_: Sse42, a: Word, b: Word) -> u32 {
     unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(a, b)) as u32 }
 }
 
-/// Bit `i` is set, for `i` below 8, when the first four characters of `b` occur in `a` at `i`.
+/// Lane `i` of eight is set when the first four characters of `b` occur in `a` at `i`.
 #[inline(always)]
-pub(super) fn wsmatch(_: Sse42, a: Word, b: Word) -> u32 {
+pub(super) fn wsmatch(_: Sse42, a: Word, b: Word) -> Word {
     // SAFETY: an `Sse42` proves that the CPU has the instructions.
-    unsafe {
-        let z = _mm_setzero_si128();
-        // The sums are 16 bits wide: compare them as such, then narrow them to a bit each.
-        let l = _mm_cmpeq_epi16(_mm_mpsadbw_epu8::<0>(a, b), z);
-        _mm_movemask_epi8(_mm_packs_epi16(l, z)) as u32
-    }
+    unsafe { _mm_cmpeq_epi16(_mm_mpsadbw_epu8::<0>(a, b), _mm_setzero_si128()) }
+}
+
+/// A bit for each lane of two results of [`wsmatch`].
+#[inline(always)]
+pub(super) fn positions(_: Sse42, low: Word, high: Word) -> u32 {
+    // SAFETY: an `Sse42` proves that the CPU has the instructions.
+    unsafe { _mm_movemask_epi8(_mm_packs_epi16(low, high)) as u32 }
 }
 
 /// The second half of `a`, then the first half of `b`.
@@ -63,7 +65,9 @@ mod tests {
         };
         let a = word(sse, b"abababXbababcdef");
         assert_eq!(wscmp(sse, a, word(sse, b"a..b...........f")), 0x8009);
-        assert_eq!(wsmatch(sse, a, word(sse, b"abab............")), 0b101);
+        let [low, high] =
+            [b"abab............", b"baba............"].map(|b| wsmatch(sse, a, word(sse, b)));
+        assert_eq!(positions(sse, low, high), 0b1000_0010_0000_0101);
         let blend = wsblend(sse, a, word(sse, b"0123456789ABCDEF"));
         assert_eq!(wscmp(sse, blend, word(sse, b"ababcdef01234567")), 0xFFFF);
         // The last bit of a message leaves the reflected Castagnoli polynomial.

@@ -19,6 +19,18 @@ test("flags reach the library", () => {
   pattern.free();
 });
 
+test("classes compile from hex, IUPAC codes and sets", () => {
+  const text = Buffer.from("AAAAGCTT");
+  assert.deepEqual([...Pattern.fromHex("4? 54").findAll(text)], [5]);
+  assert.deepEqual([...Pattern.fromDna("AAR", false, NON_OVERLAPPING).findAll(text)], [0]);
+  assert.equal(Pattern.fromDna("AAR", true).find(text), 5);
+  const sets = Pattern.fromClasses([Buffer.from("gc"), [0x54, 0x43]], IGNORE_ASCII_CASE);
+  assert.deepEqual([sets.length, ...sets.findAll(text)], [2, 4, 5]);
+  assert.throws(() => Pattern.fromHex("48 8G"), { status: -8, offset: 4, message: /offset 4/ });
+  assert.throws(() => Pattern.fromClasses([]), { status: -2 });
+  assert.throws(() => Pattern.fromClasses([[256]]), RangeError);
+});
+
 test("statuses become errors", () => {
   assert.throws(() => new Pattern(""), { status: -2, message: "the pattern is empty" });
   const pattern = new Pattern("a");

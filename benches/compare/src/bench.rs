@@ -11,6 +11,9 @@ use clap::ValueEnum;
 use std::time::Instant;
 use stringzilla::sz;
 
+/// Bytes that any L2 cache holds.
+pub const CACHED: usize = 256 << 10;
+
 pub struct Bench {
     pub library: Library,
     pub hyperscan: Option<Hyperscan>,
@@ -64,7 +67,13 @@ impl Bench {
             match suite {
                 Suite::Compile => {}
                 Suite::Hostile => self.hostile(&mut cells)?,
-                Suite::Records | Suite::Memmem => self.records(suite, &mut cells)?,
+                Suite::Records | Suite::Memmem | Suite::Forward | Suite::Backward => {
+                    self.records(suite, &mut cells)?
+                }
+                Suite::Cached => self.whole_texts(suite, &self.cached_texts(), &mut cells)?,
+                Suite::Cliffs => self.cliffs(&mut cells)?,
+                Suite::Classes => self.classes(&mut cells)?,
+                Suite::Rows => self.rows(&mut cells)?,
                 Suite::Other => self.whole_texts(suite, &self.other, &mut cells)?,
                 Suite::Huge => self.whole_texts(suite, &[self.huge_text()], &mut cells)?,
                 Suite::Changing => self.whole_texts(suite, &[self.changing_text()], &mut cells)?,
@@ -72,6 +81,14 @@ impl Bench {
             }
         }
         Ok(cells)
+    }
+
+    fn cached_texts(&self) -> Vec<Text> {
+        let head = |text: &Text| Text {
+            name: text.name.clone(),
+            bytes: text.bytes[..text.bytes.len().min(CACHED)].to_vec(),
+        };
+        self.texts.iter().map(head).collect()
     }
 
     fn huge_text(&self) -> Text {
@@ -93,7 +110,7 @@ impl Bench {
         }
     }
 
-    fn cell(
+    pub fn cell(
         &self,
         suite: Suite,
         text: String,
@@ -133,15 +150,21 @@ impl Bench {
     }
 
     fn records(&self, suite: Suite, cells: &mut Vec<Cell>) -> Result<()> {
-        const MOST_RECORDS: usize = 16 << 10;
+        let loops = matches!(suite, Suite::Forward | Suite::Backward);
         for text in &self.texts {
-            for size in [16, 64, 256, 1024] {
-                let bytes = &text.bytes[..text.bytes.len().min(size * MOST_RECORDS)];
+            for size in [16, 64, 256, 1024]
+                .into_iter()
+                .chain(loops.then_some(CACHED))
+            {
+                let bytes = &text.bytes[..text.bytes.len().min(CACHED)];
+                let records = &Vec::from_iter(bytes.chunks(size));
                 for &m in suite.lengths().iter().filter(|&&m| m <= bytes.len()) {
                     let patterns = &text.patterns(m, self.patterns);
                     let engines = match suite {
-                        Suite::Memmem => self.memmems(bytes, size, patterns),
-                        _ => self.counters(bytes, size, patterns),
+                        Suite::Memmem => self.memmems(records, patterns),
+                        Suite::Forward => self.forward_loops(records, patterns),
+                        Suite::Backward => self.backward_loops(records, patterns),
+                        _ => self.counters(records, patterns),
                     };
                     let name = format!("{}, {size}-byte records", text.name);
                     cells.push(self.cell(suite, name, patterns, bytes, engines)?);

@@ -1,11 +1,11 @@
 //! Which engines meet in a cell, and how each is called.
 
 use crate::bench::Bench;
-use crate::library::Mode;
+use crate::library::{Mode, Pattern};
 use crate::measure::{Engine, engine};
-use crate::peers::{call_memmem, count_by};
+use crate::peers::{call_memmem, count_backward_by, count_by};
 use crate::suite::Suite;
-use memchr::memmem::Finder;
+use memchr::memmem::{Finder, FinderRev};
 use std::hint::black_box;
 use stringzilla::sz;
 
@@ -40,7 +40,7 @@ impl Bench {
             return engines;
         }
         engines.push(count("epsm_count", mode));
-        if suite == Suite::Grid && self.library.supports(Mode::AVX2) {
+        if matches!(suite, Suite::Grid | Suite::Cached) && self.library.supports(Mode::AVX2) {
             engines.push(search("epsm_search, AVX2", Mode::AVX2));
         }
         if matches!(suite, Suite::Grid | Suite::Long | Suite::Byte)
@@ -56,17 +56,16 @@ impl Bench {
                 memchr::memchr_iter(patterns[index][0], text).count()
             }));
         }
-        let mut peers = self.peers(text, text.len(), patterns, suite == Suite::Case);
+        let mut peers = self.peers(&[text], patterns, suite == Suite::Case);
         peers.retain(|(name, _)| suite != Suite::Portable || *name == "glibc");
         engines.extend(peers);
         engines
     }
 
-    /// The peers, counting in each record of `size` bytes. What they compile, they compile here.
+    /// The peers, counting in each record. What they compile, they compile here.
     fn peers<'a>(
         &'a self,
-        text: &'a [u8],
-        size: usize,
+        records: &[&'a [u8]],
         patterns: &'a [&[u8]],
         ignore_case: bool,
     ) -> Vec<Engine<'a>> {
@@ -74,16 +73,16 @@ impl Bench {
         if !ignore_case {
             let finders = Vec::from_iter(patterns.iter().map(Finder::new));
             engines.extend([
-                per_record("memchr", text, size, move |index, record| {
+                per_record("memchr", records, move |index, record| {
                     match patterns[index] {
                         &[byte] => memchr::memchr_iter(byte, record).map(black_box).count(),
                         _ => count_by(record, |rest| finders[index].find(rest)),
                     }
                 }),
-                per_record("StringZilla", text, size, move |index, record| {
+                per_record("StringZilla", records, move |index, record| {
                     count_by(record, |rest| sz::find(rest, patterns[index]))
                 }),
-                per_record("glibc", text, size, move |index, record| {
+                per_record("glibc", records, move |index, record| {
                     count_by(record, |rest| {
                         call_memmem(libc::memmem, rest, patterns[index])
                     })
@@ -96,7 +95,7 @@ impl Bench {
                     .iter()
                     .map(|bytes| hyperscan.compile(bytes, ignore_case)),
             );
-            engines.push(per_record("Hyperscan", text, size, move |index, record| {
+            engines.push(per_record("Hyperscan", records, move |index, record| {
                 databases[index].count(record)
             }));
         }
@@ -118,10 +117,10 @@ impl Bench {
         };
         vec![
             engine("epsm_find", move |index| {
-                compile(index).found_forwards(text)
+                compile(index).find(text).is_some().into()
             }),
             engine("epsm_rfind", move |index| {
-                compile(index).found_backwards(text)
+                compile(index).rfind(text).is_some().into()
             }),
             engine("epsm_memmem", move |index| {
                 call_memmem(self.library.memmem, text, &absent(index))
@@ -133,43 +132,81 @@ impl Bench {
         ]
     }
 
-    pub fn counters<'a>(
+    /// A search of each record, with patterns that are compiled here.
+    pub fn compiled<'a>(
         &'a self,
-        text: &'a [u8],
-        size: usize,
-        patterns: &'a [&[u8]],
-    ) -> Vec<Engine<'a>> {
-        let compiled = Vec::from_iter(
-            patterns
-                .iter()
-                .map(|bytes| self.library.compile(bytes, Mode::DEFAULT)),
-        );
-        let mut engines = vec![per_record(
-            "epsm_count",
-            text,
-            size,
-            move |index, record| compiled[index].count(record),
-        )];
-        engines.extend(self.peers(text, size, patterns, false));
+        name: &'static str,
+        records: &[&'a [u8]],
+        patterns: &[&[u8]],
+        search: impl Fn(&Pattern, &[u8]) -> usize + 'a,
+    ) -> Engine<'a> {
+        let compile = |bytes: &&[u8]| self.library.compile(bytes, Mode::DEFAULT);
+        let compiled = Vec::from_iter(patterns.iter().map(compile));
+        per_record(name, records, move |index, record| {
+            search(&compiled[index], record)
+        })
+    }
+
+    pub fn counters<'a>(&'a self, records: &[&'a [u8]], patterns: &'a [&[u8]]) -> Vec<Engine<'a>> {
+        let mut engines = vec![
+            self.compiled("epsm_count", records, patterns, |pattern, record| {
+                pattern.count(record)
+            }),
+            self.compiled("epsm_search", records, patterns, |pattern, record| {
+                pattern.search(record)
+            }),
+        ];
+        engines.extend(self.peers(records, patterns, false));
         engines
     }
 
-    /// These agree on the sum of the offsets, counted from 1.
-    pub fn memmems<'a>(
+    pub fn forward_loops<'a>(
         &'a self,
-        text: &'a [u8],
-        size: usize,
+        records: &[&'a [u8]],
         patterns: &'a [&[u8]],
     ) -> Vec<Engine<'a>> {
+        let mut engines = vec![
+            self.compiled("epsm_find", records, patterns, |pattern, record| {
+                count_by(record, |rest| pattern.find(rest))
+            }),
+        ];
+        engines.extend(self.peers(records, patterns, false));
+        engines
+    }
+
+    pub fn backward_loops<'a>(
+        &'a self,
+        records: &[&'a [u8]],
+        patterns: &'a [&[u8]],
+    ) -> Vec<Engine<'a>> {
+        let (finders, m) = (
+            Vec::from_iter(patterns.iter().map(FinderRev::new)),
+            patterns[0].len(),
+        );
+        vec![
+            self.compiled("epsm_rfind", records, patterns, move |pattern, record| {
+                count_backward_by(record, m, |rest| pattern.rfind(rest))
+            }),
+            per_record("memchr", records, move |index, record| {
+                count_backward_by(record, m, |rest| finders[index].rfind(rest))
+            }),
+            per_record("StringZilla", records, move |index, record| {
+                count_backward_by(record, m, |rest| sz::rfind(rest, patterns[index]))
+            }),
+        ]
+    }
+
+    /// These agree on the sum of the offsets, counted from 1.
+    pub fn memmems<'a>(&'a self, records: &[&'a [u8]], patterns: &'a [&[u8]]) -> Vec<Engine<'a>> {
         let ordinal = |found: Option<usize>| found.map_or(0, |offset| offset + 1);
         let by = |name, memmem| {
-            per_record(name, text, size, move |index, record| {
+            per_record(name, records, move |index, record| {
                 ordinal(call_memmem(memmem, record, patterns[index]))
             })
         };
         vec![
             by("epsm_memmem", self.library.memmem),
-            per_record("StringZilla", text, size, move |index, record| {
+            per_record("StringZilla", records, move |index, record| {
                 ordinal(sz::find(record, patterns[index]))
             }),
             by("glibc", libc::memmem),
@@ -177,13 +214,13 @@ impl Bench {
     }
 }
 
-fn per_record<'a>(
+pub fn per_record<'a>(
     name: &'static str,
-    text: &'a [u8],
-    size: usize,
+    records: &[&'a [u8]],
     search: impl Fn(usize, &[u8]) -> usize + 'a,
 ) -> Engine<'a> {
+    let records = records.to_vec();
     engine(name, move |index| {
-        text.chunks(size).map(|record| search(index, record)).sum()
+        records.iter().map(|record| search(index, record)).sum()
     })
 }

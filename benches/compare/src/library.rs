@@ -24,6 +24,10 @@ impl Mode {
 
 pub struct Library {
     compile_with: unsafe extern "C" fn(*const u8, usize, u32, u32, u32, &mut Handle) -> i32,
+    compile_syntax:
+        unsafe extern "C" fn(*const u8, usize, u32, u32, &mut Handle, *mut usize) -> i32,
+    match_rows:
+        unsafe extern "C" fn(Handle, *const u8, usize, *const i32, usize, usize, *mut u8) -> i32,
     free: unsafe extern "C" fn(Handle),
     search: Search,
     count: Find,
@@ -50,6 +54,8 @@ impl Library {
             let loaded = libloading::Library::new(path).context("cannot load libepsm")?;
             Ok(Self {
                 compile_with: *loaded.get(b"epsm_compile_with")?,
+                compile_syntax: *loaded.get(b"epsm_compile_syntax")?,
+                match_rows: *loaded.get(b"epsm_match_rows")?,
                 free: *loaded.get(b"epsm_free")?,
                 search: *loaded.get(b"epsm_search")?,
                 count: *loaded.get(b"epsm_count")?,
@@ -77,6 +83,23 @@ impl Library {
 
     pub fn compile(&self, bytes: &[u8], mode: Mode) -> Pattern<'_> {
         self.try_compile(bytes, mode).expect("the pattern compiles")
+    }
+
+    /// `syntax` is an `EPSM_SYNTAX_` value.
+    pub fn compile_syntax(&self, source: &str, syntax: u32) -> Pattern<'_> {
+        let mut handle = null_mut();
+        let status = unsafe {
+            (self.compile_syntax)(
+                source.as_ptr(),
+                source.len(),
+                syntax,
+                0,
+                &mut handle,
+                null_mut(),
+            )
+        };
+        assert_eq!(status, 0, "{source} compiles");
+        Pattern(self, handle)
     }
 
     fn try_compile(
@@ -112,12 +135,21 @@ impl Pattern<'_> {
         self.call(self.0.count, text)
     }
 
-    pub fn found_forwards(&self, text: &[u8]) -> usize {
-        usize::from(self.call(self.0.find, text) != usize::MAX)
+    pub fn find(&self, text: &[u8]) -> Option<usize> {
+        Some(self.call(self.0.find, text)).filter(|&offset| offset != usize::MAX)
     }
 
-    pub fn found_backwards(&self, text: &[u8]) -> usize {
-        usize::from(self.call(self.0.rfind, text) != usize::MAX)
+    pub fn rfind(&self, text: &[u8]) -> Option<usize> {
+        Some(self.call(self.0.rfind, text)).filter(|&offset| offset != usize::MAX)
+    }
+
+    /// How many rows match.
+    pub fn match_rows(&self, data: &[u8], offsets: &[i32]) -> usize {
+        let rows = offsets.len() - 1;
+        let mut bitmap = vec![0u64; rows.div_ceil(64)];
+        let (offsets, bits) = (offsets.as_ptr(), bitmap.as_mut_ptr().cast());
+        unsafe { (self.0.match_rows)(self.1, data.as_ptr(), data.len(), offsets, 4, rows, bits) };
+        bitmap.iter().map(|word| word.count_ones() as usize).sum()
     }
 
     /// Counts with a callback for each match.

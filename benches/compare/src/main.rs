@@ -2,14 +2,20 @@
 
 mod bench;
 mod chart;
+mod classes;
+mod cliffs;
 mod corpus;
 mod engines;
 mod library;
 mod measure;
 mod peers;
 mod report;
+mod rows;
 mod suite;
 
+#[allow(dead_code)]
+#[path = "../../../tests/support/guard.rs"]
+mod guard;
 #[allow(dead_code)]
 #[path = "../../../tests/support/texts.rs"]
 mod texts;

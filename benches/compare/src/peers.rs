@@ -13,6 +13,15 @@ pub fn count_by(text: &[u8], find: impl Fn(&[u8]) -> Option<usize>) -> usize {
     count
 }
 
+/// The same with a function that finds the last, for a pattern of `m` bytes.
+pub fn count_backward_by(text: &[u8], m: usize, rfind: impl Fn(&[u8]) -> Option<usize>) -> usize {
+    let (mut count, mut end) = (0, text.len());
+    while let Some(offset) = rfind(&text[..end]) {
+        (count, end) = (count + 1, offset + m - 1);
+    }
+    count
+}
+
 pub fn call_memmem(memmem: Memmem, text: &[u8], pattern: &[u8]) -> Option<usize> {
     // SAFETY: both slices are live, and a result points into the text.
     let found = unsafe {
@@ -59,8 +68,18 @@ type Handle = *mut c_void;
 type OnMatch = extern "C" fn(c_uint, u64, u64, c_uint, &mut usize) -> c_int;
 type Free = unsafe extern "C" fn(Handle) -> c_int;
 
+const BLOCK_MODE: c_uint = 1;
+
 /// Hyperscan in block mode, loaded at run time since it may not be installed.
 pub struct Hyperscan {
+    compile: unsafe extern "C" fn(
+        *const u8,
+        c_uint,
+        c_uint,
+        *const c_void,
+        &mut Handle,
+        &mut Handle,
+    ) -> c_int,
     compile_lit: unsafe extern "C" fn(
         *const u8,
         c_uint,
@@ -98,6 +117,7 @@ impl Hyperscan {
         unsafe {
             let loaded = libloading::Library::new("libhs.so.5").ok()?;
             Some(Self {
+                compile: *loaded.get(b"hs_compile").ok()?,
                 compile_lit: *loaded.get(b"hs_compile_lit").ok()?,
                 alloc_scratch: *loaded.get(b"hs_alloc_scratch").ok()?,
                 scan: *loaded.get(b"hs_scan").ok()?,
@@ -110,27 +130,37 @@ impl Hyperscan {
 
     /// Compiles a literal for this CPU.
     pub fn compile(&self, pattern: &[u8], ignore_case: bool) -> Database<'_> {
-        const BLOCK_MODE: c_uint = 1;
-        let (mut database, mut scratch, mut error) = (null_mut(), null_mut(), null_mut());
         let (flags, length) = (c_uint::from(ignore_case), pattern.len());
         // It looks for a terminator despite the length.
         let terminated = [pattern, &[0]].concat();
-        unsafe {
+        self.database(|database, error| unsafe {
             (self.compile_lit)(
                 terminated.as_ptr(),
                 flags,
                 length,
                 BLOCK_MODE,
                 null(),
-                &mut database,
-                &mut error,
-            );
-            assert_eq!(
-                (self.alloc_scratch)(database, &mut scratch),
-                0,
-                "Hyperscan refused a pattern"
-            );
-        }
+                database,
+                error,
+            )
+        })
+    }
+
+    pub fn compile_regex(&self, regex: &str) -> Database<'_> {
+        let terminated = format!("{regex}\0");
+        self.database(|database, error| unsafe {
+            (self.compile)(terminated.as_ptr(), 0, BLOCK_MODE, null(), database, error)
+        })
+    }
+
+    fn database(&self, compile: impl FnOnce(&mut Handle, &mut Handle) -> c_int) -> Database<'_> {
+        let (mut database, mut scratch) = (null_mut(), null_mut());
+        assert_eq!(
+            compile(&mut database, &mut null_mut()),
+            0,
+            "Hyperscan refused a pattern"
+        );
+        assert_eq!(unsafe { (self.alloc_scratch)(database, &mut scratch) }, 0);
         Database {
             library: self,
             database,

@@ -61,6 +61,7 @@ pub fn tables(cells: &[Cell]) -> String {
             ("epsm_search", LIMIT),
             ("64 KiB chunks", "epsm_search"),
             ("epsm_count", "KMP"),
+            ("epsm_match_rows", "loop of epsm_find"),
         ] {
             summary.extend(summary_row(cells, ours, rival, &[rival]));
         }

@@ -8,12 +8,24 @@ const GRID: [usize; 10] = [2, 4, 6, 8, 12, 16, 20, 24, 28, 32];
 pub enum Suite {
     /// The paper's lengths
     Grid,
+    /// The same on 256 KiB, which the L2 cache holds
+    Cached,
     /// Patterns of 48 to 4096 bytes
     Long,
     /// Short texts, with a pattern compiled once
     Records,
     /// Short texts, first match only
     Memmem,
+    /// A loop of first matches, on short texts and on 256 KiB
+    Forward,
+    /// The same from the end
+    Backward,
+    /// Rows that mostly match, runs of one byte, and a text at the end of a page
+    Cliffs,
+    /// IUPAC motifs in DNA, and hex signatures in other texts
+    Classes,
+    /// Which rows of a column match
+    Rows,
     /// Ignoring ASCII case
     Case,
     /// Other texts and lengths
@@ -47,15 +59,18 @@ impl Suite {
 
     pub fn lengths(self) -> &'static [usize] {
         match self {
-            Self::Grid | Self::Case => &GRID,
+            Self::Grid | Self::Cached | Self::Case => &GRID,
             Self::Long => &[48, 64, 128, 256, 1024, 4096],
-            Self::Records | Self::Memmem => &[2, 4, 12],
+            Self::Records | Self::Memmem | Self::Forward | Self::Backward => &[2, 4, 12],
+            Self::Cliffs => &[8, 16, 100, 250, 700, 4096],
+            Self::Classes => &[6, 12, 20],
+            Self::Rows => &[1, 2, 4, 8, 16],
             Self::Other => &[3, 5, 7, 10, 14, 18, 27, 40, 100],
             Self::Byte => &[1],
             Self::Huge | Self::Changing | Self::Find => &[4, 8, 32],
-            Self::Hostile => &[8, 12, 32, 1000],
+            Self::Hostile => &[8, 12, 32, 100, 700, 1000],
             Self::Portable | Self::Stream => &[2, 4, 8, 16, 32, 256],
-            Self::Compile => &[1, 8, 32, 64, 256, 4096, 65536],
+            Self::Compile => &[1, 4, 6, 8, 32, 64, 256, 4096, 65536],
         }
     }
 }

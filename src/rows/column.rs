@@ -1,0 +1,88 @@
+//! A column in Apache Arrow's layout: one buffer, and the offsets of its rows.
+
+use crate::Error;
+use crate::simd::{Isa, Simd, with_simd};
+
+/// The types of offset that Apache Arrow has: `i32` and `i64`.
+pub trait RowOffset: Offset {}
+impl RowOffset for i32 {}
+impl RowOffset for i64 {}
+
+/// Other crates cannot name this, which seals [`RowOffset`].
+pub trait Offset: Copy {
+    #[doc(hidden)]
+    fn value(self) -> i64;
+}
+
+macro_rules! offsets {
+    ($($type:ty: $value:expr),*) => {$(
+        impl Offset for $type {
+            #[inline(always)]
+            fn value(self) -> i64 {
+                $value(self)
+            }
+        }
+    )*};
+}
+// Offsets from C are read as bytes, so that they need no alignment.
+offsets!(
+    i32: i64::from,
+    i64: i64::from,
+    [u8; 4]: |bytes| i64::from(i32::from_ne_bytes(bytes)),
+    [u8; 8]: i64::from_ne_bytes
+);
+
+/// Offsets that have been checked, and the data up to the last of them.
+pub(crate) struct Column<'a, O> {
+    pub(super) data: &'a [u8],
+    pub(super) offsets: &'a [O],
+}
+
+impl<'a, O: Offset> Column<'a, O> {
+    pub(crate) fn new(isa: Isa, data: &'a [u8], offsets: &'a [O]) -> Result<Self, Error> {
+        let last = offsets.last().map_or(0, |last| last.value());
+        let ascend = with_simd!(isa, simd => simd.enter(#[inline(always)] || {
+            // With no branch, this becomes vector code.
+            let mut descents = 0u8;
+            for row in 1..offsets.len() {
+                descents |= u8::from(offsets[row].value() < offsets[row - 1].value());
+            }
+            descents == 0
+        }));
+        let fine = ascend && offsets.first().is_none_or(|first| first.value() >= 0);
+        let end = usize::try_from(last).ok().filter(|_| fine);
+        let data = end
+            .and_then(|end| data.get(..end))
+            .ok_or(Error::InvalidRows)?;
+        Ok(Self { data, offsets })
+    }
+
+    #[inline(always)]
+    pub(super) fn rows(&self) -> usize {
+        self.offsets.len().saturating_sub(1)
+    }
+
+    #[inline(always)]
+    pub(super) fn offset(&self, row: usize) -> usize {
+        self.offsets[row].value() as usize
+    }
+
+    /// The row that holds the byte at `position`, which is `row` or a later one.
+    #[inline(always)]
+    pub(super) fn row_of(&self, position: usize, row: usize) -> usize {
+        let (ends, passed) = (&self.offsets[row + 1..], |end: &O| {
+            end.value() <= position as i64
+        });
+        let near = ends
+            .first_chunk::<8>()
+            .map_or(8, |ends| ends.iter().filter(|end| passed(end)).count());
+        if near < 8 {
+            return row + near;
+        }
+        let mut reach = 32;
+        while ends.get(reach).is_some_and(passed) {
+            reach *= 4;
+        }
+        row + ends[..reach.min(ends.len())].partition_point(passed)
+    }
+}
