@@ -1,8 +1,6 @@
 /* Every entry point, backend, algorithm and flag against a naive search. Texts,
  * patterns and chunks are heap blocks of their exact size, so that valgrind sees
  * any read beyond them. */
-#define _GNU_SOURCE
-
 #include "check.h"
 
 #include <ctype.h>
@@ -93,7 +91,8 @@ static void check_entry_points(const epsm_pattern *pattern, const unsigned char 
 static int check_case(const unsigned char *p, size_t m, const unsigned char *t, size_t n) {
     static struct list expected;
     int ways = 0;
-    CHECK(epsm_memmem(t, n, p, m) == (n ? memmem(t, n, p, m) : NULL));
+    naive(p, m, t, n, 0, &expected);
+    CHECK(epsm_memmem(t, n, p, m) == (expected.count ? t + expected.offsets[0] : NULL));
     for (uint32_t flags = 0; flags < 4; flags++) {
         naive(p, m, t, n, flags & EPSM_IGNORE_ASCII_CASE, &expected);
         size_t last = expected.count ? expected.offsets[expected.count - 1] : SIZE_MAX;

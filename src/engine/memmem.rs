@@ -2,7 +2,7 @@
 //! anchors, then better ones once a candidate has failed, then a whole plan on the stack.
 
 use super::glance::glance_on;
-use super::prepare::base;
+use super::rarity::base;
 use super::{Plan, Prepared};
 use crate::kernels::compare::first_mismatch;
 use crate::kernels::needle::Needle;

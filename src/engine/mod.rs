@@ -4,6 +4,7 @@
 //! which needs no set-up. The rest goes through the [`pipeline`], whose sieve the [`ladder`] picks
 //! as the text goes by, and whose candidates the [`verifier`] checks in linear time.
 
+mod choice;
 mod glance;
 mod ladder;
 mod memmem;

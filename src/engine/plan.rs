@@ -2,7 +2,7 @@
 
 use super::ladder::{Rungs, Sieve};
 use super::prepare::Prepared;
-use super::rarity::{RARITY, Texture};
+use super::{choice::Texture, rarity::RARITY};
 use crate::Error;
 use crate::error::try_collect;
 use crate::kernels::needle::{MOST_ANCHORS, Needle};

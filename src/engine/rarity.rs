@@ -1,6 +1,6 @@
-//! Which positions of a pattern serve as anchors: those that a text is least likely to match.
+//! What to expect of a text that has not been seen.
 
-use crate::kernels::{count_work, needle::MOST_ANCHORS};
+use crate::kernels::class::{ByteSet, members};
 
 /// How rare each byte is, in eighths of a bit: -8 log2 of its greatest share in any of six kinds of
 /// data, all from Debian 12. They are its licence texts, C and Python source, the executables in
@@ -26,181 +26,35 @@ pub(super) const RARITY: [u8; 256] = [
     76, 86, 81, 80, 83, 83, 71, 76, 72, 79, 77, 75, 75, 71, 65, 36,
 ];
 
-/// The rarity that a position loses for an anchor 7 places before it, and so on to 7 after it, as
-/// neighbours go together. The anchor itself is out.
-const NEAR_AN_ANCHOR: [i32; 15] = [0, 0, 0, 4, 8, 14, 20, 1000, 20, 14, 8, 4, 0, 0, 0];
-
-/// A first guess at the text from the looks of the pattern. A wrong one costs only speed.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Texture {
-    Varied,
-    /// From a small alphabet, so that a few anchors tell little.
-    Narrow,
-    /// Mostly one symbol, so that the first anchor tells all there is to tell.
-    Run,
-}
-
-pub(super) struct Choice {
-    /// Indices of symbols. They differ as long as there are more, and the rest are 0.
-    pub(super) anchors: [usize; MOST_ANCHORS],
-    pub(super) texture: Texture,
-}
-
-/// Picks from at least one symbol, in O(m) time. No rarity is 0.
-#[inline(always)]
-pub(super) fn choose(symbols: &[u8], rarity: &[u8; 256]) -> Choice {
-    count_work(symbols.len());
-    if let length @ ..=2 = symbols.len() {
-        return Choice {
-            anchors: [0, length - 1, 0, 0, 0, 0, 0, 0],
-            texture: Texture::Varied,
-        };
-    }
-    // A pattern that is nearly a run is looked for where such runs are common. So its odd bytes
-    // come first, whatever they are.
-    match filler(symbols) {
-        Some(filler) => {
-            let mut rarity = *rarity;
-            rarity[usize::from(filler)] = 0;
-            let anchors = rank(symbols, &rarity);
-            let texture = if symbols[anchors[0]] == filler {
-                Texture::Narrow
-            } else {
-                Texture::Run
-            };
-            Choice { anchors, texture }
-        }
-        None => {
-            let anchors = rank(symbols, rarity);
-            let ends = [
-                symbols[0],
-                symbols[1],
-                symbols[symbols.len() - 1],
-                symbols[anchors[0]],
-            ];
-            let few = symbols.len() > MOST_ANCHORS
-                && symbols.iter().take(32).all(|symbol| ends.contains(symbol));
-            Choice {
-                anchors,
-                texture: if few {
-                    Texture::Narrow
-                } else {
-                    Texture::Varied
-                },
-            }
-        }
+/// The rarity of a whole set, on the same scale.
+pub(super) fn of_set(set: &ByteSet) -> i32 {
+    // 2^-(r / 8) and back, with straight lines between the powers of two.
+    let share = |rarity: u8| (16 - u32::from(rarity % 8)) << (16 - rarity / 8);
+    match members(set)
+        .map(|byte| share(RARITY[usize::from(byte)]))
+        .sum::<u32>()
+    {
+        0 => 255,
+        sum => 160 - (8 * sum.ilog2() + (sum >> (sum.ilog2() - 3)) % 8) as i32,
     }
 }
 
-/// The symbol that fills three quarters of the pattern, if two of three samples show it.
+/// The same in DNA, with steps so wide that fewer bases always win.
+pub(super) fn of_bases(set: &ByteSet) -> i32 {
+    let bases = members(set).fold(0, |bases, byte| bases | base(byte));
+    100 * (4 - bases.count_ones() as i32)
+}
+
+/// The base that a letter stands for, as one of four bits; 0 for any other byte.
 #[inline(always)]
-fn filler(symbols: &[u8]) -> Option<u8> {
-    let (length, middle) = (symbols.len(), symbols[symbols.len() / 2]);
-    let (front, back) = (symbols[length / 6], symbols[length - 1 - length / 5]);
-    let filler = if front == back {
-        front
-    } else {
-        (middle == front || middle == back).then_some(middle)?
+pub(super) fn base(byte: u8) -> u8 {
+    const BASES: [u8; 256] = {
+        let (mut bases, letters, mut index) = ([0; 256], b"AaCcGgTtUu", 0);
+        while index < letters.len() {
+            bases[letters[index] as usize] = [1, 2, 4, 8, 8][index / 2];
+            index += 1;
+        }
+        bases
     };
-    let share = |part: &[u8]| {
-        part.iter()
-            .map(|&symbol| u8::from(symbol == filler))
-            .sum::<u8>()
-    };
-    let count: usize = symbols
-        .chunks(128)
-        .map(|part| usize::from(share(part)))
-        .sum();
-    (count >= length - length / 4).then_some(filler)
-}
-
-#[inline(never)]
-fn rank(symbols: &[u8], rarity: &[u8; 256]) -> [usize; MOST_ANCHORS] {
-    let rarity_at = |index: usize| rarity[usize::from(symbols[index])];
-    match symbols.len() {
-        3 => order::<3>(rarity_at),
-        4 => order::<4>(rarity_at),
-        5 => order::<5>(rarity_at),
-        6 => order::<6>(rarity_at),
-        7 => order::<7>(rarity_at),
-        8 => order::<8>(rarity_at),
-        _ => {
-            let listed = shortlist(symbols, rarity);
-            order::<8>(|slot| rarity_at(listed[slot])).map(|slot| listed[slot % MOST_ANCHORS])
-        }
-    }
-}
-
-/// Orders `N` neighbouring slots. Only the first three are a sieve's, so the rest need no care.
-#[inline(always)]
-fn order<const N: usize>(rarity: impl Fn(usize) -> u8) -> [usize; MOST_ANCHORS] {
-    let mut keys: [i32; N] = std::array::from_fn(|slot| 8 * i32::from(rarity(slot)) + slot as i32);
-    let (mut order, mut left) = ([0; MOST_ANCHORS], (1u32 << N) - 1);
-    for (k, place) in order[..N].iter_mut().enumerate() {
-        *place = match k {
-            ..3 => keys.iter().fold(i32::MIN, |best, &key| best.max(key)) as usize % 8,
-            _ => left.trailing_zeros() as usize % 8,
-        };
-        left ^= 1 << *place;
-        for (slot, key) in keys.iter_mut().enumerate() {
-            *key -= 8 * NEAR_AN_ANCHOR[7 - *place + slot];
-        }
-    }
-    order
-}
-
-/// For each remainder by eight, the index of the rarest symbol. Ties go to indices far apart.
-#[inline(always)]
-fn shortlist(symbols: &[u8], rarity: &[u8; 256]) -> [usize; MOST_ANCHORS] {
-    const FAVOURED: u64 = 1 << 55;
-    let key =
-        |symbol: u8, number: usize| u64::from(rarity[usize::from(symbol)]) << 56 | number as u64;
-    let (words, rest) = symbols.as_chunks::<MOST_ANCHORS>();
-    let mut keys: [u64; MOST_ANCHORS] = std::array::from_fn(|slot| {
-        let number = slot * words.len() / MOST_ANCHORS;
-        key(words[number][slot], number) | FAVOURED
-    });
-    for (number, word) in words.iter().enumerate() {
-        // This takes a run eight bytes at a step.
-        if number == 0 || *word != words[number - 1] {
-            for slot in 0..MOST_ANCHORS {
-                keys[slot] = keys[slot].max(key(word[slot], number));
-            }
-        }
-    }
-    for (best, &symbol) in keys.iter_mut().zip(rest) {
-        *best = key(symbol, words.len()).max(*best);
-    }
-    std::array::from_fn(|slot| (keys[slot] % FAVOURED) as usize * MOST_ANCHORS + slot)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_odd_byte_of_a_run_is_the_first_anchor() {
-        for m in (4..800).chain([4096, 100_001]) {
-            for (run, odd) in [(0, 7), (0xCC, 0), (b'z', b' ')] {
-                for at in [0, m / 3, (m / 2) | 1, m - 1].map(|at| at % m) {
-                    let mut bytes = vec![run; m];
-                    bytes[at] = odd;
-                    let anchors = choose(&bytes, &RARITY).anchors;
-                    assert!(anchors[0] == at, "m = {m}, {odd} at {at}: {anchors:?}");
-                }
-            }
-        }
-    }
-
-    #[test]
-    fn a_short_pattern_has_every_position_as_an_anchor() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for round in 0..20_000 {
-            let (m, letters) = (1 + round % MOST_ANCHORS, [0, 0, rng.u8(..), rng.u8(..)]);
-            let bytes = crate::test_support::texts::random(&mut rng, &letters, m);
-            let mut anchors = choose(&bytes, &RARITY).anchors;
-            anchors[..m].sort();
-            assert!(anchors[..m].iter().copied().eq(0..m), "{bytes:?}");
-        }
-    }
+    BASES[usize::from(byte)]
 }
