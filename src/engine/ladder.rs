@@ -23,7 +23,7 @@ impl Sieve {
     fn bearable(self) -> usize {
         match self {
             Self::Anchors(Filter { anchors: ..=2, .. }) => 8,
-            Self::Skip | Self::Prints(0) => 12,
+            Self::Skip | Self::Prints(0) | Self::Anchors(Filter { anchors: 6, .. }) => 12,
             Self::Anchors(_) => 20,
             Self::Prints(_) => 32,
         }

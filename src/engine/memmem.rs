@@ -5,12 +5,15 @@ use super::glance::glance_on;
 use super::rarity::base;
 use super::{Plan, Prepared};
 use crate::kernels::compare::first_mismatch;
+use crate::kernels::entries::Finder;
 use crate::kernels::needle::Needle;
 use crate::kernels::position::Exact;
 use crate::kernels::short::{DONE, Sighting, nearest};
 use crate::kernels::skip::{Probes, SkipTable};
 use crate::simd::{Isa, Portable, Simd, with_simd};
 use std::mem::ManuallyDrop;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Starts to search without a plan, which costs about as much as they do.
 const UNPLANNED: usize = 16 << 10;
@@ -18,20 +21,38 @@ const UNPLANNED: usize = 16 << 10;
 /// The longest stride here, for a table of 4 KiB on the stack.
 const LONGEST_STRIDE: usize = 256;
 
+/// The first step for DNA, for each length from 1 to 4, and for longer patterns.
+static FINDERS: OnceLock<[Finder; 6]> = OnceLock::new();
+
 /// `bytes` is not empty.
 #[inline(always)]
 pub(crate) fn memmem(text: &[u8], bytes: &[u8]) -> Option<usize> {
-    // The first call takes the long way, so that the others need save no registers.
-    let Some(isa) = Isa::chosen() else {
-        return planned(text, bytes, 0);
+    let Some(finders) = FINDERS.get() else {
+        return for_the_first_time(text, bytes);
     };
-    with_simd!(isa, simd => match bytes.len() {
-        ..=2 => unplanned::<_, 2, false>(simd, text, bytes),
-        3 => unplanned::<_, 3, false>(simd, text, bytes),
-        4 => unplanned::<_, 4, false>(simd, text, bytes),
-        _ if bytes[..4].iter().all(|&byte| base(byte) != 0) => unplanned::<_, 6, true>(simd, text, bytes),
-        _ => unplanned::<_, 3, true>(simd, text, bytes),
-    })
+    let of_bases = bytes.len() > 4 && bytes[..4].iter().all(|&byte| base(byte) != 0);
+    finders[if of_bases { 0 } else { bytes.len().min(5) }].find(text, bytes)
+}
+
+#[cold]
+#[inline(never)]
+fn for_the_first_time(text: &[u8], bytes: &[u8]) -> Option<usize> {
+    // One thread alone sets the finders, so none ever waits for another.
+    static CLAIMED: AtomicBool = AtomicBool::new(false);
+    if CLAIMED.swap(true, Relaxed) {
+        return planned(text, bytes, 0);
+    }
+    FINDERS.get_or_init(|| {
+        with_simd!(Isa::preferred(), simd => [
+            unplanned::<_, 6, true>(simd),
+            unplanned::<_, 1, false>(simd),
+            unplanned::<_, 2, false>(simd),
+            unplanned::<_, 3, false>(simd),
+            unplanned::<_, 4, false>(simd),
+            unplanned::<_, 3, true>(simd),
+        ])
+    });
+    memmem(text, bytes)
 }
 
 /// A needle with anchors at both ends, in the middle, at `fourth` and at the quarters. It owns
@@ -57,21 +78,16 @@ fn spread(bytes: &[u8], fourth: usize) -> ManuallyDrop<Needle<'_>> {
     ))
 }
 
-#[inline(always)]
-fn unplanned<S: Simd, const K: usize, const CONFIRM: bool>(
-    simd: S,
-    text: &[u8],
-    bytes: &[u8],
-) -> Option<usize> {
-    simd.enter_with(
-        (text, bytes, ()),
+fn unplanned<S: Simd, const K: usize, const CONFIRM: bool>(simd: S) -> Finder {
+    Finder::new(
+        simd,
         #[inline(always)]
         move |text, bytes, ()| {
             // What the compiler knows of the length saves instructions.
             let fits = if CONFIRM {
                 bytes.len() > 4
             } else {
-                bytes.len() == K || bytes.len() == 1 && K == 2
+                bytes.len() == K
             };
             let needle = spread(fits.then_some(bytes)?, 1);
             match nearest::<S, Exact, K, false, CONFIRM>(simd, &needle, text, UNPLANNED) {

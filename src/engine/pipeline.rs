@@ -181,7 +181,8 @@ impl Plan<'_> {
                 with_test!(self.isa, filter.test, |simd, T| match filter.anchors {
                     1 => sieve_by::<_, T, { T::anchors(1) }>(simd, &self.needle, sweep),
                     2 => sieve_by::<_, T, { T::anchors(2) }>(simd, &self.needle, sweep),
-                    _ => sieve_by::<_, T, 3>(simd, &self.needle, sweep),
+                    3 => sieve_by::<_, T, 3>(simd, &self.needle, sweep),
+                    _ => sieve_by::<_, T, 6>(simd, &self.needle, sweep),
                 })
             }
         }

@@ -5,13 +5,13 @@ use super::prepare::Prepared;
 use super::{choice::Texture, rarity::RARITY};
 use crate::Error;
 use crate::error::try_collect;
+use crate::kernels::entries::Short;
 use crate::kernels::needle::{MOST_ANCHORS, Needle};
 use crate::kernels::position::{TestKind, with_test};
 use crate::kernels::prints::{Prints, Shape, Stretch};
-use crate::kernels::short::Short;
 use crate::kernels::skip::{LONGEST_STRIDE, Probes, SkipTable};
 use crate::kernels::two_way::LazyFactorization;
-use crate::simd::{Isa, with_simd};
+use crate::simd::{Isa, Packed, with_simd};
 
 /// Free bits that leave a stretch fit for fingerprints: case, and T for U.
 const FOLDABLE: u8 = 0x21;
@@ -178,7 +178,10 @@ impl<'a> Plan<'a> {
         if telling > 2 && self.prints[0].is_none() {
             self.add_anchors(2);
         }
-        if telling > 3 {
+        if telling > 6 && self.texture == Texture::Narrow {
+            self.rungs
+                .add(Sieve::Anchors(Filter::new(&self.needle, self.isa, 6)), true);
+        } else if telling > 3 {
             self.add_anchors(3);
         }
     }
@@ -199,6 +202,10 @@ impl<'a> Plan<'a> {
     /// Adds the fastest print sieve, and one with longer grams for small alphabets and stock phrases.
     #[inline(never)]
     fn add_prints(&mut self, stretch: &Stretch) {
+        fn slot_bits<S: Packed>(_: S) -> u32 {
+            S::SLOT_BITS
+        }
+        let slot_bits = with_simd!(self.isa, simd => slot_bits(simd), _ => return);
         let length = stretch.range.len();
         let shapes: &[Shape] = match length {
             ..6 => &[],
@@ -208,12 +215,7 @@ impl<'a> Plan<'a> {
             _ => &[Shape::Sparse, Shape::Dense(3)],
         };
         for (index, &shape) in shapes.iter().enumerate() {
-            let needle = &self.needle;
-            self.prints[index] = with_simd!(
-                self.isa,
-                simd => Prints::new(simd, shape, needle, stretch),
-                _ => None
-            );
+            self.prints[index] = Prints::new(slot_bits, shape, &self.needle, stretch);
             if self.prints[index].is_some() {
                 // Shorter grams than these are in most chunks of DNA.
                 let fit = shape.gram(length) >= if shape == Shape::Sparse { 6 } else { 5 };

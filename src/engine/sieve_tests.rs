@@ -85,7 +85,14 @@ fn every_sieve_on_every_backend_agrees_with_the_naive_search() {
     for backend in backends() {
         let prints = ["Sparse", "Dense(1)", "Dense(2)", "Dense(3)"].into_iter();
         let prints = prints.filter(|_| backend != Backend::Portable);
-        for name in prints.chain(["skip", "1 anchors", "2 anchors", "3 anchors", "none"]) {
+        for name in prints.chain([
+            "skip",
+            "1 anchors",
+            "2 anchors",
+            "3 anchors",
+            "6 anchors",
+            "none",
+        ]) {
             assert!(
                 runs.get(&(backend.name(), name.into())) > Some(&100),
                 "{name}: {runs:?}"
@@ -187,7 +194,7 @@ fn the_ladder_steps_up_on_dna_and_down_again_on_prose() {
             name(plan, scan.ladder.rung)
         };
         let (fastest, strongest) = match backend {
-            Backend::Portable => ("2 anchors".into(), "none".into()),
+            Backend::Portable => ("2 anchors".into(), "6 anchors".into()),
             _ => (
                 format!("{:?}", Shape::Sparse),
                 format!("{:?}", Shape::Dense(2)),

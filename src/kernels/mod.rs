@@ -8,6 +8,7 @@ pub(crate) mod anchors;
 pub(crate) mod blocks;
 pub(crate) mod class;
 pub(crate) mod compare;
+pub(crate) mod entries;
 pub(crate) mod needle;
 pub(crate) mod position;
 pub(crate) mod prints;

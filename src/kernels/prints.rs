@@ -73,25 +73,9 @@ pub(crate) struct Prints {
 impl Prints {
     /// The sieve for a stretch that has a gram of at least three bytes, and of five if the shape
     /// has several loads, unless no weights are found.
-    #[inline(always)]
-    pub(crate) fn new<S: Packed>(
-        simd: S,
-        shape: Shape,
-        needle: &Needle,
-        stretch: &Stretch,
-    ) -> Option<Self> {
-        simd.enter(
-            #[inline(always)]
-            // With the stride known, the loops unroll.
-            || match shape {
-                Shape::Sparse => Self::weigh::<S>(Shape::Sparse, needle, stretch),
-                Shape::Dense(words) => Self::weigh::<S>(Shape::Dense(words), needle, stretch),
-            },
-        )
-    }
-
-    #[inline(always)]
-    fn weigh<S: Packed>(
+    #[inline(never)]
+    pub(crate) fn new(
+        slot_bits: u32,
         shape: Shape,
         needle: &Needle,
         Stretch { range, fold }: &Stretch,
@@ -123,53 +107,44 @@ impl Prints {
         for (half, pairs) in halves.iter_mut().enumerate() {
             let from = &padded[half / 2 * spacing + half % 2 * 2..][..9];
             for phase in 0..8 {
-                pairs[phase] = u16::from(from[phase % stride] | fold)
-                    | u16::from(from[phase % stride + 1] | fold) << 8;
+                pairs[phase] =
+                    u16::from(from[phase] | fold) | u16::from(from[phase + 1] | fold) << 8;
+            }
+            if stride == 4 {
+                pairs.copy_within(..4, 4);
             }
         }
 
-        let shift = 16 - S::SLOT_BITS;
-        let (weights, prints) = (0..TRIES).find_map(
-            #[inline(always)]
-            |attempt| {
-                // An odd factor loses no bit.
-                let weights = (scramble(attempt) | u128::from_ne_bytes([1; 16])) & usable;
-                let mut prints = [0u16; 8];
-                for (half, pairs) in halves.iter().enumerate() {
-                    for phase in 0..8 {
-                        prints[phase] = prints[phase].wrapping_add(
-                            pairs[phase].wrapping_mul((weights >> (16 * half)) as u16),
-                        );
-                    }
+        let shift = 16 - slot_bits;
+        for attempt in 0..TRIES {
+            // An odd factor loses no bit.
+            let weights = (scramble(attempt) | u128::from_ne_bytes([1; 16])) & usable;
+            let mut prints = [0u16; 8];
+            for (half, pairs) in halves.iter().enumerate() {
+                let weight = (weights >> (16 * half)) as u16;
+                for (print, pair) in prints.iter_mut().zip(pairs) {
+                    *print = print.wrapping_add(pair.wrapping_mul(weight));
                 }
-                // Two prints clash if they differ, but not in their slot.
-                let mut closest = [u16::MAX; 8];
-                for turn in 1..=stride / 2 {
-                    for phase in 0..8 {
-                        let difference = prints[phase] ^ prints[(phase + turn) % 8];
-                        closest[phase] = closest[phase].min(difference.wrapping_sub(1));
-                    }
-                }
-                let clash = closest
-                    .iter()
-                    .fold(false, |clash, &gap| clash | (gap < (1 << shift) - 1));
-                (!clash).then_some((weights, prints))
-            },
-        )?;
-        // A spare slot holds a print that belongs in another, and so is never looked up there.
-        let mut slots = [prints[0]; 32];
-        for print in prints {
-            slots[usize::from(print >> shift)] = print;
+            }
+            if clash(&prints, shift) {
+                continue;
+            }
+            // A spare slot holds a print that belongs in another, and so is never looked up there.
+            let mut slots = [prints[0]; 32];
+            for print in prints {
+                slots[usize::from(print >> shift)] = print;
+            }
+            let weights = std::array::from_fn(|word| (weights >> (32 * word)) as u32);
+            return Some(Self {
+                slots,
+                weights,
+                shape,
+                lead: window + stride - 1,
+                spacing,
+                fold: *fold,
+            });
         }
-        let weights = std::array::from_fn(|word| (weights >> (32 * word)) as u32);
-        Some(Self {
-            slots,
-            weights,
-            shape,
-            lead: window + stride - 1,
-            spacing,
-            fold: *fold,
-        })
+        None
     }
 
     /// Flags the chunks in which some probe has the print of a gram.
@@ -258,6 +233,24 @@ impl Prints {
             },
         )
     }
+}
+
+/// Whether two prints differ, but only below bit `shift`. This is a few vector instructions.
+#[inline(never)]
+fn clash(&prints: &[u16; 8], shift: u32) -> bool {
+    let [a, b, c, d, e, f, g, h] = prints;
+    let turned = [
+        [b, c, d, e, f, g, h, a],
+        [c, d, e, f, g, h, a, b],
+        [d, e, f, g, h, a, b, c],
+        [e, f, g, h, a, b, c, d],
+    ];
+    let mut clash = false;
+    for phase in 0..8 {
+        let gap = |turn: usize| (prints[phase] ^ turned[turn][phase]).wrapping_sub(1);
+        clash |= gap(0).min(gap(1)).min(gap(2)).min(gap(3)) < (1 << shift) - 1;
+    }
+    clash
 }
 
 /// Bits with no pattern to them, and the same in every run.

@@ -10,7 +10,6 @@ use super::compare::{first_mismatch, in_classes};
 use super::{count_work, needle::Needle, position::Test, seldom};
 use crate::simd::{Simd, low_bits};
 use std::convert::Infallible;
-use std::mem::transmute;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 /// The most starts that are worth the short loop. On more, setting up the pipeline pays.
@@ -26,79 +25,6 @@ pub(crate) type Sighting = Block;
 
 /// The edge when no start is undecided.
 pub(crate) const DONE: usize = usize::MAX;
-
-/// A [`Simd::entry`], with `()` for its closure, which has no size either.
-type Look<R> = unsafe fn(&Needle, &[u8], (), ()) -> R;
-type Lister = unsafe fn(&Needle, &[u8], (usize, &mut List<Block>), ());
-
-/// The short loop for one instruction set, test and number of anchors, a single call away.
-#[derive(Clone, Copy)]
-pub(crate) struct Short {
-    first: Look<Sighting>,
-    last: Look<Sighting>,
-    count: Look<usize>,
-    list: Lister,
-}
-
-impl Short {
-    /// Unless they are to `CONFIRM`, `first` and `last` take candidates for matches.
-    #[inline(always)]
-    pub(crate) fn new<S: Simd, T: Test<S>, const K: usize, const CONFIRM: bool>(simd: S) -> Self {
-        // SAFETY: the types differ in lifetimes, which no closure here cares about, and in one
-        // argument without size. All such arguments are passed alike.
-        unsafe {
-            Self {
-                first: transmute::<*const (), Look<_>>(look::<S, T, K, false, CONFIRM>(simd)),
-                last: transmute::<*const (), Look<_>>(look::<S, T, K, true, CONFIRM>(simd)),
-                count: transmute::<*const (), Look<_>>(count::<S, T, K>(simd)),
-                list: transmute::<*const (), Lister>(list::<S, T, K>(simd)),
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn first(&self, needle: &Needle, text: &[u8]) -> Sighting {
-        // SAFETY: `new` was given the proof that the CPU has the instructions.
-        unsafe { (self.first)(needle, text, (), ()) }
-    }
-
-    #[inline(always)]
-    pub(crate) fn last(&self, needle: &Needle, text: &[u8]) -> Sighting {
-        // SAFETY: as above.
-        unsafe { (self.last)(needle, text, (), ()) }
-    }
-
-    /// The number of candidates.
-    #[inline(always)]
-    pub(crate) fn count(&self, needle: &Needle, text: &[u8]) -> usize {
-        // SAFETY: as above.
-        unsafe { (self.count)(needle, text, (), ()) }
-    }
-
-    /// Lists the candidates from a start on, which must lie in fewer vectors than a list has room.
-    #[inline(always)]
-    pub(crate) fn list(&self, needle: &Needle, text: &[u8], from: usize, found: &mut List<Block>) {
-        // SAFETY: as above.
-        unsafe { (self.list)(needle, text, (from, found), ()) }
-    }
-}
-
-#[inline(always)]
-fn entry<'a, S: Simd, C, R, F: Fn(&'a Needle<'a>, &'a [u8], C) -> R>(simd: S, _: F) -> *const () {
-    const { assert!(size_of::<F>() == 0 && align_of::<F>() == 1) };
-    simd.entry::<_, _, _, _, F>() as *const ()
-}
-
-#[inline(always)]
-fn look<S: Simd, T: Test<S>, const K: usize, const BACKWARD: bool, const CONFIRM: bool>(
-    simd: S,
-) -> *const () {
-    entry(
-        simd,
-        #[inline(always)]
-        move |needle, text, ()| nearest::<S, T, K, BACKWARD, CONFIRM>(simd, needle, text, SHORT),
-    )
-}
 
 /// Looks at up to `limit` starts from one end of the text.
 #[inline(always)]
@@ -150,50 +76,49 @@ pub(crate) fn nearest<
     }
 }
 
+/// The number of candidates.
 #[inline(always)]
-fn count<S: Simd, T: Test<S>, const K: usize>(simd: S) -> *const () {
-    entry(
-        simd,
+pub(super) fn count<S: Simd, T: Test<S>, const K: usize>(
+    simd: S,
+    needle: &Needle,
+    text: &[u8],
+) -> usize {
+    let mut count = 0;
+    let _ = Anchors::<S, T, K>::new(simd, needle).walk::<false, true, Infallible>(
+        text,
+        usize::MAX,
         #[inline(always)]
-        move |needle, text, ()| {
-            let mut count = 0;
-            let _ = Anchors::<S, T, K>::new(simd, needle).walk::<false, true, Infallible>(
-                text,
-                usize::MAX,
-                #[inline(always)]
-                |block| {
-                    count += block.mask.count_ones() as usize;
-                    Continue(())
-                },
-            );
-            count
+        |block| {
+            count += block.mask.count_ones() as usize;
+            Continue(())
         },
-    )
+    );
+    count
 }
 
+/// Lists the candidates from a start on, which must lie in fewer vectors than a list has room for.
 #[inline(always)]
-fn list<S: Simd, T: Test<S>, const K: usize>(simd: S) -> *const () {
-    entry(
-        simd,
+pub(super) fn list<S: Simd, T: Test<S>, const K: usize>(
+    simd: S,
+    needle: &Needle,
+    text: &[u8],
+    (from, found): (usize, &mut List<Block>),
+) {
+    let mut length = 0;
+    let _ = Anchors::<S, T, K>::new(simd, needle).walk::<false, true, Infallible>(
+        &text[from..],
+        usize::MAX,
         #[inline(always)]
-        move |needle, text, (from, found): (usize, &mut List<Block>)| {
-            let mut length = 0;
-            let _ = Anchors::<S, T, K>::new(simd, needle).walk::<false, true, Infallible>(
-                &text[from..],
-                usize::MAX,
-                #[inline(always)]
-                |Block { base, mask }| {
-                    found.items[length].write(Block {
-                        base: from + base,
-                        mask,
-                    });
-                    length += usize::from(mask != 0);
-                    Continue(())
-                },
-            );
-            found.length = length;
+        |Block { base, mask }| {
+            found.items[length].write(Block {
+                base: from + base,
+                mask,
+            });
+            length += usize::from(mask != 0);
+            Continue(())
         },
-    )
+    );
+    found.length = length;
 }
 
 impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {

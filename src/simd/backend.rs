@@ -120,15 +120,11 @@ impl Isa {
     /// The default, chosen on first use.
     #[inline]
     pub(crate) fn preferred() -> Self {
-        Self::chosen().unwrap_or_else(Self::choose)
-    }
-
-    /// The default, if it has been chosen.
-    #[inline]
-    pub(crate) fn chosen() -> Option<Self> {
-        let tag = CHOSEN.load(Relaxed);
-        // SAFETY: any other value is a tag that `choose` stored.
-        (tag != UNCHOSEN).then(|| unsafe { transmute::<u8, Self>(tag) })
+        match CHOSEN.load(Relaxed) {
+            UNCHOSEN => Self::choose(),
+            // SAFETY: any other value is a tag that `choose` stored.
+            tag => unsafe { transmute::<u8, Self>(tag) },
+        }
     }
 
     /// Threads that race to choose all choose the same, so none waits as on a `OnceLock`.
