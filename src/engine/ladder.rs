@@ -18,11 +18,13 @@ pub(super) enum Sieve {
 }
 
 impl Sieve {
-    /// The share of the text, in 64ths, that may be flagged before the next rung is cheaper. A
-    /// flagged chunk costs three to five times its sieving on every CPU, so these need no fitting.
-    fn bearable(self) -> usize {
+    /// The share of the text, in 64ths, that may be flagged before the next rung is cheaper: the
+    /// loads that it would add, over those of locating by so many `anchors`. Loads are the limit on
+    /// every CPU, so this holds on all.
+    pub(super) fn bearable(self, anchors: u8) -> usize {
         match self {
             Self::Anchors(Filter { anchors: ..=2, .. }) => 8,
+            Self::Prints(0) if anchors <= 4 => 26,
             Self::Skip | Self::Prints(0) | Self::Anchors(Filter { anchors: 6, .. }) => 12,
             Self::Anchors(_) => 20,
             Self::Prints(_) => 32,
@@ -93,6 +95,17 @@ pub(super) enum Pace {
     Steady,
 }
 
+/// How a sieve did on a batch.
+#[derive(Clone, Copy)]
+pub(super) struct Sieved {
+    /// The units that it flagged, and the starts to locate for each.
+    pub(super) flagged: usize,
+    pub(super) size: usize,
+    pub(super) bearable: usize,
+    /// Whether the appetite ended the batch.
+    pub(super) full: bool,
+}
+
 /// Every field is bounded, however long the text.
 pub(super) struct Ladder {
     pub(super) rung: usize,
@@ -149,29 +162,27 @@ impl Ladder {
         }
     }
 
-    /// Records a batch that took `starts`, in which `sieve` `flagged` units of some `size`. It was `full` if the
-    /// appetite ended it.
+    /// Records a batch that took `starts`.
     #[inline(always)]
-    pub(super) fn record(
-        &mut self,
-        sieve: Option<Sieve>,
-        starts: usize,
-        (flagged, size): (usize, usize),
-        full: bool,
-    ) {
+    pub(super) fn record(&mut self, starts: usize, sieved: Option<Sieved>) {
         self.span = STINT.min(self.span + starts * if self.pace == Pace::Eager { 1 } else { 3 });
-        if full {
-            let slowly = self.pace == Pace::Eager && sieve.is_some();
+        if sieved.is_none_or(|sieved| sieved.full) {
+            let slowly = self.pace == Pace::Eager && sieved.is_some();
             self.appetite = BATCH.min(self.appetite + self.appetite / if slowly { 4 } else { 1 });
         }
         #[cfg(test)]
         if self.pinned {
             return;
         }
-        if let Some(sieve) = sieve {
-            match (self.credit + ((starts * sieve.bearable()) >> size.ilog2()))
-                .checked_sub(64 * flagged)
-            {
+        if let Some(Sieved {
+            flagged,
+            size,
+            bearable,
+            ..
+        }) = sieved
+        {
+            let earned = (starts * bearable) >> size.ilog2();
+            match (self.credit + earned).checked_sub(64 * flagged) {
                 Some(credit) => self.credit = credit.min(MOST_CREDIT),
                 None => (self.rung, self.credit) = (self.rung + 1, FIRST_CREDIT),
             }

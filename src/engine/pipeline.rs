@@ -2,7 +2,7 @@
 //! locate the candidates in those. Each kernel is entered on its own, which keeps its loop's values
 //! in registers.
 
-use super::ladder::{Ladder, Sieve};
+use super::ladder::{Ladder, Sieve, Sieved};
 use super::plan::Plan;
 use crate::kernels::anchors::{Anchors, Rows};
 use crate::kernels::blocks::{BLOCK, Block, List};
@@ -107,12 +107,13 @@ impl Batch {
             };
             let starts = plan.sieve(sieve, &mut sweep);
             take(starts);
-            ladder.record(
-                Some(sieve),
-                starts,
-                (flagged.len(), row * BLOCK),
-                flagged.len() == appetite,
-            );
+            let sieved = Sieved {
+                flagged: flagged.len(),
+                size: row * BLOCK,
+                bearable: sieve.bearable(plan.full.anchors),
+                full: flagged.len() == appetite,
+            };
+            ladder.record(starts, Some(sieved));
             if BACKWARD {
                 flagged.reverse();
             }
@@ -121,7 +122,7 @@ impl Batch {
             blocks = ladder.appetite(None).min(room / BLOCK);
             self.flagged.clear();
             self.flagged.push(take(blocks * BLOCK));
-            ladder.record(None, blocks * BLOCK, (0, 0), true);
+            ladder.record(blocks * BLOCK, None);
         }
         if !self.flagged.is_empty() {
             let ahead =

@@ -190,7 +190,7 @@ impl Verifier {
             block.mask = self.undecided(block);
             // Neighbouring candidates tend to fail alike: try that byte on all at once.
             if let Some(offset) = mismatch
-                && block.mask != 0
+                && block.mask.count_ones() > 2
                 && plan.needle.starts_in(text) >= BLOCK
             {
                 block.mask = across::<S, T>(simd, &plan.needle, text, block, offset..offset + 1);

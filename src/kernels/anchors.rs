@@ -73,7 +73,7 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
     #[inline(always)]
     pub(crate) fn sieve(&self, sweep: &mut Sweep) -> usize {
         let unit = chunk(S::LANES);
-        sweep.run(
+        sweep.run::<S>(
             (unit, self.reach),
             (self.offsets[0], unit / BLOCK),
             #[inline(always)]

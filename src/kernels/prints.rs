@@ -214,7 +214,7 @@ impl Prints {
                         sum
                     },
                 );
-                sweep.run(
+                sweep.run::<S>(
                     (unit, reach),
                     (lead, unit / BLOCK),
                     #[inline(always)]

@@ -105,7 +105,7 @@ impl SkipTable<'_> {
             move |table, sweep, ()| {
                 let (probes, words) = (table.probes, &*table.words);
                 assert!(!words.is_empty());
-                sweep.run(
+                sweep.run::<S>(
                     (probes.stride, probes.lead + probes.gram + 1 - probes.stride),
                     (probes.lead, 1),
                     #[inline(always)]

@@ -6,7 +6,7 @@
 
 use super::blocks::{BATCH, BLOCK, List};
 use super::count_work;
-use crate::simd::prefetch;
+use crate::simd::{Simd, prefetch};
 
 /// The unit of the vector sieves.
 #[inline(always)]
@@ -36,7 +36,7 @@ impl Sweep<'_> {
     /// Returns how many starts it has judged. `verdict` gets a pointer to a unit's first start, and
     /// may read `reach` bytes from each of its starts. It reads `lines` cache lines from `lead` on.
     #[inline(always)]
-    pub(super) fn run(
+    pub(super) fn run<S: Simd>(
         &mut self,
         (unit, reach): (usize, usize),
         (lead, lines): (usize, usize),
@@ -72,10 +72,11 @@ impl Sweep<'_> {
                 (at, length)
             },
         );
-        let (at, length) = if self.prefetches {
-            pass(lines)
-        } else {
-            pass(0)
+        let (at, length) = match self.prefetches {
+            // Beside the many loads of narrow vectors, a branch in the loop costs nothing.
+            _ if S::LANES < 32 => pass(lines * usize::from(self.prefetches)),
+            true => pass(lines),
+            false => pass(0),
         };
         self.flagged.length = length;
         let starts = (at.wrapping_sub(first) as isize).unsigned_abs();
