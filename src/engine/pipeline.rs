@@ -86,9 +86,10 @@ impl Batch {
         };
         let blocks;
         if let Some(sieve) = sieve {
+            // A 64-bit division takes Skylake 90 cycles.
             let (units, appetite) = (
-                room.min(ladder.span()) / unit,
-                1.max(ladder.appetite(Some(sieve)) / row),
+                (room.min(ladder.span()) as u32 / unit as u32) as usize,
+                1.max(ladder.appetite(Some(sieve)) >> row.ilog2()),
             );
             let from = if BACKWARD {
                 whole.end - units * unit
@@ -234,8 +235,8 @@ fn locate_by<S: Simd, T: Test<S>, const K: usize>(
         move |needle, rows, (found, tally)| {
             let anchors = Anchors::<S, T, K>::new(simd, needle);
             match tally {
-                // Beside the many loads of narrow vectors, listing the blocks costs nothing.
-                Some(tally) if S::LANES >= 32 => *tally += anchors.count(rows),
+                // Beside many loads, listing the blocks costs nothing.
+                Some(tally) if S::LANES >= 32 && K <= 4 => *tally += anchors.count(rows),
                 _ => anchors.locate(rows, found),
             }
         },

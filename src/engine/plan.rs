@@ -175,13 +175,13 @@ impl<'a> Plan<'a> {
         if telling >= 6 {
             self.add_prints(&longest_stretch(&self.needle));
         }
-        if telling > 2 && self.prints[0].is_none() {
+        if telling >= 2 && self.prints[0].is_none() {
             self.add_anchors(2);
         }
         if telling > 6 && self.texture == Texture::Narrow {
             self.rungs
                 .add(Sieve::Anchors(Filter::new(&self.needle, self.isa, 6)), true);
-        } else if telling > 3 {
+        } else if telling >= 3 {
             self.add_anchors(3);
         }
     }
@@ -199,7 +199,7 @@ impl<'a> Plan<'a> {
         );
     }
 
-    /// Adds the fastest print sieve, and one with longer grams for small alphabets and stock phrases.
+    /// Adds the fastest print sieve, and one with longer grams for a small alphabet or in its place.
     #[inline(never)]
     fn add_prints(&mut self, stretch: &Stretch) {
         fn slot_bits<S: Packed>(_: S) -> u32 {
@@ -223,6 +223,9 @@ impl<'a> Plan<'a> {
                     Sieve::Prints(index as u8),
                     fit || self.texture != Texture::Narrow,
                 );
+                if self.texture != Texture::Narrow {
+                    break;
+                }
             }
         }
     }

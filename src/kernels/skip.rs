@@ -11,7 +11,8 @@ use crate::simd::Simd;
 use std::borrow::Cow;
 
 /// Beyond this, building the table costs more than the longer stride saves on a few megabytes.
-pub(crate) const LONGEST_STRIDE: usize = 1008;
+/// A list also has room for the vectors of one stride.
+pub(crate) const LONGEST_STRIDE: usize = 1968;
 
 /// Where the probes fall.
 #[derive(Clone, Copy)]
@@ -48,9 +49,13 @@ impl Probes {
         })
     }
 
-    /// At least 80 bits for each gram, so about one probe in 400 hits by chance.
+    /// At least 64 bits for each gram and at most 16 KiB, so that under one probe in 200 hits by chance.
     pub(crate) const fn table_words(stride: usize) -> usize {
-        1 << (stride * 5).ilog2()
+        1 << if stride <= 1024 {
+            (stride * 5).ilog2()
+        } else {
+            12
+        }
     }
 
     /// The word and the two bits that stand for the gram at `from` in a table of `words` words.
