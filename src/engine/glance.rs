@@ -8,6 +8,7 @@ use crate::kernels::blocks::List;
 use crate::kernels::seldom;
 use crate::kernels::short::{DONE, SHORT, Sighting};
 use crate::kernels::sink::{Count, First, Flow, Sink};
+use std::ops::ControlFlow::{self, Continue};
 
 /// Starts of a long text that get a glance, in case the sink stops at once.
 const HEAD: usize = 128;
@@ -19,25 +20,33 @@ fn worth_another(length: usize, glances: usize, passed: usize, limit: usize) -> 
     passed < limit && glances.saturating_sub(2).saturating_mul(64 + length / 8) <= passed
 }
 
-/// The first match from start `from` on, or else the first undecided start, as far as `limit`.
+/// Reports matches one glance at a time, from a `sighting` at the front of the text on. Returns the
+/// first undecided start if they are too crowded for that, or lie past `limit`.
 #[inline(always)]
 pub(super) fn glance_on(
     first: impl Fn(&[u8]) -> Sighting,
-    length: usize,
+    (length, spacing, limit): (usize, usize, usize),
     text: &[u8],
-    mut from: usize,
-    limit: usize,
-) -> Result<Option<usize>, usize> {
-    let mut glances = 0;
-    while worth_another(length, glances, from, limit) {
-        let sighting = first(&text[from..]);
-        match sighting {
-            Sighting { base: DONE, .. } => return Ok(None),
-            Sighting { base, mask: 0 } => (from, glances) = (from + base, glances + 1),
-            _ => return Ok(Some(from + sighting.first())),
+    mut sighting: Sighting,
+    sink: &mut impl Sink,
+) -> ControlFlow<(), Option<usize>> {
+    let (mut from, mut glances) = (0, 0);
+    while sighting.base != DONE {
+        if sighting.mask == 0 {
+            from += sighting.base;
+        } else {
+            sink.one(from + sighting.first())?;
+            from += sighting.first() + spacing;
         }
+        if from + length > text.len() {
+            break;
+        }
+        if !worth_another(length, glances, from, limit) {
+            return Continue(Some(from));
+        }
+        (sighting, glances) = (first(&text[from..]), glances + 1);
     }
-    Err(from)
+    Continue(None)
 }
 
 impl Plan<'_> {
@@ -52,15 +61,12 @@ impl Plan<'_> {
 
     #[cold]
     #[inline(never)]
-    fn find_on(&self, text: &[u8], from: usize) -> Option<usize> {
-        glance_on(
-            |text| self.short.first(&self.needle, text),
-            self.needle.len(),
-            text,
-            from,
-            SHORT,
-        )
-        .unwrap_or_else(|from| self.find_from(text, from))
+    fn find_on(&self, text: &[u8], base: usize) -> Option<usize> {
+        let mut first = First(None);
+        match self.glance_on(text, Sighting { base, mask: 0 }, &mut first) {
+            Continue(Some(from)) => self.find_from(text, from),
+            _ => first.0,
+        }
     }
 
     #[inline(never)]
@@ -111,8 +117,8 @@ impl Plan<'_> {
     #[inline(never)]
     fn count_on(&self, text: &[u8], sighting: Sighting) -> usize {
         let mut count = Count(0);
-        match self.one_at_a_time(text, sighting, &mut count) {
-            std::ops::ControlFlow::Continue(Some(from)) => self.count_from(text, from, count.0),
+        match self.glance_on(text, sighting, &mut count) {
+            Continue(Some(from)) => self.count_from(text, from, count.0),
             _ => count.0,
         }
     }
@@ -133,7 +139,7 @@ impl Plan<'_> {
             return self.search_long(text, &mut { sink });
         }
         match self.short.first(&self.needle, text) {
-            Sighting { base: DONE, .. } => Flow::Continue(()),
+            Sighting { base: DONE, .. } => Continue(()),
             sighting => {
                 seldom();
                 self.search_on(text, sighting, &mut { sink })
@@ -144,9 +150,9 @@ impl Plan<'_> {
     #[inline(never)]
     fn search_on<K: Sink>(&self, text: &[u8], sighting: Sighting, sink: &mut K) -> Flow {
         if !self.takes_masks {
-            return match self.one_at_a_time(text, sighting, sink)? {
+            return match self.glance_on(text, sighting, sink)? {
                 Some(from) => self.search_from(text, from, sink),
-                None => Flow::Continue(()),
+                None => Continue(()),
             };
         }
         sink.mask(sighting.base, sighting.mask)?;
@@ -154,7 +160,7 @@ impl Plan<'_> {
         if from < self.needle.starts_in(text) {
             self.search_rest(text, from, sink)?;
         }
-        Flow::Continue(())
+        Continue(())
     }
 
     #[inline(never)]
@@ -183,31 +189,20 @@ impl Plan<'_> {
         Scan::paced(self, from, self.spacing, Pace::Wary).run(self, text, sink)
     }
 
-    /// Reports matches of a short text from a first sighting on. Returns the first undecided start
-    /// if they are too crowded for that.
     #[inline(always)]
-    fn one_at_a_time(
+    fn glance_on(
         &self,
         text: &[u8],
-        mut sighting: Sighting,
+        sighting: Sighting,
         sink: &mut impl Sink,
-    ) -> std::ops::ControlFlow<(), Option<usize>> {
-        let (needle, mut from, mut glances) = (&self.needle, 0, 0);
-        while sighting.base != DONE {
-            if sighting.mask == 0 {
-                from += sighting.base;
-            } else {
-                sink.one(from + sighting.first())?;
-                from += sighting.first() + self.spacing;
-            }
-            if from >= needle.starts_in(text) {
-                break;
-            }
-            if !worth_another(needle.len(), glances, from, SHORT) {
-                return std::ops::ControlFlow::Continue(Some(from));
-            }
-            (sighting, glances) = (self.short.first(needle, &text[from..]), glances + 1);
-        }
-        std::ops::ControlFlow::Continue(None)
+    ) -> ControlFlow<(), Option<usize>> {
+        let first = |text: &[u8]| self.short.first(&self.needle, text);
+        glance_on(
+            first,
+            (self.needle.len(), self.spacing, SHORT),
+            text,
+            sighting,
+            sink,
+        )
     }
 }

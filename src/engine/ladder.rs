@@ -5,7 +5,7 @@
 //! the search goes back to the first, in case the text has changed. No clock is read: a search of
 //! the same bytes at the same address always takes the same path.
 
-use super::plan::Filter;
+use super::filter::Filter;
 use crate::kernels::blocks::BATCH;
 
 /// A first pass that rules out most of the text.
@@ -19,8 +19,8 @@ pub(super) enum Sieve {
 
 impl Sieve {
     /// The share of the text, in 64ths, that may be flagged before the next rung is cheaper: the
-    /// loads that it would add, over those of locating by so many `anchors`. Loads are the limit on
-    /// every CPU, so this holds on all.
+    /// loads that it would add, over those of locating by so many `anchors`. These are ratios of
+    /// work, which depend little on the CPU.
     pub(super) fn bearable(self, anchors: u8) -> usize {
         match self {
             Self::Anchors(Filter { anchors: ..=2, .. }) => 8,
@@ -79,6 +79,9 @@ const MOST_CREDIT: usize = 32 * 64;
 
 /// Starts between two returns to the first rung. Climbing again costs about 1% of them.
 const STINT: usize = 256 << 10;
+
+/// The fewest starts that a sieve is offered: more than its longest unit.
+const SHORTEST_SPAN: usize = 4 << 10;
 
 /// The most blocks that a sieve flags in a batch. With more, they leave the L1 cache before they
 /// are located, which costs a tenth of the speed on 4 MiB.
@@ -142,15 +145,15 @@ impl Ladder {
     #[inline(always)]
     pub(super) fn slow_down(&mut self) {
         (self.span, self.appetite) = match self.pace {
-            Pace::Eager => (8 << 10, 4),
-            Pace::Wary => (4 << 10, 16),
+            Pace::Eager => (2 * SHORTEST_SPAN, 4),
+            Pace::Wary => (SHORTEST_SPAN, 16),
             Pace::Steady => (STINT, 64),
         };
     }
 
     #[inline(always)]
     pub(super) fn span(&self) -> usize {
-        self.span
+        self.span.min(self.stint.max(SHORTEST_SPAN))
     }
 
     #[inline(always)]

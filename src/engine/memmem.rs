@@ -9,9 +9,11 @@ use crate::kernels::entries::Finder;
 use crate::kernels::needle::Needle;
 use crate::kernels::position::Exact;
 use crate::kernels::short::{DONE, Sighting, nearest};
+use crate::kernels::sink::First;
 use crate::kernels::skip::{Probes, SkipTable};
 use crate::simd::{Isa, Portable, Simd, with_simd};
 use std::mem::ManuallyDrop;
+use std::ops::ControlFlow::Continue;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -128,8 +130,17 @@ fn after_a_miss<S: Simd, const K: usize>(
             },
         )
     };
-    glance_on(first, bytes.len(), text, from, UNPLANNED)
-        .unwrap_or_else(|from| planned(text, bytes, from))
+    let (missed, mut found) = (
+        Sighting {
+            base: from,
+            mask: 0,
+        },
+        First(None),
+    );
+    match glance_on(first, (bytes.len(), 1, UNPLANNED), text, missed, &mut found) {
+        Continue(Some(from)) => planned(text, bytes, from),
+        _ => found.0,
+    }
 }
 
 #[cold]

@@ -5,6 +5,7 @@
 //! as the text goes by, and whose candidates the [`verifier`] checks in linear time.
 
 mod choice;
+mod filter;
 mod glance;
 mod ladder;
 mod memmem;
@@ -13,6 +14,7 @@ mod plan;
 mod prepare;
 mod rarity;
 mod scan;
+mod sieves;
 mod verifier;
 
 #[cfg(test)]

@@ -4,7 +4,7 @@
 
 use super::ladder::{Ladder, Sieve, Sieved};
 use super::plan::Plan;
-use crate::kernels::anchors::{Anchors, Rows};
+use crate::kernels::anchors::{Anchors, Strips};
 use crate::kernels::blocks::{BLOCK, Block, List};
 use crate::kernels::needle::Needle;
 use crate::kernels::position::{Test, with_test};
@@ -48,101 +48,80 @@ impl Batch {
         self.blocks.clear();
         let sieve = plan.rungs.get(ladder.rung);
         let (unit, lead, alignment) = plan.layout(sieve);
-        let (room, row) = (left.end - left.start, unit.div_ceil(BLOCK));
-        let first_load = text.as_ptr().addr() + lead + if BACKWARD { left.end } else { left.start };
-        let gap = if BACKWARD {
-            first_load
-        } else {
-            first_load.wrapping_neg()
-        } & (alignment - 1);
-        let whole = left.clone();
-        let mut take = |count: usize| {
-            let from = if BACKWARD {
-                left.end - count
-            } else {
-                left.start
-            };
-            *left = if BACKWARD {
-                left.start..from
-            } else {
-                from + count..left.end
-            };
-            from
+        let (room, mut strip) = (left.len(), unit.div_ceil(BLOCK));
+        let load_at = |start: usize| text.as_ptr().addr() + start + lead;
+        let gap = match BACKWARD {
+            false => load_at(left.start).wrapping_neg() & (alignment - 1),
+            true => load_at(left.end) & (alignment - 1),
         };
-
-        let ragged = room <= RAGGED.max(gap + row * BLOCK);
+        let ragged = room <= RAGGED.max(gap + strip * BLOCK);
         if ragged || gap > 0 {
-            let count = if ragged { room } else { gap };
-            let from = take(count);
-            let edge = &text[..from + count + plan.needle.len() - 1];
-            plan.short.list(&plan.needle, edge, from, &mut self.blocks);
+            let edge = take::<BACKWARD>(left, if ragged { room } else { gap });
+            let text = &text[..edge.end + plan.needle.len() - 1];
+            (plan.short).list(&plan.needle, text, edge.start, &mut self.blocks);
             return plan.light.exact;
         }
 
-        let prefetches = match sieve {
+        let skips = matches!(sieve, Some(Sieve::Skip));
+        let prefetches = match skips {
             // No CPU's own prefetcher follows a stride across pages.
-            Some(Sieve::Skip) => text.len() > FAR,
-            _ => text.len() > NEAR && prefetch_pays(),
+            true => text.len() > FAR,
+            false => text.len() > NEAR && prefetch_pays(),
         };
-        let blocks;
+        let (flagged, mut ahead) = (&mut self.flagged, left.start);
         if let Some(sieve) = sieve {
             // A 64-bit division takes Skylake 90 cycles.
-            let (units, appetite) = (
-                (room.min(ladder.span()) as u32 / unit as u32) as usize,
-                1.max(ladder.appetite(Some(sieve)) >> row.ilog2()),
-            );
-            let from = if BACKWARD {
-                whole.end - units * unit
-            } else {
-                whole.start
-            };
-            let flagged = &mut self.flagged;
+            let units = (room.min(ladder.span()) as u32 / unit as u32) as usize;
+            let appetite = 1.max(ladder.appetite(Some(sieve)) >> strip.ilog2());
             let mut sweep = Sweep {
                 text,
-                from,
+                from: take::<BACKWARD>(&mut left.clone(), units * unit).start,
                 units,
                 backward: BACKWARD,
                 prefetches,
                 appetite,
                 flagged,
             };
-            let starts = plan.sieve(sieve, &mut sweep);
-            take(starts);
+            let swept = take::<BACKWARD>(left, plan.sieve(sieve, &mut sweep));
             let sieved = Sieved {
                 flagged: flagged.len(),
-                size: row * BLOCK,
+                size: strip * BLOCK,
                 bearable: sieve.bearable(plan.full.anchors),
                 full: flagged.len() == appetite,
             };
-            ladder.record(starts, Some(sieved));
+            ladder.record(swept.len(), Some(sieved));
+            ahead = swept.end;
             if BACKWARD {
                 flagged.reverse();
             }
-            blocks = row;
         } else {
-            blocks = ladder.appetite(None).min(room / BLOCK);
-            self.flagged.clear();
-            self.flagged.push(take(blocks * BLOCK));
-            ladder.record(blocks * BLOCK, None);
+            strip = ladder.appetite(None).min(room / BLOCK);
+            flagged.clear();
+            flagged.push(take::<BACKWARD>(left, strip * BLOCK).start);
+            ladder.record(strip * BLOCK, None);
         }
-        if !self.flagged.is_empty() {
-            let ahead =
-                (prefetches && !BACKWARD && !matches!(sieve, Some(Sieve::Skip))).then(|| {
-                    if sieve.is_some() {
-                        left.start
-                    } else {
-                        whole.start
-                    }
-                });
-            let rows = &Rows {
+        if !flagged.is_empty() {
+            let strips = &Strips {
                 text,
-                firsts: &self.flagged,
-                blocks,
-                ahead,
+                firsts: flagged,
+                blocks: strip,
+                ahead: (prefetches && !BACKWARD && !skips).then_some(ahead),
             };
-            plan.locate(rows, &mut self.blocks, tally.filter(|_| plan.full.exact));
+            plan.locate(strips, &mut self.blocks, tally.filter(|_| plan.full.exact));
         }
         plan.full.exact
+    }
+}
+
+/// Takes `count` starts off the front of `left`, or going `BACKWARD`, off its back.
+#[inline(always)]
+fn take<const BACKWARD: bool>(left: &mut Range<usize>, count: usize) -> Range<usize> {
+    if BACKWARD {
+        left.end -= count;
+        left.end..left.end + count
+    } else {
+        left.start += count;
+        left.start - count..left.start
     }
 }
 
@@ -191,18 +170,18 @@ impl Plan<'_> {
     }
 
     #[inline(never)]
-    fn locate(&self, rows: &Rows, found: &mut List<Block>, tally: Option<&mut usize>) {
+    fn locate(&self, strips: &Strips, found: &mut List<Block>, tally: Option<&mut usize>) {
         let needle = &self.needle;
         with_test!(
             self.isa,
             self.full.test,
             |simd, T| match self.full.anchors {
-                1 => locate_by::<_, T, { T::anchors(1) }>(simd, needle, rows, found, tally),
-                2 => locate_by::<_, T, { T::anchors(2) }>(simd, needle, rows, found, tally),
-                3 => locate_by::<_, T, 3>(simd, needle, rows, found, tally),
-                4 => locate_by::<_, T, { T::anchors(4) }>(simd, needle, rows, found, tally),
-                6 => locate_by::<_, T, 6>(simd, needle, rows, found, tally),
-                _ => locate_by::<_, T, 8>(simd, needle, rows, found, tally),
+                1 => locate_by::<_, T, { T::anchors(1) }>(simd, needle, strips, found, tally),
+                2 => locate_by::<_, T, { T::anchors(2) }>(simd, needle, strips, found, tally),
+                3 => locate_by::<_, T, 3>(simd, needle, strips, found, tally),
+                4 => locate_by::<_, T, { T::anchors(4) }>(simd, needle, strips, found, tally),
+                6 => locate_by::<_, T, 6>(simd, needle, strips, found, tally),
+                _ => locate_by::<_, T, 8>(simd, needle, strips, found, tally),
             }
         )
     }
@@ -225,19 +204,19 @@ fn sieve_by<S: Simd, T: Test<S>, const K: usize>(
 fn locate_by<S: Simd, T: Test<S>, const K: usize>(
     simd: S,
     needle: &Needle,
-    rows: &Rows,
+    strips: &Strips,
     found: &mut List<Block>,
     tally: Option<&mut usize>,
 ) {
     simd.enter_with(
-        (needle, rows, (found, tally)),
+        (needle, strips, (found, tally)),
         #[inline(always)]
-        move |needle, rows, (found, tally)| {
+        move |needle, strips, (found, tally)| {
             let anchors = Anchors::<S, T, K>::new(simd, needle);
             match tally {
                 // Beside many loads, listing the blocks costs nothing.
-                Some(tally) if S::LANES >= 32 && K <= 4 => *tally += anchors.count(rows),
-                _ => anchors.locate(rows, found),
+                Some(tally) if S::LANES >= 32 && K <= 4 => *tally += anchors.count(strips),
+                _ => anchors.locate(strips, found),
             }
         },
     )

@@ -21,9 +21,9 @@ pub(crate) struct Anchors<S: Simd, T, const K: usize> {
     test: PhantomData<T>,
 }
 
-/// The blocks in which to look for candidates: `blocks` in a row from each of `firsts`. A row that
+/// The blocks in which to look for candidates: a strip of `blocks` from each of `firsts`. One that
 /// would pass the end of the text steps back.
-pub(crate) struct Rows<'a> {
+pub(crate) struct Strips<'a> {
     pub(crate) text: &'a [u8],
     pub(crate) firsts: &'a [usize],
     pub(crate) blocks: usize,
@@ -89,13 +89,13 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
     }
 
     #[inline(always)]
-    fn each_block(&self, rows: &Rows, mut visit: impl FnMut(Block)) {
-        let &Rows {
+    fn each_block(&self, strips: &Strips, mut visit: impl FnMut(Block)) {
+        let &Strips {
             text,
             firsts,
             blocks,
             ahead,
-        } = rows;
+        } = strips;
         assert!(blocks <= BATCH && firsts.len() * blocks <= BATCH);
         assert!(blocks * BLOCK + self.reach - 1 <= text.len());
         let last = text.len() - (self.reach - 1) - blocks * BLOCK;
@@ -112,7 +112,7 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
                 line = line.wrapping_add(step);
                 let mask = self.simd.block_mask(
                     #[inline(always)]
-                    // SAFETY: a row that begins at `last` ends with the text's last start.
+                    // SAFETY: a strip that begins at `last` ends with the text's last start.
                     |at| unsafe { self.marks_at(text.as_ptr().add(base + at)) },
                 );
                 visit(Block { base, mask });
@@ -122,10 +122,10 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
 
     /// Lists the blocks in which some start passes.
     #[inline(always)]
-    pub(crate) fn locate(&self, rows: &Rows, found: &mut List<Block>) {
+    pub(crate) fn locate(&self, strips: &Strips, found: &mut List<Block>) {
         let mut length = 0;
         self.each_block(
-            rows,
+            strips,
             #[inline(always)]
             |block| {
                 // SAFETY: at most `BATCH` blocks are visited, and each adds at most one.
@@ -138,10 +138,10 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
 
     /// How many starts pass.
     #[inline(always)]
-    pub(crate) fn count(&self, rows: &Rows) -> usize {
+    pub(crate) fn count(&self, strips: &Strips) -> usize {
         let mut count = 0;
         self.each_block(
-            rows,
+            strips,
             #[inline(always)]
             |block| count += block.mask.count_ones() as usize,
         );
