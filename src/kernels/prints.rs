@@ -151,15 +151,15 @@ impl Prints {
     #[inline(always)]
     pub(crate) fn sieve<S: Packed>(&self, simd: S, sweep: &mut Sweep) -> usize {
         macro_rules! by {
-            ($stride:literal, $words:literal) => {
+            ($stride:literal, $loads:literal) => {
                 match self.fold {
-                    0 => self.sieve_by::<S, false, $stride, $words>(simd, sweep),
-                    _ => self.sieve_by::<S, true, $stride, $words>(simd, sweep),
+                    0 => self.sieve_by::<S, false, $stride, $loads>(simd, sweep),
+                    _ => self.sieve_by::<S, true, $stride, $loads>(simd, sweep),
                 }
             };
         }
         match self.shape {
-            Shape::Sparse => by!(8, 2),
+            Shape::Sparse => by!(8, 1),
             Shape::Dense(1) => by!(4, 1),
             Shape::Dense(2) => by!(4, 2),
             Shape::Dense(_) => by!(4, 3),
@@ -167,7 +167,7 @@ impl Prints {
     }
 
     #[inline(always)]
-    fn sieve_by<S: Packed, const FOLD: bool, const STRIDE: usize, const WORDS: usize>(
+    fn sieve_by<S: Packed, const FOLD: bool, const STRIDE: usize, const LOADS: usize>(
         &self,
         simd: S,
         sweep: &mut Sweep,
@@ -175,45 +175,36 @@ impl Prints {
         simd.enter_with(
             (self, sweep, ()),
             #[inline(always)]
-            move |&Self {
-                      ref slots,
-                      weights,
-                      lead,
-                      spacing,
-                      fold,
-                      ..
-                  },
-                  sweep,
-                  ()| {
-                let (table, fold, unit) = (simd.table(slots), simd.splat(fold), chunk(S::LANES));
-                // Bytes of text that give one vector of words.
-                let span = S::LANES * STRIDE / 4;
-                let reach = lead
-                    + 1
-                    + if STRIDE == 4 {
-                        (WORDS - 1) * spacing
-                    } else {
-                        0
-                    };
-                let sum = std::convert::identity(
+            move |sieve, sweep, ()| {
+                let Self { lead, spacing, .. } = *sieve;
+                let (table, fold) = (simd.table(&sieve.slots), simd.splat(sieve.fold));
+                let mut weights = [fold; LOADS];
+                for (load, weights) in weights.iter_mut().enumerate() {
+                    // The two words of a sparse probe lie side by side.
+                    let (even, odd) = (sieve.weights[load], sieve.weights[load + STRIDE / 8]);
+                    *weights = simd.splat_pair(u64::from(odd) << 32 | u64::from(even));
+                }
+                // A print for each word of two vectors.
+                let prints = std::convert::identity(
                     #[inline(always)]
                     |probe: *const u8| {
-                        let (mut words, mut sum) = ([fold; MOST_WORDS], simd.splat(0));
-                        for (index, words) in words[..WORDS].iter_mut().enumerate() {
-                            let at = index * if STRIDE == 4 { spacing } else { S::LANES };
-                            // SAFETY: each lane is within `reach` of a start of the chunk.
-                            let lanes = unsafe { simd.load(probe.add(at)) };
-                            *words = if FOLD { simd.or(lanes, fold) } else { lanes };
+                        let mut sums = [simd.splat(0); 2];
+                        for (vector, sum) in sums.iter_mut().enumerate() {
+                            for (load, &weights) in weights.iter().enumerate() {
+                                // SAFETY: each lane is within `reach` of a start of the chunk.
+                                let words = unsafe {
+                                    simd.load(probe.add(vector * S::LANES + load * spacing))
+                                };
+                                let words = if FOLD { simd.or(words, fold) } else { words };
+                                *sum = simd.weigh(*sum, words, weights);
+                            }
                         }
-                        if STRIDE == 8 {
-                            [words[0], words[1]] = simd.unzip_words(words[0], words[1]);
-                        }
-                        for index in 0..WORDS {
-                            sum = simd.weigh(sum, words[index], simd.splat_word(weights[index]));
-                        }
-                        sum
+                        simd.pack(sums[0], sums[1])
                     },
                 );
+                // A vector of prints stands for `span` bytes.
+                let (unit, span) = (chunk(S::LANES), S::LANES * STRIDE / 2);
+                let reach = lead + 1 + (LOADS - 1) * spacing;
                 sweep.run::<S>(
                     (unit, reach),
                     (lead, unit / BLOCK),
@@ -221,11 +212,17 @@ impl Prints {
                     |start| {
                         simd.any_listed(
                             table,
-                            unit / (2 * span),
+                            unit / span,
                             #[inline(always)]
-                            |pair| {
-                                let probe = start.wrapping_add(lead + 2 * pair * span);
-                                simd.pack(sum(probe), sum(probe.wrapping_add(span)))
+                            |index| {
+                                let probe = start.wrapping_add(lead + index * span);
+                                match STRIDE {
+                                    4 => prints(probe),
+                                    _ => simd.add_pairs(
+                                        prints(probe),
+                                        prints(probe.wrapping_add(span / 2)),
+                                    ),
+                                }
                             },
                         )
                     },

@@ -75,7 +75,7 @@ impl Packed for Avx2 {
     register_methods! {
         fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
         fn high_nibbles(lanes: __m256i) -> __m256i { _mm256_srli_epi16::<4>(lanes) }
-        fn splat_word(word: u32) -> __m256i { _mm256_set1_epi32(word as i32) }
+        fn splat_pair(pair: u64) -> __m256i { _mm256_set1_epi64x(pair as i64) }
 
         fn nibble_table(entries: &[u8; 16]) -> __m256i {
             _mm256_broadcastsi128_si256(_mm_loadu_si128(entries.as_ptr().cast()))
@@ -85,10 +85,10 @@ impl Packed for Avx2 {
             _mm256_shuffle_epi8(table, _mm256_and_si256(lanes, _mm256_set1_epi8(15)))
         }
 
-        fn unzip_words(a: __m256i, b: __m256i) -> [__m256i; 2] {
+        fn add_pairs(a: __m256i, b: __m256i) -> __m256i {
             let (a, b) = (_mm256_castsi256_ps(a), _mm256_castsi256_ps(b));
             let (even, odd) = (_mm256_shuffle_ps::<0x88>(a, b), _mm256_shuffle_ps::<0xDD>(a, b));
-            [_mm256_castps_si256(even), _mm256_castps_si256(odd)]
+            _mm256_add_epi16(_mm256_castps_si256(even), _mm256_castps_si256(odd))
         }
 
         fn weigh(sum: __m256i, words: __m256i, weights: __m256i) -> __m256i {

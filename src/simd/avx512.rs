@@ -104,7 +104,7 @@ impl Packed for Avx512 {
     register_methods! {
         fn and(a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
         fn high_nibbles(lanes: __m512i) -> __m512i { _mm512_srli_epi16::<4>(lanes) }
-        fn splat_word(word: u32) -> __m512i { _mm512_set1_epi32(word as i32) }
+        fn splat_pair(pair: u64) -> __m512i { _mm512_set1_epi64(pair as i64) }
         fn table(slots: &[u16; 32]) -> __m512i { _mm512_loadu_si512(slots.as_ptr().cast()) }
 
         fn nibble_table(entries: &[u8; 16]) -> __m512i {
@@ -115,10 +115,10 @@ impl Packed for Avx512 {
             _mm512_shuffle_epi8(table, _mm512_and_si512(lanes, _mm512_set1_epi8(15)))
         }
 
-        fn unzip_words(a: __m512i, b: __m512i) -> [__m512i; 2] {
+        fn add_pairs(a: __m512i, b: __m512i) -> __m512i {
             let (a, b) = (_mm512_castsi512_ps(a), _mm512_castsi512_ps(b));
             let (even, odd) = (_mm512_shuffle_ps::<0x88>(a, b), _mm512_shuffle_ps::<0xDD>(a, b));
-            [_mm512_castps_si512(even), _mm512_castps_si512(odd)]
+            _mm512_add_epi16(_mm512_castps_si512(even), _mm512_castps_si512(odd))
         }
 
         fn weigh(sum: __m512i, words: __m512i, weights: __m512i) -> __m512i {

@@ -150,17 +150,17 @@ pub(crate) trait Packed: Simd {
     /// Moves each lane's high nibble to its low one.
     fn high_nibbles(self, lanes: Self::Vector) -> Self::Vector;
 
-    /// `word` in every 32-bit word.
-    fn splat_word(self, word: u32) -> Self::Vector;
-
-    /// The even and the odd words of `a` and `b`, both in the same order.
-    fn unzip_words(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
+    /// `pair` in every two words.
+    fn splat_pair(self, pair: u64) -> Self::Vector;
 
     /// `sum`, plus each word's two halves times those of `weights`. Only [`Packed::pack`] reads it.
     fn weigh(self, sum: Self::Vector, words: Self::Vector, weights: Self::Vector) -> Self::Vector;
 
     /// The prints of the words of two sums, in any order.
     fn pack(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// From two results of [`Packed::pack`], the sum of the prints of each even word and the next.
+    fn add_pairs(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     /// Takes the first `1 << SLOT_BITS` slots.
     fn table(self, slots: &[u16; 32]) -> Self::Table;

@@ -119,16 +119,15 @@ impl<const CRC: bool> Packed for Neon<CRC> {
         fn and(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vandq_u8(a, b) }
         fn nibble_table(entries: &[u8; 16]) -> uint8x16_t { vld1q_u8(entries.as_ptr()) }
         fn high_nibbles(lanes: uint8x16_t) -> uint8x16_t { vshrq_n_u8::<4>(lanes) }
-        fn splat_word(word: u32) -> uint8x16_t { vreinterpretq_u8_u32(vdupq_n_u32(word)) }
+        fn splat_pair(pair: u64) -> uint8x16_t { vreinterpretq_u8_u64(vdupq_n_u64(pair)) }
         fn table(slots: &[u16; 32]) -> uint8x16x2_t { vld1q_u8_x2(slots.as_ptr().cast()) }
 
         fn shuffle(table: uint8x16_t, lanes: uint8x16_t) -> uint8x16_t {
             vqtbl1q_u8(table, vandq_u8(lanes, vdupq_n_u8(15)))
         }
 
-        fn unzip_words(a: uint8x16_t, b: uint8x16_t) -> [uint8x16_t; 2] {
-            let (a, b) = (vreinterpretq_u32_u8(a), vreinterpretq_u32_u8(b));
-            [vreinterpretq_u8_u32(vuzp1q_u32(a, b)), vreinterpretq_u8_u32(vuzp2q_u32(a, b))]
+        fn add_pairs(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
+            vreinterpretq_u8_u16(vpaddq_u16(vreinterpretq_u16_u8(a), vreinterpretq_u16_u8(b)))
         }
 
         fn weigh(sum: uint8x16_t, words: uint8x16_t, weights: uint8x16_t) -> uint8x16_t {

@@ -68,7 +68,7 @@ impl Packed for Sse42 {
     register_methods! {
         fn and(a: __m128i, b: __m128i) -> __m128i { _mm_and_si128(a, b) }
         fn high_nibbles(lanes: __m128i) -> __m128i { _mm_srli_epi16::<4>(lanes) }
-        fn splat_word(word: u32) -> __m128i { _mm_set1_epi32(word as i32) }
+        fn splat_pair(pair: u64) -> __m128i { _mm_set1_epi64x(pair as i64) }
 
         fn nibble_table(entries: &[u8; 16]) -> __m128i {
             _mm_loadu_si128(entries.as_ptr().cast())
@@ -78,10 +78,10 @@ impl Packed for Sse42 {
             _mm_shuffle_epi8(table, _mm_and_si128(lanes, _mm_set1_epi8(15)))
         }
 
-        fn unzip_words(a: __m128i, b: __m128i) -> [__m128i; 2] {
+        fn add_pairs(a: __m128i, b: __m128i) -> __m128i {
             let (a, b) = (_mm_castsi128_ps(a), _mm_castsi128_ps(b));
             let (even, odd) = (_mm_shuffle_ps::<0x88>(a, b), _mm_shuffle_ps::<0xDD>(a, b));
-            [_mm_castps_si128(even), _mm_castps_si128(odd)]
+            _mm_add_epi16(_mm_castps_si128(even), _mm_castps_si128(odd))
         }
 
         fn weigh(sum: __m128i, words: __m128i, weights: __m128i) -> __m128i {
