@@ -19,6 +19,9 @@ const HOT: usize = 24;
 /// So do the first few, which costs little if they fail.
 const FIRST_HEAT: usize = 6;
 
+/// Rows to prefetch ahead meanwhile.
+const ROWS_AHEAD: usize = 16;
+
 /// Bytes left in a row that are worth starting the scan anew to skip.
 const FAR: usize = 2048;
 
@@ -70,6 +73,10 @@ impl<O: Offset> Marker<'_, O> {
     fn row_by_row(&mut self, plan: &Plan) {
         let (column, mut row, mut heat) = (self.column, self.row, self.heat);
         while heat > 0 && row < column.rows() {
+            // The starts of long rows lie too far apart for the CPU to foresee.
+            let later = column.offset(column.rows().min(row + ROWS_AHEAD));
+            prefetch(column.data.as_ptr().wrapping_add(later));
+            prefetch(column.data.as_ptr().wrapping_add(later + BLOCK));
             let found = plan
                 .find(&column.data[column.offset(row)..column.offset(row + 1)])
                 .is_some();
