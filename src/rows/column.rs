@@ -1,7 +1,7 @@
 //! A column in Apache Arrow's layout: one buffer, and the offsets of its rows.
 
 use crate::Error;
-use crate::simd::{Isa, Simd, with_simd};
+use crate::simd::{Isa, Simd, prefetch, with_simd};
 
 /// The types of offset that Apache Arrow has: `i32` and `i64`.
 pub trait RowOffset: Offset {}
@@ -78,6 +78,10 @@ impl<'a, O: Offset> Column<'a, O> {
             .map_or(8, |ends| ends.iter().filter(|end| passed(end)).count());
         if near < 8 {
             return row + near;
+        }
+        // The scan has pushed the offsets out of the cache, and the search would miss one by one.
+        for line in 1..16 {
+            prefetch(ends.as_ptr().cast::<u8>().wrapping_add(64 * line));
         }
         let mut reach = 32;
         while ends.get(reach).is_some_and(passed) {
