@@ -15,9 +15,8 @@ use std::ops::Range;
 /// Up to this many starts are not worth aligning and sieving.
 const RAGGED: usize = 320;
 
-/// The sizes of the L1 and the L2 cache, roughly.
-const NEAR: usize = 48 << 10;
-const FAR: usize = 512 << 10;
+/// A text that fits the L1 cache gains nothing from prefetching.
+const CACHED: usize = 48 << 10;
 
 pub(super) struct Batch {
     flagged: List<usize>,
@@ -63,11 +62,8 @@ impl Batch {
         }
 
         let skips = matches!(sieve, Some(Sieve::Skip));
-        let prefetches = match skips {
-            // No CPU's own prefetcher follows a stride across pages.
-            true => text.len() > FAR,
-            false => text.len() > NEAR && prefetch_pays(),
-        };
+        // No CPU's own prefetcher follows a stride across pages.
+        let prefetches = text.len() > CACHED && (skips || prefetch_pays());
         let (flagged, mut ahead) = (&mut self.flagged, left.start);
         if let Some(sieve) = sieve {
             // A 64-bit division takes Skylake 90 cycles.
