@@ -31,10 +31,12 @@ impl Plan<'_> {
         Ok(())
     }
 
-    /// The probes of a skip table, if the pattern is long enough for one.
+    /// The probes of a skip table, if one suits the pattern.
     #[inline(always)]
     pub(super) fn probes(&self, longest_stride: usize) -> Option<Probes> {
-        let stretch = (self.needle.len() > MOST_ANCHORS).then(|| longest_stretch(&self.needle))?;
+        // Where a run is looked for, its grams are everywhere and the table would be built in vain.
+        let suits = self.needle.len() > MOST_ANCHORS && self.texture != Texture::Run;
+        let stretch = suits.then(|| longest_stretch(&self.needle))?;
         Probes::new(&stretch, self.isa.lanes(), longest_stride)
     }
 
