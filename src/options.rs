@@ -9,7 +9,7 @@ use crate::{Backend, Error, simd::Isa};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// The default engine: O(n + m) on every input.
+    /// The default engine: O(n + m) for a literal, on every text.
     #[default]
     Auto,
     /// EPSMa below 4 bytes, EPSMb below 16, and EPSMc from there.

@@ -13,8 +13,8 @@ use std::{fmt, ops::ControlFlow};
 /// A chunk up to this long is copied whole: one scan of the copy beats two shorter scans.
 const SMALL_CHUNK: usize = 512;
 
-/// A search of chunks as if they were joined. It takes O(m) memory, and O(n + m) time however
-/// the text is cut.
+/// A search of chunks as if they were joined. It takes O(m) memory, and for a literal, O(n + m)
+/// time however the text is cut.
 ///
 /// ```
 /// use std::ops::ControlFlow;
