@@ -32,11 +32,11 @@ fn every_small_text_between_guard_pages() {
 
 #[test]
 fn bytes_around_the_text_never_match_at_any_alignment() {
-    let buffer = [b'a'; 2600];
+    let buffer = [b'a'; 6600];
     for m in [1, 2, 4, 7, 12, 48] {
         let setups = Setup::all(m);
         for alignment in 0..64 {
-            for n in [m - 1, m, m + 20, 129, 2400] {
+            for n in [m - 1, m, m + 20, 129, 2400, 6500] {
                 check(&setups, &buffer[..m], &buffer[alignment..][..n], &[2300]);
             }
         }
@@ -53,6 +53,24 @@ fn a_lone_match_is_found_at_every_offset_across_block_edges() {
             let mut text = background.clone();
             text[start..start + m].copy_from_slice(&pattern);
             check(&setups, &pattern, &text, &[64]);
+        }
+    }
+}
+
+#[test]
+fn a_lone_match_is_found_where_the_short_loop_changes_step_or_hands_over() {
+    let (mut rng, mut guarded) = (Rng::with_seed(4), Guarded::new(7000));
+    for pattern in [&b"xyz"[..], b"a needle", b"GATTACA"] {
+        let m = pattern.len();
+        for edge in [0, 256, 2048, 6144] {
+            for distance in edge.max(70) - 70..edge + 70 {
+                let n = distance + m + rng.usize(..400);
+                for (start, side) in [(distance, Side::Back), (n - m - distance, Side::Front)] {
+                    let mut text = vec![b'.'; n];
+                    text[start..start + m].copy_from_slice(pattern);
+                    check(&Setup::engines(), pattern, guarded.place(&text, side), &[n]);
+                }
+            }
         }
     }
 }
@@ -113,7 +131,7 @@ fn only_ascii_letters_fold() {
         for byte in 0..=255u8 {
             let other = [
                 vec![byte ^ 0x20; m],
-                vec![b'\n'; 2500],
+                vec![b'\n'; 6500],
                 vec![byte ^ 0x20; m + 200],
             ]
             .concat();

@@ -6,7 +6,7 @@ use super::plan::Plan;
 use super::scan::Scan;
 use crate::kernels::blocks::List;
 use crate::kernels::seldom;
-use crate::kernels::short::{DONE, SHORT, Sighting};
+use crate::kernels::short::{DONE, Sighting};
 use crate::kernels::sink::{Count, First, Flow, Sink};
 use std::ops::ControlFlow::{self, Continue};
 
@@ -89,7 +89,12 @@ impl Plan<'_> {
     #[inline(never)]
     fn rfind_on(&self, text: &[u8], mut end: usize) -> Option<usize> {
         let (needle, mut glances) = (&self.needle, 0);
-        while worth_another(needle.len(), glances, needle.starts_in(text) - end, SHORT) {
+        while worth_another(
+            needle.len(),
+            glances,
+            needle.starts_in(text) - end,
+            self.short.limit,
+        ) {
             match self.short.last(needle, &text[..end + needle.len() - 1]) {
                 Sighting { base: DONE, .. } => return None,
                 Sighting { base, mask: 0 } => (end, glances) = (base, glances + 1),
@@ -101,7 +106,7 @@ impl Plan<'_> {
 
     #[inline(always)]
     pub(crate) fn count(&self, text: &[u8]) -> usize {
-        if text.len() > SHORT {
+        if text.len() > self.short.limit {
             return self.count_from(text, 0, 0);
         }
         if self.takes_masks {
@@ -134,7 +139,7 @@ impl Plan<'_> {
     /// The sink is handed on only if there may be something to report, which spares storing it.
     #[inline(always)]
     pub(crate) fn search(&self, text: &[u8], sink: impl Sink) -> Flow {
-        if text.len() > SHORT {
+        if text.len() > self.short.limit {
             seldom();
             return self.search_long(text, &mut { sink });
         }
@@ -199,7 +204,7 @@ impl Plan<'_> {
         let first = |text: &[u8]| self.short.first(&self.needle, text);
         glance_on(
             first,
-            (self.needle.len(), self.spacing, SHORT),
+            (self.needle.len(), self.spacing, self.short.limit),
             text,
             sighting,
             sink,

@@ -77,6 +77,10 @@ impl Rungs {
 const FIRST_CREDIT: usize = 8 * 64;
 const MOST_CREDIT: usize = 32 * 64;
 
+/// A search for one match ends a batch at nearly every flagged unit, and a batch costs as much as
+/// this many units do. Counting that gains 15% on prose at m = 6 to 12.
+const BATCH_COST: usize = 4;
+
 /// Starts between two returns to the first rung. Climbing again costs about 1% of them.
 const STINT: usize = 256 << 10;
 
@@ -181,11 +185,13 @@ impl Ladder {
             flagged,
             size,
             bearable,
-            ..
+            full,
         }) = sieved
         {
             let earned = (starts * bearable) >> size.ilog2();
-            match (self.credit + earned).checked_sub(64 * flagged) {
+            let cut_short = full && self.pace == Pace::Eager;
+            let spent = 64 * (flagged + usize::from(cut_short) * BATCH_COST);
+            match (self.credit + earned).checked_sub(spent) {
                 Some(credit) => self.credit = credit.min(MOST_CREDIT),
                 None => (self.rung, self.credit) = (self.rung + 1, FIRST_CREDIT),
             }

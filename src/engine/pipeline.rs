@@ -210,8 +210,8 @@ fn locate_by<S: Simd, T: Test<S>, const K: usize>(
         move |needle, strips, (found, tally)| {
             let anchors = Anchors::<S, T, K>::new(simd, needle);
             match tally {
-                // Beside many loads, listing the blocks costs nothing.
-                Some(tally) if S::LANES >= 32 && K <= 4 => *tally += anchors.count(strips),
+                // Beside the many loads of narrow vectors, listing the blocks costs little.
+                Some(tally) if S::LANES >= 32 => *tally += anchors.count(strips),
                 _ => anchors.locate(strips, found),
             }
         },

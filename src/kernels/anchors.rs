@@ -100,13 +100,13 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
         assert!(blocks * BLOCK + self.reach - 1 <= text.len());
         let last = text.len() - (self.reach - 1) - blocks * BLOCK;
         count_work(firsts.len() * blocks * BLOCK);
-        // Beside the many loads of narrow vectors, asking for one line again and again is free.
+        // Beside the many loads of narrower vectors, asking for one line again and again is free.
         let (line, step) = ahead.map_or((0, 0), |from| (from + PREFETCH_LINES * BLOCK, BLOCK));
         let mut line = text.as_ptr().wrapping_add(line);
         for &first in firsts {
             for block in 0..blocks {
                 let base = first.min(last) + block * BLOCK;
-                if step != 0 || S::LANES < 32 {
+                if step != 0 || S::LANES < BLOCK {
                     prefetch(line);
                 }
                 line = line.wrapping_add(step);

@@ -2,7 +2,7 @@
 //! call, or even one more jump, takes a tenth of the time.
 
 use super::blocks::{Block, List};
-use super::short::{self, SHORT, Sighting, nearest};
+use super::short::{self, Sighting, limit, nearest};
 use super::{needle::Needle, position::Test};
 use crate::simd::Simd;
 use std::mem::transmute;
@@ -26,6 +26,8 @@ pub(crate) struct Short {
     last: Look<Sighting>,
     count: Look<usize>,
     list: Lister,
+    /// The most starts that `first` and `last` look at, and that are worth this loop.
+    pub(crate) limit: usize,
 }
 
 impl Short {
@@ -38,6 +40,7 @@ impl Short {
             last: look::<S, T, K, true, CONFIRM>(simd),
             count,
             list,
+            limit: limit(S::LANES, K),
         }
     }
 
@@ -73,7 +76,9 @@ fn look<S: Simd, T: Test<S>, const K: usize, const BACKWARD: bool, const CONFIRM
     let look = entry(
         simd,
         #[inline(always)]
-        move |needle, text, ()| nearest::<S, T, K, BACKWARD, CONFIRM>(simd, needle, text, SHORT),
+        move |needle, text, ()| {
+            nearest::<S, T, K, BACKWARD, CONFIRM>(simd, needle, text, limit(S::LANES, K))
+        },
     );
     // SAFETY: see the types.
     unsafe { transmute(look) }

@@ -9,7 +9,9 @@ pub(crate) const MOST_ANCHORS: usize = 8;
 /// At least one position to look for. A compiled pattern owns its needle; `memmem` borrows.
 pub(crate) struct Needle<'a> {
     /// Text byte `t` can match at position `i` only if `t | free[i] == bytes[i]`.
-    bytes: Cow<'a, [u8]>,
+    bytes: *const [u8],
+    /// What `bytes` points into. Reading through it would have each loop compiled twice.
+    _owner: Cow<'a, [u8]>,
     /// The bits that do not count, such as a letter's case. Empty if all count.
     free: Vec<u8>,
     /// Empty for a literal. Otherwise the positions that are no wildcard, the anchors first.
@@ -17,6 +19,11 @@ pub(crate) struct Needle<'a> {
     /// Positions, the most telling first.
     anchors: [usize; MOST_ANCHORS],
 }
+
+// SAFETY: `bytes` is only read, and stands for the `Cow`, which is both `Send` and `Sync`.
+unsafe impl Send for Needle<'_> {}
+// SAFETY: as above.
+unsafe impl Sync for Needle<'_> {}
 
 // The kernels' loads rest on the assertions here.
 impl<'a> Needle<'a> {
@@ -31,7 +38,8 @@ impl<'a> Needle<'a> {
         assert!(anchors.iter().all(|&offset| offset < bytes.len()));
         assert!(classes.iter().all(|class| class.offset < bytes.len()));
         Self {
-            bytes,
+            bytes: &raw const *bytes,
+            _owner: bytes,
             free,
             classes,
             anchors,
@@ -45,7 +53,8 @@ impl<'a> Needle<'a> {
 
     #[inline(always)]
     pub(crate) fn bytes(&self) -> &[u8] {
-        &self.bytes
+        // SAFETY: the owner never changes, and its bytes stay in place when it moves.
+        unsafe { &*self.bytes }
     }
 
     #[inline(always)]

@@ -12,8 +12,15 @@ use crate::simd::{Simd, low_bits};
 use std::convert::Infallible;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-/// The most starts that are worth the short loop. On more, setting up the pipeline pays.
-pub(crate) const SHORT: usize = 2048;
+/// The most starts that are worth the short loop. On more, setting up the pipeline pays, and
+/// the sooner, the more loads the loop makes.
+pub(super) const fn limit(lanes: usize, anchors: usize) -> usize {
+    if lanes >= 32 && anchors <= 4 {
+        6144
+    } else {
+        2048
+    }
+}
 
 /// Above this many starts, aligning the first anchor's loads pays for an extra vector, if vectors
 /// are wide enough that many straddle cache lines.
@@ -43,7 +50,7 @@ pub(crate) fn nearest<
     let undecided = |base| Block { base, mask: 0 };
     let found = Anchors::<S, T, K>::new(simd, needle).walk::<BACKWARD, false, _>(
         text,
-        limit,
+        (limit, CONFIRM && K <= 4),
         #[inline(always)]
         |block| {
             if block.mask == 0 {
@@ -86,7 +93,7 @@ pub(super) fn count<S: Simd, T: Test<S>, const K: usize>(
     let mut count = 0;
     let _ = Anchors::<S, T, K>::new(simd, needle).walk::<false, true, Infallible>(
         text,
-        usize::MAX,
+        (usize::MAX, false),
         #[inline(always)]
         |block| {
             count += block.mask.count_ones() as usize;
@@ -107,7 +114,7 @@ pub(super) fn list<S: Simd, T: Test<S>, const K: usize>(
     let mut length = 0;
     let _ = Anchors::<S, T, K>::new(simd, needle).walk::<false, true, Infallible>(
         &text[from..],
-        usize::MAX,
+        (usize::MAX, false),
         #[inline(always)]
         |Block { base, mask }| {
             found.items[length].write(Block {
@@ -124,12 +131,13 @@ pub(super) fn list<S: Simd, T: Test<S>, const K: usize>(
 impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
     /// Gives `visit` the candidates among up to `limit` starts, a vector at a time, from the front
     /// of the text or going `BACKWARD`. Vectors may overlap unless they are to be `DISJOINT`, which
-    /// is for going forward. Returns the edge of the starts that remain.
+    /// is for going forward. If candidates are expected to be `sparse`, blocks without one are
+    /// passed over whole, which gains a tenth. Returns the edge of the starts that remain.
     #[inline(always)]
     fn walk<const BACKWARD: bool, const DISJOINT: bool, B>(
         &self,
         text: &[u8],
-        limit: usize,
+        (limit, sparse): (usize, bool),
         mut visit: impl FnMut(Block) -> ControlFlow<B>,
     ) -> ControlFlow<B, usize> {
         let (simd, first) = (self.simd, text.as_ptr());
@@ -172,6 +180,23 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
                     mask
                 },
             })?;
+            while sparse && S::LANES < BLOCK && distance + BLOCK <= farthest {
+                let base = if BACKWARD {
+                    last + S::LANES - BLOCK - distance
+                } else {
+                    distance
+                };
+                if simd.any_marked(
+                    BLOCK / S::LANES,
+                    #[inline(always)]
+                    // SAFETY: each of these vectors lies less than `farthest` from the end.
+                    |vector| unsafe { self.marks_at(first.add(base + vector * S::LANES)) },
+                ) {
+                    break;
+                }
+                count_work(BLOCK);
+                distance += BLOCK;
+            }
         }
         while distance < farthest {
             visit(block(distance))?;

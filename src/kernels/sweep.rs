@@ -1,11 +1,12 @@
 //! The loop that all sieves share.
 //!
 //! A sieve gives one verdict for a *unit* of consecutive starts. Whether a unit may hold a match
-//! is a coin toss to the branch predictor, so nothing branches on it: each unit is written to a
-//! list, which grows only if the verdict is yes.
+//! is a coin toss to the branch predictor, so nothing branches on it: the verdicts are shifted
+//! into a word, and listed 64 at a time. Appending each to the list makes the address of a store
+//! wait for it, which costs Zen 3 up to a third of its speed.
 
 use super::blocks::{BATCH, BLOCK, List};
-use super::count_work;
+use super::{Bits, count_work};
 use crate::simd::{Simd, prefetch};
 
 /// The unit of the vector sieves.
@@ -57,24 +58,37 @@ impl Sweep<'_> {
             #[inline(always)]
             |prefetched: usize| {
                 let (mut at, mut length) = (first, 0);
-                while let Some(slot) = slots.get_mut(length) {
-                    let start = text.wrapping_add(at);
-                    for line in 0..prefetched {
-                        prefetch(start.wrapping_add(ahead).wrapping_add(line * BLOCK));
+                while at != end && length < slots.len() {
+                    let left = end.wrapping_sub(at).cast_signed().unsigned_abs();
+                    let stop = if left > 64 * unit {
+                        at.wrapping_add(step << 6)
+                    } else {
+                        end
+                    };
+                    let mut verdicts = 0;
+                    loop {
+                        let start = text.wrapping_add(at);
+                        for line in 0..prefetched {
+                            prefetch(start.wrapping_add(ahead).wrapping_add(line * BLOCK));
+                        }
+                        let flagged = verdict(start);
+                        verdicts = 2 * verdicts + u64::from(flagged);
+                        length += usize::from(flagged);
+                        at = at.wrapping_add(step);
+                        if at == stop || length == slots.len() {
+                            break;
+                        }
                     }
-                    slot.write(at);
-                    length += usize::from(verdict(start));
-                    at = at.wrapping_add(step);
-                    if at == end {
-                        break;
+                    for (age, slot) in Bits(verdicts).zip(slots[..length].iter_mut().rev()) {
+                        slot.write(at.wrapping_sub(step.wrapping_mul(age + 1)));
                     }
                 }
                 (at, length)
             },
         );
         let (at, length) = match self.prefetches {
-            // Beside the many loads of narrow vectors, a branch in the loop costs nothing.
-            _ if S::LANES < 32 => pass(lines * usize::from(self.prefetches)),
+            // Beside the many loads of narrower vectors, a branch in the loop costs nothing.
+            _ if S::LANES < BLOCK => pass(lines * usize::from(self.prefetches)),
             true => pass(lines),
             false => pass(0),
         };
