@@ -53,7 +53,7 @@ impl Sink for Found {
     }
 
     fn blocks(&mut self, _: Isa, blocks: &[Block]) -> Flow {
-        (blocks.iter()).try_for_each(|block| self.mask(block.base, block.mask))
+        self.masks(blocks)
     }
 }
 

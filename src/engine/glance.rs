@@ -162,14 +162,9 @@ impl Plan<'_> {
         }
         sink.mask(sighting.base, sighting.mask)?;
         let from = sighting.base + self.isa.lanes();
-        if from < self.needle.starts_in(text) {
-            self.search_rest(text, from, sink)?;
+        if from >= self.needle.starts_in(text) {
+            return Continue(());
         }
-        Continue(())
-    }
-
-    #[inline(never)]
-    fn search_rest(&self, text: &[u8], from: usize, sink: &mut dyn Sink) -> Flow {
         let mut blocks = List::new();
         self.short.list(&self.needle, text, from, &mut blocks);
         sink.blocks(self.isa, &blocks)

@@ -29,10 +29,18 @@ pub(crate) trait Sink {
         Bits(mask).try_for_each(|bit| self.one(base + bit))
     }
 
-    /// A match at each start of the blocks.
+    /// A match at each start of the blocks, one mask after another.
+    #[inline(always)]
+    fn masks(&mut self, blocks: &[Block]) -> Flow {
+        (blocks.iter()).try_for_each(|block| self.mask(block.base, block.mask))
+    }
+
+    /// The same, in the way that is fastest for this sink.
+    #[inline(always)]
     fn blocks(&mut self, isa: Isa, blocks: &[Block]) -> Flow {
-        if let [block] = blocks {
-            return self.mask(block.base, block.mask);
+        // So few are not worth unpacking.
+        if blocks.len() <= 2 {
+            return self.masks(blocks);
         }
         if let Some(tally) = self.tally() {
             *tally += with_simd!(isa, simd => simd.enter(#[inline(always)] || total(blocks)));
@@ -84,7 +92,7 @@ impl Sink for First {
     }
 
     fn blocks(&mut self, _: Isa, blocks: &[Block]) -> Flow {
-        (blocks.iter()).try_for_each(|block| self.mask(block.base, block.mask))
+        self.masks(blocks)
     }
 }
 

@@ -200,6 +200,6 @@ impl<O: Offset> Sink for Marker<'_, O> {
         {
             return with_simd!(isa, simd => simd.enter(#[inline(always)] || self.by_ranks(blocks, origin, cells)));
         }
-        (blocks.iter()).try_for_each(|block| self.mask(block.base, block.mask))
+        self.masks(blocks)
     }
 }

@@ -38,14 +38,23 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     unsafe fn load_part(self, from: *const u8, length: usize, _: usize) -> __m256i {
-        let whole = length & 16;
-        // SAFETY: a whole half if there is one, then the fewer than 16 bytes that remain.
-        unsafe {
-            let partial = self.0.load_part(from.add(whole), length % 16, 0);
-            match whole {
-                0 => _mm256_zextsi128_si256(partial),
-                _ => _mm256_set_m128i(partial, self.0.load(from)),
+        /// From index `i` on, a shuffle that moves lanes down by `i` and brings in zeros.
+        const DOWN: [i8; 32] = {
+            let (mut down, mut lane) = ([-1; 32], 0);
+            while lane < 16 {
+                (down[lane], lane) = (lane as i8, lane + 1);
             }
+            down
+        };
+        // SAFETY: these are the first and the last 16 bytes, if there are that many, and 16 of
+        // the table from an index of 1 to 16.
+        unsafe {
+            if length < 16 {
+                return _mm256_zextsi128_si256(self.0.load_part(from, length, 0));
+            }
+            let down = self.0.load(DOWN.as_ptr().add(32 - length).cast());
+            let rest = _mm_shuffle_epi8(self.0.load(from.add(length - 16)), down);
+            _mm256_set_m128i(rest, self.0.load(from))
         }
     }
 
