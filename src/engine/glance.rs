@@ -13,6 +13,9 @@ use std::ops::ControlFlow::{self, Continue};
 /// Starts of a long text that get a glance, in case the sink stops at once.
 const HEAD: usize = 128;
 
+/// The longest text whose candidates are counted before they are looked for.
+const FEW_VECTORS: usize = 256;
+
 /// Whether to glance again after so many `glances` have `passed` so many starts. Each takes as long
 /// as the pipeline does for a few candidates, and may compare the whole pattern.
 #[inline(always)]
@@ -104,6 +107,16 @@ impl Plan<'_> {
         self.rfind_before(text, end)
     }
 
+    /// A bound on the text's candidates. Those of a few vectors are counted: with none or one, that
+    /// is a quarter quicker than waiting for the first to tell where to glance again.
+    #[inline(always)]
+    fn most_candidates(&self, text: &[u8]) -> usize {
+        match text.len() {
+            ..=FEW_VECTORS => self.short.count(&self.needle, text),
+            length => length,
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn count(&self, text: &[u8]) -> usize {
         if text.len() > self.short.limit {
@@ -112,8 +125,13 @@ impl Plan<'_> {
         if self.takes_masks {
             return self.short.count(&self.needle, text);
         }
+        let candidates = self.most_candidates(text);
+        if candidates == 0 {
+            return 0;
+        }
         match self.short.first(&self.needle, text) {
             Sighting { base: DONE, .. } => 0,
+            Sighting { mask, .. } if candidates == 1 => usize::from(mask != 0),
             sighting => self.count_on(text, sighting),
         }
     }

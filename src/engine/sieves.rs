@@ -50,7 +50,8 @@ impl Plan<'_> {
         if self.skip.is_some() {
             self.rungs.add(Sieve::Skip, true);
         }
-        if telling >= 6 {
+        // A run's own grams would pass prints in every run of the text, which its odd bytes do not.
+        if telling >= 6 && self.texture != Texture::Run {
             self.add_prints(&longest_stretch(&self.needle));
         }
         if telling >= 2 && self.prints[0].is_none() {
