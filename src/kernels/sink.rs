@@ -29,7 +29,7 @@ pub(crate) trait Sink {
         Bits(mask).try_for_each(|bit| self.one(base + bit))
     }
 
-    /// A match at each start of the blocks, one mask after another.
+    /// A match at each start of the blocks, one mask after another. A mask may be 0.
     #[inline(always)]
     fn masks(&mut self, blocks: &[Block]) -> Flow {
         (blocks.iter()).try_for_each(|block| self.mask(block.base, block.mask))

@@ -5,6 +5,7 @@
 //! much, and then each row gets a search of its own, which stops at the first.
 
 use super::column::{Column, Offset};
+use super::match_map::MatchMap;
 use crate::engine::{Plan, Scan};
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::kernels::needle::MOST_ANCHORS;
@@ -30,8 +31,6 @@ const SHORT_ROW: usize = 160;
 
 /// Matches are dense if at least one block in this many has some.
 const DENSE: usize = 8;
-/// Room for the blocks of dense matches.
-const CELLS: usize = 512;
 
 /// Sets the bits of the rows that match in a cleared bitmap.
 pub(crate) fn mark_rows<O: Offset>(plan: &Plan, column: &Column<O>, bitmap: &mut [u8]) {
@@ -43,6 +42,7 @@ pub(crate) fn mark_rows<O: Offset>(plan: &Plan, column: &Column<O>, bitmap: &mut
         row: 0,
         floor: 0,
         heat: FIRST_HEAT,
+        map: None,
     };
     let mut scan = Scan::new(plan, 1);
     marker.row_by_row(plan);
@@ -67,6 +67,8 @@ struct Marker<'a, O> {
     row: usize,
     floor: usize,
     heat: usize,
+    /// Cleared only once it is needed.
+    map: Option<MatchMap>,
 }
 
 impl<O: Offset> Marker<'_, O> {
@@ -91,55 +93,45 @@ impl<O: Offset> Marker<'_, O> {
         (self.row, self.heat) = (row, heat);
     }
 
-    /// Marks the rows that meet the `cells` blocks from `origin` on, with no branch on a match.
+    /// Marks the rows from the `first` match to the `last`, with no branch on a match.
     #[inline(always)]
-    fn by_ranks(&mut self, blocks: &[Block], origin: usize, cells: usize) -> Flow {
-        let (column, length, span) = (self.column, self.length, cells * BLOCK);
-        let (mut masks, mut before) = ([0u64; CELLS], [0u16; CELLS]);
-        for block in blocks {
-            let (cell, shift) = ((block.base - origin) / BLOCK, (block.base - origin) % BLOCK);
-            masks[cell] |= block.mask << shift;
-            masks[cell + 1] |= block.mask >> 1 >> (BLOCK - 1 - shift);
-        }
-        let mut sum = 0;
-        for (before, mask) in before.iter_mut().zip(&masks[..=cells]) {
-            (*before, sum) = (sum, sum + mask.count_ones() as u16);
-        }
-        // How many of the matches start below `origin + distance`.
-        let rank = |distance: i64| {
-            let at = distance.clamp(0, span as i64) as usize;
-            let (cell, below) = (at / BLOCK % CELLS, !(u64::MAX << (at % BLOCK)));
-            before[cell] + (masks[cell] & below).count_ones() as u16
-        };
-
-        let first = column.row_of(origin.max(self.floor), self.row);
-        let (mut begin, top) = (column.offset(first) as i64 - origin as i64, span as i64);
-        let (mut last, mut hits, mut found, bitmap) = (first, 0, false, &mut *self.bitmap);
-        let ahead = column.data.as_ptr().wrapping_add(origin + span);
-        for (row, end) in (first..).zip(&column.offsets[first + 1..]) {
-            // Memory would lie idle meanwhile.
-            prefetch(ahead.wrapping_offset(begin as isize));
-            prefetch(ahead.wrapping_offset(begin as isize).wrapping_add(BLOCK));
-            let end = end.value() - origin as i64;
-            found = rank(end + 1 - length as i64) > rank(begin);
-            bitmap[row / 8] |= u8::from(found) << (row % 8);
-            (last, hits, begin) = (row, hits + usize::from(found), end);
-            if end >= top {
-                break;
+    fn densely(&mut self, blocks: &[Block], first: usize, last: usize) -> Flow {
+        let (column, length) = (self.column, self.length);
+        let map = self.map.get_or_insert_with(MatchMap::new);
+        map.fill(blocks, first, last);
+        let mut begin = first.max(self.floor);
+        let first_row = column.row_of(begin, self.row);
+        let (mut row, mut hits) = (first_row, 0);
+        let ahead = column.data.as_ptr().wrapping_add(last - first);
+        while begin <= last {
+            let (mut rows, mut word) = (0, 0u64);
+            for end in column.offsets[row + 1..].iter().take(64 - row % 8) {
+                // Memory would lie idle meanwhile.
+                prefetch(ahead.wrapping_add(begin));
+                prefetch(ahead.wrapping_add(begin + BLOCK));
+                let end = end.value() as usize;
+                word = (word | u64::from(map.next(begin) + length <= end)).rotate_right(1);
+                (begin, rows) = (end, rows + 1);
+                if begin > last {
+                    break;
+                }
             }
+            let bytes = word.rotate_left((rows + row % 8) as u32).to_le_bytes();
+            for (byte, bits) in self.bitmap[row / 8..].iter_mut().zip(bytes) {
+                *byte |= bits;
+            }
+            (row, hits) = (row + rows, hits + word.count_ones() as usize);
         }
-        let rows = last + 1 - first;
-        let cheap = length <= MOST_ANCHORS && span <= rows.saturating_mul(SHORT_ROW);
+        let rows = row - first_row;
+        let cheap = length <= MOST_ANCHORS && last - first <= rows.saturating_mul(SHORT_ROW);
         let cooling = (rows - hits).saturating_mul(COOLING);
         self.heat = if cheap {
             0
         } else {
             (self.heat + hits).saturating_sub(cooling).min(HOT)
         };
-        // The last row may yet have a match beyond these blocks.
-        self.row = last + usize::from(found);
-        self.floor = column.offset(self.row);
-        self.flow_after(origin + span)
+        (self.row, self.floor) = (row, begin);
+        self.flow_after(last)
     }
 
     /// Stops the scan, which has reached `position`, if going on otherwise is faster.
@@ -191,14 +183,14 @@ impl<O: Offset> Sink for Marker<'_, O> {
     }
 
     fn blocks(&mut self, isa: Isa, blocks: &[Block]) -> Flow {
-        let bases = blocks.iter().map(|block| block.base);
-        if let (Some(origin), Some(last)) = (bases.clone().min(), bases.max())
-            && let cells = (last - origin).div_ceil(BLOCK) + 1
-            && blocks.len() >= DENSE
-            && cells <= (DENSE * blocks.len()).min(CELLS - 1)
+        let mut matching = blocks.iter().filter(|block| block.mask != 0);
+        if blocks.len() >= DENSE
+            && let (Some(front), Some(back)) = (matching.next(), matching.next_back())
+            && let (first, last) = (front.first(), back.last())
+            && last - first <= (DENSE * BLOCK * blocks.len()).min(MatchMap::SPAN)
             && self.floor <= last
         {
-            return with_simd!(isa, simd => simd.enter(#[inline(always)] || self.by_ranks(blocks, origin, cells)));
+            return with_simd!(isa, simd => simd.enter(#[inline(always)] || self.densely(blocks, first, last)));
         }
         self.masks(blocks)
     }

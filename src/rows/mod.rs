@@ -2,6 +2,7 @@
 
 mod column;
 mod marker;
+mod match_map;
 
 use crate::{Error, Pattern};
 pub(crate) use column::Column;

@@ -1,0 +1,63 @@
+//! Finds the next match from any position, in constant time.
+
+use crate::kernels::blocks::{BLOCK, Block};
+use std::hint::select_unpredictable;
+
+const CELLS: usize = 512;
+
+/// The matches in a span of text, a block of starts to a cell.
+pub(super) struct MatchMap {
+    /// The first start of the first cell.
+    origin: usize,
+    masks: [u64; CELLS],
+    /// The first match in the later cells, counted from the origin.
+    later: [u16; CELLS],
+}
+
+impl MatchMap {
+    /// How far the last match may lie from the first.
+    pub(super) const SPAN: usize = (CELLS - 2) * BLOCK;
+
+    pub(super) fn new() -> Self {
+        Self {
+            origin: 0,
+            masks: [0; CELLS],
+            later: [0; CELLS],
+        }
+    }
+
+    /// Holds the matches of `blocks` from now on, of which these are the `first` and the `last`.
+    #[inline(always)]
+    pub(super) fn fill(&mut self, blocks: &[Block], first: usize, last: usize) {
+        // No block with a match begins below this.
+        self.origin = first.saturating_sub(BLOCK - 1);
+        let cells = (last - self.origin) / BLOCK + 1;
+        self.masks[..=cells].fill(0);
+        for block in blocks {
+            // An empty block may lie outside, and changes no cell.
+            let at = block.base.wrapping_sub(self.origin);
+            let (cell, shift) = (at / BLOCK, at % BLOCK);
+            self.masks[cell % CELLS] |= block.mask << shift;
+            self.masks[(cell + 1) % CELLS] |= block.mask >> 1 >> (BLOCK - 1 - shift);
+        }
+        let mut next = 0;
+        for cell in (0..cells).rev() {
+            self.later[cell] = next as u16;
+            next = first_or(cell * BLOCK, self.masks[cell], next);
+        }
+    }
+
+    /// The first match at or after a position, which lies from the first match to the last.
+    #[inline(always)]
+    pub(super) fn next(&self, position: usize) -> usize {
+        let at = position - self.origin;
+        let cell = at / BLOCK % CELLS;
+        let (here, later) = (self.masks[cell] >> (at % BLOCK), self.later[cell]);
+        self.origin + first_or(at, here, later.into())
+    }
+}
+
+#[inline(always)]
+fn first_or(base: usize, mask: u64, otherwise: usize) -> usize {
+    select_unpredictable(mask != 0, base + mask.trailing_zeros() as usize, otherwise)
+}
