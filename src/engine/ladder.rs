@@ -19,13 +19,11 @@ pub(super) enum Sieve {
 
 impl Sieve {
     /// The share of the text, in 64ths, that may be flagged before the next rung is cheaper: the
-    /// loads that it would add, over those of locating by so many `anchors`. These are ratios of
-    /// work, which depend little on the CPU.
-    pub(super) fn bearable(self, anchors: u8) -> usize {
+    /// loads that it would add, over the work in a flagged chunk. Such ratios depend little on the CPU.
+    pub(super) fn bearable(self) -> usize {
         match self {
             Self::Anchors(Filter { anchors: ..=2, .. }) => 8,
-            Self::Prints(0) if anchors <= 4 => 26,
-            Self::Skip | Self::Prints(0) | Self::Anchors(Filter { anchors: 6, .. }) => 12,
+            Self::Skip | Self::Prints(0) | Self::Anchors(Filter { anchors: 6, .. }) => 14,
             Self::Anchors(_) => 20,
             Self::Prints(_) => 32,
         }

@@ -2,6 +2,7 @@
 //! locate the candidates in those. Each kernel is entered on its own, which keeps its loop's values
 //! in registers.
 
+use super::filter::Filter;
 use super::ladder::{Ladder, Sieve, Sieved};
 use super::plan::Plan;
 use crate::kernels::anchors::{Anchors, Strips};
@@ -65,6 +66,11 @@ impl Batch {
         // No CPU's own prefetcher follows a stride across pages.
         let prefetches = text.len() > CACHED && (skips || prefetch_pays());
         let (flagged, mut ahead) = (&mut self.flagged, left.start);
+        // The first prints serve only while matches are few, and then so are light candidates.
+        let filter = match sieve {
+            Some(Sieve::Prints(0)) => plan.light,
+            _ => plan.full,
+        };
         if let Some(sieve) = sieve {
             // A 64-bit division takes Skylake 90 cycles.
             let units = (room.min(ladder.span()) as u32 / unit as u32) as usize;
@@ -82,7 +88,7 @@ impl Batch {
             let sieved = Sieved {
                 flagged: flagged.len(),
                 size: strip * BLOCK,
-                bearable: sieve.bearable(plan.full.anchors),
+                bearable: sieve.bearable(),
                 full: flagged.len() == appetite,
             };
             ladder.record(swept.len(), Some(sieved));
@@ -103,9 +109,10 @@ impl Batch {
                 blocks: strip,
                 ahead: (prefetches && !BACKWARD && !skips).then_some(ahead),
             };
-            plan.locate(strips, &mut self.blocks, tally.filter(|_| plan.full.exact));
+            let tally = tally.filter(|_| filter.exact);
+            plan.locate(filter, strips, &mut self.blocks, tally);
         }
-        plan.full.exact
+        filter.exact
     }
 }
 
@@ -166,20 +173,22 @@ impl Plan<'_> {
     }
 
     #[inline(never)]
-    fn locate(&self, strips: &Strips, found: &mut List<Block>, tally: Option<&mut usize>) {
+    fn locate(
+        &self,
+        filter: Filter,
+        strips: &Strips,
+        found: &mut List<Block>,
+        tally: Option<&mut usize>,
+    ) {
         let needle = &self.needle;
-        with_test!(
-            self.isa,
-            self.full.test,
-            |simd, T| match self.full.anchors {
-                1 => locate_by::<_, T, { T::anchors(1) }>(simd, needle, strips, found, tally),
-                2 => locate_by::<_, T, { T::anchors(2) }>(simd, needle, strips, found, tally),
-                3 => locate_by::<_, T, 3>(simd, needle, strips, found, tally),
-                4 => locate_by::<_, T, { T::anchors(4) }>(simd, needle, strips, found, tally),
-                6 => locate_by::<_, T, 6>(simd, needle, strips, found, tally),
-                _ => locate_by::<_, T, 8>(simd, needle, strips, found, tally),
-            }
-        )
+        with_test!(self.isa, filter.test, |simd, T| match filter.anchors {
+            1 => locate_by::<_, T, { T::anchors(1) }>(simd, needle, strips, found, tally),
+            2 => locate_by::<_, T, { T::anchors(2) }>(simd, needle, strips, found, tally),
+            3 => locate_by::<_, T, 3>(simd, needle, strips, found, tally),
+            4 => locate_by::<_, T, { T::anchors(4) }>(simd, needle, strips, found, tally),
+            6 => locate_by::<_, T, 6>(simd, needle, strips, found, tally),
+            _ => locate_by::<_, T, 8>(simd, needle, strips, found, tally),
+        })
     }
 }
 

@@ -15,7 +15,7 @@ pub(crate) struct Plan<'a> {
     pub(super) short: Short,
     /// Whether each candidate of the short loop is a match to report.
     pub(super) takes_masks: bool,
-    /// The filter of the short loop, and the one that locates the candidates in flagged chunks.
+    /// The filter for a short text or few candidates, and the one for many.
     pub(super) light: Filter,
     pub(super) full: Filter,
     pub(super) rungs: Rungs,

@@ -196,7 +196,7 @@ fn the_ladder_steps_up_on_dna_and_down_again_on_prose() {
         let (fastest, strongest) = match backend {
             Backend::Portable => ("2 anchors".into(), "6 anchors".into()),
             _ => (
-                format!("{:?}", Shape::Sparse),
+                format!("{:?}", Shape::Dense(1)),
                 format!("{:?}", Shape::Dense(2)),
             ),
         };

@@ -90,8 +90,8 @@ impl Plan<'_> {
         let shapes: &[Shape] = match length {
             ..6 => &[],
             6..8 => &[Shape::Dense(1)],
-            8..11 => &[Shape::Dense(1), Shape::Dense(2)],
-            11..13 => &[Shape::Sparse, Shape::Dense(2)],
+            8..12 => &[Shape::Dense(1), Shape::Dense(2)],
+            12 => &[Shape::Sparse, Shape::Dense(2)],
             _ => &[Shape::Sparse, Shape::Dense(3)],
         };
         for (index, &shape) in shapes.iter().enumerate() {
