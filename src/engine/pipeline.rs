@@ -9,7 +9,7 @@ use crate::kernels::anchors::{Anchors, Strips};
 use crate::kernels::blocks::{BLOCK, Block, List};
 use crate::kernels::needle::Needle;
 use crate::kernels::position::{Test, with_test};
-use crate::kernels::sweep::{Sweep, chunk};
+use crate::kernels::sweep::{PREFETCH_LINES, Sweep, chunk};
 use crate::simd::{Simd, prefetch_pays, with_simd};
 use std::ops::Range;
 
@@ -65,7 +65,7 @@ impl Batch {
         let skips = matches!(sieve, Some(Sieve::Skip));
         // No CPU's own prefetcher follows a stride across pages.
         let prefetches = text.len() > CACHED && (skips || prefetch_pays());
-        let (flagged, mut ahead) = (&mut self.flagged, left.start);
+        let (flagged, mut reached) = (&mut self.flagged, left.start);
         // The first prints serve only while matches are few, and then so are light candidates.
         let filter = match sieve {
             Some(Sieve::Prints(0)) => plan.light,
@@ -92,7 +92,7 @@ impl Batch {
                 full: flagged.len() == appetite,
             };
             ladder.record(swept.len(), Some(sieved));
-            ahead = swept.end;
+            reached = swept.end;
             if BACKWARD {
                 flagged.reverse();
             }
@@ -103,11 +103,17 @@ impl Batch {
             ladder.record(strip * BLOCK, None);
         }
         if !flagged.is_empty() {
+            // Locating would leave memory idle, so it goes on from where the sieve last asked.
+            let ahead = match sieve {
+                _ if BACKWARD || skips || text.len() <= CACHED => None,
+                _ if prefetches => Some(reached + PREFETCH_LINES * BLOCK),
+                sieve => sieve.map(|_| reached),
+            };
             let strips = &Strips {
                 text,
                 firsts: flagged,
                 blocks: strip,
-                ahead: (prefetches && !BACKWARD && !skips).then_some(ahead),
+                ahead,
             };
             let tally = tally.filter(|_| filter.exact);
             plan.locate(filter, strips, &mut self.blocks, tally);

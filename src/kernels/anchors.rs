@@ -6,7 +6,7 @@
 
 use super::blocks::{BATCH, BLOCK, Block, List};
 use super::position::{Key, Test};
-use super::sweep::{PREFETCH_LINES, Sweep, chunk};
+use super::sweep::{Sweep, chunk};
 use super::{count_work, needle::Needle};
 use crate::simd::{Simd, prefetch};
 use std::marker::PhantomData;
@@ -101,7 +101,7 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
         let last = text.len() - (self.reach - 1) - blocks * BLOCK;
         count_work(firsts.len() * blocks * BLOCK);
         // Beside the many loads of narrower vectors, asking for one line again and again is free.
-        let (line, step) = ahead.map_or((0, 0), |from| (from + PREFETCH_LINES * BLOCK, BLOCK));
+        let (line, step) = ahead.map_or((0, 0), |from| (from, BLOCK));
         let mut line = text.as_ptr().wrapping_add(line);
         for &first in firsts {
             for block in 0..blocks {

@@ -31,7 +31,7 @@ pub(crate) struct Sweep<'a> {
 }
 
 /// Cache lines to prefetch ahead.
-pub(super) const PREFETCH_LINES: usize = 32;
+pub(crate) const PREFETCH_LINES: usize = 32;
 
 impl Sweep<'_> {
     /// Returns how many starts it has judged. `verdict` gets a pointer to a unit's first start, and
