@@ -2,9 +2,45 @@
 
 use super::blocks::{BLOCK, Block};
 use super::position::{Key, Masked, Test};
-use super::{count_work, needle::Needle};
+use super::{count_work, needle::Needle, seldom};
 use crate::simd::{Packed, Portable, Simd};
 use std::ops::Range;
+
+/// The text, the needle's bytes and their free bits, each at least as long as the needle.
+#[inline(always)]
+fn operands(needle: &Needle, text: &[u8], masked: bool) -> [*const u8; 3] {
+    let bytes = needle.bytes();
+    let free = if masked { needle.free() } else { bytes };
+    assert!(bytes.len() <= text.len() && bytes.len() <= free.len());
+    [text.as_ptr(), bytes.as_ptr(), free.as_ptr()]
+}
+
+/// Whether `text` begins with the needle under the mask. Up to 16 bytes, a word at each end tells.
+#[inline(always)]
+pub(super) fn begins_with<S: Simd, T: Test<S>>(simd: S, needle: &Needle, text: &[u8]) -> bool {
+    let (length, [first, bytes, free]) = (needle.len(), operands(needle, text, T::MASKED));
+    macro_rules! words_match {
+        ($word:ty: $($at:expr),+) => {{
+            count_work(8);
+            let differing = |at: usize| {
+                // SAFETY: each of these words ends within the needle.
+                let word = |of: *const u8| unsafe { of.add(at).cast::<$word>().read_unaligned() };
+                (word(first) | if T::MASKED { word(free) } else { 0 }) ^ word(bytes)
+            };
+            $(differing($at))|+ == 0
+        }};
+    }
+    if length < 4 {
+        seldom();
+        words_match!(u8: 0, length / 2, length - 1)
+    } else if length < 8 {
+        words_match!(u32: 0, length - 4)
+    } else if length <= 16 {
+        words_match!(u64: 0, length - 8)
+    } else {
+        first_mismatch::<S, T>(simd, needle, text, 0..length) == length
+    }
+}
 
 /// The first offset in the needle's `piece` at which `text` differs under the mask, or the end of
 /// the piece. The whole needle must fit in `text`.
@@ -16,13 +52,8 @@ pub(crate) fn first_mismatch<S: Simd, T: Test<S>>(
     piece: Range<usize>,
 ) -> usize {
     let (bytes, masked) = (needle.bytes(), T::MASKED);
-    let free = if masked {
-        &needle.free()[..bytes.len()]
-    } else {
-        bytes
-    };
-    assert!(bytes.len() <= text.len() && piece.end <= bytes.len());
-    let all = [text.as_ptr(), bytes.as_ptr(), free.as_ptr()];
+    let all = operands(needle, text, masked);
+    assert!(piece.end <= bytes.len());
     // SAFETY: all three are as long as the needle, and each branch has checked that length. Every
     // load is a whole one, as a masked load can be slow at the end of a page.
     unsafe {

@@ -6,7 +6,7 @@
 
 use super::anchors::Anchors;
 use super::blocks::{BLOCK, Block, List};
-use super::compare::{first_mismatch, in_classes};
+use super::compare::{begins_with, in_classes};
 use super::{count_work, needle::Needle, position::Test, seldom};
 use crate::simd::{Simd, low_bits};
 use std::convert::Infallible;
@@ -72,9 +72,7 @@ pub(crate) fn nearest<
     };
     // SAFETY: the whole pattern fits at a start.
     let window = unsafe { text.get_unchecked(start..start + needle.len()) };
-    match first_mismatch::<S, T>(simd, needle, window, 0..needle.len()) == needle.len()
-        && (!T::MASKED || in_classes(needle, window))
-    {
+    match begins_with::<S, T>(simd, needle, window) && (!T::MASKED || in_classes(needle, window)) {
         true => Block {
             base: start,
             mask: 1,
