@@ -24,9 +24,9 @@ header:
 	EPSM_REFRESH_HEADER=1 $(CARGO) test --test c_harness the_committed_header_is_fresh
 
 # make bench [TEXTS="FILE..."] [OTHER="FILE..."] [ARGS="--only grid"]
-# StringZilla's C gets the jump padding that .cargo/config.toml gives to the Rust engines.
+# StringZilla's C gets the padding that .cargo/config.toml gives to the Rust engines.
 bench: library
-	CFLAGS_x86_64_unknown_linux_gnu=-Wa,-mbranches-within-32B-boundaries \
+	CFLAGS_x86_64_unknown_linux_gnu="-Wa,-mbranches-within-32B-boundaries -falign-functions=64" \
 	$(CARGO) run --release --manifest-path benches/compare/Cargo.toml --target-dir $(TARGET)/compare -- \
 		$(TEXTS) $(if $(OTHER),--other $(OTHER)) --library $(OUT)/libepsm.so --out $(TARGET)/bench $(ARGS)
 

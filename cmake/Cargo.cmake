@@ -81,7 +81,8 @@ if(IS_DIRECTORY "${PROJECT_SOURCE_DIR}/vendor")
 endif()
 if(epsm_target MATCHES "^x86_64")
     # As in .cargo/config.toml, but on top of any flags that the user has.
-    list(APPEND epsm_cargo_command -- -Cllvm-args=-x86-branches-within-32B-boundaries)
+    list(APPEND epsm_cargo_command --
+        -Cllvm-args=-x86-branches-within-32B-boundaries -Cllvm-args=-align-all-functions=6)
 endif()
 if(APPLE AND CMAKE_OSX_DEPLOYMENT_TARGET)
     list(PREPEND epsm_cargo_command
