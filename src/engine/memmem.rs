@@ -7,7 +7,7 @@ use super::{Plan, Prepared};
 use crate::kernels::compare::first_mismatch;
 use crate::kernels::entries::Finder;
 use crate::kernels::needle::Needle;
-use crate::kernels::position::Exact;
+use crate::kernels::position::Uncompiled;
 use crate::kernels::short::{DONE, Sighting, nearest};
 use crate::kernels::sink::First;
 use crate::kernels::skip::{Probes, SkipTable};
@@ -92,7 +92,7 @@ fn unplanned<S: Simd, const K: usize, const CONFIRM: bool>(simd: S) -> Finder {
                 bytes.len() == K
             };
             let needle = spread(fits.then_some(bytes)?, 1);
-            match nearest::<S, Exact, K, false, CONFIRM>(simd, &needle, text, UNPLANNED) {
+            match nearest::<S, Uncompiled, K, false, CONFIRM>(simd, &needle, text, UNPLANNED) {
                 Sighting { base: DONE, .. } => None,
                 Sighting { base, mask: 0 } if K == 6 => {
                     after_a_miss::<_, 6>(simd, text, bytes, base)
@@ -115,7 +115,7 @@ fn after_a_miss<S: Simd, const K: usize>(
     bytes: &[u8],
     from: usize,
 ) -> Option<usize> {
-    let failed = first_mismatch::<_, Exact>(
+    let failed = first_mismatch::<_, Uncompiled>(
         Portable,
         &spread(bytes, 0),
         &text[from - 1..],
@@ -126,7 +126,12 @@ fn after_a_miss<S: Simd, const K: usize>(
             (text, bytes, failed),
             #[inline(always)]
             move |text, bytes, failed| {
-                nearest::<S, Exact, K, false, true>(simd, &spread(bytes, failed), text, UNPLANNED)
+                nearest::<S, Uncompiled, K, false, true>(
+                    simd,
+                    &spread(bytes, failed),
+                    text,
+                    UNPLANNED,
+                )
             },
         )
     };

@@ -18,6 +18,8 @@ pub(crate) struct Needle<'a> {
     classes: Vec<Class>,
     /// Positions, the most telling first.
     anchors: [usize; MOST_ANCHORS],
+    /// The byte at each anchor, eight times.
+    pub(super) repeated: [u64; MOST_ANCHORS],
 }
 
 // SAFETY: `bytes` is only read, and stands for the `Cow`, which is both `Send` and `Sync`.
@@ -38,6 +40,7 @@ impl<'a> Needle<'a> {
         assert!(anchors.iter().all(|&offset| offset < bytes.len()));
         assert!(classes.iter().all(|class| class.offset < bytes.len()));
         Self {
+            repeated: anchors.map(|offset| u64::from(bytes[offset]) * (u64::MAX / 255)),
             bytes: &raw const *bytes,
             _owner: bytes,
             free,

@@ -14,6 +14,10 @@ pub(crate) trait Test<S: Simd> {
     /// Whether the needle has free bits. If not, they are never read.
     const MASKED: bool;
 
+    /// Whether the needle lies ready in memory. If not, repeating its bytes would take a tenth of a
+    /// short search.
+    const COMPILED: bool = true;
+
     /// Two vectors that are equal in the lanes of `text` that pass.
     #[inline(always)]
     fn sides(simd: S, key: Key<S::Vector>, text: S::Vector) -> [S::Vector; 2] {
@@ -45,8 +49,10 @@ pub(crate) trait Test<S: Simd> {
     #[inline(always)]
     fn anchor(simd: S, needle: &Needle, k: usize) -> (usize, Key<S::Vector>) {
         let offset = needle.anchors()[k];
-        // SAFETY: a needle's anchors lie within it.
-        let wanted = simd.splat(unsafe { *needle.bytes().get_unchecked(offset) });
+        let wanted = match Self::COMPILED {
+            true => simd.splat_eight(needle.repeated[k]),
+            false => simd.splat(needle.repeated[k] as u8),
+        };
         let free = simd.splat(if Self::MASKED {
             needle.free()[offset]
         } else {
@@ -61,6 +67,14 @@ pub(crate) struct Exact;
 
 impl<S: Simd> Test<S> for Exact {
     const MASKED: bool = false;
+}
+
+/// One byte of a needle that is made for one search.
+pub(crate) struct Uncompiled;
+
+impl<S: Simd> Test<S> for Uncompiled {
+    const MASKED: bool = false;
+    const COMPILED: bool = false;
 }
 
 /// A byte of which some bits are free: a letter in either case, or `4?` in a hex signature.

@@ -182,7 +182,7 @@ impl Prints {
                 for (load, weights) in weights.iter_mut().enumerate() {
                     // The two words of a sparse probe lie side by side.
                     let (even, odd) = (sieve.weights[load], sieve.weights[load + STRIDE / 8]);
-                    *weights = simd.splat_pair(u64::from(odd) << 32 | u64::from(even));
+                    *weights = simd.splat_eight(u64::from(odd) << 32 | u64::from(even));
                 }
                 // A print for each word of two vectors.
                 let prints = std::convert::identity(

@@ -156,8 +156,12 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
             |distance: usize| {
                 count_work(S::LANES);
                 let base = if BACKWARD { last - distance } else { distance };
+                let start = match first.wrapping_add(base) {
+                    start if K > 2 && S::LANES > 8 => opaque(start),
+                    start => start,
+                };
                 // SAFETY: `distance` is at most `last`, where the last whole vector begins.
-                let mask = simd.mask(unsafe { self.marks_at(first.add(base)) });
+                let mask = simd.mask(unsafe { self.marks_at(start) });
                 Block { base, mask }
             },
         );
@@ -261,3 +265,17 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
 }
 
 const PAGE: usize = 4096;
+
+/// Keeps the compiler from deriving a pointer for each anchor. On x86-64, more than two take
+/// registers which every call must first save, at up to a tenth of its time.
+#[inline(always)]
+fn opaque(start: *const u8) -> *const u8 {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: there is no instruction.
+    let start = unsafe {
+        let same;
+        std::arch::asm!("/* {} */", inout(reg) start => same, options(pure, readonly, nostack, preserves_flags));
+        same
+    };
+    start
+}

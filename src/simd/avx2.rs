@@ -60,6 +60,7 @@ impl Simd for Avx2 {
 
     register_methods! {
         fn splat(byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
+        fn splat_eight(bytes: u64) -> __m256i { _mm256_set1_epi64x(bytes as i64) }
         fn or(a: __m256i, b: __m256i) -> __m256i { _mm256_or_si256(a, b) }
         fn hash(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
         fn equal(a: __m256i, b: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, b) }
@@ -84,7 +85,6 @@ impl Packed for Avx2 {
     register_methods! {
         fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
         fn high_nibbles(lanes: __m256i) -> __m256i { _mm256_srli_epi16::<4>(lanes) }
-        fn splat_pair(pair: u64) -> __m256i { _mm256_set1_epi64x(pair as i64) }
 
         fn nibble_table(entries: &[u8; 16]) -> __m256i {
             _mm256_broadcastsi128_si256(_mm_loadu_si128(entries.as_ptr().cast()))

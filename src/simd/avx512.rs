@@ -47,6 +47,7 @@ impl Simd for Avx512 {
 
     register_methods! {
         fn splat(byte: u8) -> __m512i { _mm512_set1_epi8(byte as i8) }
+        fn splat_eight(bytes: u64) -> __m512i { _mm512_set1_epi64(bytes as i64) }
         fn or(a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
         fn hash(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
         fn equal(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
@@ -120,7 +121,6 @@ impl Packed for Avx512 {
     register_methods! {
         fn and(a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
         fn high_nibbles(lanes: __m512i) -> __m512i { _mm512_srli_epi16::<4>(lanes) }
-        fn splat_pair(pair: u64) -> __m512i { _mm512_set1_epi64(pair as i64) }
         fn table(slots: &[u16; 32]) -> __m512i { _mm512_loadu_si512(slots.as_ptr().cast()) }
 
         fn nibble_table(entries: &[u8; 16]) -> __m512i {

@@ -78,6 +78,9 @@ pub(crate) trait Simd: Copy {
     /// `byte` in every lane.
     fn splat(self, byte: u8) -> Self::Vector;
 
+    /// `bytes` in every eight lanes, the lowest first. From memory, this is a load and no shuffle.
+    fn splat_eight(self, bytes: u64) -> Self::Vector;
+
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     /// Marks the lanes in which `a` and `b` are equal. What a mark looks like is the backend's own
@@ -149,9 +152,6 @@ pub(crate) trait Packed: Simd {
 
     /// Moves each lane's high nibble to its low one.
     fn high_nibbles(self, lanes: Self::Vector) -> Self::Vector;
-
-    /// `pair` in every two words.
-    fn splat_pair(self, pair: u64) -> Self::Vector;
 
     /// `sum`, plus each word's two halves times those of `weights`. Only [`Packed::pack`] reads it.
     fn weigh(self, sum: Self::Vector, words: Self::Vector, weights: Self::Vector) -> Self::Vector;

@@ -58,6 +58,7 @@ impl<const CRC: bool> Simd for Neon<CRC> {
 
     register_methods! {
         fn splat(byte: u8) -> uint8x16_t { vdupq_n_u8(byte) }
+        fn splat_eight(bytes: u64) -> uint8x16_t { vreinterpretq_u8_u64(vdupq_n_u64(bytes)) }
         fn or(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vorrq_u8(a, b) }
         fn equal(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vceqq_u8(a, b) }
 
@@ -119,7 +120,6 @@ impl<const CRC: bool> Packed for Neon<CRC> {
         fn and(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vandq_u8(a, b) }
         fn nibble_table(entries: &[u8; 16]) -> uint8x16_t { vld1q_u8(entries.as_ptr()) }
         fn high_nibbles(lanes: uint8x16_t) -> uint8x16_t { vshrq_n_u8::<4>(lanes) }
-        fn splat_pair(pair: u64) -> uint8x16_t { vreinterpretq_u8_u64(vdupq_n_u64(pair)) }
         fn table(slots: &[u16; 32]) -> uint8x16x2_t { vld1q_u8_x2(slots.as_ptr().cast()) }
 
         fn shuffle(table: uint8x16_t, lanes: uint8x16_t) -> uint8x16_t {

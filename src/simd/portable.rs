@@ -49,6 +49,11 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
+    fn splat_eight(self, bytes: u64) -> u64 {
+        bytes
+    }
+
+    #[inline(always)]
     fn or(self, a: u64, b: u64) -> u64 {
         a | b
     }

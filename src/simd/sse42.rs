@@ -44,6 +44,7 @@ impl Simd for Sse42 {
 
     register_methods! {
         fn splat(byte: u8) -> __m128i { _mm_set1_epi8(byte as i8) }
+        fn splat_eight(bytes: u64) -> __m128i { _mm_set1_epi64x(bytes as i64) }
         fn or(a: __m128i, b: __m128i) -> __m128i { _mm_or_si128(a, b) }
         fn hash(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
         fn equal(a: __m128i, b: __m128i) -> __m128i { _mm_cmpeq_epi8(a, b) }
@@ -68,7 +69,6 @@ impl Packed for Sse42 {
     register_methods! {
         fn and(a: __m128i, b: __m128i) -> __m128i { _mm_and_si128(a, b) }
         fn high_nibbles(lanes: __m128i) -> __m128i { _mm_srli_epi16::<4>(lanes) }
-        fn splat_pair(pair: u64) -> __m128i { _mm_set1_epi64x(pair as i64) }
 
         fn nibble_table(entries: &[u8; 16]) -> __m128i {
             _mm_loadu_si128(entries.as_ptr().cast())
