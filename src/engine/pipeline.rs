@@ -10,7 +10,7 @@ use crate::kernels::blocks::{BLOCK, Block, List};
 use crate::kernels::needle::Needle;
 use crate::kernels::position::{Test, with_test};
 use crate::kernels::sweep::{PREFETCH_LINES, Sweep, chunk};
-use crate::simd::{Simd, prefetch_pays, with_simd};
+use crate::simd::{Simd, prefetch_pages, prefetch_pays, with_simd};
 use std::ops::Range;
 
 /// Up to this many starts are not worth aligning and sieving.
@@ -18,6 +18,11 @@ const RAGGED: usize = 320;
 
 /// A text that fits the L1 cache gains nothing from prefetching.
 const CACHED: usize = 48 << 10;
+
+/// Where lines are not prefetched, a text that outgrows the L3 cache has its pages asked for this
+/// far ahead, beyond any batch. That gains Zen 4 up to a fifth; in the cache it would lose 4%.
+const UNCACHED: usize = 32 << 20;
+const PAGES_AHEAD: usize = 512 << 10;
 
 pub(super) struct Batch {
     flagged: List<usize>,
@@ -101,6 +106,10 @@ impl Batch {
             flagged.clear();
             flagged.push(take::<BACKWARD>(left, strip * BLOCK).start);
             ladder.record(strip * BLOCK, None);
+        }
+        if !BACKWARD && !prefetches && text.len() > UNCACHED {
+            let passed = left.end - room..left.start;
+            prefetch_pages(text[PAGES_AHEAD..].get(passed).unwrap_or_default());
         }
         if !flagged.is_empty() {
             // Locating would leave memory idle, so it goes on from where the sieve last asked.

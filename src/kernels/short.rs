@@ -8,7 +8,7 @@ use super::anchors::Anchors;
 use super::blocks::{BLOCK, Block, List};
 use super::compare::{begins_with, in_classes};
 use super::{count_work, needle::Needle, position::Test, seldom};
-use crate::simd::{Simd, low_bits};
+use crate::simd::{PAGE, Simd, low_bits};
 use std::convert::Infallible;
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -263,8 +263,6 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
         mask
     }
 }
-
-const PAGE: usize = 4096;
 
 /// Keeps the compiler from deriving a pointer for each anchor. On x86-64, more than two take
 /// registers which every call must first save, at up to a tenth of its time.

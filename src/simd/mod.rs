@@ -16,11 +16,14 @@ mod sse42;
 pub use backend::Backend;
 pub(crate) use backend::{Isa, with_simd};
 pub(crate) use portable::Portable;
-pub(crate) use prefetch::{prefetch, prefetch_pays};
+pub(crate) use prefetch::{prefetch, prefetch_pages, prefetch_pays};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use sse42::Sse42;
 
 use std::mem::MaybeUninit;
+
+/// The smallest page of memory.
+pub(crate) const PAGE: usize = 4096;
 
 /// The vector operations of one instruction set.
 ///

@@ -1,5 +1,7 @@
 //! Asking for cache lines ahead of time.
 
+use super::PAGE;
+
 /// A hint is not a read: any address is harmless.
 #[inline(always)]
 pub(crate) fn prefetch(address: *const u8) {
@@ -11,6 +13,16 @@ pub(crate) fn prefetch(address: *const u8) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
+}
+
+/// Asks for the first line of each page, which has its address translated in time. Any other line
+/// would mislead the CPU's own prefetcher.
+#[inline(always)]
+pub(crate) fn prefetch_pages(bytes: &[u8]) {
+    let gap = bytes.as_ptr().addr().wrapping_neg() % PAGE;
+    for offset in (gap..bytes.len()).step_by(PAGE) {
+        prefetch(&bytes[offset]);
+    }
 }
 
 /// Whether hints speed up a read of consecutive lines. They gain up to a fifth on Intel's CPUs and
