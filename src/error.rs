@@ -62,3 +62,11 @@ pub(crate) fn try_collect<T>(source: impl ExactSizeIterator<Item = T>) -> Result
     items.extend(source);
     Ok(items)
 }
+
+/// `to_vec` by way of [`try_with_capacity`].
+#[inline]
+pub(crate) fn try_copy<T: Copy>(source: &[T]) -> Result<Vec<T>, Error> {
+    let mut items = try_with_capacity(source.len())?;
+    items.extend_from_slice(source);
+    Ok(items)
+}

@@ -3,7 +3,7 @@
 use super::choice::{Texture, choose, choose_classes};
 use super::rarity::base;
 use crate::Error;
-use crate::error::try_collect;
+use crate::error::{try_collect, try_copy};
 use crate::kernels::class::{ByteSet, Class, members};
 use crate::kernels::needle::{MOST_ANCHORS, Needle};
 use std::borrow::Cow;
@@ -30,14 +30,13 @@ impl<'a> Prepared<'a> {
     /// A copy of at least one byte.
     #[inline(always)]
     pub(crate) fn bytes(pattern: &[u8], ignore_case: bool) -> Result<Self, Error> {
-        let (mut bytes, mut free) = (try_collect(pattern.iter().copied())?, Vec::new());
+        let (mut bytes, mut free) = (try_copy(pattern)?, Vec::new());
         if ignore_case && pattern.iter().any(u8::is_ascii_alphabetic) {
-            free = try_collect(
-                pattern
-                    .iter()
-                    .map(|b| CASE_BIT * u8::from(b.is_ascii_alphabetic())),
-            )?;
-            bytes.make_ascii_lowercase();
+            free = try_copy(pattern)?;
+            for (byte, free) in bytes.iter_mut().zip(&mut free) {
+                *free = CASE_BIT * u8::from(byte.is_ascii_alphabetic());
+                *byte |= *free;
+            }
         }
         Ok(Self::literal(bytes.into(), free))
     }
@@ -81,9 +80,9 @@ impl<'a> Prepared<'a> {
 
     pub(super) fn try_clone(needle: &Needle, texture: Texture) -> Result<Self, Error> {
         let needle = Needle::new(
-            try_collect(needle.bytes().iter().copied())?.into(),
-            try_collect(needle.free().iter().copied())?,
-            try_collect(needle.classes().iter().copied())?,
+            try_copy(needle.bytes())?.into(),
+            try_copy(needle.free())?,
+            try_copy(needle.classes())?,
             *needle.anchors(),
         );
         Ok(Self { needle, texture })

@@ -111,11 +111,11 @@ impl Plan<'_> {
 
 #[inline(always)]
 fn longest_stretch(needle: &Needle) -> Stretch {
-    if needle.free().is_empty() {
-        return Stretch {
-            range: 0..needle.len(),
-            fold: 0,
-        };
+    let fold_of = |free: &[u8]| free.iter().fold(0, |all, free| all | free);
+    let fold = fold_of(needle.free());
+    if fold & !FOLDABLE == 0 {
+        let range = 0..needle.len();
+        return Stretch { range, fold };
     }
     let (mut longest, mut from) = (0..0, 0);
     for run in needle.free().split(|&free| free & !FOLDABLE != 0) {
@@ -124,11 +124,8 @@ fn longest_stretch(needle: &Needle) -> Stretch {
         }
         from += run.len() + 1;
     }
-    let fold = needle.free()[longest.clone()]
-        .iter()
-        .fold(0, |all, free| all | free);
     Stretch {
+        fold: fold_of(&needle.free()[longest.clone()]),
         range: longest,
-        fold,
     }
 }
