@@ -10,7 +10,7 @@ use super::blocks::BLOCK;
 use super::needle::Needle;
 use super::sweep::{Sweep, chunk};
 use crate::simd::Packed;
-use std::ops::Range;
+use std::{array::from_fn, ops::Range};
 
 /// Sets of weights to try. Eight grams find a slot each among 16 at one try in eight, so this
 /// fails for one pattern in 4,000, which then goes without this sieve.
@@ -73,7 +73,7 @@ pub(crate) struct Prints {
 impl Prints {
     /// The sieve for a stretch that has a gram of at least three bytes, and of five if the shape
     /// has several loads, unless no weights are found.
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) fn new(
         slot_bits: u32,
         shape: Shape,
@@ -82,69 +82,68 @@ impl Prints {
     ) -> Option<Self> {
         let (stride, gram) = (shape.stride(), shape.gram(range.len()));
         // If there is room, every gram holds the rarest byte.
-        let window = (needle.anchors()[0].saturating_sub((stride + gram) / 2 - 1))
+        let from = (needle.anchors()[0].saturating_sub((stride + gram) / 2 - 1))
             .clamp(range.start, range.end + 1 - stride - gram);
+        let window = little_endian(&needle.bytes()[from..][..stride + gram - 1])
+            | u128::from_ne_bytes([*fold; 16]);
         let spacing = match shape {
-            Shape::Dense(words @ 2..) => (gram - 4) / (words - 1),
+            Shape::Dense(2) => gram - 4,
+            Shape::Dense(3) => (gram - 4) / 2,
             _ => 4,
         };
         // The weights' usable bits. A weight of 0 leaves out both bytes of a half-word, and a
         // multiple of 256 the second.
+        let whole = gram / 2 * 16;
         let usable = match shape {
-            Shape::Dense(2..) => (1 << (32 * shape.words())) - 1,
-            _ => {
-                (1u128 << (16 * gram.div_ceil(2)))
-                    - 1
-                    - ((0xFF * (gram as u128 % 2)) << (gram / 2 * 16))
-            }
+            Shape::Dense(2..) => u128::MAX,
+            _ => ((1 << whole) - 1) | (0xFF00 * (gram as u128 % 2)) << whole,
         };
-        // The same half-word of every gram. A stride of 4 has each gram twice, and a byte past the
-        // window gets no weight.
-        let bytes = &needle.bytes()[window..][..stride + gram - 1];
-        let mut padded = [0; 24];
-        padded[..bytes.len()].copy_from_slice(bytes);
-        let mut halves = [[0; 8]; 2 * MOST_WORDS];
-        for (half, pairs) in halves.iter_mut().enumerate() {
-            let from = &padded[half / 2 * spacing + half % 2 * 2..][..9];
-            for phase in 0..8 {
-                pairs[phase] =
-                    u16::from(from[phase] | fold) | u16::from(from[phase + 1] | fold) << 8;
-            }
-            if stride == 4 {
-                pairs.copy_within(..4, 4);
-            }
-        }
+        let mut prints = Self {
+            slots: [0; 32],
+            weights: [0; MOST_WORDS],
+            shape,
+            lead: from + stride - 1,
+            spacing,
+            fold: *fold,
+        };
+        let fit = match shape {
+            Shape::Sparse => Self::fit::<8, 2>,
+            Shape::Dense(1) => Self::fit::<4, 1>,
+            Shape::Dense(2) => Self::fit::<4, 2>,
+            Shape::Dense(_) => Self::fit::<4, 3>,
+        };
+        fit(&mut prints, window, usable, 16 - slot_bits).then_some(prints)
+    }
 
-        let shift = 16 - slot_bits;
-        for attempt in 0..TRIES {
+    /// Tries weights until the grams of `window` have a slot each, and says whether they do.
+    fn fit<const GRAMS: usize, const WORDS: usize>(
+        &mut self,
+        window: u128,
+        usable: u128,
+        shift: u32,
+    ) -> bool {
+        let words: [u128; WORDS] = from_fn(|word| window >> (8 * word * self.spacing));
+        (0..TRIES).any(|attempt| {
             // An odd factor loses no bit.
             let weights = (scramble(attempt) | u128::from_ne_bytes([1; 16])) & usable;
-            let mut prints = [0u16; 8];
-            for (half, pairs) in halves.iter().enumerate() {
-                let weight = (weights >> (16 * half)) as u16;
-                for (print, pair) in prints.iter_mut().zip(pairs) {
-                    *print = print.wrapping_add(pair.wrapping_mul(weight));
-                }
-            }
-            if clash(&prints, shift) {
-                continue;
-            }
-            // A spare slot holds a print that belongs in another, and so is never looked up there.
-            let mut slots = [prints[0]; 32];
-            for print in prints {
-                slots[usize::from(print >> shift)] = print;
-            }
-            let weights = std::array::from_fn(|word| (weights >> (32 * word)) as u32);
-            return Some(Self {
-                slots,
-                weights,
-                shape,
-                lead: window + stride - 1,
-                spacing,
-                fold: *fold,
+            let prints: [u16; GRAMS] = from_fn(|gram| {
+                (0..2 * WORDS).fold(0u16, |print, half| {
+                    let pair = (words[half / 2] >> (8 * gram + half % 2 * 16)) as u16;
+                    print.wrapping_add(pair.wrapping_mul((weights >> (16 * half)) as u16))
+                })
             });
-        }
-        None
+            let slot = |print: u16| usize::from(print >> shift) % 32;
+            self.weights = from_fn(|word| (weights >> (32 * word)) as u32);
+            // A spare slot holds a print that belongs in another, and so is never looked up there.
+            self.slots = [prints[0]; 32];
+            for print in prints {
+                self.slots[slot(print)] = print;
+            }
+            prints
+                .iter()
+                .fold(0, |lost, &print| lost | (self.slots[slot(print)] ^ print))
+                == 0
+        })
     }
 
     /// Flags the chunks in which some probe has the print of a gram.
@@ -232,22 +231,16 @@ impl Prints {
     }
 }
 
-/// Whether two prints differ, but only below bit `shift`. This is a few vector instructions.
-#[inline(never)]
-fn clash(&prints: &[u16; 8], shift: u32) -> bool {
-    let [a, b, c, d, e, f, g, h] = prints;
-    let turned = [
-        [b, c, d, e, f, g, h, a],
-        [c, d, e, f, g, h, a, b],
-        [d, e, f, g, h, a, b, c],
-        [e, f, g, h, a, b, c, d],
-    ];
-    let mut clash = false;
-    for phase in 0..8 {
-        let gap = |turn: usize| (prints[phase] ^ turned[turn][phase]).wrapping_sub(1);
-        clash |= gap(0).min(gap(1)).min(gap(2)).min(gap(3)) < (1 << shift) - 1;
-    }
-    clash
+/// The number that 4 to 16 bytes spell. Copying them to an array and reading that would stall.
+#[inline(always)]
+fn little_endian(bytes: &[u8]) -> u128 {
+    let last = bytes.len() - 4;
+    [0, 4, 8, 12].into_iter().fold(0, |number, at| {
+        let word = bytes[last.min(at)..]
+            .first_chunk()
+            .map_or(0, |word| u32::from_le_bytes(*word));
+        number | u128::from(word.unbounded_shr(8 * at.saturating_sub(last) as u32)) << (8 * at)
+    })
 }
 
 /// Bits with no pattern to them, and the same in every run.
