@@ -39,7 +39,8 @@ impl Probes {
         let shortest = match lanes {
             8 => 16,
             16 => 64,
-            _ => 96,
+            32 => 128,
+            _ => 160,
         };
         (stride >= shortest).then(|| Self {
             gram,
