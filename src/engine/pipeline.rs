@@ -70,7 +70,7 @@ impl Batch {
         let skips = matches!(sieve, Some(Sieve::Skip));
         // No CPU's own prefetcher follows a stride across pages.
         let prefetches = text.len() > CACHED && (skips || prefetch_pays());
-        let (flagged, mut reached) = (&mut self.flagged, left.start);
+        let (flagged, from) = (&mut self.flagged, left.start);
         // The first prints serve only while matches are few, and then so are light candidates.
         let filter = match sieve {
             Some(Sieve::Prints(0)) => plan.light,
@@ -97,7 +97,6 @@ impl Batch {
                 full: flagged.len() == appetite,
             };
             ladder.record(swept.len(), Some(sieved));
-            reached = swept.end;
             if BACKWARD {
                 flagged.reverse();
             }
@@ -108,15 +107,16 @@ impl Batch {
             ladder.record(strip * BLOCK, None);
         }
         if !BACKWARD && !prefetches && text.len() > UNCACHED {
-            let passed = left.end - room..left.start;
+            let passed = from..left.start;
             prefetch_pages(text[PAGES_AHEAD..].get(passed).unwrap_or_default());
         }
         if !flagged.is_empty() {
             // Locating would leave memory idle, so it goes on from where the sieve last asked.
             let ahead = match sieve {
                 _ if BACKWARD || skips || text.len() <= CACHED => None,
-                _ if prefetches => Some(reached + PREFETCH_LINES * BLOCK),
-                sieve => sieve.map(|_| reached),
+                None => prefetches.then_some(from + PREFETCH_LINES * BLOCK),
+                Some(_) if prefetches => Some(left.start + PREFETCH_LINES * BLOCK),
+                Some(_) => Some(left.start),
             };
             let strips = &Strips {
                 text,

@@ -1,6 +1,7 @@
 //! The pattern as the kernels see it.
 
 use super::class::Class;
+use crate::simd::{Portable, Simd};
 use std::borrow::Cow;
 
 /// The most anchors that a kernel compares.
@@ -40,7 +41,7 @@ impl<'a> Needle<'a> {
         assert!(anchors.iter().all(|&offset| offset < bytes.len()));
         assert!(classes.iter().all(|class| class.offset < bytes.len()));
         Self {
-            repeated: anchors.map(|offset| u64::from(bytes[offset]) * (u64::MAX / 255)),
+            repeated: anchors.map(|offset| Portable.splat(bytes[offset])),
             bytes: &raw const *bytes,
             _owner: bytes,
             free,
