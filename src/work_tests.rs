@@ -113,7 +113,9 @@ fn skipping_resumes_after_a_hostile_stretch() {
 
 /// Every length at which a kernel changes, and a sweep of the rest.
 fn many_lengths() -> impl Iterator<Item = usize> {
-    (2..140).chain((140..1100).step_by(31))
+    (2..140)
+        .chain([142, 143, 174, 175])
+        .chain((140..1100).step_by(31))
 }
 
 #[test]
