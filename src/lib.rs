@@ -32,7 +32,6 @@
     allow(unused)
 )]
 
-mod engine;
 mod error;
 #[cfg(feature = "capi")]
 #[allow(unsafe_code)]
@@ -48,6 +47,8 @@ mod pattern;
 mod rows;
 #[allow(unsafe_code)]
 mod simd;
+mod single;
+mod sink;
 mod stream;
 mod syntax;
 

@@ -1,10 +1,10 @@
 //! The iterator over matches.
 
 use crate::Pattern;
-use crate::engine::Scan;
 use crate::kernels::blocks::Block;
-use crate::kernels::sink::{Flow, Sink};
 use crate::simd::Isa;
+use crate::single::Scan;
+use crate::sink::{Flow, Sink};
 use std::{fmt, iter::FusedIterator};
 
 /// Starts that one refill looks at. This doubles, so the first match costs little more than the

@@ -12,5 +12,5 @@ pub fn memmem(text: &[u8], pattern: &[u8]) -> Option<usize> {
     if pattern.is_empty() {
         return Some(0);
     }
-    crate::engine::memmem(text, pattern)
+    crate::single::memmem(text, pattern)
 }

@@ -1,8 +1,8 @@
 //! The compiled pattern and its searches of a whole text.
 
-use crate::engine::{Plan, Prepared, Scan};
-use crate::kernels::sink::{Count, Each, First, Flow, Sink, Slot};
 use crate::paper::Procedure;
+use crate::single::{Plan, Prepared, Scan};
+use crate::sink::{Count, Each, First, Flow, Sink, Slot};
 use crate::{Algorithm, Backend, Error, Options, SourceError, Syntax};
 use std::{fmt, ops::ControlFlow};
 
@@ -30,14 +30,14 @@ impl Pattern {
 
     /// Compiles a copy of `pattern`.
     pub fn with_options(pattern: &[u8], options: Options) -> Result<Self, Error> {
-        let mut pattern = Self::unsieved(pattern, options)?;
-        pattern.add_sieves()?;
+        let mut pattern = Self::without_prefilters(pattern, options)?;
+        pattern.add_prefilters()?;
         Ok(pattern)
     }
 
     /// The first step of compiling. It is inlined, so that the pattern is built in its final place.
     #[inline(always)]
-    pub(crate) fn unsieved(pattern: &[u8], options: Options) -> Result<Self, Error> {
+    pub(crate) fn without_prefilters(pattern: &[u8], options: Options) -> Result<Self, Error> {
         Self::check_length(pattern.len(), Self::MAX_LENGTH)?;
         let paper = match options.algorithm {
             Algorithm::Auto => None,
@@ -53,9 +53,9 @@ impl Pattern {
     }
 
     #[inline(always)]
-    pub(crate) fn add_sieves(&mut self) -> Result<(), Error> {
+    pub(crate) fn add_prefilters(&mut self) -> Result<(), Error> {
         if self.paper.is_none() {
-            self.plan.add_sieves()
+            self.plan.add_prefilters()
         } else {
             Ok(())
         }
@@ -109,7 +109,7 @@ impl Pattern {
     }
 
     pub(crate) fn of(mut plan: Plan<'static>, options: Options) -> Result<Self, Error> {
-        plan.add_sieves()?;
+        plan.add_prefilters()?;
         Ok(Self {
             plan,
             paper: None,

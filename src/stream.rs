@@ -3,10 +3,10 @@
 //! One scan runs through the whole stream, so that what it knows of a partial match outlives a
 //! chunk. It reads the starts that straddle a seam from a buffer, and the others in place.
 
-use crate::engine::Scan;
 use crate::error::try_with_capacity;
 use crate::kernels::count_work;
-use crate::kernels::sink::{Each, Flow};
+use crate::single::Scan;
+use crate::sink::{Each, Flow};
 use crate::{Error, Pattern};
 use std::{fmt, ops::ControlFlow};
 

@@ -2,7 +2,7 @@
 
 use super::c::c_void;
 use super::status::*;
-use crate::kernels::seldom;
+use crate::kernels::cold_path;
 use std::alloc::{Layout, alloc};
 use std::any::Any;
 use std::mem::MaybeUninit;
@@ -30,7 +30,7 @@ pub(super) fn guard(body: impl FnOnce() -> Outcome) -> epsm_status {
 #[inline(always)]
 pub(super) fn required<T>(argument: Option<T>) -> Result<T, epsm_status> {
     let Some(argument) = argument else {
-        seldom();
+        cold_path();
         return Err(EPSM_ERROR_NULL);
     };
     Ok(argument)
@@ -45,11 +45,11 @@ pub(super) unsafe fn bytes<'a>(
     length: usize,
 ) -> Result<&'a [u8], epsm_status> {
     if data.is_null() {
-        seldom();
+        cold_path();
         return required((length == 0).then_some(&[]));
     }
     if length > isize::MAX as usize {
-        seldom();
+        cold_path();
         return Err(EPSM_ERROR_INVALID_ARGUMENT);
     }
     // SAFETY: the caller vouches for the bytes.

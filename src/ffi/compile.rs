@@ -112,9 +112,9 @@ pub unsafe extern "C" fn epsm_compile_with(
         let options = options(flags, algorithm, backend)?;
         // SAFETY: the caller vouches for the bytes.
         let pattern = unsafe { bytes(pattern, length) }?;
-        let make = || Pattern::unsieved(pattern, options).map(epsm_pattern);
+        let make = || Pattern::without_prefilters(pattern, options).map(epsm_pattern);
         let mut handle = boxed(make, status::of_error)?;
-        handle.0.add_sieves().map_err(status::of_error)?;
+        handle.0.add_prefilters().map_err(status::of_error)?;
         Ok(handle)
     })
 }

@@ -5,8 +5,8 @@
 //! faster today, leave no block edge to patch, and let the anchors be any bytes of the pattern.
 
 use super::blocks::{BATCH, BLOCK, Block, List};
-use super::position::{Key, Test};
-use super::sweep::{Sweep, chunk};
+use super::byte_test::{ByteTest, Key};
+use super::prefilter::{PrefilterPass, segment_length};
 use super::{count_work, needle::Needle};
 use crate::simd::{Simd, prefetch};
 use std::marker::PhantomData;
@@ -23,7 +23,7 @@ pub(crate) struct Anchors<S: Simd, T, const K: usize> {
 
 /// The blocks in which to look for candidates: a strip of `blocks` from each of `firsts`. One that
 /// would pass the end of the text steps back.
-pub(crate) struct Strips<'a> {
+pub(crate) struct Segments<'a> {
     pub(crate) text: &'a [u8],
     pub(crate) firsts: &'a [usize],
     pub(crate) blocks: usize,
@@ -31,7 +31,7 @@ pub(crate) struct Strips<'a> {
     pub(crate) ahead: Option<usize>,
 }
 
-impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
+impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
     #[inline(always)]
     pub(crate) fn new(simd: S, needle: &Needle) -> Self {
         let (mut offsets, mut keys) = ([0; K], [T::anchor(simd, needle, 0).1; K]);
@@ -53,7 +53,7 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
         let simd = self.simd;
         let mut marks = T::marks(simd, self.keys[0], load(self.offsets[0]));
         for k in 1..K {
-            marks = T::narrow(simd, marks, self.keys[k], load(self.offsets[k]));
+            marks = T::also_passing(simd, marks, self.keys[k], load(self.offsets[k]));
         }
         marks
     }
@@ -71,9 +71,9 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
 
     /// Flags the chunks in which some start passes.
     #[inline(always)]
-    pub(crate) fn sieve(&self, sweep: &mut Sweep) -> usize {
-        let unit = chunk(S::LANES);
-        sweep.run::<S>(
+    pub(crate) fn prefilter(&self, pass: &mut PrefilterPass) -> usize {
+        let unit = segment_length(S::LANES);
+        pass.run::<S>(
             (unit, self.reach),
             (self.offsets[0], unit / BLOCK),
             #[inline(always)]
@@ -89,13 +89,13 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
     }
 
     #[inline(always)]
-    fn each_block(&self, strips: &Strips, mut visit: impl FnMut(Block)) {
-        let &Strips {
+    fn each_block(&self, segments: &Segments, mut visit: impl FnMut(Block)) {
+        let &Segments {
             text,
             firsts,
             blocks,
             ahead,
-        } = strips;
+        } = segments;
         assert!(blocks <= BATCH && firsts.len() * blocks <= BATCH);
         assert!(blocks * BLOCK + self.reach - 1 <= text.len());
         let last = text.len() - (self.reach - 1) - blocks * BLOCK;
@@ -122,10 +122,10 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
 
     /// Lists the blocks in which some start passes.
     #[inline(always)]
-    pub(crate) fn locate(&self, strips: &Strips, found: &mut List<Block>) {
+    pub(crate) fn locate(&self, segments: &Segments, found: &mut List<Block>) {
         let mut length = 0;
         self.each_block(
-            strips,
+            segments,
             #[inline(always)]
             |block| {
                 // SAFETY: at most `BATCH` blocks are visited, and each adds at most one.
@@ -138,10 +138,10 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
 
     /// How many starts pass.
     #[inline(always)]
-    pub(crate) fn count(&self, strips: &Strips) -> usize {
+    pub(crate) fn count(&self, segments: &Segments) -> usize {
         let mut count = 0;
         self.each_block(
-            strips,
+            segments,
             #[inline(always)]
             |block| count += block.mask.count_ones() as usize,
         );

@@ -96,14 +96,14 @@ pub(crate) fn total(blocks: &[Block]) -> usize {
 }
 
 /// Takes a base and offsets from it.
-pub(super) type Taker<'a> = &'a mut dyn FnMut(usize, &[u32]) -> ControlFlow<()>;
+pub(crate) type Taker<'a> = &'a mut dyn FnMut(usize, &[u32]) -> ControlFlow<()>;
 
 /// Hands the starts of blocks to `take` as lists. The starts ascend and span less than 4 GiB.
 ///
 /// A loop over each mask's bits would end in a wrong guess of the branch predictor. So each mask
 /// writes a fixed number of slots, and the next mask overwrites the unused ones.
 #[inline(always)]
-pub(super) fn unpack<S: Simd>(simd: S, blocks: &[Block], take: Taker) -> ControlFlow<()> {
+pub(crate) fn unpack<S: Simd>(simd: S, blocks: &[Block], take: Taker) -> ControlFlow<()> {
     if let Some(flow) = simd.with_compress(Unpack(blocks, take)) {
         return flow;
     }

@@ -21,10 +21,10 @@ pub(crate) struct Class {
     outsiders: [[u8; 16]; 2],
     /// The narrowest masked test that every member `t` passes: `t | free == byte`.
     pub(crate) byte: u8,
-    pub(crate) free: u8,
+    pub(crate) ignored_bits: u8,
     /// The same with a byte for each low nibble: `t | nibble_free == by_nibble[t % 16]`.
     pub(super) by_nibble: [u8; 16],
-    pub(super) nibble_free: u8,
+    pub(super) nibble_ignored_bits: u8,
     /// Whether only members pass the first test, and the second.
     pub(crate) mask_is_exact: bool,
     pub(crate) nibbles_are_exact: bool,
@@ -33,25 +33,28 @@ pub(crate) struct Class {
 impl Class {
     pub(crate) fn new(offset: usize, set: &ByteSet) -> Self {
         let (mut outsiders, mut seen) = ([[u8::MAX; 16]; 2], [None; 16]);
-        let (mut size, mut some, mut all, mut nibble_free) = (0, 0, u8::MAX, 0);
+        let (mut size, mut some, mut all, mut nibble_ignored_bits) = (0, 0, u8::MAX, 0);
         for member in members(set) {
             let low = usize::from(member % 16);
             outsiders[usize::from(member / 128)][low] ^= 1 << (member / 16 % 8);
             (size, some, all) = (size + 1, some | member, all & member);
-            nibble_free |= member ^ *seen[low].get_or_insert(member);
+            nibble_ignored_bits |= member ^ *seen[low].get_or_insert(member);
         }
         // For the empty set this is `t | 0xFF == 0`, which nothing passes.
-        let free = some ^ all;
+        let ignored_bits = some ^ all;
         Self {
             offset,
             outsiders,
             byte: some,
-            free,
+            ignored_bits,
             // No byte passes an entry that has another low nibble.
-            by_nibble: std::array::from_fn(|low| seen[low].unwrap_or(low as u8 ^ 1) | nibble_free),
-            nibble_free,
-            mask_is_exact: size == 0 || size == 1 << free.count_ones(),
-            nibbles_are_exact: size == seen.iter().flatten().count() << nibble_free.count_ones(),
+            by_nibble: std::array::from_fn(|low| {
+                seen[low].unwrap_or(low as u8 ^ 1) | nibble_ignored_bits
+            }),
+            nibble_ignored_bits,
+            mask_is_exact: size == 0 || size == 1 << ignored_bits.count_ones(),
+            nibbles_are_exact: size
+                == seen.iter().flatten().count() << nibble_ignored_bits.count_ones(),
         }
     }
 

@@ -1,8 +1,8 @@
 //! Compares the pattern with the text: along one start, or across a block of starts.
 
 use super::blocks::{BLOCK, Block};
-use super::position::{Key, Masked, Test};
-use super::{count_work, needle::Needle, seldom};
+use super::byte_test::{ByteTest, Key, Masked};
+use super::{cold_path, count_work, needle::Needle};
 use crate::simd::{Packed, Portable, Simd};
 use std::ops::Range;
 
@@ -10,28 +10,28 @@ use std::ops::Range;
 #[inline(always)]
 fn operands(needle: &Needle, text: &[u8], masked: bool) -> [*const u8; 3] {
     let bytes = needle.bytes();
-    let free = if masked { needle.free() } else { bytes };
-    assert!(bytes.len() <= text.len() && bytes.len() <= free.len());
-    [text.as_ptr(), bytes.as_ptr(), free.as_ptr()]
+    let ignored_bits = if masked { needle.ignored_bits() } else { bytes };
+    assert!(bytes.len() <= text.len() && bytes.len() <= ignored_bits.len());
+    [text.as_ptr(), bytes.as_ptr(), ignored_bits.as_ptr()]
 }
 
 /// Whether `text` begins with the needle under the mask. Up to 16 bytes, a word at each end tells.
 #[inline(always)]
-pub(super) fn begins_with<S: Simd, T: Test<S>>(simd: S, needle: &Needle, text: &[u8]) -> bool {
-    let (length, [first, bytes, free]) = (needle.len(), operands(needle, text, T::MASKED));
+pub(super) fn begins_with<S: Simd, T: ByteTest<S>>(simd: S, needle: &Needle, text: &[u8]) -> bool {
+    let (length, [first, bytes, ignored_bits]) = (needle.len(), operands(needle, text, T::MASKED));
     macro_rules! words_match {
         ($word:ty: $($at:expr),+) => {{
             count_work(8);
             let differing = |at: usize| {
                 // SAFETY: each of these words ends within the needle.
                 let word = |of: *const u8| unsafe { of.add(at).cast::<$word>().read_unaligned() };
-                (word(first) | if T::MASKED { word(free) } else { 0 }) ^ word(bytes)
+                (word(first) | if T::MASKED { word(ignored_bits) } else { 0 }) ^ word(bytes)
             };
             $(differing($at))|+ == 0
         }};
     }
     if length < 4 {
-        seldom();
+        cold_path();
         words_match!(u8: 0, length / 2, length - 1)
     } else if length < 8 {
         words_match!(u32: 0, length - 4)
@@ -45,7 +45,7 @@ pub(super) fn begins_with<S: Simd, T: Test<S>>(simd: S, needle: &Needle, text: &
 /// The first offset in the needle's `piece` at which `text` differs under the mask, or the end of
 /// the piece. The whole needle must fit in `text`.
 #[inline(always)]
-pub(crate) fn first_mismatch<S: Simd, T: Test<S>>(
+pub(crate) fn first_mismatch<S: Simd, T: ByteTest<S>>(
     simd: S,
     needle: &Needle,
     text: &[u8],
@@ -76,7 +76,7 @@ pub(crate) fn first_mismatch<S: Simd, T: Test<S>>(
 #[inline(always)]
 unsafe fn mismatch_by<S: Simd>(
     simd: S,
-    [text, bytes, free]: [*const u8; 3],
+    [text, bytes, ignored_bits]: [*const u8; 3],
     masked: bool,
     last: usize,
     piece: Range<usize>,
@@ -89,12 +89,19 @@ unsafe fn mismatch_by<S: Simd>(
         // SAFETY: `at` is at most `last`.
         let marks = unsafe {
             let (text, wanted) = (simd.load(text.add(at)), simd.load(bytes.add(at)));
-            let free = if masked {
-                simd.load(free.add(at))
+            let ignored_bits = if masked {
+                simd.load(ignored_bits.add(at))
             } else {
                 simd.splat(0)
             };
-            Masked::marks(simd, Key { wanted, free }, text)
+            Masked::marks(
+                simd,
+                Key {
+                    wanted,
+                    ignored_bits,
+                },
+                text,
+            )
         };
         let differing = simd.unmarked(marks) >> ((from - at) * S::LANE_BITS);
         if differing != 0 {
@@ -128,7 +135,7 @@ fn place(needle: &Needle, text: &[u8], base: usize) -> (*const u8, usize) {
 /// The starts of a block at which a literal needle's `piece` matches. This takes a step for each
 /// vector and byte of the piece, however many do.
 #[inline(always)]
-pub(crate) fn across<S: Simd, T: Test<S>>(
+pub(crate) fn compare_block<S: Simd, T: ByteTest<S>>(
     simd: S,
     needle: &Needle,
     text: &[u8],
@@ -137,8 +144,8 @@ pub(crate) fn across<S: Simd, T: Test<S>>(
 ) -> u64 {
     let (first, back) = place(needle, text, block.base);
     let bytes = &needle.bytes()[piece.clone()];
-    let free = if T::MASKED {
-        &needle.free()[piece.clone()]
+    let ignored_bits = if T::MASKED {
+        &needle.ignored_bits()[piece.clone()]
     } else {
         bytes
     };
@@ -147,12 +154,12 @@ pub(crate) fn across<S: Simd, T: Test<S>>(
     for index in 0..bytes.len() {
         let key = Key {
             wanted: simd.splat(bytes[index]),
-            free: simd.splat(free[index]),
+            ignored_bits: simd.splat(ignored_bits[index]),
         };
         for (vector, marks) in marks[..BLOCK / S::LANES].iter_mut().enumerate() {
             // SAFETY: the whole needle fits at each start of the placed block.
             let lanes = unsafe { simd.load(first.add(piece.start + index + vector * S::LANES)) };
-            *marks = T::narrow(simd, *marks, key, lanes);
+            *marks = T::also_passing(simd, *marks, key, lanes);
         }
     }
     block.mask
@@ -165,7 +172,7 @@ pub(crate) fn across<S: Simd, T: Test<S>>(
 /// The starts of a block that are in the needle's classes. Wildcards take no step, and the steps
 /// end when no start is left.
 #[inline(always)]
-pub(crate) fn across_classes<S: Packed>(
+pub(crate) fn compare_block_classes<S: Packed>(
     simd: S,
     needle: &Needle,
     text: &[u8],

@@ -2,20 +2,19 @@
 //!
 //! Kernels speak of *starts*: the offsets at which the whole pattern fits in the text. 64
 //! consecutive starts are a *block*, with one bit each in a mask. The type parameter `T` is the
-//! [`Test`](position::Test) that a byte of text must pass at a position of the pattern.
+//! [`ByteTest`](byte_test::ByteTest) that a byte of text must pass at a position of the pattern.
 
 pub(crate) mod anchors;
 pub(crate) mod blocks;
+pub(crate) mod byte_test;
 pub(crate) mod class;
 pub(crate) mod compare;
-pub(crate) mod entries;
+pub(crate) mod fingerprints;
 pub(crate) mod needle;
-pub(crate) mod position;
-pub(crate) mod prints;
+pub(crate) mod prefilter;
 pub(crate) mod short;
-pub(crate) mod sink;
+pub(crate) mod short_entries;
 pub(crate) mod skip;
-pub(crate) mod sweep;
 pub(crate) mod two_way;
 
 #[cfg(test)]
@@ -34,7 +33,7 @@ pub(crate) fn count_work(_bytes: usize) {
 /// Tells the compiler that a branch is rarely taken, to keep it out of the usual way.
 #[cold]
 #[inline(always)]
-pub(crate) fn seldom() {}
+pub(crate) fn cold_path() {}
 
 /// The indices of the set bits of a mask, lowest first.
 #[derive(Clone)]

@@ -14,7 +14,7 @@ pub(crate) struct Needle<'a> {
     /// What `bytes` points into. Reading through it would have each loop compiled twice.
     _owner: Cow<'a, [u8]>,
     /// The bits that do not count, such as a letter's case. Empty if all count.
-    free: Vec<u8>,
+    ignored_bits: Vec<u8>,
     /// Empty for a literal. Otherwise the positions that are no wildcard, the anchors first.
     classes: Vec<Class>,
     /// Positions, the most telling first.
@@ -33,18 +33,18 @@ impl<'a> Needle<'a> {
     #[inline(always)]
     pub(crate) fn new(
         bytes: Cow<'a, [u8]>,
-        free: Vec<u8>,
+        ignored_bits: Vec<u8>,
         classes: Vec<Class>,
         anchors: [usize; MOST_ANCHORS],
     ) -> Self {
-        assert!(free.is_empty() || free.len() == bytes.len());
+        assert!(ignored_bits.is_empty() || ignored_bits.len() == bytes.len());
         assert!(anchors.iter().all(|&offset| offset < bytes.len()));
         assert!(classes.iter().all(|class| class.offset < bytes.len()));
         Self {
             repeated: anchors.map(|offset| Portable.splat(bytes[offset])),
             bytes: &raw const *bytes,
             _owner: bytes,
-            free,
+            ignored_bits,
             classes,
             anchors,
         }
@@ -62,8 +62,8 @@ impl<'a> Needle<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn free(&self) -> &[u8] {
-        &self.free
+    pub(crate) fn ignored_bits(&self) -> &[u8] {
+        &self.ignored_bits
     }
 
     #[inline(always)]
@@ -78,7 +78,7 @@ impl<'a> Needle<'a> {
 
     /// How many positions must be tested to be sure of a match.
     #[inline(always)]
-    pub(crate) fn telling(&self) -> usize {
+    pub(crate) fn tested_positions(&self) -> usize {
         if self.classes.is_empty() {
             self.len()
         } else {

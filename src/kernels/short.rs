@@ -7,7 +7,7 @@
 use super::anchors::Anchors;
 use super::blocks::{BLOCK, Block, List};
 use super::compare::{begins_with, in_classes};
-use super::{count_work, needle::Needle, position::Test, seldom};
+use super::{byte_test::ByteTest, cold_path, count_work, needle::Needle};
 use crate::simd::{PAGE, Simd, low_bits};
 use std::convert::Infallible;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -28,16 +28,16 @@ const ALIGNED: usize = 4 * BLOCK;
 
 /// The nearest matches, all of one vector's or just the nearest. If the mask is 0, `base` is the
 /// edge of the undecided starts: the first of them, or backward, the one after the last.
-pub(crate) type Sighting = Block;
+pub(crate) type ShortResult = Block;
 
 /// The edge when no start is undecided.
 pub(crate) const DONE: usize = usize::MAX;
 
 /// Looks at up to `limit` starts from one end of the text.
 #[inline(always)]
-pub(crate) fn nearest<
+pub(crate) fn find_nearest<
     S: Simd,
-    T: Test<S>,
+    T: ByteTest<S>,
     const K: usize,
     const BACKWARD: bool,
     const CONFIRM: bool,
@@ -46,7 +46,7 @@ pub(crate) fn nearest<
     needle: &Needle,
     text: &[u8],
     limit: usize,
-) -> Sighting {
+) -> ShortResult {
     let undecided = |base| Block { base, mask: 0 };
     let found = Anchors::<S, T, K>::new(simd, needle).walk::<BACKWARD, false, _>(
         text,
@@ -83,7 +83,7 @@ pub(crate) fn nearest<
 
 /// The number of candidates.
 #[inline(always)]
-pub(super) fn count<S: Simd, T: Test<S>, const K: usize>(
+pub(super) fn count<S: Simd, T: ByteTest<S>, const K: usize>(
     simd: S,
     needle: &Needle,
     text: &[u8],
@@ -103,7 +103,7 @@ pub(super) fn count<S: Simd, T: Test<S>, const K: usize>(
 
 /// Lists the candidates from a start on, which must lie in fewer vectors than a list has room for.
 #[inline(always)]
-pub(super) fn list<S: Simd, T: Test<S>, const K: usize>(
+pub(super) fn list<S: Simd, T: ByteTest<S>, const K: usize>(
     simd: S,
     needle: &Needle,
     text: &[u8],
@@ -126,7 +126,7 @@ pub(super) fn list<S: Simd, T: Test<S>, const K: usize>(
     found.length = length;
 }
 
-impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
+impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
     /// Gives `visit` the candidates among up to `limit` starts, a vector at a time, from the front
     /// of the text or going `BACKWARD`. Vectors may overlap unless they are to be `DISJOINT`, which
     /// is for going forward. If candidates are expected to be `sparse`, blocks without one are
@@ -140,7 +140,7 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
     ) -> ControlFlow<B, usize> {
         let (simd, first) = (self.simd, text.as_ptr());
         let Some(last_start) = text.len().checked_sub(self.reach) else {
-            seldom();
+            cold_path();
             return Continue(DONE);
         };
         let Some(last) = last_start.checked_sub(S::LANES - 1) else {
@@ -240,7 +240,7 @@ impl<S: Simd, T: Test<S>, const K: usize> Anchors<S, T, K> {
             // An unread lane in an absent page does not fault, but takes 500 ns not to. Near the
             // end of a page, let the unread lanes lie in front.
             if (first.addr() + text.len() - 1) % PAGE >= PAGE - S::LANES {
-                seldom();
+                cold_path();
                 return mask & from_lane(S::LANES - starts);
             }
             return mask & from_lane(0);

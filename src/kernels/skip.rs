@@ -5,8 +5,8 @@
 //! starts unread. A bit table holds the grams' hashes. It does not say which gram hit: the anchors
 //! find the start.
 
-use super::prints::Stretch;
-use super::{count_work, needle::Needle, sweep::Sweep};
+use super::fingerprints::Stretch;
+use super::{count_work, needle::Needle, prefilter::PrefilterPass};
 use crate::simd::Simd;
 use std::borrow::Cow;
 
@@ -104,14 +104,14 @@ pub(crate) struct SkipTable<'a> {
 impl SkipTable<'_> {
     /// Flags the strides whose probe hits.
     #[inline(always)]
-    pub(crate) fn sieve<S: Simd>(&self, simd: S, sweep: &mut Sweep) -> usize {
+    pub(crate) fn prefilter<S: Simd>(&self, simd: S, pass: &mut PrefilterPass) -> usize {
         simd.enter_with(
-            (self, sweep, ()),
+            (self, pass, ()),
             #[inline(always)]
-            move |table, sweep, ()| {
+            move |table, pass, ()| {
                 let (probes, words) = (table.probes, &*table.words);
                 assert!(!words.is_empty());
-                sweep.run::<S>(
+                pass.run::<S>(
                     (probes.stride, probes.lead + probes.gram + 1 - probes.stride),
                     (probes.lead, 1),
                     #[inline(always)]

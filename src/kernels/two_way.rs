@@ -4,7 +4,7 @@
 //! there rules out as many starts as bytes matched. Once the right part matches, the next
 //! possible start is a period away, and the bytes that the two share are not compared again.
 
-use super::{compare::first_mismatch, count_work, needle::Needle, position::Test};
+use super::{byte_test::ByteTest, compare::first_mismatch, count_work, needle::Needle};
 use crate::simd::Simd;
 use std::cmp::Ordering;
 use std::sync::atomic::AtomicUsize;
@@ -48,7 +48,7 @@ impl Factorization {
 
     /// Compares the needle with the front of `text`, of which `known` bytes match already.
     #[inline(always)]
-    pub(crate) fn step<S: Simd, T: Test<S>>(
+    pub(crate) fn step<S: Simd, T: ByteTest<S>>(
         self,
         simd: S,
         needle: &Needle,
@@ -130,7 +130,7 @@ impl LazyFactorization {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernels::position::Exact;
+    use crate::kernels::byte_test::Exact;
     use crate::simd::{Isa, with_simd};
     use crate::test_support::{backends, oracle::naive};
 

@@ -2,8 +2,8 @@
 
 use super::instructions::{ALPHA, word, wscmp};
 use super::reporter::Reporter;
-use crate::kernels::sink::{Flow, Sink};
 use crate::simd::Sse42;
+use crate::sink::{Flow, Sink};
 
 /// `PREFIX` is the paper's m': the pattern's length, or half a word if that is less.
 #[inline(always)]

@@ -2,8 +2,8 @@
 
 use super::instructions::{ALPHA, WSMATCH_LENGTH, positions, word, wsblend, wsmatch};
 use super::reporter::Reporter;
-use crate::kernels::sink::{Flow, Sink};
 use crate::simd::Sse42;
+use crate::sink::{Flow, Sink};
 
 #[inline(always)]
 pub(super) fn search<K: Sink>(sse: Sse42, p: &[u8], t: &[u8], out: &mut Reporter<K>) -> Flow {

@@ -4,8 +4,8 @@ use super::instructions::wscrc;
 use super::reporter::Reporter;
 use crate::Error;
 use crate::error::try_collect;
-use crate::kernels::sink::{Flow, Sink};
 use crate::simd::{Simd, Sse42};
+use crate::sink::{Flow, Sink};
 use std::iter::repeat_n;
 
 /// Characters in a block: what `wscrc` takes. The paper's 16 would give no stride below m = 32.

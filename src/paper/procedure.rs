@@ -1,8 +1,8 @@
 //! The choice among the three procedures.
 
 use super::{epsm_a, epsm_b, epsm_c, reporter::Reporter};
-use crate::kernels::sink::{Count, Each, Flow, Sink};
 use crate::simd::{Simd, Sse42};
+use crate::sink::{Count, Each, Flow, Sink};
 use crate::{Algorithm, Backend, Error, Options};
 
 pub(crate) enum Procedure {
@@ -29,14 +29,14 @@ impl Procedure {
     /// Reports the occurrences of `p` in `text` from offset `from` on.
     #[inline(never)]
     pub(crate) fn search(&self, p: &[u8], text: &[u8], from: usize, sink: &mut dyn Sink) -> Flow {
-        let Some(tally) = sink.tally() else {
+        let Some(counter) = sink.counter() else {
             return self
                 .search_into(p, text, from, Each(|start| sink.one(start)))
                 .0;
         };
         // A copy of the loops for counting keeps the paper's popcount inside them.
         let (flow, Count(count)) = self.search_into(p, text, from, Count(0));
-        *tally += count;
+        *counter += count;
         flow
     }
 

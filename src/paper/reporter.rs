@@ -1,9 +1,7 @@
 //! The pseudocode's "report" and "check", which the three procedures share.
 
-use crate::kernels::{
-    Bits,
-    sink::{Flow, Sink},
-};
+use crate::kernels::Bits;
+use crate::sink::{Flow, Sink};
 
 pub(super) struct Reporter<'a, K> {
     pub(super) p: &'a [u8],

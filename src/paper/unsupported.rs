@@ -1,6 +1,6 @@
 //! Stands in for the paper's procedures on a CPU family that has no SSE4.2.
 
-use crate::kernels::sink::{Flow, Sink};
+use crate::sink::{Flow, Sink};
 use crate::{Error, Options};
 
 pub(crate) enum Procedure {}

@@ -1,15 +1,15 @@
 //! Which strings of a column contain the pattern.
 
 mod column;
-mod marker;
 mod match_map;
+mod search;
 
 use crate::{Error, Pattern};
 pub(crate) use column::Column;
 #[cfg(feature = "capi")]
 pub(crate) use column::Offset;
 pub use column::RowOffset;
-pub(crate) use marker::mark_rows;
+pub(crate) use search::mark_rows;
 
 impl Pattern {
     /// Sets bit `i % 8` of `bitmap[i / 8]` if row `i` has a match, and clears the other bits of

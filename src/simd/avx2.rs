@@ -108,13 +108,13 @@ impl Packed for Avx2 {
             _mm256_blend_epi16::<0xAA>(a, _mm256_slli_epi32::<16>(b))
         }
 
-        fn any_listed(table: [__m256i; 2], count: usize, prints: impl Fn(usize) -> __m256i) -> bool {
+        fn any_listed(table: [__m256i; 2], count: usize, fingerprints: impl Fn(usize) -> __m256i) -> bool {
             let listed = join(count, #[inline(always)] |index| {
-                let prints = prints(index);
-                let slots = _mm256_srli_epi16::<12>(prints);
+                let fingerprints = fingerprints(index);
+                let slots = _mm256_srli_epi16::<12>(fingerprints);
                 let low = _mm256_shuffle_epi8(table[0], slots);
                 let high = _mm256_slli_epi16::<8>(_mm256_shuffle_epi8(table[1], slots));
-                _mm256_cmpeq_epi16(prints, _mm256_xor_si256(low, high))
+                _mm256_cmpeq_epi16(fingerprints, _mm256_xor_si256(low, high))
             }, #[inline(always)] |a, b| _mm256_or_si256(a, b));
             _mm256_movemask_epi8(listed) != 0
         }

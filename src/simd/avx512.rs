@@ -146,12 +146,12 @@ impl Packed for Avx512 {
             shuffle_into(a, 0xCCCC_CCCC_CCCC_CCCC, b, upward)
         }
 
-        fn any_listed(table: __m512i, count: usize, prints: impl Fn(usize) -> __m512i) -> bool {
+        fn any_listed(table: __m512i, count: usize, fingerprints: impl Fn(usize) -> __m512i) -> bool {
             let mut unlisted = u32::MAX;
             for index in 0..count {
-                let prints = prints(index);
-                let listed = _mm512_permutexvar_epi16(_mm512_srli_epi16::<11>(prints), table);
-                unlisted = _mm512_mask_cmpneq_epi16_mask(unlisted, prints, listed);
+                let fingerprints = fingerprints(index);
+                let listed = _mm512_permutexvar_epi16(_mm512_srli_epi16::<11>(fingerprints), table);
+                unlisted = _mm512_mask_cmpneq_epi16_mask(unlisted, fingerprints, listed);
             }
             unlisted != u32::MAX
         }

@@ -173,7 +173,7 @@ pub(crate) trait Packed: Simd {
         self,
         table: Self::Table,
         count: usize,
-        prints: impl Fn(usize) -> Self::Vector,
+        fingerprints: impl Fn(usize) -> Self::Vector,
     ) -> bool;
 }
 

@@ -140,13 +140,13 @@ impl<const CRC: bool> Packed for Neon<CRC> {
             vreinterpretq_u8_u16(vpaddq_u16(vreinterpretq_u16_u8(a), vreinterpretq_u16_u8(b)))
         }
 
-        fn any_listed(table: uint8x16x2_t, count: usize, prints: impl Fn(usize) -> uint8x16_t) -> bool {
+        fn any_listed(table: uint8x16x2_t, count: usize, fingerprints: impl Fn(usize) -> uint8x16_t) -> bool {
             let listed = join(count, #[inline(always)] |index| {
-                let prints = vreinterpretq_u16_u8(prints(index));
+                let fingerprints = vreinterpretq_u16_u8(fingerprints(index));
                 // Slot `s` is the bytes `2 s` and `2 s + 1`.
-                let bytes = vmlaq_n_u16(vdupq_n_u16(0x0100), vshrq_n_u16::<12>(prints), 0x0202);
+                let bytes = vmlaq_n_u16(vdupq_n_u16(0x0100), vshrq_n_u16::<12>(fingerprints), 0x0202);
                 let listed = vqtbl2q_u8(table, vreinterpretq_u8_u16(bytes));
-                vreinterpretq_u8_u16(vceqq_u16(prints, vreinterpretq_u16_u8(listed)))
+                vreinterpretq_u8_u16(vceqq_u16(fingerprints, vreinterpretq_u16_u8(listed)))
             }, #[inline(always)] |a, b| vorrq_u8(a, b));
             nibbles(listed) != 0
         }
@@ -156,7 +156,7 @@ impl<const CRC: bool> Packed for Neon<CRC> {
 #[cfg(test)]
 mod tests {
     use super::Neon;
-    use crate::engine::{Plan, Prepared};
+    use crate::single::{Plan, Prepared};
     use crate::test_support::{oracle, texts};
     use crate::{Options, Pattern, simd::Isa};
 

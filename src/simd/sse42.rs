@@ -101,13 +101,13 @@ impl Packed for Sse42 {
             [_mm_unpacklo_epi64(a, b), high]
         }
 
-        fn any_listed(table: [__m128i; 2], count: usize, prints: impl Fn(usize) -> __m128i) -> bool {
+        fn any_listed(table: [__m128i; 2], count: usize, fingerprints: impl Fn(usize) -> __m128i) -> bool {
             let listed = join(count, #[inline(always)] |index| {
-                let prints = prints(index);
-                let slots = _mm_srli_epi16::<12>(prints);
+                let fingerprints = fingerprints(index);
+                let slots = _mm_srli_epi16::<12>(fingerprints);
                 let low = _mm_shuffle_epi8(table[0], slots);
                 let high = _mm_slli_epi16::<8>(_mm_shuffle_epi8(table[1], slots));
-                _mm_cmpeq_epi16(prints, _mm_xor_si128(low, high))
+                _mm_cmpeq_epi16(fingerprints, _mm_xor_si128(low, high))
             }, #[inline(always)] |a, b| _mm_or_si128(a, b));
             _mm_movemask_epi8(listed) != 0
         }

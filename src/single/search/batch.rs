@@ -2,19 +2,19 @@
 //! locate the candidates in those. Each kernel is entered on its own, which keeps its loop's values
 //! in registers.
 
-use super::filter::Filter;
-use super::ladder::{Ladder, Sieve, Sieved};
-use super::plan::Plan;
-use crate::kernels::anchors::{Anchors, Strips};
+use crate::kernels::anchors::{Anchors, Segments};
 use crate::kernels::blocks::{BLOCK, Block, List};
+use crate::kernels::byte_test::{ByteTest, with_test};
 use crate::kernels::needle::Needle;
-use crate::kernels::position::{Test, with_test};
-use crate::kernels::sweep::{PREFETCH_LINES, Sweep, chunk};
+use crate::kernels::prefilter::{PREFETCH_LINES, PrefilterPass, segment_length};
 use crate::simd::{Simd, prefetch_pages, prefetch_pays, with_simd};
+use crate::single::anchor_set::AnchorSet;
+use crate::single::plan::Plan;
+use crate::single::search::prefilter_state::{Prefilter, PrefilterScore, PrefilterState};
 use std::ops::Range;
 
 /// Up to this many starts are not worth aligning and sieving.
-const RAGGED: usize = 320;
+const MIN_PREFILTERED: usize = 320;
 
 /// A text that fits the L1 cache gains nothing from prefetching.
 const CACHED: usize = 48 << 10;
@@ -24,15 +24,15 @@ const CACHED: usize = 48 << 10;
 const UNCACHED: usize = 32 << 20;
 const PAGES_AHEAD: usize = 512 << 10;
 
-pub(super) struct Batch {
+pub(in crate::single) struct Batch {
     flagged: List<usize>,
     /// The blocks with candidates, in ascending order. Only those of the skip sieve may overlap.
-    pub(super) blocks: List<Block>,
+    pub(in crate::single) blocks: List<Block>,
 }
 
 impl Batch {
     #[inline(always)]
-    pub(super) fn new() -> Self {
+    pub(in crate::single) fn new() -> Self {
         Self {
             flagged: List::new(),
             blocks: List::new(),
@@ -42,69 +42,69 @@ impl Batch {
     /// Takes some starts off the front of `left`, or going `BACKWARD`, off its back, and lists their
     /// candidates. Returns whether those are the occurrences, which may then go to `tally` instead.
     #[inline(always)]
-    pub(super) fn fill<const BACKWARD: bool>(
+    pub(in crate::single) fn fill<const BACKWARD: bool>(
         &mut self,
         plan: &Plan,
         text: &[u8],
         left: &mut Range<usize>,
-        ladder: &mut Ladder,
-        tally: Option<&mut usize>,
+        prefilter_state: &mut PrefilterState,
+        counter: Option<&mut usize>,
     ) -> bool {
         self.blocks.clear();
-        let sieve = plan.rungs.get(ladder.rung);
-        let (unit, lead, alignment) = plan.layout(sieve);
+        let prefilter = plan.prefilters.get(prefilter_state.level);
+        let (unit, lead, alignment) = plan.layout(prefilter);
         let (room, mut strip) = (left.len(), unit.div_ceil(BLOCK));
         let load_at = |start: usize| text.as_ptr().addr() + start + lead;
         let gap = match BACKWARD {
             false => load_at(left.start).wrapping_neg() & (alignment - 1),
             true => load_at(left.end) & (alignment - 1),
         };
-        let ragged = room <= RAGGED.max(gap + strip * BLOCK);
+        let ragged = room <= MIN_PREFILTERED.max(gap + strip * BLOCK);
         if ragged || gap > 0 {
             let edge = take::<BACKWARD>(left, if ragged { room } else { gap });
             let text = &text[..edge.end + plan.needle.len() - 1];
             (plan.short).list(&plan.needle, text, edge.start, &mut self.blocks);
-            return plan.light.exact;
+            return plan.few.needs_no_verify;
         }
 
-        let skips = matches!(sieve, Some(Sieve::Skip));
+        let skips = matches!(prefilter, Some(Prefilter::Skip));
         // No CPU's own prefetcher follows a stride across pages.
         let prefetches = text.len() > CACHED && (skips || prefetch_pays());
         let (flagged, from) = (&mut self.flagged, left.start);
         // The first prints serve only while matches are few, and then so are light candidates.
-        let filter = match sieve {
-            Some(Sieve::Prints(0)) => plan.light,
-            _ => plan.full,
+        let filter = match prefilter {
+            Some(Prefilter::Fingerprints(0)) => plan.few,
+            _ => plan.many,
         };
-        if let Some(sieve) = sieve {
+        if let Some(prefilter) = prefilter {
             // A 64-bit division takes Skylake 90 cycles.
-            let units = (room.min(ladder.span()) as u32 / unit as u32) as usize;
-            let appetite = 1.max(ladder.appetite(Some(sieve)) >> strip.ilog2());
-            let mut sweep = Sweep {
+            let units = (room.min(prefilter_state.span()) as u32 / unit as u32) as usize;
+            let max_flagged = 1.max(prefilter_state.max_flagged(Some(prefilter)) >> strip.ilog2());
+            let mut pass = PrefilterPass {
                 text,
                 from: take::<BACKWARD>(&mut left.clone(), units * unit).start,
                 units,
                 backward: BACKWARD,
                 prefetches,
-                appetite,
+                max_flagged,
                 flagged,
             };
-            let swept = take::<BACKWARD>(left, plan.sieve(sieve, &mut sweep));
-            let sieved = Sieved {
+            let swept = take::<BACKWARD>(left, plan.prefilter(prefilter, &mut pass));
+            let score = PrefilterScore {
                 flagged: flagged.len(),
                 size: strip * BLOCK,
-                bearable: sieve.bearable(),
-                full: flagged.len() == appetite,
+                max_flag_rate: prefilter.max_flag_rate(),
+                full: flagged.len() == max_flagged,
             };
-            ladder.record(swept.len(), Some(sieved));
+            prefilter_state.record(swept.len(), Some(score));
             if BACKWARD {
                 flagged.reverse();
             }
         } else {
-            strip = ladder.appetite(None).min(room / BLOCK);
+            strip = prefilter_state.max_flagged(None).min(room / BLOCK);
             flagged.clear();
             flagged.push(take::<BACKWARD>(left, strip * BLOCK).start);
-            ladder.record(strip * BLOCK, None);
+            prefilter_state.record(strip * BLOCK, None);
         }
         if !BACKWARD && !prefetches && text.len() > UNCACHED {
             let passed = from..left.start;
@@ -112,22 +112,22 @@ impl Batch {
         }
         if !flagged.is_empty() {
             // Locating would leave memory idle, so it goes on from where the sieve last asked.
-            let ahead = match sieve {
+            let ahead = match prefilter {
                 _ if BACKWARD || skips || text.len() <= CACHED => None,
                 None => prefetches.then_some(from + PREFETCH_LINES * BLOCK),
                 Some(_) if prefetches => Some(left.start + PREFETCH_LINES * BLOCK),
                 Some(_) => Some(left.start),
             };
-            let strips = &Strips {
+            let segments = &Segments {
                 text,
                 firsts: flagged,
                 blocks: strip,
                 ahead,
             };
-            let tally = tally.filter(|_| filter.exact);
-            plan.locate(filter, strips, &mut self.blocks, tally);
+            let counter = counter.filter(|_| filter.needs_no_verify);
+            plan.locate(filter, segments, &mut self.blocks, counter);
         }
-        filter.exact
+        filter.needs_no_verify
     }
 }
 
@@ -147,41 +147,43 @@ impl Plan<'_> {
     /// The starts in a sieve's unit, how far its first load lies from the first of them, and the
     /// alignment that this load should have.
     #[inline(always)]
-    fn layout(&self, sieve: Option<Sieve>) -> (usize, usize, usize) {
+    fn layout(&self, prefilter: Option<Prefilter>) -> (usize, usize, usize) {
         let (lanes, anchor) = (self.isa.lanes(), self.needle.anchors()[0]);
-        match (sieve, &self.skip) {
+        match (prefilter, &self.skip) {
             (None, _) => (BLOCK, anchor, lanes),
-            (Some(Sieve::Skip), Some(table)) => {
+            (Some(Prefilter::Skip), Some(table)) => {
                 (table.probes.stride, table.probes.lead, table.probes.gram)
             }
-            (Some(Sieve::Prints(index)), _) => (
-                chunk(lanes),
-                self.prints[usize::from(index)]
+            (Some(Prefilter::Fingerprints(index)), _) => (
+                segment_length(lanes),
+                self.fingerprints[usize::from(index)]
                     .as_ref()
-                    .map_or(0, |prints| prints.lead),
+                    .map_or(0, |fingerprints| fingerprints.lead),
                 lanes,
             ),
-            _ => (chunk(lanes), anchor, lanes),
+            _ => (segment_length(lanes), anchor, lanes),
         }
     }
 
     #[inline(always)]
-    fn sieve(&self, sieve: Sieve, sweep: &mut Sweep) -> usize {
-        const LISTED: &str = "a rung has its table";
-        match sieve {
-            Sieve::Skip => {
-                with_simd!(self.isa, simd => self.skip.as_ref().expect(LISTED).sieve(simd, sweep))
+    fn prefilter(&self, prefilter: Prefilter, pass: &mut PrefilterPass) -> usize {
+        const LISTED: &str = "a level has its table";
+        match prefilter {
+            Prefilter::Skip => {
+                with_simd!(self.isa, simd => self.skip.as_ref().expect(LISTED).prefilter(simd, pass))
             }
-            Sieve::Prints(index) => {
-                let prints = self.prints[usize::from(index)].as_ref().expect(LISTED);
-                with_simd!(self.isa, simd => prints.sieve(simd, sweep), _ => unreachable!("{LISTED}"))
+            Prefilter::Fingerprints(index) => {
+                let fingerprints = self.fingerprints[usize::from(index)]
+                    .as_ref()
+                    .expect(LISTED);
+                with_simd!(self.isa, simd => fingerprints.prefilter(simd, pass), _ => unreachable!("{LISTED}"))
             }
-            Sieve::Anchors(filter) => {
+            Prefilter::Anchors(filter) => {
                 with_test!(self.isa, filter.test, |simd, T| match filter.anchors {
-                    1 => sieve_by::<_, T, { T::anchors(1) }>(simd, &self.needle, sweep),
-                    2 => sieve_by::<_, T, { T::anchors(2) }>(simd, &self.needle, sweep),
-                    3 => sieve_by::<_, T, 3>(simd, &self.needle, sweep),
-                    _ => sieve_by::<_, T, 6>(simd, &self.needle, sweep),
+                    1 => prefilter_by::<_, T, { T::anchors(1) }>(simd, &self.needle, pass),
+                    2 => prefilter_by::<_, T, { T::anchors(2) }>(simd, &self.needle, pass),
+                    3 => prefilter_by::<_, T, 3>(simd, &self.needle, pass),
+                    _ => prefilter_by::<_, T, 6>(simd, &self.needle, pass),
                 })
             }
         }
@@ -190,53 +192,53 @@ impl Plan<'_> {
     #[inline(never)]
     fn locate(
         &self,
-        filter: Filter,
-        strips: &Strips,
+        filter: AnchorSet,
+        segments: &Segments,
         found: &mut List<Block>,
-        tally: Option<&mut usize>,
+        counter: Option<&mut usize>,
     ) {
         let needle = &self.needle;
         with_test!(self.isa, filter.test, |simd, T| match filter.anchors {
-            1 => locate_by::<_, T, { T::anchors(1) }>(simd, needle, strips, found, tally),
-            2 => locate_by::<_, T, { T::anchors(2) }>(simd, needle, strips, found, tally),
-            3 => locate_by::<_, T, 3>(simd, needle, strips, found, tally),
-            4 => locate_by::<_, T, { T::anchors(4) }>(simd, needle, strips, found, tally),
-            6 => locate_by::<_, T, 6>(simd, needle, strips, found, tally),
-            _ => locate_by::<_, T, 8>(simd, needle, strips, found, tally),
+            1 => locate_by::<_, T, { T::anchors(1) }>(simd, needle, segments, found, counter),
+            2 => locate_by::<_, T, { T::anchors(2) }>(simd, needle, segments, found, counter),
+            3 => locate_by::<_, T, 3>(simd, needle, segments, found, counter),
+            4 => locate_by::<_, T, { T::anchors(4) }>(simd, needle, segments, found, counter),
+            6 => locate_by::<_, T, 6>(simd, needle, segments, found, counter),
+            _ => locate_by::<_, T, 8>(simd, needle, segments, found, counter),
         })
     }
 }
 
 #[inline(always)]
-fn sieve_by<S: Simd, T: Test<S>, const K: usize>(
+fn prefilter_by<S: Simd, T: ByteTest<S>, const K: usize>(
     simd: S,
     needle: &Needle,
-    sweep: &mut Sweep,
+    pass: &mut PrefilterPass,
 ) -> usize {
     simd.enter_with(
-        (needle, sweep, ()),
+        (needle, pass, ()),
         #[inline(always)]
-        move |needle, sweep, ()| Anchors::<S, T, K>::new(simd, needle).sieve(sweep),
+        move |needle, pass, ()| Anchors::<S, T, K>::new(simd, needle).prefilter(pass),
     )
 }
 
 #[inline(always)]
-fn locate_by<S: Simd, T: Test<S>, const K: usize>(
+fn locate_by<S: Simd, T: ByteTest<S>, const K: usize>(
     simd: S,
     needle: &Needle,
-    strips: &Strips,
+    segments: &Segments,
     found: &mut List<Block>,
-    tally: Option<&mut usize>,
+    counter: Option<&mut usize>,
 ) {
     simd.enter_with(
-        (needle, strips, (found, tally)),
+        (needle, segments, (found, counter)),
         #[inline(always)]
-        move |needle, strips, (found, tally)| {
+        move |needle, segments, (found, counter)| {
             let anchors = Anchors::<S, T, K>::new(simd, needle);
-            match tally {
+            match counter {
                 // Beside the many loads of narrow vectors, listing the blocks costs little.
-                Some(tally) if S::LANES >= 32 => *tally += anchors.count(strips),
-                _ => anchors.locate(strips, found),
+                Some(counter) if S::LANES >= 32 => *counter += anchors.count(segments),
+                _ => anchors.locate(segments, found),
             }
         },
     )

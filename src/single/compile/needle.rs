@@ -1,44 +1,44 @@
 //! From bytes or classes to a needle with anchors.
 
-use super::choice::{Texture, choose, choose_classes};
-use super::rarity::base;
 use crate::Error;
 use crate::error::{try_collect, try_copy};
 use crate::kernels::class::{ByteSet, Class, members};
 use crate::kernels::needle::{MOST_ANCHORS, Needle};
+use crate::single::compile::anchors::{TextHint, choose, choose_classes};
+use crate::single::compile::rarity::nucleotide;
 use std::borrow::Cow;
 
 /// The bit by which an ASCII letter's two cases differ.
 const CASE_BIT: u8 = 0x20;
 
 pub(crate) struct Prepared<'a> {
-    pub(super) needle: Needle<'a>,
-    pub(super) texture: Texture,
+    pub(in crate::single) needle: Needle<'a>,
+    pub(in crate::single) hint: TextHint,
 }
 
 impl<'a> Prepared<'a> {
     /// Any two positions must take the same bytes or none in common, as Two-Way needs.
     #[inline(always)]
-    pub(super) fn literal(bytes: Cow<'a, [u8]>, free: Vec<u8>) -> Self {
+    pub(in crate::single) fn literal(bytes: Cow<'a, [u8]>, ignored_bits: Vec<u8>) -> Self {
         let choice = choose(&bytes);
         Self {
-            needle: Needle::new(bytes, free, Vec::new(), choice.anchors),
-            texture: choice.texture,
+            needle: Needle::new(bytes, ignored_bits, Vec::new(), choice.anchors),
+            hint: choice.hint,
         }
     }
 
     /// A copy of at least one byte.
     #[inline(always)]
     pub(crate) fn bytes(pattern: &[u8], ignore_case: bool) -> Result<Self, Error> {
-        let (mut bytes, mut free) = (try_copy(pattern)?, Vec::new());
+        let (mut bytes, mut ignored_bits) = (try_copy(pattern)?, Vec::new());
         if ignore_case && pattern.iter().any(u8::is_ascii_alphabetic) {
-            free = try_copy(pattern)?;
-            for (byte, free) in bytes.iter_mut().zip(&mut free) {
-                *free = CASE_BIT * u8::from(byte.is_ascii_alphabetic());
-                *byte |= *free;
+            ignored_bits = try_copy(pattern)?;
+            for (byte, ignored_bits) in bytes.iter_mut().zip(&mut ignored_bits) {
+                *ignored_bits = CASE_BIT * u8::from(byte.is_ascii_alphabetic());
+                *byte |= *ignored_bits;
             }
         }
-        Ok(Self::literal(bytes.into(), free))
+        Ok(Self::literal(bytes.into(), ignored_bits))
     }
 
     /// At least one position, each with its set.
@@ -54,38 +54,38 @@ impl<'a> Prepared<'a> {
         let mut classes =
             try_collect(sets.iter().enumerate().map(|(at, set)| Class::new(at, set)))?;
         let bytes = try_collect(classes.iter().map(|class| class.byte))?.into();
-        let mut free = try_collect(classes.iter().map(|class| class.free))?;
+        let mut ignored_bits = try_collect(classes.iter().map(|class| class.ignored_bits))?;
         if spell_a_literal(&classes, &sets) {
-            if free.iter().all(|&bits| bits == 0) {
-                free = Vec::new();
+            if ignored_bits.iter().all(|&bits| bits == 0) {
+                ignored_bits = Vec::new();
             }
-            return Ok(Self::literal(bytes, free));
+            return Ok(Self::literal(bytes, ignored_bits));
         }
 
         classes.retain(|class| sets[class.offset] != [u8::MAX; 32]);
         let narrow =
-            (classes.iter()).all(|class| members(&sets[class.offset]).all(|b| base(b) != 0));
+            (classes.iter()).all(|class| members(&sets[class.offset]).all(|b| nucleotide(b) != 0));
         let anchors = choose_classes(&classes, &sets, narrow)?;
         let rank = |class: &Class| anchors.iter().position(|&anchor| anchor == class.offset);
         classes.sort_unstable_by_key(|class| rank(class).unwrap_or(MOST_ANCHORS + class.offset));
         Ok(Self {
-            needle: Needle::new(bytes, free, classes, anchors),
-            texture: if narrow {
-                Texture::Narrow
+            needle: Needle::new(bytes, ignored_bits, classes, anchors),
+            hint: if narrow {
+                TextHint::SmallAlphabet
             } else {
-                Texture::Varied
+                TextHint::Varied
             },
         })
     }
 
-    pub(super) fn try_clone(needle: &Needle, texture: Texture) -> Result<Self, Error> {
+    pub(in crate::single) fn try_clone(needle: &Needle, hint: TextHint) -> Result<Self, Error> {
         let needle = Needle::new(
             try_copy(needle.bytes())?.into(),
-            try_copy(needle.free())?,
+            try_copy(needle.ignored_bits())?,
             try_copy(needle.classes())?,
             *needle.anchors(),
         );
-        Ok(Self { needle, texture })
+        Ok(Self { needle, hint })
     }
 }
 
@@ -102,8 +102,8 @@ fn with_both_cases(mut set: ByteSet) -> ByteSet {
 fn spell_a_literal(classes: &[Class], sets: &[ByteSet]) -> bool {
     let (mut free_of, mut taken) = ([None; 256], [0; 32]);
     classes.iter().zip(sets).all(|(class, set)| {
-        let fits = match free_of[usize::from(class.byte)].replace(class.free) {
-            Some(free) => free == class.free,
+        let fits = match free_of[usize::from(class.byte)].replace(class.ignored_bits) {
+            Some(ignored_bits) => ignored_bits == class.ignored_bits,
             None => set
                 .iter()
                 .zip(taken)

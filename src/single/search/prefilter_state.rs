@@ -5,34 +5,34 @@
 //! the search goes back to the first, in case the text has changed. No clock is read: a search of
 //! the same bytes at the same address always takes the same path.
 
-use super::filter::Filter;
 use crate::kernels::blocks::BATCH;
+use crate::single::anchor_set::AnchorSet;
 
 /// A first pass that rules out most of the text.
 #[derive(Clone, Copy)]
-pub(super) enum Sieve {
+pub(in crate::single) enum Prefilter {
     Skip,
     /// One of the plan's print tables.
-    Prints(u8),
-    Anchors(Filter),
+    Fingerprints(u8),
+    Anchors(AnchorSet),
 }
 
-impl Sieve {
+impl Prefilter {
     /// The share of the text, in 64ths, that may be flagged before the next rung is cheaper: the
     /// loads that it would add, over the work in a flagged chunk. Such ratios depend little on the CPU.
-    pub(super) fn bearable(self) -> usize {
+    pub(in crate::single) fn max_flag_rate(self) -> usize {
         match self {
-            Self::Anchors(Filter { anchors: ..=2, .. }) => 8,
-            Self::Skip | Self::Prints(0) | Self::Anchors(Filter { anchors: 6, .. }) => 14,
+            Self::Anchors(AnchorSet { anchors: ..=2, .. }) => 8,
+            Self::Skip | Self::Fingerprints(0) | Self::Anchors(AnchorSet { anchors: 6, .. }) => 14,
             Self::Anchors(_) => 20,
-            Self::Prints(_) => 32,
+            Self::Fingerprints(_) => 32,
         }
     }
 }
 
 /// A pattern's sieves. After the last, the search goes without.
-pub(super) struct Rungs {
-    sieves: [Option<Sieve>; 5],
+pub(in crate::single) struct Prefilters {
+    prefilters: [Option<Prefilter>; 5],
     length: u8,
     /// Where a search begins.
     opening: u8,
@@ -40,10 +40,10 @@ pub(super) struct Rungs {
     pinned: bool,
 }
 
-impl Rungs {
-    pub(super) fn new() -> Self {
+impl Prefilters {
+    pub(in crate::single) fn new() -> Self {
         Self {
-            sieves: [None; _],
+            prefilters: [None; _],
             length: 0,
             opening: 0,
             #[cfg(test)]
@@ -53,21 +53,21 @@ impl Rungs {
 
     /// A search begins with the first sieve that is `promising`.
     #[inline(always)]
-    pub(super) fn add(&mut self, sieve: Sieve, promising: bool) {
-        self.sieves[usize::from(self.length)] = Some(sieve);
+    pub(in crate::single) fn add(&mut self, prefilter: Prefilter, promising: bool) {
+        self.prefilters[usize::from(self.length)] = Some(prefilter);
         self.opening += u8::from(self.opening == self.length && !promising);
         self.length += 1;
     }
 
     /// Keeps every search on one rung.
     #[cfg(test)]
-    pub(super) fn pin(&mut self, rung: usize) {
-        (self.opening, self.pinned) = (rung as u8, true);
+    pub(in crate::single) fn pin(&mut self, level: usize) {
+        (self.opening, self.pinned) = (level as u8, true);
     }
 
     #[inline(always)]
-    pub(super) fn get(&self, rung: usize) -> Option<Sieve> {
-        self.sieves.get(rung).copied().flatten()
+    pub(in crate::single) fn get(&self, level: usize) -> Option<Prefilter> {
+        self.prefilters.get(level).copied().flatten()
     }
 }
 
@@ -80,7 +80,7 @@ const MOST_CREDIT: usize = 32 * 64;
 const BATCH_COST: usize = 4;
 
 /// Starts between two returns to the first rung. Climbing again costs about 1% of them.
-const STINT: usize = 256 << 10;
+const RETRY_INTERVAL: usize = 256 << 10;
 
 /// The fewest starts that a sieve is offered: more than its longest unit.
 const SHORTEST_SPAN: usize = 4 << 10;
@@ -91,114 +91,116 @@ const MOST_FLAGGED: usize = 64;
 
 /// What a search expects of its sink.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Pace {
+pub(in crate::single) enum Stops {
     /// It stops at the first match.
-    Eager,
+    AtFirst,
     /// It may stop at any.
-    Wary,
+    Maybe,
     /// It never stops.
-    Steady,
+    Never,
 }
 
 /// How a sieve did on a batch.
 #[derive(Clone, Copy)]
-pub(super) struct Sieved {
+pub(in crate::single) struct PrefilterScore {
     /// The units that it flagged, and the starts to locate for each.
-    pub(super) flagged: usize,
-    pub(super) size: usize,
-    pub(super) bearable: usize,
+    pub(in crate::single) flagged: usize,
+    pub(in crate::single) size: usize,
+    pub(in crate::single) max_flag_rate: usize,
     /// Whether the appetite ended the batch.
-    pub(super) full: bool,
+    pub(in crate::single) full: bool,
 }
 
 /// Every field is bounded, however long the text.
-pub(super) struct Ladder {
-    pub(super) rung: usize,
+pub(in crate::single) struct PrefilterState {
+    pub(in crate::single) level: usize,
     credit: usize,
     /// Starts until the return to the first rung.
-    stint: usize,
+    until_retry: usize,
     /// The most starts and the most flagged blocks in the next batch. Both begin small and grow, so
     /// that a search which stops has done little in vain.
     span: usize,
-    appetite: usize,
-    pace: Pace,
+    max_flagged: usize,
+    stops: Stops,
     #[cfg(test)]
     pinned: bool,
 }
 
-impl Ladder {
+impl PrefilterState {
     #[inline(always)]
-    pub(super) fn new(rungs: &Rungs, pace: Pace) -> Self {
-        let mut ladder = Self {
-            rung: rungs.opening.into(),
+    pub(in crate::single) fn new(prefilters: &Prefilters, stops: Stops) -> Self {
+        let mut prefilter_state = Self {
+            level: prefilters.opening.into(),
             credit: FIRST_CREDIT,
-            stint: STINT,
+            until_retry: RETRY_INTERVAL,
             span: 0,
-            appetite: 0,
-            pace,
+            max_flagged: 0,
+            stops,
             #[cfg(test)]
-            pinned: rungs.pinned,
+            pinned: prefilters.pinned,
         };
-        ladder.slow_down();
-        ladder
+        prefilter_state.slow_down();
+        prefilter_state
     }
 
     /// Goes back to small batches.
     #[inline(always)]
-    pub(super) fn slow_down(&mut self) {
-        (self.span, self.appetite) = match self.pace {
-            Pace::Eager => (2 * SHORTEST_SPAN, 4),
-            Pace::Wary => (SHORTEST_SPAN, 16),
-            Pace::Steady => (STINT, 64),
+    pub(in crate::single) fn slow_down(&mut self) {
+        (self.span, self.max_flagged) = match self.stops {
+            Stops::AtFirst => (2 * SHORTEST_SPAN, 4),
+            Stops::Maybe => (SHORTEST_SPAN, 16),
+            Stops::Never => (RETRY_INTERVAL, 64),
         };
     }
 
     #[inline(always)]
-    pub(super) fn span(&self) -> usize {
-        self.span.min(self.stint.max(SHORTEST_SPAN))
+    pub(in crate::single) fn span(&self) -> usize {
+        self.span.min(self.until_retry.max(SHORTEST_SPAN))
     }
 
     #[inline(always)]
-    pub(super) fn appetite(&self, sieve: Option<Sieve>) -> usize {
-        if sieve.is_some() {
-            self.appetite.min(MOST_FLAGGED)
+    pub(in crate::single) fn max_flagged(&self, prefilter: Option<Prefilter>) -> usize {
+        if prefilter.is_some() {
+            self.max_flagged.min(MOST_FLAGGED)
         } else {
-            self.appetite
+            self.max_flagged
         }
     }
 
     /// Records a batch that took `starts`.
     #[inline(always)]
-    pub(super) fn record(&mut self, starts: usize, sieved: Option<Sieved>) {
-        self.span = STINT.min(self.span + starts * if self.pace == Pace::Eager { 1 } else { 3 });
-        if sieved.is_none_or(|sieved| sieved.full) {
-            let slowly = self.pace == Pace::Eager && sieved.is_some();
-            self.appetite = BATCH.min(self.appetite + self.appetite / if slowly { 4 } else { 1 });
+    pub(in crate::single) fn record(&mut self, starts: usize, score: Option<PrefilterScore>) {
+        self.span = RETRY_INTERVAL
+            .min(self.span + starts * if self.stops == Stops::AtFirst { 1 } else { 3 });
+        if score.is_none_or(|score| score.full) {
+            let slowly = self.stops == Stops::AtFirst && score.is_some();
+            self.max_flagged =
+                BATCH.min(self.max_flagged + self.max_flagged / if slowly { 4 } else { 1 });
         }
         #[cfg(test)]
         if self.pinned {
             return;
         }
-        if let Some(Sieved {
+        if let Some(PrefilterScore {
             flagged,
             size,
-            bearable,
+            max_flag_rate,
             full,
-        }) = sieved
+        }) = score
         {
-            let earned = (starts * bearable) >> size.ilog2();
-            let cut_short = full && self.pace == Pace::Eager;
+            let earned = (starts * max_flag_rate) >> size.ilog2();
+            let cut_short = full && self.stops == Stops::AtFirst;
             let spent = 64 * (flagged + usize::from(cut_short) * BATCH_COST);
             match (self.credit + earned).checked_sub(spent) {
                 Some(credit) => self.credit = credit.min(MOST_CREDIT),
-                None => (self.rung, self.credit) = (self.rung + 1, FIRST_CREDIT),
+                None => (self.level, self.credit) = (self.level + 1, FIRST_CREDIT),
             }
         }
-        self.stint = self.stint.saturating_sub(starts);
-        if self.stint == 0 {
-            self.stint = STINT;
-            if self.rung > 0 {
-                (self.rung, self.credit) = (0, FIRST_CREDIT);
+        self.until_retry = self.until_retry.saturating_sub(starts);
+        if self.until_retry == 0 {
+            self.until_retry = RETRY_INTERVAL;
+            if self.level > 0 {
+                (self.level, self.credit) = (0, FIRST_CREDIT);
             }
         }
     }

@@ -4,23 +4,14 @@
 //! which needs no set-up. The rest goes through the [`pipeline`], whose sieve the [`ladder`] picks
 //! as the text goes by, and whose candidates the [`verifier`] checks in linear time.
 
-mod choice;
-mod filter;
-mod glance;
-mod ladder;
-mod memmem;
-mod pipeline;
+mod anchor_set;
+mod compile;
 mod plan;
-mod prepare;
-mod rarity;
-mod scan;
-mod sieves;
-mod verifier;
+mod search;
 
 #[cfg(test)]
-mod sieve_tests;
+mod prefilter_tests;
 
-pub(crate) use memmem::memmem;
+pub(crate) use compile::needle::Prepared;
 pub(crate) use plan::Plan;
-pub(crate) use prepare::Prepared;
-pub(crate) use scan::Scan;
+pub(crate) use search::{memmem::memmem, scan::Scan};

@@ -11,12 +11,12 @@ use crate::simd::{Simd, prefetch};
 
 /// The unit of the vector sieves.
 #[inline(always)]
-pub(crate) const fn chunk(lanes: usize) -> usize {
+pub(crate) const fn segment_length(lanes: usize) -> usize {
     if lanes < 32 { 8 * lanes } else { 256 }
 }
 
 /// A pass over consecutive units, in either direction.
-pub(crate) struct Sweep<'a> {
+pub(crate) struct PrefilterPass<'a> {
     pub(crate) text: &'a [u8],
     /// The first start of the lowest unit.
     pub(crate) from: usize,
@@ -25,7 +25,7 @@ pub(crate) struct Sweep<'a> {
     /// Whether the text is too long to be in a near cache.
     pub(crate) prefetches: bool,
     /// The pass ends early once this many units are flagged.
-    pub(crate) appetite: usize,
+    pub(crate) max_flagged: usize,
     /// Gets the first start of each flagged unit, in the order of the pass.
     pub(crate) flagged: &'a mut List<usize>,
 }
@@ -33,7 +33,7 @@ pub(crate) struct Sweep<'a> {
 /// Cache lines to prefetch ahead.
 pub(crate) const PREFETCH_LINES: usize = 32;
 
-impl Sweep<'_> {
+impl PrefilterPass<'_> {
     /// Returns how many starts it has judged. `verdict` gets a pointer to a unit's first start, and
     /// may read `reach` bytes from each of its starts. It reads `lines` cache lines from `lead` on.
     #[inline(always)]
@@ -52,7 +52,7 @@ impl Sweep<'_> {
         let end = first.wrapping_add(self.units.wrapping_mul(step));
         let (text, slots) = (
             self.text.as_ptr(),
-            &mut self.flagged.items[..self.appetite.clamp(1, BATCH)],
+            &mut self.flagged.items[..self.max_flagged.clamp(1, BATCH)],
         );
         let mut pass = std::convert::identity(
             #[inline(always)]

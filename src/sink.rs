@@ -1,7 +1,7 @@
 //! Where matches go.
 
-use super::Bits;
-use super::blocks::{Block, total, unpack};
+use crate::kernels::Bits;
+use crate::kernels::blocks::{Block, total, unpack};
 use crate::simd::{Isa, Simd, with_simd};
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -15,15 +15,15 @@ pub(crate) trait Sink {
 
     /// The counter of a sink that only counts, so that matches need not be taken apart.
     #[inline(always)]
-    fn tally(&mut self) -> Option<&mut usize> {
+    fn counter(&mut self) -> Option<&mut usize> {
         None
     }
 
     /// A match at `base + i` for each set bit `i`.
     #[inline(always)]
     fn mask(&mut self, base: usize, mask: u64) -> Flow {
-        if let Some(tally) = self.tally() {
-            *tally += mask.count_ones() as usize;
+        if let Some(counter) = self.counter() {
+            *counter += mask.count_ones() as usize;
             return Continue(());
         }
         Bits(mask).try_for_each(|bit| self.one(base + bit))
@@ -42,8 +42,8 @@ pub(crate) trait Sink {
         if blocks.len() <= 2 {
             return self.masks(blocks);
         }
-        if let Some(tally) = self.tally() {
-            *tally += with_simd!(isa, simd => simd.enter(#[inline(always)] || total(blocks)));
+        if let Some(counter) = self.counter() {
+            *counter += with_simd!(isa, simd => simd.enter(#[inline(always)] || total(blocks)));
             return Continue(());
         }
         let take = &mut |base, offsets: &[u32]| self.list(base, offsets);
@@ -58,8 +58,8 @@ pub(crate) trait Sink {
 
     /// `count` matches that lie `period` apart.
     fn run(&mut self, first: usize, period: usize, count: usize) -> Flow {
-        if let Some(tally) = self.tally() {
-            *tally += count;
+        if let Some(counter) = self.counter() {
+            *counter += count;
             return Continue(());
         }
         (0..count).try_for_each(|index| self.one(first + index * period))
@@ -76,7 +76,7 @@ impl Sink for Count {
     }
 
     #[inline(always)]
-    fn tally(&mut self) -> Option<&mut usize> {
+    fn counter(&mut self) -> Option<&mut usize> {
         Some(&mut self.0)
     }
 }

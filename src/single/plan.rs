@@ -1,71 +1,76 @@
 //! A needle, the tables of its sieves, and the kernels that suit it.
 
-use super::{choice::Texture, filter::Filter, ladder::Rungs, prepare::Prepared};
 use crate::kernels::needle::{MOST_ANCHORS, Needle};
-use crate::kernels::{entries::Short, position::TestKind, prints::Prints};
+use crate::kernels::{
+    byte_test::TestKind, fingerprints::Fingerprints, short_entries::ShortKernels,
+};
 use crate::kernels::{skip::SkipTable, two_way::LazyFactorization};
+use crate::single::anchor_set::AnchorSet;
+use crate::single::compile::anchors::TextHint;
+use crate::single::compile::needle::Prepared;
+use crate::single::search::prefilter_state::Prefilters;
 use crate::{Error, simd::Isa};
 
 /// All that searches read of a pattern. A compiled one owns its parts; `memmem` borrows.
 pub(crate) struct Plan<'a> {
-    pub(super) needle: Needle<'a>,
-    pub(super) isa: Isa,
+    pub(in crate::single) needle: Needle<'a>,
+    pub(in crate::single) isa: Isa,
     /// The least distance between reported matches: 1, or the pattern's length.
-    pub(super) spacing: usize,
-    pub(super) short: Short,
+    pub(in crate::single) spacing: usize,
+    pub(in crate::single) short: ShortKernels,
     /// Whether each candidate of the short loop is a match to report.
-    pub(super) takes_masks: bool,
+    pub(in crate::single) candidates_are_matches: bool,
     /// The filter for a short text or few candidates, and the one for many.
-    pub(super) light: Filter,
-    pub(super) full: Filter,
-    pub(super) rungs: Rungs,
-    pub(super) prints: [Option<Prints>; 2],
-    pub(super) skip: Option<SkipTable<'a>>,
-    pub(super) factorization: LazyFactorization,
-    pub(super) texture: Texture,
+    pub(in crate::single) few: AnchorSet,
+    pub(in crate::single) many: AnchorSet,
+    pub(in crate::single) prefilters: Prefilters,
+    pub(in crate::single) fingerprints: [Option<Fingerprints>; 2],
+    pub(in crate::single) skip: Option<SkipTable<'a>>,
+    pub(in crate::single) factorization: LazyFactorization,
+    pub(in crate::single) hint: TextHint,
 }
 
 impl<'a> Plan<'a> {
     /// A plan with no sieve yet.
     #[inline(always)]
     pub(crate) fn new(
-        Prepared { needle, texture }: Prepared<'a>,
+        Prepared { needle, hint }: Prepared<'a>,
         isa: Isa,
         overlapping: bool,
     ) -> Self {
         // Each anchor costs a load. Three bytes of prose seldom match by chance; of DNA, six.
-        let (light, full) = match (needle.telling(), texture) {
+        let (few, many) = match (needle.tested_positions(), hint) {
             (all @ ..=4, _) => (all, all),
-            (..=6, Texture::Narrow) => (6, 6),
-            (_, Texture::Narrow) => (6, MOST_ANCHORS),
-            (all, texture) => {
-                let light = if texture == Texture::Run { 2 } else { 3 };
+            (..=6, TextHint::SmallAlphabet) => (6, 6),
+            (_, TextHint::SmallAlphabet) => (6, MOST_ANCHORS),
+            (all, hint) => {
+                let few = if hint == TextHint::Run { 2 } else { 3 };
                 // A short pattern has all its bytes compared, and so needs no verifier.
                 match all {
-                    ..=MOST_ANCHORS => (light, all.next_multiple_of(2)),
-                    _ => (light, 4),
+                    ..=MOST_ANCHORS => (few, all.next_multiple_of(2)),
+                    _ => (few, 4),
                 }
             }
         };
-        let mut light = Filter::new(&needle, isa, light);
-        if light.test == TestKind::Exact && !needle.free().is_empty() {
+        let mut few = AnchorSet::new(&needle, isa, few);
+        if few.test == TestKind::Exact && !needle.ignored_bits().is_empty() {
             // The short loop compares the whole pattern by the same test.
-            light.test = TestKind::Masked;
+            few.test = TestKind::Masked;
         }
         let may_overlap = || !needle.classes().is_empty() || may_overlap_itself(needle.bytes());
         let spaced = !overlapping && may_overlap();
         Self {
             isa,
             spacing: if spaced { needle.len() } else { 1 },
-            short: light.short_loop(isa),
-            takes_masks: light.exact && !spaced,
-            light,
-            full: Filter::new(&needle, isa, full),
-            rungs: Rungs::new(),
-            prints: [None, None],
+            short: few.short_loop(isa),
+            candidates_are_matches: few.needs_no_verify && !spaced,
+            few,
+            many: AnchorSet::new(&needle, isa, many),
+            prefilters: Prefilters::new(),
+            fingerprints: [None, None],
             skip: None,
             factorization: LazyFactorization::default(),
-            texture,
+            hint,
             needle,
         }
     }
@@ -73,7 +78,7 @@ impl<'a> Plan<'a> {
     /// A copy, with no sieve yet.
     pub(crate) fn try_clone(&self) -> Result<Plan<'static>, Error> {
         Ok(Plan::new(
-            Prepared::try_clone(&self.needle, self.texture)?,
+            Prepared::try_clone(&self.needle, self.hint)?,
             self.isa,
             self.spacing == 1,
         ))

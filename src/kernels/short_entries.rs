@@ -2,8 +2,8 @@
 //! call, or even one more jump, takes a tenth of the time.
 
 use super::blocks::{Block, List};
-use super::short::{self, Sighting, limit, nearest};
-use super::{needle::Needle, position::Test};
+use super::short::{self, ShortResult, find_nearest, limit};
+use super::{byte_test::ByteTest, needle::Needle};
 use crate::simd::Simd;
 use std::mem::transmute;
 
@@ -21,19 +21,21 @@ fn entry<S: Simd, A, B, C, R, F: FnOnce(A, B, C) -> R + Copy>(simd: S, _: F) -> 
 
 /// The short loop for one instruction set, test and number of anchors.
 #[derive(Clone, Copy)]
-pub(crate) struct Short {
-    first: Look<Sighting>,
-    last: Look<Sighting>,
+pub(crate) struct ShortKernels {
+    first: Look<ShortResult>,
+    last: Look<ShortResult>,
     count: Look<usize>,
     list: Lister,
     /// The most starts that `first` and `last` look at, and that are worth this loop.
     pub(crate) limit: usize,
 }
 
-impl Short {
+impl ShortKernels {
     /// Unless they are to `CONFIRM`, `first` and `last` take candidates for matches.
     #[inline(always)]
-    pub(crate) fn new<S: Simd, T: Test<S>, const K: usize, const CONFIRM: bool>(simd: S) -> Self {
+    pub(crate) fn new<S: Simd, T: ByteTest<S>, const K: usize, const CONFIRM: bool>(
+        simd: S,
+    ) -> Self {
         let (count, list) = for_candidates::<S, T, K>(simd);
         Self {
             first: look::<S, T, K, false, CONFIRM>(simd),
@@ -45,13 +47,13 @@ impl Short {
     }
 
     #[inline(always)]
-    pub(crate) fn first(&self, needle: &Needle, text: &[u8]) -> Sighting {
+    pub(crate) fn first(&self, needle: &Needle, text: &[u8]) -> ShortResult {
         // SAFETY: `new` was given the proof that the CPU has the instructions.
         unsafe { (self.first)(needle, text, (), ()) }
     }
 
     #[inline(always)]
-    pub(crate) fn last(&self, needle: &Needle, text: &[u8]) -> Sighting {
+    pub(crate) fn last(&self, needle: &Needle, text: &[u8]) -> ShortResult {
         // SAFETY: as above.
         unsafe { (self.last)(needle, text, (), ()) }
     }
@@ -70,14 +72,14 @@ impl Short {
 }
 
 #[inline(always)]
-fn look<S: Simd, T: Test<S>, const K: usize, const BACKWARD: bool, const CONFIRM: bool>(
+fn look<S: Simd, T: ByteTest<S>, const K: usize, const BACKWARD: bool, const CONFIRM: bool>(
     simd: S,
-) -> Look<Sighting> {
+) -> Look<ShortResult> {
     let look = entry(
         simd,
         #[inline(always)]
         move |needle, text, ()| {
-            nearest::<S, T, K, BACKWARD, CONFIRM>(simd, needle, text, limit(S::LANES, K))
+            find_nearest::<S, T, K, BACKWARD, CONFIRM>(simd, needle, text, limit(S::LANES, K))
         },
     );
     // SAFETY: see the types.
@@ -85,7 +87,7 @@ fn look<S: Simd, T: Test<S>, const K: usize, const BACKWARD: bool, const CONFIRM
 }
 
 #[inline(always)]
-fn for_candidates<S: Simd, T: Test<S>, const K: usize>(simd: S) -> (Look<usize>, Lister) {
+fn for_candidates<S: Simd, T: ByteTest<S>, const K: usize>(simd: S) -> (Look<usize>, Lister) {
     let count = entry(
         simd,
         #[inline(always)]
@@ -106,9 +108,9 @@ fn for_candidates<S: Simd, T: Test<S>, const K: usize>(simd: S) -> (Look<usize>,
 }
 
 /// A search of a text for bytes that were not compiled.
-pub(crate) struct Finder(Find);
+pub(crate) struct MemmemKernel(Find);
 
-impl Finder {
+impl MemmemKernel {
     /// `find` captures nothing but `simd`.
     pub(crate) fn new(
         simd: impl Simd,

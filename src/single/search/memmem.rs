@@ -1,17 +1,18 @@
 //! The first occurrence of bytes that were not compiled. Effort grows with the need for it: fixed
 //! anchors, then better ones once a candidate has failed, then a whole plan on the stack.
 
-use super::glance::glance_on;
-use super::rarity::base;
-use super::{Plan, Prepared};
+use crate::kernels::byte_test::Uncompiled;
 use crate::kernels::compare::first_mismatch;
-use crate::kernels::entries::Finder;
 use crate::kernels::needle::Needle;
-use crate::kernels::position::Uncompiled;
-use crate::kernels::short::{DONE, Sighting, nearest};
-use crate::kernels::sink::First;
+use crate::kernels::short::{DONE, ShortResult, find_nearest};
+use crate::kernels::short_entries::MemmemKernel;
 use crate::kernels::skip::{Probes, SkipTable};
 use crate::simd::{Isa, Portable, Simd, with_simd};
+use crate::single::Plan;
+use crate::single::Prepared;
+use crate::single::compile::rarity::nucleotide;
+use crate::single::search::short::retry_short;
+use crate::sink::First;
 use std::mem::ManuallyDrop;
 use std::ops::ControlFlow::Continue;
 use std::sync::OnceLock;
@@ -24,7 +25,7 @@ const UNPLANNED: usize = 16 << 10;
 const LONGEST_STRIDE: usize = 256;
 
 /// The first step for DNA, for each length from 1 to 4, and for longer patterns.
-static FINDERS: OnceLock<[Finder; 6]> = OnceLock::new();
+static FINDERS: OnceLock<[MemmemKernel; 6]> = OnceLock::new();
 
 /// `bytes` is not empty.
 #[inline(always)]
@@ -32,8 +33,13 @@ pub(crate) fn memmem(text: &[u8], bytes: &[u8]) -> Option<usize> {
     let Some(finders) = FINDERS.get() else {
         return for_the_first_time(text, bytes);
     };
-    let of_bases = bytes.len() > 4 && bytes[..4].iter().all(|&byte| base(byte) != 0);
-    finders[if of_bases { 0 } else { bytes.len().min(5) }].find(text, bytes)
+    let of_nucleotides = bytes.len() > 4 && bytes[..4].iter().all(|&byte| nucleotide(byte) != 0);
+    finders[if of_nucleotides {
+        0
+    } else {
+        bytes.len().min(5)
+    }]
+    .find(text, bytes)
 }
 
 #[cold]
@@ -80,8 +86,8 @@ fn spread(bytes: &[u8], fourth: usize) -> ManuallyDrop<Needle<'_>> {
     ))
 }
 
-fn unplanned<S: Simd, const K: usize, const CONFIRM: bool>(simd: S) -> Finder {
-    Finder::new(
+fn unplanned<S: Simd, const K: usize, const CONFIRM: bool>(simd: S) -> MemmemKernel {
+    MemmemKernel::new(
         simd,
         #[inline(always)]
         move |text, bytes, ()| {
@@ -92,16 +98,16 @@ fn unplanned<S: Simd, const K: usize, const CONFIRM: bool>(simd: S) -> Finder {
                 bytes.len() == K
             };
             let needle = spread(fits.then_some(bytes)?, 1);
-            match nearest::<S, Uncompiled, K, false, CONFIRM>(simd, &needle, text, UNPLANNED) {
-                Sighting { base: DONE, .. } => None,
-                Sighting { base, mask: 0 } if K == 6 => {
+            match find_nearest::<S, Uncompiled, K, false, CONFIRM>(simd, &needle, text, UNPLANNED) {
+                ShortResult { base: DONE, .. } => None,
+                ShortResult { base, mask: 0 } if K == 6 => {
                     after_a_miss::<_, 6>(simd, text, bytes, base)
                 }
-                Sighting { base, mask: 0 } if CONFIRM => {
+                ShortResult { base, mask: 0 } if CONFIRM => {
                     after_a_miss::<_, 4>(simd, text, bytes, base)
                 }
-                Sighting { base, mask: 0 } => planned(text, bytes, base),
-                sighting => Some(sighting.first()),
+                ShortResult { base, mask: 0 } => planned(text, bytes, base),
+                result => Some(result.first()),
             }
         },
     )
@@ -126,7 +132,7 @@ fn after_a_miss<S: Simd, const K: usize>(
             (text, bytes, failed),
             #[inline(always)]
             move |text, bytes, failed| {
-                nearest::<S, Uncompiled, K, false, true>(
+                find_nearest::<S, Uncompiled, K, false, true>(
                     simd,
                     &spread(bytes, failed),
                     text,
@@ -136,13 +142,13 @@ fn after_a_miss<S: Simd, const K: usize>(
         )
     };
     let (missed, mut found) = (
-        Sighting {
+        ShortResult {
             base: from,
             mask: 0,
         },
         First(None),
     );
-    match glance_on(first, (bytes.len(), 1, UNPLANNED), text, missed, &mut found) {
+    match retry_short(first, (bytes.len(), 1, UNPLANNED), text, missed, &mut found) {
         Continue(Some(from)) => planned(text, bytes, from),
         _ => found.0,
     }
@@ -166,7 +172,7 @@ fn planned(text: &[u8], bytes: &[u8], from: usize) -> Option<usize> {
                 words: (&words).into(),
             });
         }
-        plan.add_rungs();
+        plan.list_prefilters();
     }
     plan.find_from(text, from)
 }

@@ -6,11 +6,11 @@
 
 use super::column::{Column, Offset};
 use super::match_map::MatchMap;
-use crate::engine::{Plan, Scan};
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::kernels::needle::MOST_ANCHORS;
-use crate::kernels::sink::{Flow, Sink};
 use crate::simd::{Isa, Simd, prefetch, with_simd};
+use crate::single::{Plan, Scan};
+use crate::sink::{Flow, Sink};
 
 /// A row that matches adds 1 to the heat, and one that does not takes this much off. So it rises
 /// where more than three in four match.
@@ -35,7 +35,7 @@ const DENSE: usize = 8;
 /// Sets the bits of the rows that match in a cleared bitmap.
 pub(crate) fn mark_rows<O: Offset>(plan: &Plan, column: &Column<O>, bitmap: &mut [u8]) {
     let length = plan.needle().len();
-    let mut marker = Marker {
+    let mut search = RowSearch {
         column,
         bitmap,
         length,
@@ -45,20 +45,20 @@ pub(crate) fn mark_rows<O: Offset>(plan: &Plan, column: &Column<O>, bitmap: &mut
         map: None,
     };
     let mut scan = Scan::new(plan, 1);
-    marker.row_by_row(plan);
-    while marker.row < column.rows() {
-        marker.floor = column.offset(marker.row);
-        scan.go_to(marker.floor);
-        if scan.run(plan, column.data, &mut marker).is_continue() {
+    search.row_by_row(plan);
+    while search.row < column.rows() {
+        search.floor = column.offset(search.row);
+        scan.go_to(search.floor);
+        if scan.run(plan, column.data, &mut search).is_continue() {
             return;
         }
-        if marker.heat >= HOT {
-            marker.row_by_row(plan);
+        if search.heat >= HOT {
+            search.row_by_row(plan);
         }
     }
 }
 
-struct Marker<'a, O> {
+struct RowSearch<'a, O> {
     column: &'a Column<'a, O>,
     bitmap: &'a mut [u8],
     /// The pattern's length.
@@ -71,7 +71,7 @@ struct Marker<'a, O> {
     map: Option<MatchMap>,
 }
 
-impl<O: Offset> Marker<'_, O> {
+impl<O: Offset> RowSearch<'_, O> {
     fn row_by_row(&mut self, plan: &Plan) {
         let (column, mut row, mut heat) = (self.column, self.row, self.heat);
         while heat > 0 && row < column.rows() {
@@ -145,7 +145,7 @@ impl<O: Offset> Marker<'_, O> {
     }
 }
 
-impl<O: Offset> Sink for Marker<'_, O> {
+impl<O: Offset> Sink for RowSearch<'_, O> {
     /// Stops only at a match that fits its row, which pays for the O(m) of starting anew.
     #[inline(always)]
     fn one(&mut self, start: usize) -> Flow {

@@ -1,10 +1,10 @@
 //! Which positions of a pattern serve as anchors: those that a text is least likely to match.
 
-use super::rarity::{self, RARITY, base};
 use crate::Error;
 use crate::error::try_collect;
 use crate::kernels::class::{ByteSet, Class};
 use crate::kernels::{count_work, needle::MOST_ANCHORS};
+use crate::single::compile::rarity::{self, RARITY, nucleotide};
 
 /// The rarity that a position loses for an anchor 7 places before it, and so on to 7 after it, as
 /// neighbours go together. The anchor itself is out.
@@ -12,28 +12,28 @@ const NEAR_AN_ANCHOR: [i32; 15] = [0, 0, 0, 4, 8, 14, 20, 1000, 20, 14, 8, 4, 0,
 
 /// A first guess at the text from the looks of the pattern. A wrong one costs only speed.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Texture {
+pub(in crate::single) enum TextHint {
     Varied,
     /// From a small alphabet, so that a few anchors tell little.
-    Narrow,
+    SmallAlphabet,
     /// Mostly one byte, so that the first anchor tells all there is to tell.
     Run,
 }
 
-pub(super) struct Choice {
+pub(in crate::single) struct Choice {
     /// Indices of bytes. They differ as long as there are more, and the rest are 0.
-    pub(super) anchors: [usize; MOST_ANCHORS],
-    pub(super) texture: Texture,
+    pub(in crate::single) anchors: [usize; MOST_ANCHORS],
+    pub(in crate::single) hint: TextHint,
 }
 
 /// Picks from at least one byte, in O(m) time.
 #[inline(always)]
-pub(super) fn choose(bytes: &[u8]) -> Choice {
+pub(in crate::single) fn choose(bytes: &[u8]) -> Choice {
     count_work(bytes.len());
     if let length @ ..=2 = bytes.len() {
         return Choice {
             anchors: [0, length - 1, 0, 0, 0, 0, 0, 0],
-            texture: Texture::Varied,
+            hint: TextHint::Varied,
         };
     }
     // A pattern that is nearly a run is looked for where such runs are common. So its odd bytes
@@ -49,27 +49,29 @@ pub(super) fn choose(bytes: &[u8]) -> Choice {
     };
     let (rarest, head) = (bytes[anchors[0]], &bytes[..bytes.len().min(32)]);
     let few = [bytes[0], bytes[1], bytes[bytes.len() - 1], rarest];
-    let texture = match filler {
-        _ if base(rarest) != 0 && head.iter().all(|&byte| base(byte) != 0) => Texture::Narrow,
-        Some(filler) if filler != rarest => Texture::Run,
-        Some(_) => Texture::Narrow,
-        None if head.len() > MOST_ANCHORS && head.iter().all(|byte| few.contains(byte)) => {
-            Texture::Narrow
+    let hint = match filler {
+        _ if nucleotide(rarest) != 0 && head.iter().all(|&byte| nucleotide(byte) != 0) => {
+            TextHint::SmallAlphabet
         }
-        None => Texture::Varied,
+        Some(filler) if filler != rarest => TextHint::Run,
+        Some(_) => TextHint::SmallAlphabet,
+        None if head.len() > MOST_ANCHORS && head.iter().all(|byte| few.contains(byte)) => {
+            TextHint::SmallAlphabet
+        }
+        None => TextHint::Varied,
     };
-    Choice { anchors, texture }
+    Choice { anchors, hint }
 }
 
 /// The offsets of the most selective of at least one class, and then the last of them again.
-pub(super) fn choose_classes(
+pub(in crate::single) fn choose_classes(
     classes: &[Class],
     sets: &[ByteSet],
-    of_bases: bool,
+    of_nucleotides: bool,
 ) -> Result<[usize; MOST_ANCHORS], Error> {
     let filler = filler(&try_collect(classes.iter().map(|class| class.byte))?);
     let mut scores = try_collect(classes.iter().map(|class| match &sets[class.offset] {
-        set if of_bases => rarity::of_bases(set),
+        set if of_nucleotides => rarity::of_nucleotides(set),
         set if filler == Some(class.byte) => rarity::of_set(set) - 200,
         set => rarity::of_set(set),
     }))?;

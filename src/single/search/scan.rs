@@ -1,10 +1,10 @@
 //! Searches through the pipeline, forward and backward.
 
-use super::ladder::{Ladder, Pace};
-use super::pipeline::Batch;
-use super::plan::Plan;
-use super::verifier::Verifier;
-use crate::kernels::sink::{Each, Flow, Sink};
+use crate::single::plan::Plan;
+use crate::single::search::batch::Batch;
+use crate::single::search::prefilter_state::{PrefilterState, Stops};
+use crate::single::search::verifier::Verifier;
+use crate::sink::{Each, Flow, Sink};
 
 /// Starts that a backward search checks forward at a time. They double, so that the time follows
 /// the distance to the match.
@@ -14,21 +14,26 @@ const LARGEST_WINDOW: usize = 64 << 10;
 /// The state of a forward search. It can go on over a text that has grown or lost its front.
 pub(crate) struct Scan {
     verifier: Verifier,
-    pub(super) ladder: Ladder,
+    pub(in crate::single) prefilter_state: PrefilterState,
 }
 
 impl Scan {
     /// A search from the first start, whose matches lie at least `spacing` apart.
     #[inline(always)]
     pub(crate) fn new(plan: &Plan, spacing: usize) -> Self {
-        Self::paced(plan, 0, spacing, Pace::Wary)
+        Self::starting_at(plan, 0, spacing, Stops::Maybe)
     }
 
     #[inline(always)]
-    pub(super) fn paced(plan: &Plan, from: usize, spacing: usize, pace: Pace) -> Self {
+    pub(in crate::single) fn starting_at(
+        plan: &Plan,
+        from: usize,
+        spacing: usize,
+        stops: Stops,
+    ) -> Self {
         Self {
             verifier: Verifier::new(from, spacing),
-            ladder: Ladder::new(&plan.rungs, pace),
+            prefilter_state: PrefilterState::new(&plan.prefilters, stops),
         }
     }
 
@@ -47,13 +52,13 @@ impl Scan {
     /// Goes on at `start`, which lies after the last match that was reported.
     pub(crate) fn go_to(&mut self, start: usize) {
         self.verifier.go_to(start);
-        self.ladder.slow_down();
+        self.prefilter_state.slow_down();
     }
 
     /// Goes on after the sink stopped the search at the match at `start`.
     pub(crate) fn resume_after(&mut self, plan: &Plan, start: usize) {
         self.verifier.resume_after(plan, start);
-        self.ladder.slow_down();
+        self.prefilter_state.slow_down();
     }
 
     /// Reports the matches at all starts of `text` that are still undecided.
@@ -63,11 +68,12 @@ impl Scan {
         let (mut batch, starts) = (Batch::new(), plan.needle.starts_in(text));
         while self.position() < starts {
             let mut left = self.position()..starts;
-            let tally = sink.tally().filter(|_| self.verifier.overlaps());
-            let exact = batch.fill::<false>(plan, text, &mut left, &mut self.ladder, tally);
+            let counter = sink.counter().filter(|_| self.verifier.overlaps());
+            let needs_no_verify =
+                batch.fill::<false>(plan, text, &mut left, &mut self.prefilter_state, counter);
             if !batch.blocks.is_empty() {
                 self.verifier
-                    .settle(plan, text, &mut batch.blocks, exact, sink)?;
+                    .verify_batch(plan, text, &mut batch.blocks, needs_no_verify, sink)?;
             }
             self.verifier.pass(left.start);
         }
@@ -81,14 +87,18 @@ impl Plan<'_> {
     /// The sieves run backward. Two-Way does not, so from each candidate down, a window is searched
     /// forward. The windows hold at least m starts and share none, which keeps the time linear.
     #[inline(never)]
-    pub(super) fn rfind_before(&self, text: &[u8], end: usize) -> Option<usize> {
-        let (mut batch, mut ladder) = (Batch::new(), Ladder::new(&self.rungs, Pace::Eager));
+    pub(in crate::single) fn rfind_before(&self, text: &[u8], end: usize) -> Option<usize> {
+        let (mut batch, mut prefilter_state) = (
+            Batch::new(),
+            PrefilterState::new(&self.prefilters, Stops::AtFirst),
+        );
         let (mut left, length) = (0..end, self.needle.len());
         let (mut decided, mut window) = (end, FIRST_WINDOW);
         while !left.is_empty() {
-            let exact = batch.fill::<true>(self, text, &mut left, &mut ladder, None);
+            let needs_no_verify =
+                batch.fill::<true>(self, text, &mut left, &mut prefilter_state, None);
             for block in batch.blocks.iter().rev() {
-                if exact {
+                if needs_no_verify {
                     return Some(block.last());
                 }
                 if block.first() >= decided {
@@ -100,7 +110,7 @@ impl Plan<'_> {
                     last = Some(start);
                     Flow::Continue(())
                 });
-                let _ = Scan::paced(self, from, 1, Pace::Steady).run(
+                let _ = Scan::starting_at(self, from, 1, Stops::Never).run(
                     self,
                     &text[..end + length - 1],
                     &mut keep,

@@ -6,13 +6,13 @@
 //! match it goes on alone; when it remembers nothing, the filters have the next word again.
 //! Two-Way cannot take classes, so those are always checked a block at a time.
 
-use super::plan::Plan;
 use crate::kernels::Bits;
 use crate::kernels::blocks::{BLOCK, Block, total};
-use crate::kernels::compare::{across, across_classes, first_mismatch, in_classes};
-use crate::kernels::position::{Test, TestKind, with_test};
-use crate::kernels::sink::{Flow, Sink};
+use crate::kernels::byte_test::{ByteTest, TestKind, with_test};
+use crate::kernels::compare::{compare_block, compare_block_classes, first_mismatch, in_classes};
 use crate::simd::{Simd, with_simd};
+use crate::single::plan::Plan;
+use crate::sink::{Flow, Sink};
 
 /// A plain comparison is paid for by this many starts, and one more for each [`BYTES_PER_START`]
 /// bytes that matched.
@@ -33,7 +33,7 @@ const RUN_PIECE: usize = 256;
 /// Unless the sink stopped the search, an offset in the pattern at which a comparison failed.
 type Compared = std::ops::ControlFlow<(), Option<usize>>;
 
-pub(super) struct Verifier {
+pub(in crate::single) struct Verifier {
     /// Every start below this is decided.
     next: usize,
     /// Bytes known to match at `next`. Only Two-Way knows any.
@@ -47,7 +47,7 @@ pub(super) struct Verifier {
 
 impl Verifier {
     #[inline(always)]
-    pub(super) fn new(from: usize, spacing: usize) -> Self {
+    pub(in crate::single) fn new(from: usize, spacing: usize) -> Self {
         Self {
             next: from,
             known: 0,
@@ -58,27 +58,27 @@ impl Verifier {
     }
 
     #[inline(always)]
-    pub(super) fn next(&self) -> usize {
+    pub(in crate::single) fn next(&self) -> usize {
         self.next
     }
 
     /// Records that every start below `end` is decided.
     #[inline(always)]
-    pub(super) fn pass(&mut self, end: usize) {
+    pub(in crate::single) fn pass(&mut self, end: usize) {
         self.next = self.next.max(end);
     }
 
-    pub(super) fn go_to(&mut self, start: usize) {
+    pub(in crate::single) fn go_to(&mut self, start: usize) {
         (self.next, self.known) = (start, 0);
     }
 
     #[inline(always)]
-    pub(super) fn drop_front(&mut self, count: usize) {
+    pub(in crate::single) fn drop_front(&mut self, count: usize) {
         self.next -= count;
         self.paid_at = self.paid_at.saturating_sub(count);
     }
 
-    pub(super) fn resume_after(&mut self, plan: &Plan, start: usize) {
+    pub(in crate::single) fn resume_after(&mut self, plan: &Plan, start: usize) {
         self.go_to(start + self.spacing);
         if self.two_way && self.overlaps() {
             let factorization = plan.factorization.get(plan.needle.bytes());
@@ -87,13 +87,18 @@ impl Verifier {
     }
 
     #[inline(always)]
-    pub(super) fn overlaps(&self) -> bool {
+    pub(in crate::single) fn overlaps(&self) -> bool {
         self.spacing == 1
     }
 
     /// Lets Two-Way go on where the end of a shorter text interrupted it.
     #[inline(always)]
-    pub(super) fn catch_up(&mut self, plan: &Plan, text: &[u8], sink: &mut dyn Sink) -> Flow {
+    pub(in crate::single) fn catch_up(
+        &mut self,
+        plan: &Plan,
+        text: &[u8],
+        sink: &mut dyn Sink,
+    ) -> Flow {
         if self.known == 0 || self.next >= plan.needle.starts_in(text) {
             return Flow::Continue(());
         }
@@ -109,18 +114,18 @@ impl Verifier {
     }
 
     /// Reports the matches among candidates, all of which are occurrences if they are `exact`.
-    pub(super) fn settle(
+    pub(in crate::single) fn verify_batch(
         &mut self,
         plan: &Plan,
         text: &[u8],
         blocks: &mut [Block],
-        exact: bool,
+        needs_no_verify: bool,
         sink: &mut dyn Sink,
     ) -> Flow {
-        if !exact && !narrow(plan, text, blocks) {
+        if !needs_no_verify && !try_verify_blocks(plan, text, blocks) {
             return self.one_by_one(plan, text, blocks, sink);
         }
-        if !exact || !self.overlaps() {
+        if !needs_no_verify || !self.overlaps() {
             blocks.iter_mut().for_each(|block| self.space_out(block));
         }
         sink.blocks(plan.isa, blocks)
@@ -172,7 +177,7 @@ impl Verifier {
     }
 
     #[inline(always)]
-    fn check_block<S: Simd, T: Test<S>>(
+    fn check_block<S: Simd, T: ByteTest<S>>(
         &mut self,
         simd: S,
         plan: &Plan,
@@ -193,14 +198,15 @@ impl Verifier {
                 && block.mask.count_ones() > 2
                 && plan.needle.starts_in(text) >= BLOCK
             {
-                block.mask = across::<S, T>(simd, &plan.needle, text, block, offset..offset + 1);
+                block.mask =
+                    compare_block::<S, T>(simd, &plan.needle, text, block, offset..offset + 1);
             }
         }
         Flow::Continue(())
     }
 
     #[inline(always)]
-    fn compare_plainly<S: Simd, T: Test<S>>(
+    fn compare_plainly<S: Simd, T: ByteTest<S>>(
         &mut self,
         simd: S,
         plan: &Plan,
@@ -222,7 +228,7 @@ impl Verifier {
     /// Steps until nothing is known about the next start, or the text ends. Jumping to the next
     /// candidate any earlier would forget bytes and compare them again.
     #[inline(always)]
-    fn compare_two_way<S: Simd, T: Test<S>>(
+    fn compare_two_way<S: Simd, T: ByteTest<S>>(
         &mut self,
         simd: S,
         plan: &Plan,
@@ -253,7 +259,7 @@ impl Verifier {
     /// After a match of a periodic pattern, each further period of text that repeats is another
     /// match. Compares many periods at once.
     #[inline(always)]
-    fn follow_run<S: Simd, T: Test<S>>(
+    fn follow_run<S: Simd, T: ByteTest<S>>(
         &mut self,
         simd: S,
         Plan { needle, .. }: &Plan,
@@ -286,7 +292,7 @@ impl Verifier {
 }
 
 fn literal_test(plan: &Plan) -> TestKind {
-    if plan.needle.free().is_empty() {
+    if plan.needle.ignored_bits().is_empty() {
         TestKind::Exact
     } else {
         TestKind::Masked
@@ -294,7 +300,7 @@ fn literal_test(plan: &Plan) -> TestKind {
 }
 
 /// Narrows blocks down to their occurrences, unless comparing one by one is better.
-fn narrow(plan: &Plan, text: &[u8], blocks: &mut [Block]) -> bool {
+fn try_verify_blocks(plan: &Plan, text: &[u8], blocks: &mut [Block]) -> bool {
     let (needle, roomy) = (&plan.needle, plan.needle.starts_in(text) >= BLOCK);
     if !needle.classes().is_empty() {
         let bytewise = |block: &mut Block| {
@@ -305,7 +311,7 @@ fn narrow(plan: &Plan, text: &[u8], blocks: &mut [Block]) -> bool {
         with_simd!(
             plan.isa,
             simd => simd.enter(#[inline(always)] || for block in blocks {
-                if roomy { block.mask = across_classes(simd, needle, text, *block) } else { bytewise(block) }
+                if roomy { block.mask = compare_block_classes(simd, needle, text, *block) } else { bytewise(block) }
             }),
             _ => blocks.iter_mut().for_each(bytewise)
         );
@@ -319,7 +325,7 @@ fn narrow(plan: &Plan, text: &[u8], blocks: &mut [Block]) -> bool {
             move || {
                 let crowded = steps * blocks.len() <= STEPS_PER_CANDIDATE * total(blocks);
                 for block in blocks.iter_mut().take_while(|_| crowded) {
-                    block.mask = across::<_, T>(simd, needle, text, *block, 0..needle.len());
+                    block.mask = compare_block::<_, T>(simd, needle, text, *block, 0..needle.len());
                 }
                 crowded
             },

@@ -1,13 +1,13 @@
 //! The searches of a whole text. Each begins with a glance by the short loop, and most on a short
 //! text end there. The rest try again a few times before they set up the pipeline.
 
-use super::ladder::Pace;
-use super::plan::Plan;
-use super::scan::Scan;
 use crate::kernels::blocks::List;
-use crate::kernels::seldom;
-use crate::kernels::short::{DONE, Sighting};
-use crate::kernels::sink::{Count, First, Flow, Sink};
+use crate::kernels::cold_path;
+use crate::kernels::short::{DONE, ShortResult};
+use crate::single::plan::Plan;
+use crate::single::search::prefilter_state::Stops;
+use crate::single::search::scan::Scan;
+use crate::sink::{Count, First, Flow, Sink};
 use std::ops::ControlFlow::{self, Continue};
 
 /// Starts of a long text that get a glance, in case the sink stops at once.
@@ -19,35 +19,35 @@ const FEW_VECTORS: usize = 256;
 /// Whether to glance again after so many `glances` have `passed` so many starts. Each takes as long
 /// as the pipeline does for a few candidates, and may compare the whole pattern.
 #[inline(always)]
-fn worth_another(length: usize, glances: usize, passed: usize, limit: usize) -> bool {
-    passed < limit && glances.saturating_sub(2).saturating_mul(64 + length / 8) <= passed
+fn worth_another(length: usize, attempts: usize, passed: usize, limit: usize) -> bool {
+    passed < limit && attempts.saturating_sub(2).saturating_mul(64 + length / 8) <= passed
 }
 
 /// Reports matches one glance at a time, from a `sighting` at the front of the text on. Returns the
 /// first undecided start if they are too crowded for that, or lie past `limit`.
 #[inline(always)]
-pub(super) fn glance_on(
-    first: impl Fn(&[u8]) -> Sighting,
+pub(in crate::single) fn retry_short(
+    first: impl Fn(&[u8]) -> ShortResult,
     (length, spacing, limit): (usize, usize, usize),
     text: &[u8],
-    mut sighting: Sighting,
+    mut result: ShortResult,
     sink: &mut impl Sink,
 ) -> ControlFlow<(), Option<usize>> {
-    let (mut from, mut glances) = (0, 0);
-    while sighting.base != DONE {
-        if sighting.mask == 0 {
-            from += sighting.base;
+    let (mut from, mut attempts) = (0, 0);
+    while result.base != DONE {
+        if result.mask == 0 {
+            from += result.base;
         } else {
-            sink.one(from + sighting.first())?;
-            from += sighting.first() + spacing;
+            sink.one(from + result.first())?;
+            from += result.first() + spacing;
         }
         if from + length > text.len() {
             break;
         }
-        if !worth_another(length, glances, from, limit) {
+        if !worth_another(length, attempts, from, limit) {
             return Continue(Some(from));
         }
-        (sighting, glances) = (first(&text[from..]), glances + 1);
+        (result, attempts) = (first(&text[from..]), attempts + 1);
     }
     Continue(None)
 }
@@ -56,9 +56,9 @@ impl Plan<'_> {
     #[inline(always)]
     pub(crate) fn find(&self, text: &[u8]) -> Option<usize> {
         match self.short.first(&self.needle, text) {
-            Sighting { base: DONE, .. } => None,
-            Sighting { base, mask: 0 } => self.find_on(text, base),
-            sighting => Some(sighting.first()),
+            ShortResult { base: DONE, .. } => None,
+            ShortResult { base, mask: 0 } => self.find_on(text, base),
+            result => Some(result.first()),
         }
     }
 
@@ -66,42 +66,42 @@ impl Plan<'_> {
     #[inline(never)]
     fn find_on(&self, text: &[u8], base: usize) -> Option<usize> {
         let mut first = First(None);
-        match self.glance_on(text, Sighting { base, mask: 0 }, &mut first) {
+        match self.retry_short(text, ShortResult { base, mask: 0 }, &mut first) {
             Continue(Some(from)) => self.find_from(text, from),
             _ => first.0,
         }
     }
 
     #[inline(never)]
-    pub(super) fn find_from(&self, text: &[u8], from: usize) -> Option<usize> {
+    pub(in crate::single) fn find_from(&self, text: &[u8], from: usize) -> Option<usize> {
         let mut first = First(None);
-        let _ = Scan::paced(self, from, 1, Pace::Eager).run(self, text, &mut first);
+        let _ = Scan::starting_at(self, from, 1, Stops::AtFirst).run(self, text, &mut first);
         first.0
     }
 
     #[inline(always)]
     pub(crate) fn rfind(&self, text: &[u8]) -> Option<usize> {
         match self.short.last(&self.needle, text) {
-            Sighting { base: DONE, .. } => None,
-            Sighting { base, mask: 0 } => self.rfind_on(text, base),
-            sighting => Some(sighting.last()),
+            ShortResult { base: DONE, .. } => None,
+            ShortResult { base, mask: 0 } => self.rfind_on(text, base),
+            result => Some(result.last()),
         }
     }
 
     #[cold]
     #[inline(never)]
     fn rfind_on(&self, text: &[u8], mut end: usize) -> Option<usize> {
-        let (needle, mut glances) = (&self.needle, 0);
+        let (needle, mut attempts) = (&self.needle, 0);
         while worth_another(
             needle.len(),
-            glances,
+            attempts,
             needle.starts_in(text) - end,
             self.short.limit,
         ) {
             match self.short.last(needle, &text[..end + needle.len() - 1]) {
-                Sighting { base: DONE, .. } => return None,
-                Sighting { base, mask: 0 } => (end, glances) = (base, glances + 1),
-                sighting => return Some(sighting.last()),
+                ShortResult { base: DONE, .. } => return None,
+                ShortResult { base, mask: 0 } => (end, attempts) = (base, attempts + 1),
+                result => return Some(result.last()),
             }
         }
         self.rfind_before(text, end)
@@ -122,7 +122,7 @@ impl Plan<'_> {
         if text.len() > self.short.limit {
             return self.count_from(text, 0, 0);
         }
-        if self.takes_masks {
+        if self.candidates_are_matches {
             return self.short.count(&self.needle, text);
         }
         let candidates = self.most_candidates(text);
@@ -130,17 +130,17 @@ impl Plan<'_> {
             return 0;
         }
         match self.short.first(&self.needle, text) {
-            Sighting { base: DONE, .. } => 0,
-            Sighting { mask, .. } if candidates == 1 => usize::from(mask != 0),
-            sighting => self.count_on(text, sighting),
+            ShortResult { base: DONE, .. } => 0,
+            ShortResult { mask, .. } if candidates == 1 => usize::from(mask != 0),
+            result => self.count_on(text, result),
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn count_on(&self, text: &[u8], sighting: Sighting) -> usize {
+    fn count_on(&self, text: &[u8], result: ShortResult) -> usize {
         let mut count = Count(0);
-        match self.glance_on(text, sighting, &mut count) {
+        match self.retry_short(text, result, &mut count) {
             Continue(Some(from)) => self.count_from(text, from, count.0),
             _ => count.0,
         }
@@ -150,7 +150,8 @@ impl Plan<'_> {
     #[inline(never)]
     fn count_from(&self, text: &[u8], from: usize, before: usize) -> usize {
         let mut count = Count(before);
-        let _ = Scan::paced(self, from, self.spacing, Pace::Steady).run(self, text, &mut count);
+        let _ =
+            Scan::starting_at(self, from, self.spacing, Stops::Never).run(self, text, &mut count);
         count.0
     }
 
@@ -158,28 +159,28 @@ impl Plan<'_> {
     #[inline(always)]
     pub(crate) fn search(&self, text: &[u8], sink: impl Sink) -> Flow {
         if text.len() > self.short.limit {
-            seldom();
+            cold_path();
             return self.search_long(text, &mut { sink });
         }
         match self.short.first(&self.needle, text) {
-            Sighting { base: DONE, .. } => Continue(()),
-            sighting => {
-                seldom();
-                self.search_on(text, sighting, &mut { sink })
+            ShortResult { base: DONE, .. } => Continue(()),
+            result => {
+                cold_path();
+                self.search_on(text, result, &mut { sink })
             }
         }
     }
 
     #[inline(never)]
-    fn search_on<K: Sink>(&self, text: &[u8], sighting: Sighting, sink: &mut K) -> Flow {
-        if !self.takes_masks {
-            return match self.glance_on(text, sighting, sink)? {
+    fn search_on<K: Sink>(&self, text: &[u8], result: ShortResult, sink: &mut K) -> Flow {
+        if !self.candidates_are_matches {
+            return match self.retry_short(text, result, sink)? {
                 Some(from) => self.search_from(text, from, sink),
                 None => Continue(()),
             };
         }
-        sink.mask(sighting.base, sighting.mask)?;
-        let from = sighting.base + self.isa.lanes();
+        sink.mask(result.base, result.mask)?;
+        let from = result.base + self.isa.lanes();
         if from >= self.needle.starts_in(text) {
             return Continue(());
         }
@@ -192,11 +193,11 @@ impl Plan<'_> {
     fn search_long(&self, text: &[u8], sink: &mut dyn Sink) -> Flow {
         let head = &text[..text.len().min(HEAD + self.needle.len() - 1)];
         let from = match self.short.first(&self.needle, head) {
-            Sighting { base: DONE, .. } => HEAD,
-            Sighting { base, mask: 0 } => base,
-            sighting => {
-                sink.one(sighting.first())?;
-                sighting.first() + self.spacing
+            ShortResult { base: DONE, .. } => HEAD,
+            ShortResult { base, mask: 0 } => base,
+            result => {
+                sink.one(result.first())?;
+                result.first() + self.spacing
             }
         };
         self.search_from(text, from, sink)
@@ -204,22 +205,22 @@ impl Plan<'_> {
 
     #[inline(never)]
     fn search_from(&self, text: &[u8], from: usize, sink: &mut dyn Sink) -> Flow {
-        Scan::paced(self, from, self.spacing, Pace::Wary).run(self, text, sink)
+        Scan::starting_at(self, from, self.spacing, Stops::Maybe).run(self, text, sink)
     }
 
     #[inline(always)]
-    fn glance_on(
+    fn retry_short(
         &self,
         text: &[u8],
-        sighting: Sighting,
+        result: ShortResult,
         sink: &mut impl Sink,
     ) -> ControlFlow<(), Option<usize>> {
         let first = |text: &[u8]| self.short.first(&self.needle, text);
-        glance_on(
+        retry_short(
             first,
             (self.needle.len(), self.spacing, self.short.limit),
             text,
-            sighting,
+            result,
             sink,
         )
     }

@@ -7,10 +7,10 @@ use crate::simd::{Packed, Simd};
 #[derive(Clone, Copy)]
 pub(crate) struct Key<V> {
     pub(super) wanted: V,
-    pub(super) free: V,
+    pub(super) ignored_bits: V,
 }
 
-pub(crate) trait Test<S: Simd> {
+pub(crate) trait ByteTest<S: Simd> {
     /// Whether the needle has free bits. If not, they are never read.
     const MASKED: bool;
 
@@ -23,7 +23,7 @@ pub(crate) trait Test<S: Simd> {
     fn sides(simd: S, key: Key<S::Vector>, text: S::Vector) -> [S::Vector; 2] {
         [
             if Self::MASKED {
-                simd.or(text, key.free)
+                simd.or(text, key.ignored_bits)
             } else {
                 text
             },
@@ -40,7 +40,7 @@ pub(crate) trait Test<S: Simd> {
 
     /// Keeps the marks of the lanes of `text` that pass.
     #[inline(always)]
-    fn narrow(simd: S, marks: S::Vector, key: Key<S::Vector>, text: S::Vector) -> S::Vector {
+    fn also_passing(simd: S, marks: S::Vector, key: Key<S::Vector>, text: S::Vector) -> S::Vector {
         let [a, b] = Self::sides(simd, key, text);
         simd.also_equal(marks, a, b)
     }
@@ -53,26 +53,32 @@ pub(crate) trait Test<S: Simd> {
             true => simd.splat_eight(needle.repeated[k]),
             false => simd.splat(needle.repeated[k] as u8),
         };
-        let free = simd.splat(if Self::MASKED {
-            needle.free()[offset]
+        let ignored_bits = simd.splat(if Self::MASKED {
+            needle.ignored_bits()[offset]
         } else {
             0
         });
-        (offset, Key { wanted, free })
+        (
+            offset,
+            Key {
+                wanted,
+                ignored_bits,
+            },
+        )
     }
 }
 
 /// One byte.
 pub(crate) struct Exact;
 
-impl<S: Simd> Test<S> for Exact {
+impl<S: Simd> ByteTest<S> for Exact {
     const MASKED: bool = false;
 }
 
 /// One byte of a needle that is made for one search.
 pub(crate) struct Uncompiled;
 
-impl<S: Simd> Test<S> for Uncompiled {
+impl<S: Simd> ByteTest<S> for Uncompiled {
     const MASKED: bool = false;
     const COMPILED: bool = false;
 }
@@ -80,7 +86,7 @@ impl<S: Simd> Test<S> for Uncompiled {
 /// A byte of which some bits are free: a letter in either case, or `4?` in a hex signature.
 pub(crate) struct Masked;
 
-impl<S: Simd> Test<S> for Masked {
+impl<S: Simd> ByteTest<S> for Masked {
     const MASKED: bool = true;
 }
 
@@ -88,22 +94,31 @@ impl<S: Simd> Test<S> for Masked {
 /// that cannot spell a set, it passes a few bytes more.
 pub(crate) struct ByNibble;
 
-impl<S: Packed> Test<S> for ByNibble {
+impl<S: Packed> ByteTest<S> for ByNibble {
     const MASKED: bool = true;
 
     #[inline(always)]
     fn sides(simd: S, key: Key<S::Vector>, text: S::Vector) -> [S::Vector; 2] {
-        [simd.or(text, key.free), simd.shuffle(key.wanted, text)]
+        [
+            simd.or(text, key.ignored_bits),
+            simd.shuffle(key.wanted, text),
+        ]
     }
 
     #[inline(always)]
     fn anchor(simd: S, needle: &Needle, k: usize) -> (usize, Key<S::Vector>) {
         let class = &needle.classes()[k.min(needle.classes().len() - 1)];
-        let (wanted, free) = (
+        let (wanted, ignored_bits) = (
             simd.nibble_table(&class.by_nibble),
-            simd.splat(class.nibble_free),
+            simd.splat(class.nibble_ignored_bits),
         );
-        (class.offset, Key { wanted, free })
+        (
+            class.offset,
+            Key {
+                wanted,
+                ignored_bits,
+            },
+        )
     }
 }
 
@@ -149,11 +164,11 @@ macro_rules! with_test {
         $crate::simd::with_simd!($isa, $simd => with_test!(@arms $kind, $T, $body, Exact Masked))
     };
     (@arms $kind:expr, $T:ident, $body:expr, $last:ident) => {{
-        type $T = $crate::kernels::position::$last;
+        type $T = $crate::kernels::byte_test::$last;
         $body
     }};
     (@arms $kind:expr, $T:ident, $body:expr, $first:ident $($rest:ident)+) => {
-        if $kind == $crate::kernels::position::TestKind::$first {
+        if $kind == $crate::kernels::byte_test::TestKind::$first {
             with_test!(@arms $kind, $T, $body, $first)
         } else {
             with_test!(@arms $kind, $T, $body, $($rest)+)

@@ -8,7 +8,7 @@
 
 use super::blocks::BLOCK;
 use super::needle::Needle;
-use super::sweep::{Sweep, chunk};
+use super::prefilter::{PrefilterPass, segment_length};
 use crate::simd::Packed;
 use std::{array::from_fn, ops::Range};
 
@@ -58,7 +58,7 @@ pub(crate) struct Stretch {
     pub(crate) fold: u8,
 }
 
-pub(crate) struct Prints {
+pub(crate) struct Fingerprints {
     slots: [u16; 32],
     /// Two 16-bit weights for each word of a probe.
     weights: [u32; MOST_WORDS],
@@ -70,7 +70,7 @@ pub(crate) struct Prints {
     fold: u8,
 }
 
-impl Prints {
+impl Fingerprints {
     /// The sieve for a stretch that has a gram of at least three bytes, and of five if the shape
     /// has several loads, unless no weights are found.
     #[inline(always)]
@@ -98,7 +98,7 @@ impl Prints {
             Shape::Dense(2..) => u128::MAX,
             _ => ((1 << whole) - 1) | (0xFF00 * (gram as u128 % 2)) << whole,
         };
-        let mut prints = Self {
+        let mut fingerprints = Self {
             slots: [0; 32],
             weights: [0; MOST_WORDS],
             shape,
@@ -112,7 +112,7 @@ impl Prints {
             Shape::Dense(2) => Self::fit::<4, 2>,
             Shape::Dense(_) => Self::fit::<4, 3>,
         };
-        fit(&mut prints, window, usable, 16 - slot_bits).then_some(prints)
+        fit(&mut fingerprints, window, usable, 16 - slot_bits).then_some(fingerprints)
     }
 
     /// Tries weights until the grams of `window` have a slot each, and says whether they do.
@@ -126,34 +126,33 @@ impl Prints {
         (0..TRIES).any(|attempt| {
             // An odd factor loses no bit.
             let weights = (scramble(attempt) | u128::from_ne_bytes([1; 16])) & usable;
-            let prints: [u16; GRAMS] = from_fn(|gram| {
-                (0..2 * WORDS).fold(0u16, |print, half| {
+            let fingerprints: [u16; GRAMS] = from_fn(|gram| {
+                (0..2 * WORDS).fold(0u16, |fingerprint, half| {
                     let pair = (words[half / 2] >> (8 * gram + half % 2 * 16)) as u16;
-                    print.wrapping_add(pair.wrapping_mul((weights >> (16 * half)) as u16))
+                    fingerprint.wrapping_add(pair.wrapping_mul((weights >> (16 * half)) as u16))
                 })
             });
-            let slot = |print: u16| usize::from(print >> shift) % 32;
+            let slot = |fingerprint: u16| usize::from(fingerprint >> shift) % 32;
             self.weights = from_fn(|word| (weights >> (32 * word)) as u32);
             // A spare slot holds a print that belongs in another, and so is never looked up there.
-            self.slots = [prints[0]; 32];
-            for print in prints {
-                self.slots[slot(print)] = print;
+            self.slots = [fingerprints[0]; 32];
+            for fingerprint in fingerprints {
+                self.slots[slot(fingerprint)] = fingerprint;
             }
-            prints
-                .iter()
-                .fold(0, |lost, &print| lost | (self.slots[slot(print)] ^ print))
-                == 0
+            fingerprints.iter().fold(0, |lost, &fingerprint| {
+                lost | (self.slots[slot(fingerprint)] ^ fingerprint)
+            }) == 0
         })
     }
 
     /// Flags the chunks in which some probe has the print of a gram.
     #[inline(always)]
-    pub(crate) fn sieve<S: Packed>(&self, simd: S, sweep: &mut Sweep) -> usize {
+    pub(crate) fn prefilter<S: Packed>(&self, simd: S, pass: &mut PrefilterPass) -> usize {
         macro_rules! by {
             ($stride:literal, $loads:literal) => {
                 match self.fold {
-                    0 => self.sieve_by::<S, false, $stride, $loads>(simd, sweep),
-                    _ => self.sieve_by::<S, true, $stride, $loads>(simd, sweep),
+                    0 => self.prefilter_by::<S, false, $stride, $loads>(simd, pass),
+                    _ => self.prefilter_by::<S, true, $stride, $loads>(simd, pass),
                 }
             };
         }
@@ -166,25 +165,28 @@ impl Prints {
     }
 
     #[inline(always)]
-    fn sieve_by<S: Packed, const FOLD: bool, const STRIDE: usize, const LOADS: usize>(
+    fn prefilter_by<S: Packed, const FOLD: bool, const STRIDE: usize, const LOADS: usize>(
         &self,
         simd: S,
-        sweep: &mut Sweep,
+        pass: &mut PrefilterPass,
     ) -> usize {
         simd.enter_with(
-            (self, sweep, ()),
+            (self, pass, ()),
             #[inline(always)]
-            move |sieve, sweep, ()| {
-                let Self { lead, spacing, .. } = *sieve;
-                let (table, fold) = (simd.table(&sieve.slots), simd.splat(sieve.fold));
+            move |prefilter, pass, ()| {
+                let Self { lead, spacing, .. } = *prefilter;
+                let (table, fold) = (simd.table(&prefilter.slots), simd.splat(prefilter.fold));
                 let mut weights = [fold; LOADS];
                 for (load, weights) in weights.iter_mut().enumerate() {
                     // The two words of a sparse probe lie side by side.
-                    let (even, odd) = (sieve.weights[load], sieve.weights[load + STRIDE / 8]);
+                    let (even, odd) = (
+                        prefilter.weights[load],
+                        prefilter.weights[load + STRIDE / 8],
+                    );
                     *weights = simd.splat_eight(u64::from(odd) << 32 | u64::from(even));
                 }
                 // A print for each word of two vectors.
-                let prints = std::convert::identity(
+                let fingerprints = std::convert::identity(
                     #[inline(always)]
                     |probe: *const u8| {
                         let mut sums = [simd.splat(0); 2];
@@ -202,9 +204,9 @@ impl Prints {
                     },
                 );
                 // A vector of prints stands for `span` bytes.
-                let (unit, span) = (chunk(S::LANES), S::LANES * STRIDE / 2);
+                let (unit, span) = (segment_length(S::LANES), S::LANES * STRIDE / 2);
                 let reach = lead + 1 + (LOADS - 1) * spacing;
-                sweep.run::<S>(
+                pass.run::<S>(
                     (unit, reach),
                     (lead, unit / BLOCK),
                     #[inline(always)]
@@ -216,10 +218,10 @@ impl Prints {
                             |index| {
                                 let probe = start.wrapping_add(lead + index * span);
                                 match STRIDE {
-                                    4 => prints(probe),
+                                    4 => fingerprints(probe),
                                     _ => simd.add_pairs(
-                                        prints(probe),
-                                        prints(probe.wrapping_add(span / 2)),
+                                        fingerprints(probe),
+                                        fingerprints(probe.wrapping_add(span / 2)),
                                     ),
                                 }
                             },

@@ -1,45 +1,48 @@
 //! Each sieve on its own, and the ladder's choice among them.
 
-use super::ladder::Sieve;
-use super::plan::Plan;
-use crate::kernels::prints::Shape;
-use crate::kernels::sink::{Count, Each, Flow};
+use crate::kernels::fingerprints::Shape;
+use crate::single::plan::Plan;
+use crate::single::search::prefilter_state::Prefilter;
+use crate::sink::{Count, Each, Flow};
 use crate::test_support::guard::{Guarded, Side};
 use crate::test_support::{Setup, backends, oracle, texts};
 use crate::{Backend, Options, Pattern, Syntax};
 use fastrand::Rng;
 use std::collections::{BTreeMap, BTreeSet};
 
-fn name(plan: &Plan, rung: usize) -> String {
-    match plan.rungs.get(rung) {
-        Some(Sieve::Skip) => "skip".into(),
-        Some(Sieve::Prints(index)) => format!(
+fn name(plan: &Plan, level: usize) -> String {
+    match plan.prefilters.get(level) {
+        Some(Prefilter::Skip) => "skip".into(),
+        Some(Prefilter::Fingerprints(index)) => format!(
             "{:?}",
-            plan.prints[usize::from(index)].as_ref().unwrap().shape
+            plan.fingerprints[usize::from(index)]
+                .as_ref()
+                .unwrap()
+                .shape
         ),
-        Some(Sieve::Anchors(filter)) => format!("{} anchors", filter.anchors),
+        Some(Prefilter::Anchors(filter)) => format!("{} anchors", filter.anchors),
         None => "none".into(),
     }
 }
 
 /// Holds each of a pattern's rungs to the `expected` matches and the `last` occurrence.
-fn check_each_rung(
+fn check_each_prefilter(
     pattern: &mut Pattern,
     text: &[u8],
     expected: &[usize],
     last: Option<usize>,
 ) -> Vec<String> {
     let mut names = Vec::new();
-    for rung in 0.. {
-        pattern.plan.rungs.pin(rung);
+    for level in 0.. {
+        pattern.plan.prefilters.pin(level);
         let (plan, mut scan, mut found) = (&pattern.plan, pattern.scan(), Vec::new());
         let mut sink = Each(|start| {
             found.push(start);
             Flow::Continue(())
         });
         let _ = scan.run(plan, text, &mut sink);
-        let case = format!("{}, {pattern:?}", name(plan, rung));
-        assert_eq!(scan.ladder.rung, rung);
+        let case = format!("{}, {pattern:?}", name(plan, level));
+        assert_eq!(scan.prefilter_state.level, level);
         assert!(found == expected, "{case}");
         assert_eq!(pattern.count(text), expected.len(), "{case}");
         assert_eq!(
@@ -47,8 +50,8 @@ fn check_each_rung(
             last,
             "{case}"
         );
-        names.push(name(plan, rung));
-        if plan.rungs.get(rung).is_none() {
+        names.push(name(plan, level));
+        if plan.prefilters.get(level).is_none() {
             break;
         }
     }
@@ -72,7 +75,7 @@ fn every_sieve_on_every_backend_agrees_with_the_naive_search() {
         for setup in Setup::engines() {
             let all = &occurrences[usize::from(setup.ignore_case)];
             let mut pattern = Pattern::with_options(&bytes, setup.options()).unwrap();
-            for name in check_each_rung(
+            for name in check_each_prefilter(
                 &mut pattern,
                 text,
                 &oracle::reported(all, m, setup),
@@ -83,9 +86,9 @@ fn every_sieve_on_every_backend_agrees_with_the_naive_search() {
         }
     }
     for backend in backends() {
-        let prints = ["Sparse", "Dense(1)", "Dense(2)", "Dense(3)"].into_iter();
-        let prints = prints.filter(|_| backend != Backend::Portable);
-        for name in prints.chain([
+        let fingerprints = ["Sparse", "Dense(1)", "Dense(2)", "Dense(3)"].into_iter();
+        let fingerprints = fingerprints.filter(|_| backend != Backend::Portable);
+        for name in fingerprints.chain([
             "skip",
             "1 anchors",
             "2 anchors",
@@ -114,7 +117,7 @@ fn every_sieve_agrees_with_the_naive_search_for_classes() {
         for setup in Setup::engines() {
             let all = &occurrences[usize::from(setup.ignore_case)];
             let mut pattern = Pattern::from_classes(&sets, setup.options()).unwrap();
-            let tried = check_each_rung(
+            let tried = check_each_prefilter(
                 &mut pattern,
                 text,
                 &oracle::reported(all, m, setup),
@@ -156,7 +159,7 @@ fn a_pattern_for_which_no_weights_are_found_still_works() {
     // With 32 slots, the search for weights all but never fails.
     let of_16_slots = |backend: &Backend| !matches!(backend, Backend::Portable | Backend::Avx512);
     let Some(backend) = backends().into_iter().find(of_16_slots) else {
-        return crate::test_support::skipped("print tables need a vector unit");
+        return crate::test_support::skipped("fingerprint tables need a vector unit");
     };
     let (mut rng, options) = (Rng::with_seed(1), Options::new().backend(backend));
     let compile = |bytes: &[u8]| Pattern::with_options(bytes, options).unwrap();
@@ -165,7 +168,7 @@ fn a_pattern_for_which_no_weights_are_found_still_works() {
     let unlucky = Vec::from_iter(
         patterns
             .iter()
-            .filter(|bytes| compile(bytes).plan.prints[0].is_none()),
+            .filter(|bytes| compile(bytes).plan.fingerprints[0].is_none()),
     );
     assert!((1..100).contains(&unlucky.len()), "{}", unlucky.len());
     let text = patterns[..600].concat();
@@ -189,9 +192,9 @@ fn the_ladder_steps_up_on_dna_and_down_again_on_prose() {
     for backend in backends() {
         let pattern = Pattern::with_options(&dna[..11], Options::new().backend(backend)).unwrap();
         let (plan, mut scan) = (&pattern.plan, pattern.scan());
-        let mut sieve_after = |length| {
+        let mut prefilter_after = |length| {
             let _ = scan.run(plan, &text[..length], &mut Count(0));
-            name(plan, scan.ladder.rung)
+            name(plan, scan.prefilter_state.level)
         };
         let (fastest, strongest) = match backend {
             Backend::Portable => ("2 anchors".into(), "6 anchors".into()),
@@ -200,7 +203,7 @@ fn the_ladder_steps_up_on_dna_and_down_again_on_prose() {
                 format!("{:?}", Shape::Dense(2)),
             ),
         };
-        let seen = [prose.len(), prose.len() + dna.len(), text.len()].map(&mut sieve_after);
+        let seen = [prose.len(), prose.len() + dna.len(), text.len()].map(&mut prefilter_after);
         assert_eq!(seen, [fastest.clone(), strongest, fastest], "{backend:?}");
     }
 }
