@@ -63,6 +63,12 @@ pub(crate) fn try_collect<T>(source: impl ExactSizeIterator<Item = T>) -> Result
     Ok(items)
 }
 
+/// `vec![item; length]` by way of [`try_with_capacity`].
+#[inline]
+pub(crate) fn try_filled<T: Clone>(item: T, length: usize) -> Result<Vec<T>, Error> {
+    try_collect(std::iter::repeat_n(item, length))
+}
+
 /// `to_vec` by way of [`try_with_capacity`].
 #[inline]
 pub(crate) fn try_copy<T: Copy>(source: &[T]) -> Result<Vec<T>, Error> {

@@ -78,13 +78,14 @@ impl Pattern {
 impl Matches<'_> {
     fn next_block(&mut self) -> Option<Block> {
         let plan = &self.pattern.plan;
+        let starts = plan.needle.starts_in(self.text);
         while self.taken == self.found.length {
-            if self.scan.position() >= plan.needle().starts_in(self.text) {
+            if self.scan.position() >= starts {
                 return None;
             }
             (self.taken, self.found.length) = (0, 0);
-            let end = self.scan.position() + self.span + self.pattern.len() - 1;
-            let text = &self.text[..end.min(self.text.len())];
+            let end = starts.min(self.scan.position() + self.span);
+            let text = plan.needle.cut(self.text, 0..end);
             match self.pattern.resume(&mut self.scan, text, &mut self.found) {
                 Flow::Break(()) => self
                     .scan

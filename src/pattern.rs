@@ -1,6 +1,7 @@
 //! The compiled pattern and its searches of a whole text.
 
 use crate::paper::Procedure;
+use crate::simd::Isa;
 use crate::single::{Plan, Prepared, Scan};
 use crate::sink::{Count, Each, First, Flow, Sink, Slot};
 use crate::{Algorithm, Backend, Error, Options, SourceError, Syntax};
@@ -30,35 +31,13 @@ impl Pattern {
 
     /// Compiles a copy of `pattern`.
     pub fn with_options(pattern: &[u8], options: Options) -> Result<Self, Error> {
-        let mut pattern = Self::without_prefilters(pattern, options)?;
-        pattern.add_prefilters()?;
-        Ok(pattern)
-    }
-
-    /// The first step of compiling. It is inlined, so that the pattern is built in its final place.
-    #[inline(always)]
-    pub(crate) fn without_prefilters(pattern: &[u8], options: Options) -> Result<Self, Error> {
         Self::check_length(pattern.len(), Self::MAX_LENGTH)?;
-        let paper = match options.algorithm {
-            Algorithm::Auto => None,
-            _ => Some(Procedure::new(pattern, options)?),
-        };
+        if options.algorithm != Algorithm::Auto {
+            return Self::for_paper(pattern, options);
+        }
         let isa = options.isa()?;
         let prepared = Prepared::bytes(pattern, options.ignore_ascii_case)?;
-        Ok(Self {
-            plan: Plan::new(prepared, isa, !options.non_overlapping),
-            paper,
-            options,
-        })
-    }
-
-    #[inline(always)]
-    pub(crate) fn add_prefilters(&mut self) -> Result<(), Error> {
-        if self.paper.is_none() {
-            self.plan.add_prefilters()
-        } else {
-            Ok(())
-        }
+        Self::for_engine(prepared, isa, options)
     }
 
     /// Compiles a pattern that takes a set of bytes at each position. Byte `b` is in a set when
@@ -80,10 +59,7 @@ impl Pattern {
             return Err(Error::Unsupported);
         }
         let prepared = Prepared::classes(classes, options.ignore_ascii_case)?;
-        Self::of(
-            Plan::new(prepared, options.isa()?, !options.non_overlapping),
-            options,
-        )
+        Self::for_engine(prepared, options.isa()?, options)
     }
 
     /// Compiles a hex signature or a DNA motif, as [`Pattern::from_classes`] would.
@@ -108,11 +84,25 @@ impl Pattern {
         )?)
     }
 
-    pub(crate) fn of(mut plan: Plan<'static>, options: Options) -> Result<Self, Error> {
-        plan.add_prefilters()?;
+    #[inline(always)]
+    pub(crate) fn for_engine(
+        prepared: Prepared<'static>,
+        isa: Isa,
+        options: Options,
+    ) -> Result<Self, Error> {
         Ok(Self {
-            plan,
+            plan: Plan::new(prepared, isa, !options.non_overlapping)?,
             paper: None,
+            options,
+        })
+    }
+
+    #[cold]
+    fn for_paper(pattern: &[u8], options: Options) -> Result<Self, Error> {
+        let paper = Some(Procedure::new(pattern, options)?);
+        Ok(Self {
+            plan: Plan::without_prefilters(Prepared::bytes(pattern, false)?, options.isa()?),
+            paper,
             options,
         })
     }
@@ -127,20 +117,24 @@ impl Pattern {
 
     pub(crate) fn try_clone(&self) -> Result<Self, Error> {
         match self.paper {
-            None => Self::of(self.plan.try_clone()?, self.options),
-            Some(_) => Self::with_options(self.plan.needle().bytes(), self.options),
+            None => Ok(Self {
+                plan: self.plan.try_clone()?,
+                paper: None,
+                options: self.options,
+            }),
+            Some(_) => Self::with_options(self.plan.needle.bytes(), self.options),
         }
     }
 
     /// The number of bytes in a match.
     #[expect(clippy::len_without_is_empty, reason = "no pattern is empty")]
     pub fn len(&self) -> usize {
-        self.plan.needle().len()
+        self.plan.needle.len()
     }
 
     /// The instruction set that searches with this pattern run on.
     pub fn backend(&self) -> Backend {
-        self.plan.isa().backend()
+        self.plan.isa.backend()
     }
 
     /// Calls `on_match` with the offset of each match, until it returns `Break`.
@@ -206,7 +200,7 @@ impl Pattern {
             }
         });
         *cursor = if flow.is_break() {
-            last + self.plan.spacing()
+            last + self.plan.match_distance
         } else {
             text.len()
         };
@@ -221,13 +215,13 @@ impl Pattern {
 
     /// A search from the first start.
     pub(crate) fn scan(&self) -> Scan {
-        Scan::new(&self.plan, self.plan.spacing())
+        Scan::new(&self.plan, self.plan.match_distance)
     }
 
     /// Reports the matches at all starts of `text` that `scan` has not decided.
     #[inline]
     pub(crate) fn resume(&self, scan: &mut Scan, text: &[u8], sink: &mut dyn Sink) -> Flow {
-        let (Some(procedure), needle) = (&self.paper, self.plan.needle()) else {
+        let (Some(procedure), needle) = (&self.paper, &self.plan.needle) else {
             return scan.run(&self.plan, text, sink);
         };
         procedure.search(needle.bytes(), text, scan.position(), sink)?;

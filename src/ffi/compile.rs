@@ -112,10 +112,8 @@ pub unsafe extern "C" fn epsm_compile_with(
         let options = options(flags, algorithm, backend)?;
         // SAFETY: the caller vouches for the bytes.
         let pattern = unsafe { bytes(pattern, length) }?;
-        let make = || Pattern::without_prefilters(pattern, options).map(epsm_pattern);
-        let mut handle = boxed(make, status::of_error)?;
-        handle.0.add_prefilters().map_err(status::of_error)?;
-        Ok(handle)
+        let make = || Pattern::with_options(pattern, options).map(epsm_pattern);
+        boxed(make, status::of_error)
     })
 }
 

@@ -53,7 +53,7 @@ unsafe fn mark<O: Offset>(
     offsets: &[O],
     bitmap: *mut u8,
 ) -> Result<epsm_status, epsm_status> {
-    let column = Column::new(pattern.plan.isa(), data, offsets).map_err(status::of_error)?;
+    let column = Column::new(pattern.plan.isa, data, offsets).map_err(status::of_error)?;
     let length = offsets.len().saturating_sub(1).div_ceil(8);
     if length > 0 {
         // SAFETY: the caller vouches for the room, which is initialised before it is a slice.

@@ -1,12 +1,23 @@
 //! Compare bytes: EPSMa on wide vectors.
 //!
-//! An anchor is one position of the pattern. Loading the text at the anchor's offset and comparing
-//! tests a whole vector of starts against it. The paper shifts masks instead; unaligned loads are
-//! faster today, leave no block edge to patch, and let the anchors be any bytes of the pattern.
+//! An *anchor* is one position of the pattern. Loading the text at the anchor's offset and comparing
+//! tests a whole vector of starts against it. Here `needle` has the anchors 0 (`n`) and 3 (`d`), and
+//! the text is `nerd, needle`:
+//!
+//! ```text
+//! start            0 1 2 3 4 5 6
+//! text from 0 on   n e r d ,   n    equal to n:  1 0 0 0 0 0 1
+//! text from 3 on   d ,   n e e d    equal to d:  1 0 0 0 0 0 1
+//! ```
+//!
+//! The candidates are 0 and 6, and a comparison with the whole pattern leaves 6.
+//!
+//! The paper shifts masks instead. Unaligned loads are faster today, leave no block edge to patch,
+//! and let the anchors be any bytes of the pattern.
 
 use super::blocks::{BATCH, BLOCK, Block, List};
 use super::byte_test::{ByteTest, Key};
-use super::prefilter::{PrefilterPass, segment_length};
+use super::prefilter::{Layout, PrefilterPass};
 use super::{count_work, needle::Needle};
 use crate::simd::{Simd, prefetch};
 use std::marker::PhantomData;
@@ -17,23 +28,24 @@ pub(crate) struct Anchors<S: Simd, T, const K: usize> {
     pub(super) offsets: [usize; K],
     pub(super) keys: [Key<S::Vector>; K],
     /// The pattern's length, which every offset is below.
-    pub(super) reach: usize,
+    pub(super) length: usize,
     test: PhantomData<T>,
 }
 
-/// The blocks in which to look for candidates: a strip of `blocks` from each of `firsts`. One that
-/// would pass the end of the text steps back.
+/// The parts of a text in which to look for candidates.
 pub(crate) struct Segments<'a> {
     pub(crate) text: &'a [u8],
+    /// The first start of each. A segment that would pass the end of the text is moved back.
     pub(crate) firsts: &'a [usize],
+    /// How many blocks each has.
     pub(crate) blocks: usize,
     /// Where to prefetch from, a line for each block, so that memory is kept busy meanwhile.
-    pub(crate) ahead: Option<usize>,
+    pub(crate) prefetch_from: Option<usize>,
 }
 
 impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
     #[inline(always)]
-    pub(crate) fn new(simd: S, needle: &Needle) -> Self {
+    pub(super) fn new(simd: S, needle: &Needle) -> Self {
         let (mut offsets, mut keys) = ([0; K], [T::anchor(simd, needle, 0).1; K]);
         for k in 0..K {
             (offsets[k], keys[k]) = T::anchor(simd, needle, k);
@@ -42,7 +54,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
             simd,
             offsets,
             keys,
-            reach: needle.len(),
+            length: needle.len(),
             test: PhantomData,
         }
     }
@@ -58,61 +70,104 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         marks
     }
 
+    /// Marks the candidates among a vector of starts.
+    ///
     /// # Safety
-    /// `start` must be the first of `S::LANES` starts.
+    /// `start` must point to the first of `S::LANES` starts of a text.
     #[inline(always)]
     pub(super) unsafe fn marks_at(&self, start: *const u8) -> S::Vector {
         self.marks(
             #[inline(always)]
-            // SAFETY: an anchor of a start lies in the text.
+            // SAFETY: the whole pattern fits at a start, and so each of its anchors lies in the text.
             |offset| unsafe { self.simd.load(start.add(offset)) },
         )
     }
 
-    /// Flags the chunks in which some start passes.
+    /// Whether there is a candidate among `vectors` vectors of starts.
+    ///
+    /// # Safety
+    /// `start` must point to the first of that many starts of a text.
     #[inline(always)]
-    pub(crate) fn prefilter(&self, pass: &mut PrefilterPass) -> usize {
-        let unit = segment_length(S::LANES);
-        pass.run::<S>(
-            (unit, self.reach),
-            (self.offsets[0], unit / BLOCK),
+    pub(super) unsafe fn any_candidate(&self, start: *const u8, vectors: usize) -> bool {
+        self.simd.any_marked(
+            vectors,
             #[inline(always)]
-            |start| {
-                self.simd.any_marked(
-                    unit / S::LANES,
+            // SAFETY: the caller vouches for the starts of each vector.
+            |vector| unsafe { self.marks_at(start.add(vector * S::LANES)) },
+        )
+    }
+
+    /// Flags the segments that have a candidate, and returns how many starts it has judged.
+    #[inline(always)]
+    pub(crate) fn prefilter(simd: S, needle: &Needle, pass: &mut PrefilterPass) -> usize {
+        simd.enter_with(
+            (needle, pass, ()),
+            #[inline(always)]
+            move |needle, pass, ()| {
+                let anchors = Self::new(simd, needle);
+                let layout = Layout::of_vectors(S::LANES, anchors.offsets[0]);
+                pass.run::<S>(
+                    layout,
+                    anchors.length,
                     #[inline(always)]
-                    // SAFETY: the vector lies within the chunk.
-                    |vector| unsafe { self.marks_at(start.add(vector * S::LANES)) },
+                    // SAFETY: the pass gives the first start of a whole segment.
+                    |start| unsafe { anchors.any_candidate(start, layout.segment / S::LANES) },
                 )
             },
         )
     }
 
+    /// Lists the blocks of the segments that have a candidate. If there is a `counter`, it may add
+    /// the number of candidates to that instead.
+    #[inline(always)]
+    pub(crate) fn locate(
+        simd: S,
+        needle: &Needle,
+        segments: &Segments,
+        found: &mut List<Block>,
+        counter: Option<&mut usize>,
+    ) {
+        simd.enter_with(
+            (needle, segments, (found, counter)),
+            #[inline(always)]
+            move |needle, segments, (found, counter)| {
+                let anchors = Self::new(simd, needle);
+                match counter {
+                    // Shorter vectors make so many loads that listing the blocks costs little.
+                    Some(counter) if S::LANES >= 32 => *counter += anchors.count(segments),
+                    _ => anchors.list(segments, found),
+                }
+            },
+        )
+    }
+
+    /// Gives `visit` the candidates of each block of the segments, be there any or not.
     #[inline(always)]
     fn each_block(&self, segments: &Segments, mut visit: impl FnMut(Block)) {
         let &Segments {
             text,
             firsts,
             blocks,
-            ahead,
+            prefetch_from,
         } = segments;
         assert!(blocks <= BATCH && firsts.len() * blocks <= BATCH);
-        assert!(blocks * BLOCK + self.reach - 1 <= text.len());
-        let last = text.len() - (self.reach - 1) - blocks * BLOCK;
+        assert!(blocks * BLOCK + self.length - 1 <= text.len());
+        let last = text.len() - (self.length - 1) - blocks * BLOCK;
         count_work(firsts.len() * blocks * BLOCK);
-        // Beside the many loads of narrower vectors, asking for one line again and again is free.
-        let (line, step) = ahead.map_or((0, 0), |from| (from, BLOCK));
+        let (line, step) = prefetch_from.map_or((0, 0), |from| (from, BLOCK));
         let mut line = text.as_ptr().wrapping_add(line);
         for &first in firsts {
             for block in 0..blocks {
                 let base = first.min(last) + block * BLOCK;
+                // Vectors shorter than a block make so many loads that a needless prefetch costs
+                // nothing, and it spares them a second copy of this loop.
                 if step != 0 || S::LANES < BLOCK {
                     prefetch(line);
                 }
                 line = line.wrapping_add(step);
                 let mask = self.simd.block_mask(
                     #[inline(always)]
-                    // SAFETY: a strip that begins at `last` ends with the text's last start.
+                    // SAFETY: a segment that begins at `last` ends with the text's last start.
                     |at| unsafe { self.marks_at(text.as_ptr().add(base + at)) },
                 );
                 visit(Block { base, mask });
@@ -120,9 +175,10 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         }
     }
 
-    /// Lists the blocks in which some start passes.
+    /// Every block is written to the list, which grows only if the block has a candidate, so that
+    /// nothing branches on the text.
     #[inline(always)]
-    pub(crate) fn locate(&self, segments: &Segments, found: &mut List<Block>) {
+    fn list(&self, segments: &Segments, found: &mut List<Block>) {
         let mut length = 0;
         self.each_block(
             segments,
@@ -136,9 +192,9 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         found.length = length;
     }
 
-    /// How many starts pass.
+    /// The number of candidates.
     #[inline(always)]
-    pub(crate) fn count(&self, segments: &Segments) -> usize {
+    fn count(&self, segments: &Segments) -> usize {
         let mut count = 0;
         self.each_block(
             segments,

@@ -1,9 +1,20 @@
-//! How a position of the pattern is tested.
+//! How a position of the pattern is tested against a vector of text.
+//!
+//! Each test comes down to one comparison for equality, so the kernels are written once for all.
+//!
+//! | test | position | passes if | `A` (`41`) | `g` (`67`) | `C` (`43`) |
+//! | --- | --- | --- | --- | --- | --- |
+//! | [`Exact`] | `A` | `t == 41` | yes | no | no |
+//! | [`Masked`] | `G` or `g` | `t \| 20 == 67` | no | yes | no |
+//! | [`ByNibble`] | `A`, `a`, `G` or `g` | `t \| 20 == table[t % 16]` | yes | yes | no |
+//!
+//! The last one's table has `61` at index 1 and `67` at index 7, and entries that nothing equals
+//! elsewhere.
 
 use super::needle::Needle;
 use crate::simd::{Packed, Simd};
 
-/// What a test holds in registers.
+/// What a test holds in registers for one position.
 #[derive(Clone, Copy)]
 pub(crate) struct Key<V> {
     pub(super) wanted: V,
@@ -11,24 +22,17 @@ pub(crate) struct Key<V> {
 }
 
 pub(crate) trait ByteTest<S: Simd> {
-    /// Whether the needle has free bits. If not, they are never read.
+    /// Whether the needle has ignored bits. If not, they are never read.
     const MASKED: bool;
-
-    /// Whether the needle lies ready in memory. If not, repeating its bytes would take a tenth of a
-    /// short search.
-    const COMPILED: bool = true;
 
     /// Two vectors that are equal in the lanes of `text` that pass.
     #[inline(always)]
     fn sides(simd: S, key: Key<S::Vector>, text: S::Vector) -> [S::Vector; 2] {
-        [
-            if Self::MASKED {
-                simd.or(text, key.ignored_bits)
-            } else {
-                text
-            },
-            key.wanted,
-        ]
+        if Self::MASKED {
+            [simd.or(text, key.ignored_bits), key.wanted]
+        } else {
+            [text, key.wanted]
+        }
     }
 
     /// Marks the lanes of `text` that pass.
@@ -45,26 +49,25 @@ pub(crate) trait ByteTest<S: Simd> {
         simd.also_equal(marks, a, b)
     }
 
-    /// The offset and the key of anchor `k`.
+    /// The key of a position that has the byte in each lane of `wanted`.
     #[inline(always)]
-    fn anchor(simd: S, needle: &Needle, k: usize) -> (usize, Key<S::Vector>) {
-        let offset = needle.anchors()[k];
-        let wanted = match Self::COMPILED {
-            true => simd.splat_eight(needle.repeated[k]),
-            false => simd.splat(needle.repeated[k] as u8),
-        };
-        let ignored_bits = simd.splat(if Self::MASKED {
+    fn key(simd: S, needle: &Needle, offset: usize, wanted: S::Vector) -> Key<S::Vector> {
+        let ignored_bits = if Self::MASKED {
             needle.ignored_bits()[offset]
         } else {
             0
-        });
-        (
-            offset,
-            Key {
-                wanted,
-                ignored_bits,
-            },
-        )
+        };
+        Key {
+            wanted,
+            ignored_bits: simd.splat(ignored_bits),
+        }
+    }
+
+    /// The offset and the key of the needle's anchor `k`.
+    #[inline(always)]
+    fn anchor(simd: S, needle: &Needle, k: usize) -> (usize, Key<S::Vector>) {
+        let (offset, wanted) = (needle.anchors()[k], simd.splat_eight(needle.repeated[k]));
+        (offset, Self::key(simd, needle, offset, wanted))
     }
 }
 
@@ -75,23 +78,30 @@ impl<S: Simd> ByteTest<S> for Exact {
     const MASKED: bool = false;
 }
 
-/// One byte of a needle that is made for one search.
+/// One byte of a needle that is made for one search, and so lives in registers.
 pub(crate) struct Uncompiled;
 
 impl<S: Simd> ByteTest<S> for Uncompiled {
     const MASKED: bool = false;
-    const COMPILED: bool = false;
+
+    /// Reads one byte of the eight, so that the compiler leaves out the multiplication that
+    /// repeats it. That would take a tenth of a short search.
+    #[inline(always)]
+    fn anchor(simd: S, needle: &Needle, k: usize) -> (usize, Key<S::Vector>) {
+        let (offset, wanted) = (needle.anchors()[k], simd.splat(needle.repeated[k] as u8));
+        (offset, Self::key(simd, needle, offset, wanted))
+    }
 }
 
-/// A byte of which some bits are free: a letter in either case, or `4?` in a hex signature.
+/// A byte of which some bits are ignored: a letter in either case, or `4?` in a hex signature.
 pub(crate) struct Masked;
 
 impl<S: Simd> ByteTest<S> for Masked {
     const MASKED: bool = true;
 }
 
-/// Such a byte for each low nibble, fetched by one shuffle: an IUPAC code, or the digits. Where
-/// that cannot spell a set, it passes a few bytes more.
+/// A masked byte for each low nibble, fetched by one shuffle: an IUPAC code, or the digits. Where
+/// that cannot spell a class, it passes a few bytes more.
 pub(crate) struct ByNibble;
 
 impl<S: Packed> ByteTest<S> for ByNibble {
@@ -108,17 +118,11 @@ impl<S: Packed> ByteTest<S> for ByNibble {
     #[inline(always)]
     fn anchor(simd: S, needle: &Needle, k: usize) -> (usize, Key<S::Vector>) {
         let class = &needle.classes()[k.min(needle.classes().len() - 1)];
-        let (wanted, ignored_bits) = (
-            simd.nibble_table(&class.by_nibble),
-            simd.splat(class.nibble_ignored_bits),
-        );
-        (
-            class.offset,
-            Key {
-                wanted,
-                ignored_bits,
-            },
-        )
+        let key = Key {
+            wanted: simd.nibble_table(&class.by_nibble),
+            ignored_bits: simd.splat(class.nibble_ignored_bits),
+        };
+        (class.offset, key)
     }
 }
 
@@ -130,24 +134,19 @@ pub(crate) enum TestKind {
     ByNibble,
 }
 
-// The anchors of the kernel that serves `count` of them. A masked test of one more never loses a
-// match, and the rarer tests do not earn a kernel for every count.
+// Each `KERNEL_STEP` says for which numbers of anchors a test has kernels: its multiples. Testing
+// an anchor more than was asked for never loses a match, and `ByNibble` is too seldom used to earn
+// the code for every number.
 impl Exact {
-    pub(crate) const fn anchors(count: usize) -> usize {
-        count
-    }
+    pub(crate) const KERNEL_STEP: usize = 1;
 }
 
 impl Masked {
-    pub(crate) const fn anchors(count: usize) -> usize {
-        if count == 1 { 2 } else { count }
-    }
+    pub(crate) const KERNEL_STEP: usize = 1;
 }
 
 impl ByNibble {
-    pub(crate) const fn anchors(count: usize) -> usize {
-        count.next_multiple_of(3)
-    }
+    pub(crate) const KERNEL_STEP: usize = 3;
 }
 
 /// Evaluates `$body` with `$simd` bound to the instruction set and the type `$T` to the test. The
@@ -156,12 +155,15 @@ macro_rules! with_test {
     ($isa:expr, $kind:expr, |$simd:ident, $T:ident| $body:expr) => {
         $crate::simd::with_simd!(
             $isa,
-            $simd => with_test!(@arms $kind, $T, $body, Exact Masked ByNibble),
-            $simd => with_test!(@arms $kind, $T, $body, Exact Masked)
+            $simd => $crate::kernels::byte_test::with_test!(@arms $kind, $T, $body, Exact Masked ByNibble),
+            $simd => $crate::kernels::byte_test::with_test!(@arms $kind, $T, $body, Exact Masked)
         )
     };
     (literal $isa:expr, $kind:expr, |$simd:ident, $T:ident| $body:expr) => {
-        $crate::simd::with_simd!($isa, $simd => with_test!(@arms $kind, $T, $body, Exact Masked))
+        $crate::simd::with_simd!(
+            $isa,
+            $simd => $crate::kernels::byte_test::with_test!(@arms $kind, $T, $body, Exact Masked)
+        )
     };
     (@arms $kind:expr, $T:ident, $body:expr, $last:ident) => {{
         type $T = $crate::kernels::byte_test::$last;
@@ -169,9 +171,9 @@ macro_rules! with_test {
     }};
     (@arms $kind:expr, $T:ident, $body:expr, $first:ident $($rest:ident)+) => {
         if $kind == $crate::kernels::byte_test::TestKind::$first {
-            with_test!(@arms $kind, $T, $body, $first)
+            $crate::kernels::byte_test::with_test!(@arms $kind, $T, $body, $first)
         } else {
-            with_test!(@arms $kind, $T, $body, $($rest)+)
+            $crate::kernels::byte_test::with_test!(@arms $kind, $T, $body, $($rest)+)
         }
     };
 }

@@ -1,4 +1,14 @@
 //! A position that takes a set of bytes, in the forms that vectors can test.
+//!
+//! The class of `A` (`41`) and `G` (`47`) has three forms, from the cheapest to the surest:
+//!
+//! | form | holds | passes |
+//! | --- | --- | --- |
+//! | masked | the byte `47` and the ignored bits `06` | `A`, `C`, `E` and `G` |
+//! | by nibble | `41` for the low nibble 1, and `47` for 7 | `A` and `G` |
+//! | outsiders | a bit for each of the 256 bytes | `A` and `G` |
+//!
+//! The last is exact for every set, and takes four shuffles where the second takes one.
 
 use crate::simd::Packed;
 
@@ -19,21 +29,24 @@ pub(crate) struct Class {
     pub(crate) offset: usize,
     /// Bit `h % 8` of `outsiders[h / 8][l]` is set when the byte of nibbles `h` and `l` is no member.
     outsiders: [[u8; 16]; 2],
-    /// The narrowest masked test that every member `t` passes: `t | free == byte`.
+    /// The strictest masked test that every member `t` passes: `t | ignored_bits == byte`.
     pub(crate) byte: u8,
     pub(crate) ignored_bits: u8,
-    /// The same with a byte for each low nibble: `t | nibble_free == by_nibble[t % 16]`.
+    /// The same with a byte for each low nibble: `t | nibble_ignored_bits == by_nibble[t % 16]`.
     pub(super) by_nibble: [u8; 16],
     pub(super) nibble_ignored_bits: u8,
-    /// Whether only members pass the first test, and the second.
+    /// Whether only members pass the masked test.
     pub(crate) mask_is_exact: bool,
+    /// Whether only members pass the test by nibble.
     pub(crate) nibbles_are_exact: bool,
 }
 
 impl Class {
     pub(crate) fn new(offset: usize, set: &ByteSet) -> Self {
         let (mut outsiders, mut seen) = ([[u8::MAX; 16]; 2], [None; 16]);
-        let (mut size, mut some, mut all, mut nibble_ignored_bits) = (0, 0, u8::MAX, 0);
+        let (mut size, mut nibble_ignored_bits) = (0, 0);
+        // These are the bits that are set in some member, and those that are set in all.
+        let (mut some, mut all) = (0, u8::MAX);
         for member in members(set) {
             let low = usize::from(member % 16);
             outsiders[usize::from(member / 128)][low] ^= 1 << (member / 16 % 8);
@@ -47,7 +60,7 @@ impl Class {
             outsiders,
             byte: some,
             ignored_bits,
-            // No byte passes an entry that has another low nibble.
+            // A low nibble that no member has gets an entry with another, which no byte can equal.
             by_nibble: std::array::from_fn(|low| {
                 seen[low].unwrap_or(low as u8 ^ 1) | nibble_ignored_bits
             }),
@@ -66,6 +79,7 @@ impl Class {
     /// Marks the lanes that hold a member, whatever the set.
     #[inline(always)]
     pub(super) fn marks<S: Packed>(&self, simd: S, lanes: S::Vector) -> S::Vector {
+        // Byte `h` of this has bit `h` set. It picks the bit for a high nibble out of a row.
         const BIT_OF_NIBBLE: u128 = 0x8040_2010_0804_0201;
         let (high, mut outside) = (simd.high_nibbles(lanes), simd.splat(0));
         for half in 0..2 {

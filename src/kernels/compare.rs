@@ -1,4 +1,10 @@
 //! Compares the pattern with the text: along one start, or across a block of starts.
+//!
+//! Along one start, a vector compares many positions. `needle` and `needed` differ in the lanes 4
+//! and 5, so the first mismatch is at 4. This is the cheaper way for a lone candidate.
+//!
+//! Across a block, a vector compares one position at many starts, as an anchor does. All of `needle`
+//! takes six steps for 64 starts, however many of them are candidates.
 
 use super::blocks::{BLOCK, Block};
 use super::byte_test::{ByteTest, Key, Masked};
@@ -6,7 +12,7 @@ use super::{cold_path, count_work, needle::Needle};
 use crate::simd::{Packed, Portable, Simd};
 use std::ops::Range;
 
-/// The text, the needle's bytes and their free bits, each at least as long as the needle.
+/// The text, the needle's bytes and their ignored bits, each at least as long as the needle.
 #[inline(always)]
 fn operands(needle: &Needle, text: &[u8], masked: bool) -> [*const u8; 3] {
     let bytes = needle.bytes();
@@ -15,7 +21,8 @@ fn operands(needle: &Needle, text: &[u8], masked: bool) -> [*const u8; 3] {
     [text.as_ptr(), bytes.as_ptr(), ignored_bits.as_ptr()]
 }
 
-/// Whether `text` begins with the needle under the mask. Up to 16 bytes, a word at each end tells.
+/// Whether `text` begins with the needle's bytes, but for ignored bits. Up to 16 bytes, two words
+/// that may overlap cover them all.
 #[inline(always)]
 pub(super) fn begins_with<S: Simd, T: ByteTest<S>>(simd: S, needle: &Needle, text: &[u8]) -> bool {
     let (length, [first, bytes, ignored_bits]) = (needle.len(), operands(needle, text, T::MASKED));
@@ -42,8 +49,8 @@ pub(super) fn begins_with<S: Simd, T: ByteTest<S>>(simd: S, needle: &Needle, tex
     }
 }
 
-/// The first offset in the needle's `piece` at which `text` differs under the mask, or the end of
-/// the piece. The whole needle must fit in `text`.
+/// The first offset in the needle's `piece` at which `text` differs in a bit that counts, or the end
+/// of the piece. The whole needle must fit in `text`.
 #[inline(always)]
 pub(crate) fn first_mismatch<S: Simd, T: ByteTest<S>>(
     simd: S,
@@ -71,8 +78,10 @@ pub(crate) fn first_mismatch<S: Simd, T: ByteTest<S>>(
     }
 }
 
+/// [`first_mismatch`] by whole vectors.
+///
 /// # Safety
-/// A vector must be readable at offset `last` of all three, and `piece` must end within it.
+/// A vector must be readable at offset `last` of all three operands, and `piece` must end within it.
 #[inline(always)]
 unsafe fn mismatch_by<S: Simd>(
     simd: S,
@@ -123,8 +132,8 @@ pub(crate) fn in_classes(needle: &Needle, text: &[u8]) -> bool {
     })
 }
 
-/// Where to load the block of starts at `base`, and by how many starts that steps back to stay in
-/// the text, which has at least a block of them.
+/// Where to load the block of starts at `base`, and by how many starts it is moved back to stay in
+/// the text. The text must have at least a block of starts.
 #[inline(always)]
 fn place(needle: &Needle, text: &[u8], base: usize) -> (*const u8, usize) {
     assert!(needle.starts_in(text) >= BLOCK);
@@ -180,7 +189,8 @@ pub(crate) fn compare_block_classes<S: Packed>(
 ) -> u64 {
     let (first, back) = place(needle, text, block.base);
     let mut mask = block.mask << back;
-    // The anchors come first in the list, and have had their say.
+    // The anchors come first in the list. The candidates have passed them already, so the other
+    // classes are more likely to end the loop.
     for class in needle.classes().iter().rev() {
         count_work(BLOCK / S::LANES);
         mask &= simd.block_mask(

@@ -1,19 +1,26 @@
 //! Look up fingerprints: EPSMc on whole vectors.
 //!
-//! Probe the text every 4 or 8 bytes. Wherever an occurrence starts, a probe falls on one of the
-//! first 4 or 8 offsets of a window in the pattern, and then reads one of that many *grams*. So
-//! hash every probe to a 16-bit *print*, and look a vector of prints up at once in a table of the
-//! grams' prints, which is itself a register. A print's top bits are its slot, and the hash's
-//! weights are chosen so that each slot is wanted by one print at most.
+//! The text is probed every 4 or 8 bytes. Wherever an occurrence starts, a probe falls on one of the
+//! first 4 or 8 offsets of a *window* in the pattern, and then reads one of that many *grams*. With
+//! a stride of 4, `harbour` has the grams `harb`, `arbo`, `rbou` and `bour`:
+//!
+//! ```text
+//! text     t h e   h a r b o u r
+//! probe          [  h a r]           no gram: the starts 0 to 3 are ruled out
+//! probe                  [b o u r]   a gram: one of the starts 4 to 7 may be a match
+//! ```
+//!
+//! Each probe is hashed to a 16-bit *fingerprint*, and a whole vector of those is looked up at once
+//! in a table of the grams' fingerprints, which is itself a register. A fingerprint's top bits are
+//! its slot, and the hash's weights are chosen so that no two grams want the same slot.
 
-use super::blocks::BLOCK;
 use super::needle::Needle;
-use super::prefilter::{PrefilterPass, segment_length};
+use super::prefilter::{Layout, PrefilterPass};
 use crate::simd::Packed;
 use std::{array::from_fn, ops::Range};
 
 /// Sets of weights to try. Eight grams find a slot each among 16 at one try in eight, so this
-/// fails for one pattern in 4,000, which then goes without this sieve.
+/// fails for one pattern in 4,000, which then goes without this prefilter.
 const TRIES: u64 = 64;
 
 /// The most 32-bit words in a probe.
@@ -24,7 +31,7 @@ const MOST_WORDS: usize = 3;
 pub(crate) enum Shape {
     /// Up to 8 bytes in every 8, by one aligned load for each vector of text.
     Sparse,
-    /// Every 4 bytes, this many words, by as many loads.
+    /// This many words in every 4 bytes, by as many loads for each vector of text.
     Dense(usize),
 }
 
@@ -42,20 +49,45 @@ impl Shape {
         }
     }
 
-    /// Bytes in a gram, for a literal stretch of `length` bytes.
+    /// Bytes in a gram, for a stretch of `length` bytes.
     #[inline(always)]
     pub(crate) fn gram(self, length: usize) -> usize {
         (length + 1)
             .saturating_sub(self.stride())
             .min(4 * self.words())
     }
+
+    /// Bytes from one word of a probe to the next. Words that are loaded apart overlap, so that
+    /// they cover just the gram.
+    #[inline(always)]
+    fn word_step(self, gram: usize) -> usize {
+        match self {
+            Self::Dense(2) => gram - 4,
+            Self::Dense(3) => (gram - 4) / 2,
+            _ => 4,
+        }
+    }
+
+    /// The bits that the weights may have, 16 for each pair of bytes in a probe. They keep the bytes
+    /// after the gram out of its fingerprint: a weight of 0 leaves out both bytes of a pair, and a
+    /// multiple of 256 leaves out the second.
+    #[inline(always)]
+    fn usable_weight_bits(self, gram: usize) -> u128 {
+        if let Self::Dense(2..) = self {
+            return u128::MAX;
+        }
+        let of_whole_pairs = gram / 2 * 16;
+        let of_odd_byte = 0xFF00 * (gram as u128 % 2);
+        ((1 << of_whole_pairs) - 1) | of_odd_byte << of_whole_pairs
+    }
 }
 
-/// A stretch of the needle in which no bits are free but `fold`.
+/// A part of the needle that grams can be taken from, since its positions ignore few bits or none.
 pub(crate) struct Stretch {
     pub(crate) range: Range<usize>,
-    /// Setting these in every byte, letter or not, merely lets a few more chunks through.
-    pub(crate) fold: u8,
+    /// The bits that any of its positions ignores. Setting them in every byte of the text, be it
+    /// a letter or not, merely flags a few more segments.
+    pub(crate) ignored_bits: u8,
 }
 
 pub(crate) struct Fingerprints {
@@ -63,167 +95,150 @@ pub(crate) struct Fingerprints {
     /// Two 16-bit weights for each word of a probe.
     weights: [u32; MOST_WORDS],
     pub(crate) shape: Shape,
-    /// From the first start of a chunk to its first probe.
-    pub(crate) lead: usize,
-    /// Bytes from one word of a dense probe to the next.
-    spacing: usize,
-    fold: u8,
+    /// The distance from the first start of a segment to its first probe.
+    lead: usize,
+    /// [`Shape::word_step`].
+    word_step: usize,
+    /// [`Stretch::ignored_bits`].
+    ignored_bits: u8,
 }
 
 impl Fingerprints {
-    /// The sieve for a stretch that has a gram of at least three bytes, and of five if the shape
-    /// has several loads, unless no weights are found.
+    /// The table for a stretch that has a gram of at least three bytes, and of five if the shape
+    /// has several loads. There is none if no weights are found.
+    ///
+    /// For `the harbour master` with `Dense(2)`, the stride is 4 and a gram has 8 bytes, so the
+    /// window has 11. It is centred on the first anchor, here the `b`: `e harbour m`. Each of the
+    /// grams `e harbou`, ` harbour`, `harbour ` and `arbour m` then holds the rarest byte. The last
+    /// of them begins at offset 5, which is the lead.
     #[inline(always)]
     pub(crate) fn new(
         slot_bits: u32,
         shape: Shape,
         needle: &Needle,
-        Stretch { range, fold }: &Stretch,
+        stretch: &Stretch,
     ) -> Option<Self> {
-        let (stride, gram) = (shape.stride(), shape.gram(range.len()));
-        // If there is room, every gram holds the rarest byte.
-        let from = (needle.anchors()[0].saturating_sub((stride + gram) / 2 - 1))
-            .clamp(range.start, range.end + 1 - stride - gram);
-        let window = little_endian(&needle.bytes()[from..][..stride + gram - 1])
-            | u128::from_ne_bytes([*fold; 16]);
-        let spacing = match shape {
-            Shape::Dense(2) => gram - 4,
-            Shape::Dense(3) => (gram - 4) / 2,
-            _ => 4,
-        };
-        // The weights' usable bits. A weight of 0 leaves out both bytes of a half-word, and a
-        // multiple of 256 the second.
-        let whole = gram / 2 * 16;
-        let usable = match shape {
-            Shape::Dense(2..) => u128::MAX,
-            _ => ((1 << whole) - 1) | (0xFF00 * (gram as u128 % 2)) << whole,
-        };
-        let mut fingerprints = Self {
+        let (stride, gram) = (shape.stride(), shape.gram(stretch.range.len()));
+        let window_length = stride + gram - 1;
+        let centred = needle.anchors()[0].saturating_sub((window_length - 1) / 2);
+        let from = centred.clamp(stretch.range.start, stretch.range.end - window_length);
+        let window = little_endian(&needle.bytes()[from..][..window_length])
+            | u128::from_ne_bytes([stretch.ignored_bits; 16]);
+        let mut table = Self {
             slots: [0; 32],
             weights: [0; MOST_WORDS],
             shape,
             lead: from + stride - 1,
-            spacing,
-            fold: *fold,
+            word_step: shape.word_step(gram),
+            ignored_bits: stretch.ignored_bits,
         };
-        let fit = match shape {
-            Shape::Sparse => Self::fit::<8, 2>,
-            Shape::Dense(1) => Self::fit::<4, 1>,
-            Shape::Dense(2) => Self::fit::<4, 2>,
-            Shape::Dense(_) => Self::fit::<4, 3>,
+        let find_weights = match shape {
+            Shape::Sparse => Self::find_weights::<8, 2>,
+            Shape::Dense(1) => Self::find_weights::<4, 1>,
+            Shape::Dense(2) => Self::find_weights::<4, 2>,
+            Shape::Dense(_) => Self::find_weights::<4, 3>,
         };
-        fit(&mut fingerprints, window, usable, 16 - slot_bits).then_some(fingerprints)
+        let usable = shape.usable_weight_bits(gram);
+        find_weights(&mut table, window, usable, 16 - slot_bits).then_some(table)
     }
 
     /// Tries weights until the grams of `window` have a slot each, and says whether they do.
-    fn fit<const GRAMS: usize, const WORDS: usize>(
+    fn find_weights<const GRAMS: usize, const WORDS: usize>(
         &mut self,
         window: u128,
         usable: u128,
-        shift: u32,
+        slot_shift: u32,
     ) -> bool {
-        let words: [u128; WORDS] = from_fn(|word| window >> (8 * word * self.spacing));
+        let words: [u128; WORDS] = from_fn(|word| window >> (8 * word * self.word_step));
         (0..TRIES).any(|attempt| {
-            // An odd factor loses no bit.
+            // The weights are odd, since a product with an odd factor loses no bit.
             let weights = (scramble(attempt) | u128::from_ne_bytes([1; 16])) & usable;
             let fingerprints: [u16; GRAMS] = from_fn(|gram| {
-                (0..2 * WORDS).fold(0u16, |fingerprint, half| {
-                    let pair = (words[half / 2] >> (8 * gram + half % 2 * 16)) as u16;
-                    fingerprint.wrapping_add(pair.wrapping_mul((weights >> (16 * half)) as u16))
+                (0..2 * WORDS).fold(0u16, |sum, pair| {
+                    let bytes = (words[pair / 2] >> (8 * gram + pair % 2 * 16)) as u16;
+                    sum.wrapping_add(bytes.wrapping_mul((weights >> (16 * pair)) as u16))
                 })
             });
-            let slot = |fingerprint: u16| usize::from(fingerprint >> shift) % 32;
+            let slot = |fingerprint: u16| usize::from(fingerprint >> slot_shift) % 32;
             self.weights = from_fn(|word| (weights >> (32 * word)) as u32);
-            // A spare slot holds a print that belongs in another, and so is never looked up there.
+            // A spare slot holds a fingerprint that belongs in another, so nothing equals it there.
             self.slots = [fingerprints[0]; 32];
             for fingerprint in fingerprints {
                 self.slots[slot(fingerprint)] = fingerprint;
             }
-            fingerprints.iter().fold(0, |lost, &fingerprint| {
-                lost | (self.slots[slot(fingerprint)] ^ fingerprint)
-            }) == 0
+            let overwritten = fingerprints.iter().fold(0, |differences, &fingerprint| {
+                differences | (self.slots[slot(fingerprint)] ^ fingerprint)
+            });
+            overwritten == 0
         })
     }
 
-    /// Flags the chunks in which some probe has the print of a gram.
+    #[inline(always)]
+    pub(crate) fn layout(&self, lanes: usize) -> Layout {
+        Layout::of_vectors(lanes, self.lead)
+    }
+
+    /// Flags the segments in which some probe has the fingerprint of a gram, and returns how many
+    /// starts it has judged.
     #[inline(always)]
     pub(crate) fn prefilter<S: Packed>(&self, simd: S, pass: &mut PrefilterPass) -> usize {
-        macro_rules! by {
-            ($stride:literal, $loads:literal) => {
-                match self.fold {
-                    0 => self.prefilter_by::<S, false, $stride, $loads>(simd, pass),
-                    _ => self.prefilter_by::<S, true, $stride, $loads>(simd, pass),
-                }
-            };
-        }
         match self.shape {
-            Shape::Sparse => by!(8, 1),
-            Shape::Dense(1) => by!(4, 1),
-            Shape::Dense(2) => by!(4, 2),
-            Shape::Dense(_) => by!(4, 3),
+            Shape::Sparse => self.prefilter_with_shape::<S, 8, 1>(simd, pass),
+            Shape::Dense(1) => self.prefilter_with_shape::<S, 4, 1>(simd, pass),
+            Shape::Dense(2) => self.prefilter_with_shape::<S, 4, 2>(simd, pass),
+            Shape::Dense(_) => self.prefilter_with_shape::<S, 4, 3>(simd, pass),
         }
     }
 
     #[inline(always)]
-    fn prefilter_by<S: Packed, const FOLD: bool, const STRIDE: usize, const LOADS: usize>(
+    fn prefilter_with_shape<S: Packed, const STRIDE: usize, const LOADS: usize>(
         &self,
         simd: S,
         pass: &mut PrefilterPass,
     ) -> usize {
+        match self.ignored_bits {
+            0 => Prober::<S, false, STRIDE, LOADS>::prefilter(simd, self, pass),
+            _ => Prober::<S, true, STRIDE, LOADS>::prefilter(simd, self, pass),
+        }
+    }
+}
+
+/// The hash of one shape, in registers. It makes `LOADS` loads for each vector of text.
+struct Prober<S: Packed, const MASKED: bool, const STRIDE: usize, const LOADS: usize> {
+    simd: S,
+    weights: [S::Vector; LOADS],
+    word_step: usize,
+    ignored_bits: S::Vector,
+}
+
+impl<S: Packed, const MASKED: bool, const STRIDE: usize, const LOADS: usize>
+    Prober<S, MASKED, STRIDE, LOADS>
+{
+    /// The bytes of text that one vector of fingerprints stands for.
+    const SPAN: usize = S::LANES / 2 * STRIDE;
+
+    #[inline(always)]
+    fn prefilter(simd: S, fingerprints: &Fingerprints, pass: &mut PrefilterPass) -> usize {
         simd.enter_with(
-            (self, pass, ()),
+            (fingerprints, pass, ()),
             #[inline(always)]
-            move |prefilter, pass, ()| {
-                let Self { lead, spacing, .. } = *prefilter;
-                let (table, fold) = (simd.table(&prefilter.slots), simd.splat(prefilter.fold));
-                let mut weights = [fold; LOADS];
-                for (load, weights) in weights.iter_mut().enumerate() {
-                    // The two words of a sparse probe lie side by side.
-                    let (even, odd) = (
-                        prefilter.weights[load],
-                        prefilter.weights[load + STRIDE / 8],
-                    );
-                    *weights = simd.splat_eight(u64::from(odd) << 32 | u64::from(even));
-                }
-                // A print for each word of two vectors.
-                let fingerprints = std::convert::identity(
-                    #[inline(always)]
-                    |probe: *const u8| {
-                        let mut sums = [simd.splat(0); 2];
-                        for (vector, sum) in sums.iter_mut().enumerate() {
-                            for (load, &weights) in weights.iter().enumerate() {
-                                // SAFETY: each lane is within `reach` of a start of the chunk.
-                                let words = unsafe {
-                                    simd.load(probe.add(vector * S::LANES + load * spacing))
-                                };
-                                let words = if FOLD { simd.or(words, fold) } else { words };
-                                *sum = simd.weigh(*sum, words, weights);
-                            }
-                        }
-                        simd.pack(sums[0], sums[1])
-                    },
-                );
-                // A vector of prints stands for `span` bytes.
-                let (unit, span) = (segment_length(S::LANES), S::LANES * STRIDE / 2);
-                let reach = lead + 1 + (LOADS - 1) * spacing;
+            move |fingerprints, pass, ()| {
+                let prober = Self::new(simd, fingerprints);
+                let table = simd.table(&fingerprints.slots);
+                let layout = fingerprints.layout(S::LANES);
+                let reach = layout.lead + 1 + (LOADS - 1) * prober.word_step;
                 pass.run::<S>(
-                    (unit, reach),
-                    (lead, unit / BLOCK),
+                    layout,
+                    reach,
                     #[inline(always)]
                     |start| {
                         simd.any_listed(
                             table,
-                            unit / span,
+                            layout.segment / Self::SPAN,
                             #[inline(always)]
-                            |index| {
-                                let probe = start.wrapping_add(lead + index * span);
-                                match STRIDE {
-                                    4 => fingerprints(probe),
-                                    _ => simd.add_pairs(
-                                        fingerprints(probe),
-                                        fingerprints(probe.wrapping_add(span / 2)),
-                                    ),
-                                }
+                            // SAFETY: each byte is within `reach` of a start of the segment.
+                            |index| unsafe {
+                                prober.fingerprints(start.add(layout.lead + index * Self::SPAN))
                             },
                         )
                     },
@@ -231,9 +246,65 @@ impl Fingerprints {
             },
         )
     }
+
+    #[inline(always)]
+    fn new(simd: S, fingerprints: &Fingerprints) -> Self {
+        let mut weights = [simd.splat(0); LOADS];
+        for (load, weights) in weights.iter_mut().enumerate() {
+            // The two words of a sparse probe lie side by side, and so must their weights.
+            let even = fingerprints.weights[load];
+            let odd = fingerprints.weights[load + STRIDE / 8];
+            *weights = simd.splat_eight(u64::from(odd) << 32 | u64::from(even));
+        }
+        Self {
+            simd,
+            weights,
+            word_step: fingerprints.word_step,
+            ignored_bits: simd.splat(fingerprints.ignored_bits),
+        }
+    }
+
+    /// The fingerprints of the probes in [`Self::SPAN`] bytes.
+    ///
+    /// # Safety
+    /// That many bytes at `from` must be readable, and a word step more for each load but the first.
+    #[inline(always)]
+    unsafe fn fingerprints(&self, from: *const u8) -> S::Vector {
+        // SAFETY: the span is two vectors at a stride of 4, and four vectors at a stride of 8.
+        unsafe {
+            let front = self.of_words(from);
+            match STRIDE {
+                4 => front,
+                _ => (self.simd).add_pairs(front, self.of_words(from.add(2 * S::LANES))),
+            }
+        }
+    }
+
+    /// A fingerprint for each word of two vectors.
+    ///
+    /// # Safety
+    /// Two vectors at `from` must be readable, and a word step more for each load but the first.
+    #[inline(always)]
+    unsafe fn of_words(&self, from: *const u8) -> S::Vector {
+        let simd = self.simd;
+        let mut sums = [simd.splat(0); 2];
+        for (vector, sum) in sums.iter_mut().enumerate() {
+            for (load, &weights) in self.weights.iter().enumerate() {
+                let at = vector * S::LANES + load * self.word_step;
+                // SAFETY: the caller vouches for these bytes.
+                let mut words = unsafe { simd.load(from.add(at)) };
+                if MASKED {
+                    words = simd.or(words, self.ignored_bits);
+                }
+                *sum = simd.weigh(*sum, words, weights);
+            }
+        }
+        simd.pack(sums[0], sums[1])
+    }
 }
 
-/// The number that 4 to 16 bytes spell. Copying them to an array and reading that would stall.
+/// The number that 4 to 16 bytes spell. Copying them to an array and reading that would stall the
+/// load until the smaller stores are done.
 #[inline(always)]
 fn little_endian(bytes: &[u8]) -> u128 {
     let last = bytes.len() - 4;
@@ -245,7 +316,7 @@ fn little_endian(bytes: &[u8]) -> u128 {
     })
 }
 
-/// Bits with no pattern to them, and the same in every run.
+/// Bits that look random, and are the same in every run.
 #[inline(always)]
 fn scramble(seed: u64) -> u128 {
     let product = u128::from(seed + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15_F39C_C060_5CED_C835);

@@ -1,8 +1,11 @@
 //! The loops that read the text, each written once over [`Simd`](crate::simd::Simd).
 //!
-//! Kernels speak of *starts*: the offsets at which the whole pattern fits in the text. 64
-//! consecutive starts are a *block*, with one bit each in a mask. The type parameter `T` is the
-//! [`ByteTest`](byte_test::ByteTest) that a byte of text must pass at a position of the pattern.
+//! A *start* is an offset at which the whole pattern fits in the text. A *block* is 64 consecutive
+//! starts, with one bit each in a mask. A *candidate* is a start that has passed a partial test and
+//! may be a match. `docs/algorithm.md` has the whole glossary.
+//!
+//! The type parameter `T` is the [`ByteTest`](byte_test::ByteTest) that a byte of text must pass
+//! at a position of the pattern, and `K` is a number of [anchors].
 
 pub(crate) mod anchors;
 pub(crate) mod blocks;
@@ -16,6 +19,7 @@ pub(crate) mod short;
 pub(crate) mod short_entries;
 pub(crate) mod skip;
 pub(crate) mod two_way;
+mod walk;
 
 #[cfg(test)]
 thread_local! {
@@ -23,14 +27,14 @@ thread_local! {
     pub(crate) static WORK: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
 }
 
-/// Records work for the linearity tests. In any other build it is nothing.
+/// Records work for the linearity tests. In any other build it does nothing.
 #[inline(always)]
 pub(crate) fn count_work(_bytes: usize) {
     #[cfg(test)]
     WORK.set(WORK.get() + _bytes);
 }
 
-/// Tells the compiler that a branch is rarely taken, to keep it out of the usual way.
+/// Tells the compiler that a branch is rarely taken, so that it lays the other one out straight.
 #[cold]
 #[inline(always)]
 pub(crate) fn cold_path() {}

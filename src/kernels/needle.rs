@@ -1,42 +1,52 @@
 //! The pattern as the kernels see it.
+//!
+//! A needle has a byte for each position, and may say which bits of that byte to ignore. `Ab1`
+//! without regard to case has the bytes `61 62 31` and the ignored bits `20 20 00`: a byte of text
+//! passes if it equals the needle's once the ignored bits are set in it. Where that cannot spell
+//! a position exactly, the needle also has [`Class`]es, which have the last word.
 
+use super::byte_test::TestKind;
 use super::class::Class;
 use crate::simd::{Portable, Simd};
 use std::borrow::Cow;
+use std::ops::Range;
 
 /// The most anchors that a kernel compares.
 pub(crate) const MOST_ANCHORS: usize = 8;
 
+/// The positions that serve as anchors, the most selective first. A position may be repeated.
+pub(crate) type AnchorOffsets = [usize; MOST_ANCHORS];
+
 /// At least one position to look for. A compiled pattern owns its needle; `memmem` borrows.
 pub(crate) struct Needle<'a> {
-    /// Text byte `t` can match at position `i` only if `t | free[i] == bytes[i]`.
+    /// Text byte `t` can match at position `i` only if `t | ignored_bits[i] == bytes[i]`.
     bytes: *const [u8],
-    /// What `bytes` points into. Reading through it would have each loop compiled twice.
+    /// What `bytes` points into. Reading through the `Cow` would have each loop compiled twice,
+    /// once for each of its variants.
     _owner: Cow<'a, [u8]>,
-    /// The bits that do not count, such as a letter's case. Empty if all count.
+    /// The bits that do not count, such as a letter's case. Empty if all bits count.
     ignored_bits: Vec<u8>,
-    /// Empty for a literal. Otherwise the positions that are no wildcard, the anchors first.
+    /// Empty for a literal. Otherwise all positions but the wildcards, the anchors first.
     classes: Vec<Class>,
-    /// Positions, the most telling first.
-    anchors: [usize; MOST_ANCHORS],
-    /// The byte at each anchor, eight times.
+    anchors: AnchorOffsets,
+    /// The byte at each anchor, eight times. A vector is filled from this by a load alone.
     pub(super) repeated: [u64; MOST_ANCHORS],
 }
 
-// SAFETY: `bytes` is only read, and stands for the `Cow`, which is both `Send` and `Sync`.
+// SAFETY: `bytes` is only read, and stands for the `Cow`, which is `Send`.
 unsafe impl Send for Needle<'_> {}
-// SAFETY: as above.
+// SAFETY: `bytes` is only read, and stands for the `Cow`, which is `Sync`.
 unsafe impl Sync for Needle<'_> {}
 
-// The kernels' loads rest on the assertions here.
 impl<'a> Needle<'a> {
     #[inline(always)]
     pub(crate) fn new(
         bytes: Cow<'a, [u8]>,
         ignored_bits: Vec<u8>,
         classes: Vec<Class>,
-        anchors: [usize; MOST_ANCHORS],
+        anchors: AnchorOffsets,
     ) -> Self {
+        // The kernels' loads stay within the text only because of these assertions.
         assert!(ignored_bits.is_empty() || ignored_bits.len() == bytes.len());
         assert!(anchors.iter().all(|&offset| offset < bytes.len()));
         assert!(classes.iter().all(|class| class.offset < bytes.len()));
@@ -72,8 +82,18 @@ impl<'a> Needle<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn anchors(&self) -> &[usize; MOST_ANCHORS] {
+    pub(crate) fn anchors(&self) -> &AnchorOffsets {
         &self.anchors
+    }
+
+    /// The cheapest test that compares a text with the bytes and heeds the ignored bits.
+    #[inline(always)]
+    pub(crate) fn literal_test(&self) -> TestKind {
+        if self.ignored_bits.is_empty() {
+            TestKind::Exact
+        } else {
+            TestKind::Masked
+        }
     }
 
     /// How many positions must be tested to be sure of a match.
@@ -90,5 +110,11 @@ impl<'a> Needle<'a> {
     #[inline(always)]
     pub(crate) fn starts_in(&self, text: &[u8]) -> usize {
         (text.len() + 1).saturating_sub(self.len())
+    }
+
+    /// The part of `text` that has just these starts.
+    #[inline(always)]
+    pub(crate) fn cut<'t>(&self, text: &'t [u8], starts: Range<usize>) -> &'t [u8] {
+        &text[starts.start..starts.end + self.len() - 1]
     }
 }

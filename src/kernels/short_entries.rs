@@ -1,5 +1,9 @@
-//! Pointers straight into the short loop. On a short text, a choice among instruction sets at each
-//! call, or even one more jump, takes a tenth of the time.
+//! Function pointers straight into the short search. On a short text, choosing an instruction set
+//! at each call, or even one more jump, takes a tenth of the time.
+//!
+//! Each pointer is a [`Simd::entry`], whose last argument is the closure that it runs. These
+//! closures have no size, and all arguments without size are passed alike. So the pointer can be
+//! stored under a type that has `()` in the closure's place, which is the same for every kernel.
 
 use super::blocks::{Block, List};
 use super::short::{self, ShortResult, find_nearest, limit};
@@ -7,117 +11,121 @@ use super::{byte_test::ByteTest, needle::Needle};
 use crate::simd::Simd;
 use std::mem::transmute;
 
-// Each is a `Simd::entry`, with `()` in place of its closure. The types differ in lifetimes, which
-// the closures take any of, and in that argument: all without size are passed alike.
-type Look<R> = unsafe fn(&Needle, &[u8], (), ()) -> R;
-type Lister = unsafe fn(&Needle, &[u8], (usize, &mut List<Block>), ());
-type Find = unsafe fn(&[u8], &[u8], (), ()) -> Option<usize>;
+type SearchFn = unsafe fn(&Needle, &[u8], (), ()) -> ShortResult;
+type CountFn = unsafe fn(&Needle, &[u8], (), ()) -> usize;
+type ListFn = unsafe fn(&Needle, &[u8], (usize, &mut List<Block>), ());
+type MemmemFn = unsafe fn(&[u8], &[u8], (), ()) -> Option<usize>;
 
+/// The address of the function that runs a closure on this instruction set.
 #[inline(always)]
 fn entry<S: Simd, A, B, C, R, F: FnOnce(A, B, C) -> R + Copy>(simd: S, _: F) -> *const () {
     const { assert!(size_of::<F>() == 0 && align_of::<F>() == 1) };
     simd.entry::<_, _, _, _, F>() as *const ()
 }
 
-/// The short loop for one instruction set, test and number of anchors.
+/// The short search for one instruction set, test and number of anchors.
 #[derive(Clone, Copy)]
 pub(crate) struct ShortKernels {
-    first: Look<ShortResult>,
-    last: Look<ShortResult>,
-    count: Look<usize>,
-    list: Lister,
-    /// The most starts that `first` and `last` look at, and that are worth this loop.
+    first: SearchFn,
+    last: SearchFn,
+    count: CountFn,
+    list: ListFn,
+    /// The most starts that are worth these kernels.
     pub(crate) limit: usize,
 }
 
 impl ShortKernels {
-    /// Unless they are to `CONFIRM`, `first` and `last` take candidates for matches.
+    /// Unless they are to `VERIFY`, `first` and `last` take each candidate for a match.
     #[inline(always)]
-    pub(crate) fn new<S: Simd, T: ByteTest<S>, const K: usize, const CONFIRM: bool>(
+    pub(crate) fn new<S: Simd, T: ByteTest<S>, const K: usize, const VERIFY: bool>(
         simd: S,
     ) -> Self {
-        let (count, list) = for_candidates::<S, T, K>(simd);
         Self {
-            first: look::<S, T, K, false, CONFIRM>(simd),
-            last: look::<S, T, K, true, CONFIRM>(simd),
-            count,
-            list,
+            first: search_fn::<S, T, K, false, VERIFY>(simd),
+            last: search_fn::<S, T, K, true, VERIFY>(simd),
+            count: count_fn::<S, T, K>(simd),
+            list: list_fn::<S, T, K>(simd),
             limit: limit(S::LANES, K),
         }
     }
 
+    /// [`find_nearest`] from the front.
     #[inline(always)]
     pub(crate) fn first(&self, needle: &Needle, text: &[u8]) -> ShortResult {
         // SAFETY: `new` was given the proof that the CPU has the instructions.
         unsafe { (self.first)(needle, text, (), ()) }
     }
 
+    /// [`find_nearest`] from the back.
     #[inline(always)]
     pub(crate) fn last(&self, needle: &Needle, text: &[u8]) -> ShortResult {
-        // SAFETY: as above.
+        // SAFETY: `new` was given the proof that the CPU has the instructions.
         unsafe { (self.last)(needle, text, (), ()) }
     }
 
+    /// [`short::count`].
     #[inline(always)]
     pub(crate) fn count(&self, needle: &Needle, text: &[u8]) -> usize {
-        // SAFETY: as above.
+        // SAFETY: `new` was given the proof that the CPU has the instructions.
         unsafe { (self.count)(needle, text, (), ()) }
     }
 
+    /// [`short::list`].
     #[inline(always)]
     pub(crate) fn list(&self, needle: &Needle, text: &[u8], from: usize, found: &mut List<Block>) {
-        // SAFETY: as above.
+        // SAFETY: `new` was given the proof that the CPU has the instructions.
         unsafe { (self.list)(needle, text, (from, found), ()) }
     }
 }
 
 #[inline(always)]
-fn look<S: Simd, T: ByteTest<S>, const K: usize, const BACKWARD: bool, const CONFIRM: bool>(
+fn search_fn<S: Simd, T: ByteTest<S>, const K: usize, const BACKWARD: bool, const VERIFY: bool>(
     simd: S,
-) -> Look<ShortResult> {
-    let look = entry(
+) -> SearchFn {
+    let search = entry(
         simd,
         #[inline(always)]
         move |needle, text, ()| {
-            find_nearest::<S, T, K, BACKWARD, CONFIRM>(simd, needle, text, limit(S::LANES, K))
+            find_nearest::<S, T, K, BACKWARD, VERIFY>(simd, needle, text, limit(S::LANES, K))
         },
     );
-    // SAFETY: see the types.
-    unsafe { transmute(look) }
+    // SAFETY: the closure has these arguments and this result for any lifetimes, and has no size.
+    unsafe { transmute(search) }
 }
 
 #[inline(always)]
-fn for_candidates<S: Simd, T: ByteTest<S>, const K: usize>(simd: S) -> (Look<usize>, Lister) {
+fn count_fn<S: Simd, T: ByteTest<S>, const K: usize>(simd: S) -> CountFn {
     let count = entry(
         simd,
         #[inline(always)]
         move |needle, text, ()| short::count::<S, T, K>(simd, needle, text),
     );
+    // SAFETY: the closure has these arguments and this result for any lifetimes, and has no size.
+    unsafe { transmute(count) }
+}
+
+#[inline(always)]
+fn list_fn<S: Simd, T: ByteTest<S>, const K: usize>(simd: S) -> ListFn {
     let list = entry(
         simd,
         #[inline(always)]
-        move |needle, text, to| short::list::<S, T, K>(simd, needle, text, to),
+        move |needle, text, (from, found)| short::list::<S, T, K>(simd, needle, text, from, found),
     );
-    // SAFETY: see the types.
-    unsafe {
-        (
-            transmute::<*const (), Look<usize>>(count),
-            transmute::<*const (), Lister>(list),
-        )
-    }
+    // SAFETY: the closure has these arguments for any lifetimes, and has no size.
+    unsafe { transmute(list) }
 }
 
 /// A search of a text for bytes that were not compiled.
-pub(crate) struct MemmemKernel(Find);
+pub(crate) struct MemmemKernel(MemmemFn);
 
 impl MemmemKernel {
-    /// `find` captures nothing but `simd`.
+    /// `find` takes the text and the bytes, and captures nothing but `simd`.
     pub(crate) fn new(
         simd: impl Simd,
         find: impl FnOnce(&[u8], &[u8], ()) -> Option<usize> + Copy,
     ) -> Self {
-        // SAFETY: see the types.
-        Self(unsafe { transmute::<*const (), Find>(entry(simd, find)) })
+        // SAFETY: `find` has these arguments and this result for any lifetimes, and has no size.
+        Self(unsafe { transmute::<*const (), MemmemFn>(entry(simd, find)) })
     }
 
     #[inline(always)]

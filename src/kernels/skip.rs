@@ -1,61 +1,79 @@
 //! Skip by fingerprint: EPSMc for strides that are longer than a vector.
 //!
-//! Probe the text once a stride. Every occurrence covers a whole probe, at one of `stride`
-//! offsets, so a probe that is none of the pattern's grams at those offsets rules out a stride of
-//! starts unread. A bit table holds the grams' hashes. It does not say which gram hit: the anchors
-//! find the start.
+//! The text is probed once in each stride. Every occurrence covers a whole probe, at one of `stride`
+//! offsets, so a probe that is none of the pattern's *grams* at those offsets rules out a stride of
+//! starts unread. `the quick brown fox jumps` has a stride of 16, and these grams of 8 bytes:
+//!
+//! ```text
+//! offset 0   "the quic"
+//! offset 1   "he quick"
+//! ...
+//! offset 15  " fox jum"
+//! ```
+//!
+//! The starts 0 to 15 share the probe `text[15..23]`. If that reads `lazy dog`, none of them is a
+//! match. If it reads `he quick`, they are flagged.
+//!
+//! A Bloom filter holds the grams. It does not say which one was hit: the anchors find the start.
 
 use super::fingerprints::Stretch;
-use super::{count_work, needle::Needle, prefilter::PrefilterPass};
+use super::prefilter::{Layout, PrefilterPass};
+use super::{count_work, needle::Needle};
 use crate::simd::Simd;
 use std::borrow::Cow;
 
 /// Beyond this, building the table costs more than the longer stride saves on a few megabytes.
-/// A list also has room for the vectors of one stride.
+/// A list also has room for the vectors of one such stride.
 pub(crate) const LONGEST_STRIDE: usize = 1968;
+
+/// A stretch of this length has a stride of 32 with grams of 16 bytes, and gets those. Grams of 8
+/// recur too often in prose and in small alphabets once there are many of them.
+const LONG_GRAMS_FROM: usize = 47;
+
+/// The words of the largest table, which takes 16 KiB and so leaves half of the L1 cache to the text.
+const MOST_WORDS: usize = 4096;
 
 /// Where the probes fall.
 #[derive(Clone, Copy)]
 pub(crate) struct Probes {
     /// Bytes in a probe: 8 or 16.
-    pub(crate) gram: usize,
+    gram: usize,
     /// A multiple of `gram`, so that aligned probes never straddle cache lines.
     pub(crate) stride: usize,
-    /// From the first start of a stride to its probe.
-    pub(crate) lead: usize,
-    /// [`Stretch::fold`] in each byte.
-    fold: u64,
+    /// The distance from the first start of a stride to its probe.
+    lead: usize,
+    /// [`Stretch::ignored_bits`] in each byte.
+    ignored_bits: u64,
 }
 
 impl Probes {
-    /// The probes for a stretch, if they can outrun the sieves on vectors of `lanes` bytes.
+    /// The probes for a stretch, if they can outrun the prefilters on vectors of `lanes` bytes.
     #[inline(always)]
     pub(crate) fn new(stretch: &Stretch, lanes: usize, longest_stride: usize) -> Option<Self> {
         let length = stretch.range.len();
-        // Eight bytes recur too often in prose and small alphabets once there are many grams.
-        let gram = if length >= 47 { 16 } else { 8 };
+        let gram = if length >= LONG_GRAMS_FROM { 16 } else { 8 };
         let stride = (length + 1).saturating_sub(gram).min(longest_stride) & !(gram - 1);
-        // Where the two draw level on a cached text.
-        let shortest = match lanes {
+        // At these strides, skipping draws level with fingerprints on a cached text.
+        let shortest_stride = match lanes {
             8 => 16,
             16 => 64,
             32 => 128,
             _ => 160,
         };
-        (stride >= shortest).then(|| Self {
+        (stride >= shortest_stride).then(|| Self {
             gram,
             stride,
             lead: stretch.range.start + stride - 1,
-            fold: u64::from_ne_bytes([stretch.fold; 8]),
+            ignored_bits: u64::from_ne_bytes([stretch.ignored_bits; 8]),
         })
     }
 
-    /// At least 64 bits for each gram and at most 16 KiB, so that under one probe in 200 hits by chance.
+    /// The size of the table: a power of two that gives each gram at least 64 bits, so that under
+    /// one probe in 200 hits by chance.
     pub(crate) const fn table_words(stride: usize) -> usize {
-        1 << if stride <= 1024 {
-            (stride * 5).ilog2()
-        } else {
-            12
+        match 1 << (stride * 5).ilog2() {
+            words @ ..MOST_WORDS => words,
+            _ => MOST_WORDS,
         }
     }
 
@@ -67,42 +85,77 @@ impl Probes {
     unsafe fn slot<S: Simd>(self, simd: S, from: *const u8, words: usize) -> (usize, u32) {
         // SAFETY: these are the first and the last eight bytes of the gram.
         let (head, tail) = unsafe { (*from.cast(), *from.add(self.gram - 8).cast()) };
-        let [head, tail] = [head, tail].map(|bytes| u64::from_le_bytes(bytes) | self.fold);
+        let [head, tail] = [head, tail].map(|bytes| u64::from_le_bytes(bytes) | self.ignored_bits);
         let hash = simd.hash(head.wrapping_add(tail << 3));
-        (
-            (hash >> 10) as usize & (words - 1),
-            1 << (hash % 32) | 1 << (hash / 32 % 32),
-        )
+        // Five bits of the hash pick each bit, and the rest picks the word.
+        let bits = 1 << (hash % 32) | 1 << (hash / 32 % 32);
+        ((hash >> 10) as usize & (words - 1), bits)
     }
+}
 
-    /// Enters the needle's grams into `words`, which holds `table_words` zeros.
-    pub(crate) fn fill<S: Simd>(self, simd: S, needle: &Needle, words: &mut [u32]) {
-        let grams = &needle.bytes()[self.lead + 1 - self.stride..self.lead + self.gram];
-        count_work(self.stride * self.gram);
+/// Room for a table: on the heap for a compiled pattern, or on the stack for `memmem`.
+pub(crate) trait Storage<'a>: AsMut<[u32]> {
+    fn finish(self) -> Cow<'a, [u32]>;
+}
+
+impl<'a> Storage<'a> for Vec<u32> {
+    fn finish(self) -> Cow<'a, [u32]> {
+        Cow::Owned(self)
+    }
+}
+
+impl<'a> Storage<'a> for &'a mut [u32] {
+    fn finish(self) -> Cow<'a, [u32]> {
+        Cow::Borrowed(self)
+    }
+}
+
+pub(crate) struct SkipTable<'a> {
+    probes: Probes,
+    words: Cow<'a, [u32]>,
+}
+
+impl<'a> SkipTable<'a> {
+    /// Enters the needle's grams into `zeros`, which is at least [`Probes::table_words`] long.
+    pub(crate) fn new<S: Simd>(
+        simd: S,
+        needle: &Needle,
+        probes: Probes,
+        mut zeros: impl Storage<'a>,
+    ) -> Self {
+        let first = probes.lead + 1 - probes.stride;
+        let grams = &needle.bytes()[first..probes.lead + probes.gram];
+        let words = zeros.as_mut();
+        count_work(probes.stride * probes.gram);
         simd.enter(
             #[inline(always)]
             move || {
                 let mut last = None;
-                for gram in grams.windows(self.gram) {
+                for gram in grams.windows(probes.gram) {
                     // SAFETY: the window is a gram long.
-                    let (word, bits) = unsafe { self.slot(simd, gram.as_ptr(), words.len()) };
-                    // In a run, each store would wait for the one before.
+                    let (word, bits) = unsafe { probes.slot(simd, gram.as_ptr(), words.len()) };
+                    // In a run of one byte, each store would wait for the one before.
                     if last.replace((word, bits)) != Some((word, bits)) {
                         words[word] |= bits;
                     }
                 }
             },
         );
+        let words = zeros.finish();
+        Self { probes, words }
     }
-}
 
-pub(crate) struct SkipTable<'a> {
-    pub(crate) probes: Probes,
-    pub(crate) words: Cow<'a, [u32]>,
-}
+    #[inline(always)]
+    pub(crate) fn layout(&self) -> Layout {
+        Layout {
+            segment: self.probes.stride,
+            lead: self.probes.lead,
+            alignment: self.probes.gram,
+            lines: 1,
+        }
+    }
 
-impl SkipTable<'_> {
-    /// Flags the strides whose probe hits.
+    /// Flags the strides whose probe hits, and returns how many starts it has judged.
     #[inline(always)]
     pub(crate) fn prefilter<S: Simd>(&self, simd: S, pass: &mut PrefilterPass) -> usize {
         simd.enter_with(
@@ -111,12 +164,13 @@ impl SkipTable<'_> {
             move |table, pass, ()| {
                 let (probes, words) = (table.probes, &*table.words);
                 assert!(!words.is_empty());
+                let reach = probes.lead + probes.gram + 1 - probes.stride;
                 pass.run::<S>(
-                    (probes.stride, probes.lead + probes.gram + 1 - probes.stride),
-                    (probes.lead, 1),
+                    table.layout(),
+                    reach,
                     #[inline(always)]
-                    // SAFETY: the stride's last start reaches the end of the probe, and a slot is
-                    // within the table.
+                    // SAFETY: the probe ends `reach` bytes from the stride's last start, and a slot
+                    // is within the table.
                     |start| unsafe {
                         let (word, bits) = probes.slot(simd, start.add(probes.lead), words.len());
                         !words.get_unchecked(word) & bits == 0

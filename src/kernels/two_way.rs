@@ -3,6 +3,14 @@
 //! The pattern is split at a critical position and the right part is compared first. A mismatch
 //! there rules out as many starts as bytes matched. Once the right part matches, the next
 //! possible start is a period away, and the bytes that the two share are not compared again.
+//!
+//! `abaab` is split as `ab|aab`, and has the period 3:
+//!
+//! | text | what is compared | next start | bytes known there |
+//! | --- | --- | --- | --- |
+//! | `abaaa...` | `aab` fails at its third byte | 3 | 0 |
+//! | `bbaab...` | `aab` matches, and `ab` fails | 3 | 2 |
+//! | `abaab...` | both parts match: an occurrence | 3 | 2 |
 
 use super::{byte_test::ByteTest, compare::first_mismatch, count_work, needle::Needle};
 use crate::simd::Simd;
@@ -135,11 +143,17 @@ mod tests {
     use crate::test_support::{backends, oracle::naive};
 
     #[test]
+    fn abaab_is_split_after_two_bytes_and_has_the_period_three() {
+        let found = Factorization::new(b"abaab");
+        assert_eq!((found.split, found.shift, found.overlap), (2, 3, 2));
+    }
+
+    #[test]
     fn stepping_alone_finds_every_short_binary_pattern() {
         for bits in 2..1u32 << 11 {
             let bytes = Vec::from_iter((0..bits.ilog2()).map(|bit| (bits >> bit) as u8 % 2));
             let m = bytes.len();
-            // Each prefix meets each suffix.
+            // In this text, each prefix of the pattern is followed by each suffix somewhere.
             let joins =
                 (0..m * m).map(|cut| [&bytes, &bytes[..cut / m], &bytes[cut % m..]].concat());
             let text = Vec::from_iter(joins.flatten());

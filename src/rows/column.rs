@@ -1,7 +1,13 @@
 //! A column in Apache Arrow's layout: one buffer, and the offsets of its rows.
 
 use crate::Error;
-use crate::simd::{Isa, Simd, prefetch, with_simd};
+use crate::simd::{CACHE_LINE, Isa, Simd, prefetch, with_simd};
+
+/// The next rows, among which a position is first looked for. Their ends are compared all at once.
+const NEAR_ROWS: usize = 8;
+
+/// The cache lines of offsets that are asked for before a search among them.
+const PREFETCHED_LINES: usize = 16;
 
 /// The types of offset that Apache Arrow has: `i32` and `i64`.
 pub trait RowOffset: Offset {}
@@ -49,8 +55,8 @@ impl<'a, O: Offset> Column<'a, O> {
             }
             descents == 0
         }));
-        let fine = ascend && offsets.first().is_none_or(|first| first.value() >= 0);
-        let end = usize::try_from(last).ok().filter(|_| fine);
+        let valid = ascend && offsets.first().is_none_or(|first| first.value() >= 0);
+        let end = usize::try_from(last).ok().filter(|_| valid);
         let data = end
             .and_then(|end| data.get(..end))
             .ok_or(Error::InvalidRows)?;
@@ -67,26 +73,30 @@ impl<'a, O: Offset> Column<'a, O> {
         self.offsets[row].value() as usize
     }
 
+    #[inline(always)]
+    pub(super) fn row(&self, row: usize) -> &'a [u8] {
+        &self.data[self.offset(row)..self.offset(row + 1)]
+    }
+
     /// The row that holds the byte at `position`, which is `row` or a later one.
     #[inline(always)]
     pub(super) fn row_of(&self, position: usize, row: usize) -> usize {
-        let (ends, passed) = (&self.offsets[row + 1..], |end: &O| {
-            end.value() <= position as i64
-        });
-        let near = ends
-            .first_chunk::<8>()
-            .map_or(8, |ends| ends.iter().filter(|end| passed(end)).count());
-        if near < 8 {
-            return row + near;
+        let ends = &self.offsets[row + 1..];
+        let is_passed = |end: &O| end.value() <= position as i64;
+        if let Some(near) = ends.first_chunk::<NEAR_ROWS>()
+            && let passed @ ..NEAR_ROWS = near.iter().filter(|end| is_passed(end)).count()
+        {
+            return row + passed;
         }
         // The scan has pushed the offsets out of the cache, and the search would miss one by one.
-        for line in 1..16 {
-            prefetch(ends.as_ptr().cast::<u8>().wrapping_add(64 * line));
+        for line in 1..PREFETCHED_LINES {
+            prefetch(ends.as_ptr().cast::<u8>().wrapping_add(CACHE_LINE * line));
         }
-        let mut reach = 32;
-        while ends.get(reach).is_some_and(passed) {
+        // Galloping keeps the cost to the logarithm of the distance, however long the column is.
+        let mut reach = 4 * NEAR_ROWS;
+        while ends.get(reach).is_some_and(is_passed) {
             reach *= 4;
         }
-        row + ends[..reach.min(ends.len())].partition_point(passed)
+        row + ends[..reach.min(ends.len())].partition_point(is_passed)
     }
 }

@@ -1,8 +1,20 @@
 //! Finds the next match from any position, in constant time.
+//!
+//! The map has a *cell* for each block of starts. With the origin 0 and matches at 3, 5 and 130:
+//!
+//! ```text
+//! cell    starts     mask        later
+//! 0       0-63       bits 3, 5   130
+//! 1       64-127     none        130
+//! 2       128-191    bit 2       -
+//! ```
+//!
+//! From position 4, the mask of cell 0 gives 5. From 6 it has no bit left, and `later` gives 130.
 
 use crate::kernels::blocks::{BLOCK, Block};
 use std::hint::select_unpredictable;
 
+/// This is enough for a batch, and keeps each distance within 16 bits.
 const CELLS: usize = 512;
 
 /// The matches in a span of text, a block of starts to a cell.
@@ -57,6 +69,7 @@ impl MatchMap {
     }
 }
 
+/// The first start of a block, or `otherwise` if it has none.
 #[inline(always)]
 fn first_or(base: usize, mask: u64, otherwise: usize) -> usize {
     select_unpredictable(mask != 0, base + mask.trailing_zeros() as usize, otherwise)

@@ -30,7 +30,7 @@ impl Pattern {
     ) -> Result<(), Error> {
         let bytes = offsets.len().saturating_sub(1).div_ceil(8);
         let bitmap = bitmap.get_mut(..bytes).ok_or(Error::InvalidRows)?;
-        let column = Column::new(self.plan.isa(), data, offsets)?;
+        let column = Column::new(self.plan.isa, data, offsets)?;
         bitmap.fill(0);
         mark_rows(&self.plan, &column, bitmap);
         Ok(())

@@ -1,30 +1,38 @@
 //! Finds the rows that match.
 //!
-//! The column's one buffer is scanned as a whole. Sparse matches look for their rows, and where
-//! matches are dense, rows look for their matches. If nearly every row has one, a scan may do too
-//! much, and then each row gets a search of its own, which stops at the first.
+//! The column's one buffer is scanned as a whole, and there are three ways from there to the rows:
+//!
+//! - Where matches are sparse, each looks for its row among the offsets.
+//! - Where they are dense, each row looks for its first match in a [`MatchMap`].
+//! - Where nearly every row has one, the scan reads more than it needs. Then each row gets a search
+//!   of its own, which stops at the first match.
 
 use super::column::{Column, Offset};
 use super::match_map::MatchMap;
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::kernels::needle::MOST_ANCHORS;
-use crate::simd::{Isa, Simd, prefetch, with_simd};
+use crate::simd::{CACHE_LINE, Isa, Simd, prefetch, with_simd};
 use crate::single::{Plan, Scan};
 use crate::sink::{Flow, Sink};
 
-/// A row that matches adds 1 to the heat, and one that does not takes this much off. So it rises
-/// where more than three in four match.
-const COOLING: usize = 3;
-/// Rows get their own searches from this heat on, until it is 0.
-const HOT: usize = 24;
-/// So do the first few, which costs little if they fail.
-const FIRST_HEAT: usize = 6;
+/// The *hit score* tells whether most rows have matched of late. A row that matches adds 1, and one
+/// that does not takes this much off, so the score rises where more than three rows in four match.
+const MISS_PENALTY: usize = 3;
 
-/// Rows to prefetch ahead meanwhile.
+/// Once the score reaches this, each row gets a search of its own until the score is 0.
+const ROW_BY_ROW_SCORE: usize = 24;
+
+/// The highest score, which bounds how long the rows get their own searches after the matches end.
+const MOST_SCORE: usize = 2 * ROW_BY_ROW_SCORE;
+
+/// The first few rows get their own searches too, which costs little if they fail.
+const FIRST_SCORE: usize = 6;
+
+/// How many rows ahead the search prefetches while it goes row by row.
 const ROWS_AHEAD: usize = 16;
 
-/// Bytes left in a row that are worth starting the scan anew to skip.
-const FAR: usize = 2048;
+/// If so many bytes are left in a row that has matched, the scan is started anew behind them.
+const WORTH_SKIPPING: usize = 2048;
 
 /// A short pattern is faster scanned through rows of this mean length than searched row by row.
 const SHORT_ROW: usize = 160;
@@ -34,110 +42,114 @@ const DENSE: usize = 8;
 
 /// Sets the bits of the rows that match in a cleared bitmap.
 pub(crate) fn mark_rows<O: Offset>(plan: &Plan, column: &Column<O>, bitmap: &mut [u8]) {
-    let length = plan.needle().len();
     let mut search = RowSearch {
         column,
         bitmap,
-        length,
+        pattern_length: plan.needle.len(),
         row: 0,
-        floor: 0,
-        heat: FIRST_HEAT,
+        row_start: 0,
+        hit_score: FIRST_SCORE,
         map: None,
     };
     let mut scan = Scan::new(plan, 1);
-    search.row_by_row(plan);
+    search.search_row_by_row(plan);
     while search.row < column.rows() {
-        search.floor = column.offset(search.row);
-        scan.go_to(search.floor);
+        search.row_start = column.offset(search.row);
+        scan.go_to(search.row_start);
         if scan.run(plan, column.data, &mut search).is_continue() {
             return;
         }
-        if search.heat >= HOT {
-            search.row_by_row(plan);
+        if search.hit_score >= ROW_BY_ROW_SCORE {
+            search.search_row_by_row(plan);
         }
     }
 }
 
+/// The sink of a scan through the column.
 struct RowSearch<'a, O> {
     column: &'a Column<'a, O>,
     bitmap: &'a mut [u8],
-    /// The pattern's length.
-    length: usize,
-    /// The first undecided row, and where it begins.
+    pattern_length: usize,
+    /// The first undecided row.
     row: usize,
-    floor: usize,
-    heat: usize,
-    /// Cleared only once it is needed.
+    /// The offset at which that row begins.
+    row_start: usize,
+    hit_score: usize,
+    /// This is large, and so it is made only once matches are dense.
     map: Option<MatchMap>,
 }
 
 impl<O: Offset> RowSearch<'_, O> {
-    fn row_by_row(&mut self, plan: &Plan) {
-        let (column, mut row, mut heat) = (self.column, self.row, self.heat);
-        while heat > 0 && row < column.rows() {
+    /// Searches each row on its own, until the hit score is 0.
+    fn search_row_by_row(&mut self, plan: &Plan) {
+        let (column, mut row, mut score) = (self.column, self.row, self.hit_score);
+        while score > 0 && row < column.rows() {
             // The starts of long rows lie too far apart for the CPU to foresee.
             let later = column.offset(column.rows().min(row + ROWS_AHEAD));
-            prefetch(column.data.as_ptr().wrapping_add(later));
-            prefetch(column.data.as_ptr().wrapping_add(later + BLOCK));
-            let found = plan
-                .find(&column.data[column.offset(row)..column.offset(row + 1)])
-                .is_some();
+            prefetch_two_lines(column.data, later);
+            let found = plan.find(column.row(row)).is_some();
             self.bitmap[row / 8] |= u8::from(found) << (row % 8);
-            heat = if found {
-                (2 * HOT).min(heat + 1)
+            score = if found {
+                MOST_SCORE.min(score + 1)
             } else {
-                heat.saturating_sub(COOLING)
+                score.saturating_sub(MISS_PENALTY)
             };
             row += 1;
         }
-        (self.row, self.heat) = (row, heat);
+        (self.row, self.hit_score) = (row, score);
     }
 
-    /// Marks the rows from the `first` match to the `last`, with no branch on a match.
+    /// Marks the rows from the `first` match of the blocks to the `last`. Each row asks for the next
+    /// match from its start on, so nothing branches on a match.
     #[inline(always)]
-    fn densely(&mut self, blocks: &[Block], first: usize, last: usize) -> Flow {
-        let (column, length) = (self.column, self.length);
+    fn mark_dense(&mut self, blocks: &[Block], first: usize, last: usize) -> Flow {
+        let (column, length) = (self.column, self.pattern_length);
         let map = self.map.get_or_insert_with(MatchMap::new);
         map.fill(blocks, first, last);
-        let mut begin = first.max(self.floor);
-        let first_row = column.row_of(begin, self.row);
+        let mut row_start = first.max(self.row_start);
+        let first_row = column.row_of(row_start, self.row);
         let (mut row, mut hits) = (first_row, 0);
-        let ahead = column.data.as_ptr().wrapping_add(last - first);
-        while begin <= last {
-            let (mut rows, mut word) = (0, 0u64);
+        while row_start <= last {
+            // The verdicts are gathered in a word, which ends where a byte of the bitmap does.
+            let (mut rows, mut verdicts) = (0, 0u64);
             for end in column.offsets[row + 1..].iter().take(64 - row % 8) {
-                // Memory would lie idle meanwhile.
-                prefetch(ahead.wrapping_add(begin));
-                prefetch(ahead.wrapping_add(begin + BLOCK));
+                // Memory would lie idle meanwhile, so the text of the next batch is asked for.
+                prefetch_two_lines(column.data, row_start + (last - first));
                 let end = end.value() as usize;
-                word = (word | u64::from(map.next(begin) + length <= end)).rotate_right(1);
-                (begin, rows) = (end, rows + 1);
-                if begin > last {
+                let found = map.next(row_start) + length <= end;
+                verdicts = (verdicts | u64::from(found)).rotate_right(1);
+                (row_start, rows) = (end, rows + 1);
+                if row_start > last {
                     break;
                 }
             }
-            let bytes = word.rotate_left((rows + row % 8) as u32).to_le_bytes();
+            let bytes = verdicts.rotate_left((rows + row % 8) as u32).to_le_bytes();
             for (byte, bits) in self.bitmap[row / 8..].iter_mut().zip(bytes) {
                 *byte |= bits;
             }
-            (row, hits) = (row + rows, hits + word.count_ones() as usize);
+            (row, hits) = (row + rows, hits + verdicts.count_ones() as usize);
         }
-        let rows = row - first_row;
-        let cheap = length <= MOST_ANCHORS && last - first <= rows.saturating_mul(SHORT_ROW);
-        let cooling = (rows - hits).saturating_mul(COOLING);
-        self.heat = if cheap {
-            0
-        } else {
-            (self.heat + hits).saturating_sub(cooling).min(HOT)
-        };
-        (self.row, self.floor) = (row, begin);
+        self.score_dense(row - first_row, hits, last - first);
+        (self.row, self.row_start) = (row, row_start);
         self.flow_after(last)
     }
 
-    /// Stops the scan, which has reached `position`, if going on otherwise is faster.
+    /// Records that of some `rows` which take so many `bytes`, so many were `hits`.
+    #[inline(always)]
+    fn score_dense(&mut self, rows: usize, hits: usize, bytes: usize) {
+        let scan_is_faster =
+            self.pattern_length <= MOST_ANCHORS && bytes <= rows.saturating_mul(SHORT_ROW);
+        let penalty = (rows - hits).saturating_mul(MISS_PENALTY);
+        self.hit_score = match scan_is_faster {
+            true => 0,
+            false => ROW_BY_ROW_SCORE.min((self.hit_score + hits).saturating_sub(penalty)),
+        };
+    }
+
+    /// Stops the scan, which has reached `position`, if going on another way is faster.
     #[inline(always)]
     fn flow_after(&self, position: usize) -> Flow {
-        if self.heat >= HOT || self.floor > position + FAR {
+        if self.hit_score >= ROW_BY_ROW_SCORE || self.row_start > position + WORTH_SKIPPING {
             Flow::Break(())
         } else {
             Flow::Continue(())
@@ -145,39 +157,38 @@ impl<O: Offset> RowSearch<'_, O> {
     }
 }
 
+#[inline(always)]
+fn prefetch_two_lines(data: &[u8], from: usize) {
+    prefetch(data.as_ptr().wrapping_add(from));
+    prefetch(data.as_ptr().wrapping_add(from + CACHE_LINE));
+}
+
 impl<O: Offset> Sink for RowSearch<'_, O> {
     /// Stops only at a match that fits its row, which pays for the O(m) of starting anew.
     #[inline(always)]
     fn one(&mut self, start: usize) -> Flow {
-        if start < self.floor {
+        if start < self.row_start {
             return Flow::Continue(());
         }
         let row = self.column.row_of(start, self.row);
-        self.heat = self
-            .heat
-            .saturating_sub((row - self.row).saturating_mul(COOLING));
+        let penalty = (row - self.row).saturating_mul(MISS_PENALTY);
+        self.hit_score = self.hit_score.saturating_sub(penalty);
         // If this match passes the end of its row, so do the later ones there.
-        (self.row, self.floor) = (row + 1, self.column.offset(row + 1));
-        if start + self.length > self.floor {
+        (self.row, self.row_start) = (row + 1, self.column.offset(row + 1));
+        if start + self.pattern_length > self.row_start {
             return Flow::Continue(());
         }
         self.bitmap[row / 8] |= 1 << (row % 8);
-        self.heat += 1;
+        self.hit_score += 1;
         self.flow_after(start)
     }
 
     #[inline(always)]
     fn mask(&mut self, base: usize, mask: u64) -> Flow {
-        while let decided @ ..BLOCK = self.floor.saturating_sub(base)
+        while let decided @ ..BLOCK = self.row_start.saturating_sub(base)
             && mask >> decided != 0
         {
-            self.one(
-                Block {
-                    base: base + decided,
-                    mask: mask >> decided,
-                }
-                .first(),
-            )?;
+            self.one(base + decided + (mask >> decided).trailing_zeros() as usize)?;
         }
         Flow::Continue(())
     }
@@ -188,9 +199,9 @@ impl<O: Offset> Sink for RowSearch<'_, O> {
             && let (Some(front), Some(back)) = (matching.next(), matching.next_back())
             && let (first, last) = (front.first(), back.last())
             && last - first <= (DENSE * BLOCK * blocks.len()).min(MatchMap::SPAN)
-            && self.floor <= last
+            && self.row_start <= last
         {
-            return with_simd!(isa, simd => simd.enter(#[inline(always)] || self.densely(blocks, first, last)));
+            return with_simd!(isa, simd => simd.enter(#[inline(always)] || self.mark_dense(blocks, first, last)));
         }
         self.masks(blocks)
     }

@@ -79,7 +79,7 @@ impl Simd for Avx2 {
 
 impl Packed for Avx2 {
     const SLOT_BITS: u32 = 4;
-    /// The prints' low bytes and their high bytes.
+    /// The fingerprints' low bytes and their high bytes.
     type Table = [__m256i; 2];
 
     register_methods! {

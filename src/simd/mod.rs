@@ -22,6 +22,9 @@ pub(crate) use sse42::Sse42;
 
 use std::mem::MaybeUninit;
 
+/// The bytes that a cache holds and fetches as one.
+pub(crate) const CACHE_LINE: usize = 64;
+
 /// The smallest page of memory.
 pub(crate) const PAGE: usize = 4096;
 
@@ -137,12 +140,12 @@ pub(crate) trait WithCompress<R> {
 
 /// What real vector units add: tables in registers, and arithmetic on little-endian words.
 ///
-/// A *print* is a 16-bit hash. Of a 32-bit word, it is the low half.
+/// A *fingerprint* is a 16-bit hash. Of a 32-bit word, it is the low half.
 pub(crate) trait Packed: Simd {
-    /// A print's top `SLOT_BITS` are its slot in a table: 4 or 5.
+    /// A fingerprint's top `SLOT_BITS` are its slot in a table: 4 or 5.
     const SLOT_BITS: u32;
 
-    /// A table of prints, in registers.
+    /// A table of fingerprints, in registers.
     type Table: Copy;
 
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -159,16 +162,16 @@ pub(crate) trait Packed: Simd {
     /// `sum`, plus each word's two halves times those of `weights`. Only [`Packed::pack`] reads it.
     fn weigh(self, sum: Self::Vector, words: Self::Vector, weights: Self::Vector) -> Self::Vector;
 
-    /// The prints of the words of two sums, in any order.
+    /// The fingerprints of the words of two sums, in any order.
     fn pack(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
-    /// From two results of [`Packed::pack`], the sum of the prints of each even word and the next.
+    /// From two results of [`Packed::pack`], the sum of the fingerprints of each even word and the next.
     fn add_pairs(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     /// Takes the first `1 << SLOT_BITS` slots.
     fn table(self, slots: &[u16; 32]) -> Self::Table;
 
-    /// Whether any print in `count` vectors equals the one in its slot.
+    /// Whether any fingerprint in `count` vectors equals the one in its slot.
     fn any_listed(
         self,
         table: Self::Table,

@@ -63,7 +63,7 @@ impl Simd for Sse42 {
 
 impl Packed for Sse42 {
     const SLOT_BITS: u32 = 4;
-    /// The prints' low bytes and their high bytes.
+    /// The fingerprints' low bytes and their high bytes.
     type Table = [__m128i; 2];
 
     register_methods! {

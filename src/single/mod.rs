@@ -1,12 +1,12 @@
-//! The default engine: which kernel runs on which part of the text.
+//! The default engine for one pattern: which kernel runs on which part of the text.
 //!
-//! A pattern is compiled to a [`Plan`]. Short texts and the head of long ones get a [`glance`],
-//! which needs no set-up. The rest goes through the [`pipeline`], whose sieve the [`ladder`] picks
-//! as the text goes by, and whose candidates the [`verifier`] checks in linear time.
+//! [`compile`] turns a pattern into a [`Plan`], which never changes afterwards. [`search`] runs a
+//! plan on a text, and keeps all that it learns there in the call or the stream.
 
 mod anchor_set;
 mod compile;
 mod plan;
+mod prefilter;
 mod search;
 
 #[cfg(test)]

@@ -1,8 +1,8 @@
-//! Each sieve on its own, and the ladder's choice among them.
+//! Each prefilter on its own, and the choice among them.
 
 use crate::kernels::fingerprints::Shape;
 use crate::single::plan::Plan;
-use crate::single::search::prefilter_state::Prefilter;
+use crate::single::prefilter::Kernel;
 use crate::sink::{Count, Each, Flow};
 use crate::test_support::guard::{Guarded, Side};
 use crate::test_support::{Setup, backends, oracle, texts};
@@ -11,21 +11,15 @@ use fastrand::Rng;
 use std::collections::{BTreeMap, BTreeSet};
 
 fn name(plan: &Plan, level: usize) -> String {
-    match plan.prefilters.get(level) {
-        Some(Prefilter::Skip) => "skip".into(),
-        Some(Prefilter::Fingerprints(index)) => format!(
-            "{:?}",
-            plan.fingerprints[usize::from(index)]
-                .as_ref()
-                .unwrap()
-                .shape
-        ),
-        Some(Prefilter::Anchors(filter)) => format!("{} anchors", filter.anchors),
+    match plan.prefilters.get(level).map(|level| &level.kernel) {
+        Some(Kernel::Skip(_)) => "skip".into(),
+        Some(Kernel::Fingerprints(table)) => format!("{:?}", table.shape),
+        Some(Kernel::Anchors(anchors)) => format!("{} anchors", anchors.count),
         None => "none".into(),
     }
 }
 
-/// Holds each of a pattern's rungs to the `expected` matches and the `last` occurrence.
+/// Holds each of a pattern's prefilters to the `expected` matches and the `last` occurrence.
 fn check_each_prefilter(
     pattern: &mut Pattern,
     text: &[u8],
@@ -34,7 +28,8 @@ fn check_each_prefilter(
 ) -> Vec<String> {
     let mut names = Vec::new();
     for level in 0.. {
-        pattern.plan.prefilters.pin(level);
+        let prefilters = &mut pattern.plan.prefilters;
+        (prefilters.first_level, prefilters.pinned) = (level as u8, true);
         let (plan, mut scan, mut found) = (&pattern.plan, pattern.scan(), Vec::new());
         let mut sink = Each(|start| {
             found.push(start);
@@ -42,11 +37,11 @@ fn check_each_prefilter(
         });
         let _ = scan.run(plan, text, &mut sink);
         let case = format!("{}, {pattern:?}", name(plan, level));
-        assert_eq!(scan.prefilter_state.level, level);
+        assert_eq!(scan.level(), level);
         assert!(found == expected, "{case}");
         assert_eq!(pattern.count(text), expected.len(), "{case}");
         assert_eq!(
-            plan.rfind_before(text, plan.needle.starts_in(text)),
+            plan.rfind_by_scan(text, plan.needle.starts_in(text)),
             last,
             "{case}"
         );
@@ -59,7 +54,7 @@ fn check_each_prefilter(
 }
 
 #[test]
-fn every_sieve_on_every_backend_agrees_with_the_naive_search() {
+fn every_prefilter_on_every_backend_agrees_with_the_naive_search() {
     let (mut rng, mut guarded) = (Rng::with_seed(1), Guarded::new(20_000));
     let mut runs = BTreeMap::new();
     for round in 0..600 {
@@ -105,7 +100,7 @@ fn every_sieve_on_every_backend_agrees_with_the_naive_search() {
 }
 
 #[test]
-fn every_sieve_agrees_with_the_naive_search_for_classes() {
+fn every_prefilter_agrees_with_the_naive_search_for_classes() {
     let (mut rng, mut guarded) = (Rng::with_seed(2), Guarded::new(20_000));
     let mut names = BTreeSet::new();
     for round in 0..400 {
@@ -168,7 +163,7 @@ fn a_pattern_for_which_no_weights_are_found_still_works() {
     let unlucky = Vec::from_iter(
         patterns
             .iter()
-            .filter(|bytes| compile(bytes).plan.fingerprints[0].is_none()),
+            .filter(|bytes| name(&compile(bytes).plan, 0) != "Sparse"),
     );
     assert!((1..100).contains(&unlucky.len()), "{}", unlucky.len());
     let text = patterns[..600].concat();
@@ -184,7 +179,7 @@ fn a_pattern_for_which_no_weights_are_found_still_works() {
 }
 
 #[test]
-fn the_ladder_steps_up_on_dna_and_down_again_on_prose() {
+fn the_level_rises_on_dna_and_falls_again_on_prose() {
     let mut rng = Rng::with_seed(1);
     let prose = texts::random(&mut rng, b"some prose", 600_000);
     let dna = texts::random(&mut rng, b"ACGT", 150_000);
@@ -194,7 +189,7 @@ fn the_ladder_steps_up_on_dna_and_down_again_on_prose() {
         let (plan, mut scan) = (&pattern.plan, pattern.scan());
         let mut prefilter_after = |length| {
             let _ = scan.run(plan, &text[..length], &mut Count(0));
-            name(plan, scan.prefilter_state.level)
+            name(plan, scan.level())
         };
         let (fastest, strongest) = match backend {
             Backend::Portable => ("2 anchors".into(), "6 anchors".into()),

@@ -1,34 +1,34 @@
 //! Which positions of a pattern serve as anchors: those that a text is least likely to match.
 
-use crate::Error;
-use crate::error::try_collect;
+use super::hint;
+use super::rarity::{self, RARITY};
+use crate::error::{Error, try_collect};
 use crate::kernels::class::{ByteSet, Class};
-use crate::kernels::{count_work, needle::MOST_ANCHORS};
-use crate::single::compile::rarity::{self, RARITY, nucleotide};
+use crate::kernels::count_work;
+use crate::kernels::needle::{AnchorOffsets, MOST_ANCHORS};
+use crate::single::plan::TextHint;
 
-/// The rarity that a position loses for an anchor 7 places before it, and so on to 7 after it, as
-/// neighbours go together. The anchor itself is out.
+/// The rarity that a position loses once an anchor is chosen 7 places after it, and so on to 7
+/// places before it. Neighbouring bytes go together, as `q` and `u` do, so the second of them rules
+/// out little. The large entry in the middle keeps the anchor from being chosen again.
 const NEAR_AN_ANCHOR: [i32; 15] = [0, 0, 0, 4, 8, 14, 20, 1000, 20, 14, 8, 4, 0, 0, 0];
 
-/// A first guess at the text from the looks of the pattern. A wrong one costs only speed.
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::single) enum TextHint {
-    Varied,
-    /// From a small alphabet, so that a few anchors tell little.
-    SmallAlphabet,
-    /// Mostly one byte, so that the first anchor tells all there is to tell.
-    Run,
-}
+/// The rarity that a class loses for being the pattern's filler. It is more than any class has, so
+/// all others come first.
+const FILLER_PENALTY: i32 = 200;
 
-pub(in crate::single) struct Choice {
-    /// Indices of bytes. They differ as long as there are more, and the rest are 0.
-    pub(in crate::single) anchors: [usize; MOST_ANCHORS],
-    pub(in crate::single) hint: TextHint,
+/// The anchors that a prefilter for a large alphabet compares. The order of the rest matters little.
+const CAREFULLY_ORDERED: usize = 3;
+
+pub(super) struct Choice {
+    /// These differ as long as the pattern has more positions, and the rest are 0.
+    pub(super) anchors: AnchorOffsets,
+    pub(super) hint: TextHint,
 }
 
 /// Picks from at least one byte, in O(m) time.
 #[inline(always)]
-pub(in crate::single) fn choose(bytes: &[u8]) -> Choice {
+pub(super) fn choose(bytes: &[u8]) -> Choice {
     count_work(bytes.len());
     if let length @ ..=2 = bytes.len() {
         return Choice {
@@ -38,7 +38,7 @@ pub(in crate::single) fn choose(bytes: &[u8]) -> Choice {
     }
     // A pattern that is nearly a run is looked for where such runs are common. So its odd bytes
     // come first, whatever they are.
-    let filler = filler(bytes);
+    let filler = hint::filler(bytes);
     let anchors = match filler {
         Some(filler) => {
             let mut rarity = RARITY;
@@ -47,69 +47,38 @@ pub(in crate::single) fn choose(bytes: &[u8]) -> Choice {
         }
         None => rank(bytes, &RARITY),
     };
-    let (rarest, head) = (bytes[anchors[0]], &bytes[..bytes.len().min(32)]);
-    let few = [bytes[0], bytes[1], bytes[bytes.len() - 1], rarest];
-    let hint = match filler {
-        _ if nucleotide(rarest) != 0 && head.iter().all(|&byte| nucleotide(byte) != 0) => {
-            TextHint::SmallAlphabet
-        }
-        Some(filler) if filler != rarest => TextHint::Run,
-        Some(_) => TextHint::SmallAlphabet,
-        None if head.len() > MOST_ANCHORS && head.iter().all(|byte| few.contains(byte)) => {
-            TextHint::SmallAlphabet
-        }
-        None => TextHint::Varied,
-    };
+    let hint = hint::of_literal(bytes, filler, bytes[anchors[0]]);
     Choice { anchors, hint }
 }
 
 /// The offsets of the most selective of at least one class, and then the last of them again.
-pub(in crate::single) fn choose_classes(
+pub(super) fn choose_classes(
     classes: &[Class],
     sets: &[ByteSet],
     of_nucleotides: bool,
-) -> Result<[usize; MOST_ANCHORS], Error> {
-    let filler = filler(&try_collect(classes.iter().map(|class| class.byte))?);
-    let mut scores = try_collect(classes.iter().map(|class| match &sets[class.offset] {
+) -> Result<AnchorOffsets, Error> {
+    let filler = hint::filler(&try_collect(classes.iter().map(|class| class.byte))?);
+    let mut rarities = try_collect(classes.iter().map(|class| match &sets[class.offset] {
         set if of_nucleotides => rarity::of_nucleotides(set),
-        set if filler == Some(class.byte) => rarity::of_set(set) - 200,
+        set if filler == Some(class.byte) => rarity::of_set(set) - FILLER_PENALTY,
         set => rarity::of_set(set),
     }))?;
     let mut anchors = [0; MOST_ANCHORS];
     for k in 0..MOST_ANCHORS.min(classes.len()) {
-        let best = (0..classes.len())
-            .max_by_key(|&index| scores[index])
-            .unwrap_or(0);
-        anchors[k..].fill(classes[best].offset);
-        for (score, class) in scores.iter_mut().zip(classes) {
-            *score -= NEAR_AN_ANCHOR[7 + class.offset.abs_diff(anchors[k]).min(7)];
+        let rarest = (0..classes.len()).max_by_key(|&index| rarities[index]);
+        anchors[k..].fill(classes[rarest.unwrap_or(0)].offset);
+        for (rarity, class) in rarities.iter_mut().zip(classes) {
+            *rarity -= NEAR_AN_ANCHOR[7 + class.offset.abs_diff(anchors[k]).min(7)];
         }
     }
     Ok(anchors)
 }
 
-/// The byte that fills three quarters of the pattern, if two of three samples show it.
-#[inline(always)]
-fn filler(bytes: &[u8]) -> Option<u8> {
-    let (length, middle) = (bytes.len(), bytes[bytes.len() / 2]);
-    let (front, back) = (bytes[length / 6], bytes[length - 1 - length / 5]);
-    let filler = if front == back {
-        front
-    } else {
-        (middle == front || middle == back).then_some(middle)?
-    };
-    let share = |part: &[u8]| {
-        part.iter()
-            .map(|&byte| u8::from(byte == filler))
-            .sum::<u8>()
-    };
-    let count: usize = bytes.chunks(128).map(|part| usize::from(share(part))).sum();
-    (count >= length - length / 4).then_some(filler)
-}
-
+/// The anchors of at least three bytes. Each length has code of its own, with no loop left in it,
+/// since compiling is part of the time of many a short search.
 #[inline(never)]
-fn rank(bytes: &[u8], rarity: &[u8; 256]) -> [usize; MOST_ANCHORS] {
-    let rarity_at = |index: usize| rarity[usize::from(bytes[index])];
+fn rank(bytes: &[u8], rarity: &[u8; 256]) -> AnchorOffsets {
+    let rarity_at = |offset: usize| rarity[usize::from(bytes[offset])];
     match bytes.len() {
         3 => order::<3>(rarity_at),
         4 => order::<4>(rarity_at),
@@ -124,27 +93,42 @@ fn rank(bytes: &[u8], rarity: &[u8; 256]) -> [usize; MOST_ANCHORS] {
     }
 }
 
-/// Orders `N` neighbouring slots. Only the first three are a sieve's, so the rest need no care.
+/// Orders `N` neighbouring slots: the rarest first, and each time the rarest of those that remain
+/// once the neighbours of the chosen ones have lost some rarity. For `backup`:
+///
+/// ```text
+///                b    a    c    k    u    p
+/// rarity         51   35   41   65   44   48     k is chosen
+/// after k        43   21   21   -    24   34     b is chosen
+/// after b        -    1    7    -    20   34     p is chosen
+/// ```
+///
+/// The rest follow from left to right, so the order is 3, 0, 5, 1, 2, 4.
 #[inline(always)]
-fn order<const N: usize>(rarity: impl Fn(usize) -> u8) -> [usize; MOST_ANCHORS] {
+fn order<const N: usize>(rarity: impl Fn(usize) -> u8) -> AnchorOffsets {
+    // A key has its slot in the low three bits, so that the greatest key also says where it is.
     let mut keys: [i32; N] = std::array::from_fn(|slot| 8 * i32::from(rarity(slot)) + slot as i32);
-    let (mut order, mut left) = ([0; MOST_ANCHORS], (1u32 << N) - 1);
-    for (k, place) in order[..N].iter_mut().enumerate() {
-        *place = match k {
-            ..3 => keys.iter().fold(i32::MIN, |best, &key| best.max(key)) as usize % 8,
-            _ => left.trailing_zeros() as usize % 8,
+    let (mut order, mut unchosen) = ([0; MOST_ANCHORS], (1u32 << N) - 1);
+    for (k, chosen) in order[..N].iter_mut().enumerate() {
+        *chosen = if k < CAREFULLY_ORDERED {
+            keys.iter().fold(i32::MIN, |best, &key| best.max(key)) as usize % 8
+        } else {
+            unchosen.trailing_zeros() as usize % 8
         };
-        left ^= 1 << *place;
+        unchosen ^= 1 << *chosen;
         for (slot, key) in keys.iter_mut().enumerate() {
-            *key -= 8 * NEAR_AN_ANCHOR[7 - *place + slot];
+            *key -= 8 * NEAR_AN_ANCHOR[7 - *chosen + slot];
         }
     }
     order
 }
 
-/// For each remainder by eight, the index of the rarest byte. Ties go to indices far apart.
+/// Cuts a long pattern into words of eight bytes, and gives for each of a word's eight slots the
+/// offset of the rarest byte there. On a tie each slot favours a word of its own, so that the
+/// anchors are spread over the pattern.
 #[inline(always)]
-fn shortlist(bytes: &[u8], rarity: &[u8; 256]) -> [usize; MOST_ANCHORS] {
+fn shortlist(bytes: &[u8], rarity: &[u8; 256]) -> AnchorOffsets {
+    // A key has the rarity in its top byte, then this bit, and then the number of the word.
     const FAVOURED: u64 = 1 << 55;
     let key = |byte: u8, number: usize| u64::from(rarity[usize::from(byte)]) << 56 | number as u64;
     let (words, rest) = bytes.as_chunks::<MOST_ANCHORS>();
@@ -153,7 +137,7 @@ fn shortlist(bytes: &[u8], rarity: &[u8; 256]) -> [usize; MOST_ANCHORS] {
         key(words[number][slot], number) | FAVOURED
     });
     for (number, word) in words.iter().enumerate() {
-        // This takes a run eight bytes at a step.
+        // A word that repeats the one before has nothing rarer, so a run goes by quickly.
         if number == 0 || *word != words[number - 1] {
             for slot in 0..MOST_ANCHORS {
                 keys[slot] = keys[slot].max(key(word[slot], number));
@@ -169,6 +153,11 @@ fn shortlist(bytes: &[u8], rarity: &[u8; 256]) -> [usize; MOST_ANCHORS] {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_rarest_bytes_come_first_unless_they_are_neighbours() {
+        assert_eq!(choose(b"backup").anchors, [3, 0, 5, 1, 2, 4, 0, 0]);
+    }
 
     #[test]
     fn the_odd_byte_of_a_run_is_the_first_anchor() {

@@ -1,6 +1,118 @@
 //! From a pattern to its plan.
+//!
+//! [`needle`] spells the pattern for the kernels, with the [`anchors`] that look rarest and a
+//! [`hint`] at the text. The hint decides how many anchors to compare, and which [`prefilters`]
+//! to list.
 
-pub(super) mod anchors;
+mod anchors;
+mod hint;
 pub(super) mod needle;
-mod prefilters;
+pub(super) mod prefilters;
 pub(super) mod rarity;
+
+use super::anchor_set::AnchorSet;
+use super::plan::{Plan, TextHint};
+use super::prefilter::Prefilters;
+use crate::error::{Error, try_filled};
+use crate::kernels::byte_test::TestKind;
+use crate::kernels::needle::{MOST_ANCHORS, Needle};
+use crate::kernels::skip::{LONGEST_STRIDE, Probes};
+use crate::simd::Isa;
+use needle::Prepared;
+
+/// Up to this many positions, comparing them all costs less than verifying would.
+const ALWAYS_COMPARED: usize = 4;
+
+impl<'a> Plan<'a> {
+    #[inline(always)]
+    pub(crate) fn new(prepared: Prepared<'a>, isa: Isa, overlapping: bool) -> Result<Self, Error> {
+        let skip = match prefilters::skip_probes(&prepared, isa, LONGEST_STRIDE) {
+            Some(probes) => Some((probes, try_filled(0, Probes::table_words(probes.stride))?)),
+            None => None,
+        };
+        let prefilters = prefilters::choose(&prepared, isa, skip);
+        Ok(Self::with_prefilters(
+            prepared,
+            isa,
+            overlapping,
+            prefilters,
+        ))
+    }
+
+    #[inline(always)]
+    pub(super) fn with_prefilters(
+        Prepared { needle, hint }: Prepared<'a>,
+        isa: Isa,
+        overlapping: bool,
+        prefilters: Prefilters<'a>,
+    ) -> Self {
+        let counts = AnchorCounts::new(needle.tested_positions(), hint);
+        let mut few = AnchorSet::new(&needle, isa, counts.few);
+        if few.test == TestKind::Exact {
+            // The short search compares the whole pattern by the same test as its anchors.
+            few.test = needle.literal_test();
+        }
+        let drops_overlaps = !overlapping && may_overlap_itself(&needle);
+        Self {
+            isa,
+            match_distance: if drops_overlaps { needle.len() } else { 1 },
+            short: few.short_kernels(isa),
+            candidates_are_matches: few.needs_no_verify && !drops_overlaps,
+            few,
+            many: AnchorSet::new(&needle, isa, counts.many),
+            prefilters,
+            factorization: Default::default(),
+            hint,
+            needle,
+        }
+    }
+
+    /// A plan for a pattern on one of the paper's procedures. Those are timed with their
+    /// compilation, and use their plan only for the calls that they lack.
+    pub(crate) fn without_prefilters(prepared: Prepared<'a>, isa: Isa) -> Self {
+        Self::with_prefilters(prepared, isa, true, Prefilters::default())
+    }
+
+    pub(crate) fn try_clone(&self) -> Result<Plan<'static>, Error> {
+        let prepared = Prepared::try_clone(&self.needle, self.hint)?;
+        Plan::new(prepared, self.isa, self.match_distance == 1)
+    }
+}
+
+/// How many anchors [`Plan::few`] and [`Plan::many`] have.
+struct AnchorCounts {
+    few: usize,
+    many: usize,
+}
+
+impl AnchorCounts {
+    /// Each anchor costs a load, so `few` is just enough to make a candidate rare: three bytes of
+    /// prose, or six of DNA. `many` takes in a whole short pattern, which then needs no verifying.
+    #[inline(always)]
+    fn new(positions: usize, hint: TextHint) -> Self {
+        let few = match hint {
+            _ if positions <= ALWAYS_COMPARED => positions,
+            TextHint::Run => 2,
+            TextHint::Varied => 3,
+            TextHint::SmallAlphabet => 6,
+        };
+        let many = match hint {
+            _ if positions <= ALWAYS_COMPARED => positions,
+            // There are kernels for 6 and for 8 anchors.
+            _ if positions <= MOST_ANCHORS => positions.next_multiple_of(2),
+            TextHint::Run | TextHint::Varied => 4,
+            TextHint::SmallAlphabet => MOST_ANCHORS,
+        };
+        Self { few, many }
+    }
+}
+
+/// False only if two occurrences can never overlap, so that none has to be dropped. The test is
+/// quadratic, and only short literals match often enough to gain from it.
+#[inline(never)]
+fn may_overlap_itself(needle: &Needle) -> bool {
+    let bytes = needle.bytes();
+    !needle.classes().is_empty()
+        || bytes.len() > MOST_ANCHORS
+        || (1..bytes.len()).any(|shift| bytes.starts_with(&bytes[shift..]))
+}

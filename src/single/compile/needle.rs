@@ -1,23 +1,28 @@
 //! From bytes or classes to a needle with anchors.
 
-use crate::Error;
-use crate::error::{try_collect, try_copy};
+use super::anchors::{choose, choose_classes};
+use super::rarity::nucleotide;
+use crate::error::{Error, try_collect, try_copy};
 use crate::kernels::class::{ByteSet, Class, members};
 use crate::kernels::needle::{MOST_ANCHORS, Needle};
-use crate::single::compile::anchors::{TextHint, choose, choose_classes};
-use crate::single::compile::rarity::nucleotide;
+use crate::single::plan::TextHint;
 use std::borrow::Cow;
 
 /// The bit by which an ASCII letter's two cases differ.
 const CASE_BIT: u8 = 0x20;
 
+/// The class that every byte is in.
+const WILDCARD: ByteSet = [u8::MAX; 32];
+
+/// What a plan is made from.
 pub(crate) struct Prepared<'a> {
-    pub(in crate::single) needle: Needle<'a>,
-    pub(in crate::single) hint: TextHint,
+    pub(super) needle: Needle<'a>,
+    pub(super) hint: TextHint,
 }
 
 impl<'a> Prepared<'a> {
-    /// Any two positions must take the same bytes or none in common, as Two-Way needs.
+    /// A literal. Any two of its positions must take the same bytes or none in common, because
+    /// Two-Way compares the pattern with itself to learn about the text.
     #[inline(always)]
     pub(in crate::single) fn literal(bytes: Cow<'a, [u8]>, ignored_bits: Vec<u8>) -> Self {
         let choice = choose(&bytes);
@@ -33,24 +38,20 @@ impl<'a> Prepared<'a> {
         let (mut bytes, mut ignored_bits) = (try_copy(pattern)?, Vec::new());
         if ignore_case && pattern.iter().any(u8::is_ascii_alphabetic) {
             ignored_bits = try_copy(pattern)?;
-            for (byte, ignored_bits) in bytes.iter_mut().zip(&mut ignored_bits) {
-                *ignored_bits = CASE_BIT * u8::from(byte.is_ascii_alphabetic());
-                *byte |= *ignored_bits;
+            for (byte, ignored) in bytes.iter_mut().zip(&mut ignored_bits) {
+                *ignored = CASE_BIT * u8::from(byte.is_ascii_alphabetic());
+                *byte |= *ignored;
             }
         }
         Ok(Self::literal(bytes.into(), ignored_bits))
     }
 
-    /// At least one position, each with its set.
+    /// At least one position, each with the bytes that it takes.
     pub(crate) fn classes(sets: &[ByteSet], ignore_case: bool) -> Result<Self, Error> {
-        let fold = |set: &ByteSet| {
-            if ignore_case {
-                with_both_cases(*set)
-            } else {
-                *set
-            }
-        };
-        let sets = try_collect(sets.iter().map(fold))?;
+        let sets = try_collect(sets.iter().map(|&set| match ignore_case {
+            true => with_both_cases(set),
+            false => set,
+        }))?;
         let mut classes =
             try_collect(sets.iter().enumerate().map(|(at, set)| Class::new(at, set)))?;
         let bytes = try_collect(classes.iter().map(|class| class.byte))?.into();
@@ -62,23 +63,22 @@ impl<'a> Prepared<'a> {
             return Ok(Self::literal(bytes, ignored_bits));
         }
 
-        classes.retain(|class| sets[class.offset] != [u8::MAX; 32]);
-        let narrow =
-            (classes.iter()).all(|class| members(&sets[class.offset]).all(|b| nucleotide(b) != 0));
-        let anchors = choose_classes(&classes, &sets, narrow)?;
+        classes.retain(|class| sets[class.offset] != WILDCARD);
+        let mut all_members = classes.iter().flat_map(|c| members(&sets[c.offset]));
+        let of_nucleotides = all_members.all(|byte| nucleotide(byte) != 0);
+        let anchors = choose_classes(&classes, &sets, of_nucleotides)?;
         let rank = |class: &Class| anchors.iter().position(|&anchor| anchor == class.offset);
         classes.sort_unstable_by_key(|class| rank(class).unwrap_or(MOST_ANCHORS + class.offset));
         Ok(Self {
             needle: Needle::new(bytes, ignored_bits, classes, anchors),
-            hint: if narrow {
-                TextHint::SmallAlphabet
-            } else {
-                TextHint::Varied
+            hint: match of_nucleotides {
+                true => TextHint::SmallAlphabet,
+                false => TextHint::Varied,
             },
         })
     }
 
-    pub(in crate::single) fn try_clone(needle: &Needle, hint: TextHint) -> Result<Self, Error> {
+    pub(super) fn try_clone(needle: &Needle, hint: TextHint) -> Result<Self, Error> {
         let needle = Needle::new(
             try_copy(needle.bytes())?.into(),
             try_copy(needle.ignored_bits())?,
@@ -100,16 +100,16 @@ fn with_both_cases(mut set: ByteSet) -> ByteSet {
 
 /// Whether each set is a byte under a mask, and any two are the same or have nothing in common.
 fn spell_a_literal(classes: &[Class], sets: &[ByteSet]) -> bool {
-    let (mut free_of, mut taken) = ([None; 256], [0; 32]);
+    // For each byte of the needle so far, these are the bits that it ignores.
+    let mut ignored_bits_of = [None; 256];
+    let mut taken: ByteSet = [0; 32];
     classes.iter().zip(sets).all(|(class, set)| {
-        let fits = match free_of[usize::from(class.byte)].replace(class.ignored_bits) {
+        let same_or_disjoint = match ignored_bits_of[usize::from(class.byte)] {
             Some(ignored_bits) => ignored_bits == class.ignored_bits,
-            None => set
-                .iter()
-                .zip(taken)
-                .all(|(&bits, taken)| bits & taken == 0),
+            None => (set.iter().zip(taken)).all(|(&bits, taken)| bits & taken == 0),
         };
+        ignored_bits_of[usize::from(class.byte)] = Some(class.ignored_bits);
         taken = std::array::from_fn(|index| taken[index] | set[index]);
-        fits && class.mask_is_exact && *set != [0; 32]
+        same_or_disjoint && class.mask_is_exact && *set != [0; 32]
     })
 }

@@ -1,143 +1,143 @@
-//! Which sieves a pattern gets, and their tables.
+//! Which prefilters a pattern gets, and their tables.
 
-use crate::Error;
-use crate::error::try_collect;
+use super::needle::Prepared;
+use super::rarity::RARITY;
 use crate::kernels::fingerprints::{Fingerprints, Shape, Stretch};
 use crate::kernels::needle::{MOST_ANCHORS, Needle};
-use crate::kernels::skip::{LONGEST_STRIDE, Probes, SkipTable};
-use crate::simd::{Packed, with_simd};
+use crate::kernels::skip::{Probes, SkipTable, Storage};
+use crate::simd::{Isa, Packed, with_simd};
 use crate::single::anchor_set::AnchorSet;
-use crate::single::compile::anchors::TextHint;
-use crate::single::compile::rarity::RARITY;
-use crate::single::plan::Plan;
-use crate::single::search::prefilter_state::Prefilter;
+use crate::single::plan::TextHint;
+use crate::single::prefilter::{Prefilter, Prefilters};
 
-/// Free bits that leave a stretch fit for fingerprints: case, and T for U.
-const FOLDABLE: u8 = 0x21;
+/// The bits that a position may ignore and still be part of a gram: case, and the one by which T
+/// differs from U.
+const IGNORED_IN_GRAMS: u8 = 0x21;
 
-/// Anchors whose rarities add up to less than 11.5 bits are expected in too many chunks.
+/// Anchors whose rarities add up to less than this, 11.5 bits, are expected in too many segments.
 const RARE_ENOUGH: usize = 92;
 
-impl Plan<'_> {
-    /// Adds the sieves that suit the pattern.
-    #[inline(always)]
-    pub(crate) fn add_prefilters(&mut self) -> Result<(), Error> {
-        if let Some(probes) = self.probes(LONGEST_STRIDE) {
-            let mut words =
-                try_collect(std::iter::repeat_n(0, Probes::table_words(probes.stride)))?;
-            with_simd!(self.isa, simd => probes.fill(simd, &self.needle, &mut words));
-            self.skip = Some(SkipTable {
-                probes,
-                words: words.into(),
-            });
-        }
-        self.list_prefilters();
-        Ok(())
-    }
+/// The shortest stretch that has fingerprints: four grams of three bytes.
+const FINGERPRINTS_FROM: usize = 6;
 
-    /// The probes of a skip table, if one suits the pattern.
-    #[inline(always)]
-    pub(in crate::single) fn probes(&self, longest_stride: usize) -> Option<Probes> {
-        // Where a run is looked for, its grams are everywhere and the table would be built in vain.
-        let suits = self.needle.len() > MOST_ANCHORS && self.hint != TextHint::Run;
-        let stretch = suits.then(|| longest_stretch(&self.needle))?;
-        Probes::new(&stretch, self.isa.lanes(), longest_stride)
-    }
+/// The anchors of the last prefilter for a small alphabet.
+const ANCHORS_FOR_SMALL_ALPHABETS: usize = 6;
 
-    /// Lists the skip table if there is one, and the sieves that need no memory.
-    #[inline(always)]
-    pub(in crate::single) fn list_prefilters(&mut self) {
-        let tested_positions = self.needle.tested_positions();
-        if self.hint == TextHint::Run {
-            self.add_anchors(1, true);
-        }
-        if self.skip.is_some() {
-            self.prefilters.add(Prefilter::Skip, true);
-        }
-        // A run's own grams would pass prints in every run of the text, which its odd bytes do not.
-        if tested_positions >= 6 && self.hint != TextHint::Run {
-            self.add_fingerprints(&longest_stretch(&self.needle));
-        }
-        if tested_positions >= 2 && self.fingerprints[0].is_none() {
-            self.add_anchors(2, self.are_rare(2));
-        }
-        if tested_positions > 6 && self.hint == TextHint::SmallAlphabet {
-            self.add_anchors(6, true);
-        } else if tested_positions >= 3 {
-            self.add_anchors(3, self.are_rare(3));
-        }
-    }
-
-    #[inline(always)]
-    fn add_anchors(&mut self, count: usize, promising: bool) {
-        let filter = AnchorSet::new(&self.needle, self.isa, count);
-        self.prefilters.add(Prefilter::Anchors(filter), promising);
-    }
-
-    #[inline(always)]
-    fn are_rare(&self, anchors: usize) -> bool {
-        let mut rarity = 0;
-        for &offset in &self.needle.anchors()[..anchors] {
-            rarity += usize::from(RARITY[usize::from(self.needle.bytes()[offset])]);
-        }
-        self.hint != TextHint::SmallAlphabet && rarity >= RARE_ENOUGH
-    }
-
-    /// Adds the fastest print sieve, and one with longer grams for a small alphabet or in its place.
-    #[inline(never)]
-    fn add_fingerprints(&mut self, stretch: &Stretch) {
-        fn slot_bits<S: Packed>(_: S) -> u32 {
-            S::SLOT_BITS
-        }
-        let slot_bits = with_simd!(self.isa, simd => slot_bits(simd), _ => return);
-        let length = stretch.range.len();
-        let shapes: &[Shape] = match length {
-            ..6 => &[],
-            6..8 => &[Shape::Dense(1)],
-            8..12 => &[Shape::Dense(1), Shape::Dense(2)],
-            12 => &[Shape::Sparse, Shape::Dense(2)],
-            _ => &[Shape::Sparse, Shape::Dense(3)],
-        };
-        for (index, &shape) in shapes.iter().enumerate() {
-            self.fingerprints[index] = Fingerprints::new(slot_bits, shape, &self.needle, stretch);
-            if self.fingerprints[index].is_some() {
-                // Shorter grams than these are in most chunks of DNA.
-                let long = shape.gram(length) >= if shape == Shape::Sparse { 6 } else { 5 };
-                let varied = self.hint != TextHint::SmallAlphabet;
-                self.prefilters
-                    .add(Prefilter::Fingerprints(index as u8), long || varied);
-                if varied {
-                    break;
-                }
-            }
-        }
-    }
+/// The probes of a skip table, if one suits the pattern.
+#[inline(always)]
+pub(in crate::single) fn skip_probes(
+    Prepared { needle, hint }: &Prepared,
+    isa: Isa,
+    longest_stride: usize,
+) -> Option<Probes> {
+    // Where a run is looked for, its grams are everywhere and the table would be built in vain.
+    let suits = needle.len() > MOST_ANCHORS && *hint != TextHint::Run;
+    let stretch = suits.then(|| longest_stretch(needle))?;
+    Probes::new(&stretch, isa.lanes(), longest_stride)
 }
 
+/// Lists the prefilters, the fastest first. `skip` has the [`skip_probes`] if there are any, and
+/// zeroed room for their table.
+#[inline(always)]
+pub(in crate::single) fn choose<'a>(
+    prepared @ Prepared { needle, hint }: &Prepared,
+    isa: Isa,
+    skip: Option<(Probes, impl Storage<'a>)>,
+) -> Prefilters<'a> {
+    let (mut prefilters, positions) = (Prefilters::default(), needle.tested_positions());
+    let anchors = |count| Prefilter::anchors(AnchorSet::new(needle, isa, count));
+    if *hint == TextHint::Run {
+        prefilters.add(anchors(1), true);
+    }
+    if let Some((probes, zeros)) = skip {
+        let table = with_simd!(isa, simd => SkipTable::new(simd, needle, probes, zeros));
+        prefilters.add(Prefilter::skip(table), true);
+    }
+    // A run's own grams would be found in every run of the text, and its odd bytes are not.
+    let has_short_grams = positions >= FINGERPRINTS_FROM
+        && *hint != TextHint::Run
+        && add_fingerprints(&mut prefilters, prepared, isa);
+    if positions >= 2 && !has_short_grams {
+        prefilters.add(anchors(2), are_rare(prepared, 2));
+    }
+    if positions > ANCHORS_FOR_SMALL_ALPHABETS && *hint == TextHint::SmallAlphabet {
+        prefilters.add(anchors(ANCHORS_FOR_SMALL_ALPHABETS), true);
+    } else if positions >= 3 {
+        prefilters.add(anchors(3), are_rare(prepared, 3));
+    }
+    prefilters
+}
+
+/// Whether the first `count` anchors are expected to leave most segments without a candidate.
+#[inline(always)]
+fn are_rare(Prepared { needle, hint }: &Prepared, count: usize) -> bool {
+    let mut rarity = 0;
+    for &offset in &needle.anchors()[..count] {
+        rarity += usize::from(RARITY[usize::from(needle.bytes()[offset])]);
+    }
+    *hint != TextHint::SmallAlphabet && rarity >= RARE_ENOUGH
+}
+
+/// Adds the fastest fingerprints, and says whether there are any. A small alphabet also gets those
+/// with the longest grams, and so does a pattern for whose first table no weights are found.
+#[inline(never)]
+fn add_fingerprints(
+    prefilters: &mut Prefilters,
+    Prepared { needle, hint }: &Prepared,
+    isa: Isa,
+) -> bool {
+    fn slot_bits<S: Packed>(_: S) -> u32 {
+        S::SLOT_BITS
+    }
+    let slot_bits = with_simd!(isa, simd => slot_bits(simd), _ => return false);
+    let stretch = longest_stretch(needle);
+    let length = stretch.range.len();
+    let (fastest, longest) = match length {
+        ..FINGERPRINTS_FROM => return false,
+        FINGERPRINTS_FROM..8 => (Shape::Dense(1), None),
+        8..12 => (Shape::Dense(1), Some(Shape::Dense(2))),
+        12 => (Shape::Sparse, Some(Shape::Dense(2))),
+        _ => (Shape::Sparse, Some(Shape::Dense(3))),
+    };
+    let small_alphabet = *hint == TextHint::SmallAlphabet;
+    // Shorter grams than these are in most segments of DNA. The sparse shape has twice as many.
+    let promising = |shape: Shape| {
+        !small_alphabet || shape.gram(length) >= if shape == Shape::Sparse { 6 } else { 5 }
+    };
+
+    let mut has_short_grams = false;
+    if let Some(table) = Fingerprints::new(slot_bits, fastest, needle, &stretch) {
+        prefilters.add(Prefilter::short_grams(table), promising(fastest));
+        has_short_grams = true;
+    }
+    if let Some(shape) = longest.filter(|_| small_alphabet || !has_short_grams)
+        && let Some(table) = Fingerprints::new(slot_bits, shape, needle, &stretch)
+    {
+        prefilters.add(Prefilter::long_grams(table), promising(shape));
+    }
+    has_short_grams
+}
+
+/// The longest part of the needle whose positions ignore no bits but [`IGNORED_IN_GRAMS`].
 #[inline(always)]
 fn longest_stretch(needle: &Needle) -> Stretch {
-    let fold_of = |ignored_bits: &[u8]| {
-        ignored_bits
-            .iter()
-            .fold(0, |all, ignored_bits| all | ignored_bits)
-    };
-    let fold = fold_of(needle.ignored_bits());
-    if fold & !FOLDABLE == 0 {
-        let range = 0..needle.len();
-        return Stretch { range, fold };
+    let union = |ignored_bits: &[u8]| ignored_bits.iter().fold(0, |all, bits| all | bits);
+    let ignored_bits = union(needle.ignored_bits());
+    if ignored_bits & !IGNORED_IN_GRAMS == 0 {
+        return Stretch {
+            range: 0..needle.len(),
+            ignored_bits,
+        };
     }
     let (mut longest, mut from) = (0..0, 0);
-    for run in needle
-        .ignored_bits()
-        .split(|&ignored_bits| ignored_bits & !FOLDABLE != 0)
-    {
-        if run.len() > longest.len() {
-            longest = from..from + run.len();
+    for part in (needle.ignored_bits()).split(|&bits| bits & !IGNORED_IN_GRAMS != 0) {
+        if part.len() > longest.len() {
+            longest = from..from + part.len();
         }
-        from += run.len() + 1;
+        from += part.len() + 1;
     }
     Stretch {
-        fold: fold_of(&needle.ignored_bits()[longest.clone()]),
+        ignored_bits: union(&needle.ignored_bits()[longest.clone()]),
         range: longest,
     }
 }

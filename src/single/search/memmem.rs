@@ -1,178 +1,178 @@
-//! The first occurrence of bytes that were not compiled. Effort grows with the need for it: fixed
-//! anchors, then better ones once a candidate has failed, then a whole plan on the stack.
+//! The first occurrence of bytes that were not compiled.
+//!
+//! The effort grows with the need for it. The search begins with anchors at fixed places. Once a
+//! candidate has failed, the position at which it did becomes an anchor too. If candidates keep
+//! failing or the text is long, a whole plan is made on the stack.
 
+use super::retry::Retry;
 use crate::kernels::byte_test::Uncompiled;
 use crate::kernels::compare::first_mismatch;
 use crate::kernels::needle::Needle;
-use crate::kernels::short::{DONE, ShortResult, find_nearest};
+use crate::kernels::short::{Outcome, ShortResult, find_nearest};
 use crate::kernels::short_entries::MemmemKernel;
-use crate::kernels::skip::{Probes, SkipTable};
+use crate::kernels::skip::Probes;
 use crate::simd::{Isa, Portable, Simd, with_simd};
-use crate::single::Plan;
-use crate::single::Prepared;
-use crate::single::compile::rarity::nucleotide;
-use crate::single::search::short::retry_short;
+use crate::single::compile::{prefilters, rarity::nucleotide};
+use crate::single::prefilter::Prefilters;
+use crate::single::{Plan, Prepared};
 use crate::sink::First;
 use std::mem::ManuallyDrop;
 use std::ops::ControlFlow::Continue;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// Starts to search without a plan, which costs about as much as they do.
+/// The starts that are searched without a plan, since making one costs about as much as they do.
 const UNPLANNED: usize = 16 << 10;
 
-/// The longest stride here, for a table of 4 KiB on the stack.
+/// The starts that must remain for the tables of the prefilters to pay.
+const PREFILTERED_FROM: usize = 8 << 10;
+
+/// The longest stride of a skip table here, for which it takes 4 KiB of the stack.
 const LONGEST_STRIDE: usize = 256;
 
-/// The first step for DNA, for each length from 1 to 4, and for longer patterns.
-static FINDERS: OnceLock<[MemmemKernel; 6]> = OnceLock::new();
+/// Up to this length every byte is an anchor, and nothing needs verifying.
+const ALL_ANCHORS: usize = 4;
+
+/// The anchors for a longer pattern, and for one that looks like DNA.
+const TEXT_ANCHORS: usize = 3;
+const DNA_ANCHORS: usize = 6;
+
+/// The first step of the search, on the default instruction set.
+struct Kernels {
+    /// One for each length up to [`ALL_ANCHORS`], and one for all longer patterns.
+    by_length: [MemmemKernel; ALL_ANCHORS + 1],
+    for_dna: MemmemKernel,
+}
+
+static KERNELS: OnceLock<Kernels> = OnceLock::new();
 
 /// `bytes` is not empty.
 #[inline(always)]
 pub(crate) fn memmem(text: &[u8], bytes: &[u8]) -> Option<usize> {
-    let Some(finders) = FINDERS.get() else {
+    let Some(kernels) = KERNELS.get() else {
         return for_the_first_time(text, bytes);
     };
-    let of_nucleotides = bytes.len() > 4 && bytes[..4].iter().all(|&byte| nucleotide(byte) != 0);
-    finders[if of_nucleotides {
-        0
-    } else {
-        bytes.len().min(5)
-    }]
-    .find(text, bytes)
+    let looks_like_dna =
+        bytes.len() > ALL_ANCHORS && (bytes[..ALL_ANCHORS].iter()).all(|&b| nucleotide(b) != 0);
+    let kernel = match looks_like_dna {
+        true => &kernels.for_dna,
+        false => &kernels.by_length[(bytes.len() - 1).min(ALL_ANCHORS)],
+    };
+    kernel.find(text, bytes)
 }
 
 #[cold]
 #[inline(never)]
 fn for_the_first_time(text: &[u8], bytes: &[u8]) -> Option<usize> {
-    // One thread alone sets the finders, so none ever waits for another.
+    // One thread alone sets the kernels, so that none ever waits for another.
     static CLAIMED: AtomicBool = AtomicBool::new(false);
     if CLAIMED.swap(true, Relaxed) {
-        return planned(text, bytes, 0);
+        return with_plan(text, bytes, 0);
     }
-    FINDERS.get_or_init(|| {
-        with_simd!(Isa::preferred(), simd => [
-            unplanned::<_, 6, true>(simd),
-            unplanned::<_, 1, false>(simd),
-            unplanned::<_, 2, false>(simd),
-            unplanned::<_, 3, false>(simd),
-            unplanned::<_, 4, false>(simd),
-            unplanned::<_, 3, true>(simd),
-        ])
+    KERNELS.get_or_init(|| {
+        with_simd!(Isa::preferred(), simd => Kernels {
+            by_length: [
+                with_fixed_anchors::<_, 1, false>(simd),
+                with_fixed_anchors::<_, 2, false>(simd),
+                with_fixed_anchors::<_, 3, false>(simd),
+                with_fixed_anchors::<_, 4, false>(simd),
+                with_fixed_anchors::<_, TEXT_ANCHORS, true>(simd),
+            ],
+            for_dna: with_fixed_anchors::<_, DNA_ANCHORS, true>(simd),
+        })
     });
     memmem(text, bytes)
 }
 
 /// A needle with anchors at both ends, in the middle, at `fourth` and at the quarters. It owns
-/// nothing, and with no drop it can live in registers.
+/// nothing, and since it is never dropped it can live in registers.
 #[inline(always)]
-fn spread(bytes: &[u8], fourth: usize) -> ManuallyDrop<Needle<'_>> {
+fn needle_of(bytes: &[u8], fourth: usize) -> ManuallyDrop<Needle<'_>> {
     let (last, middle) = (bytes.len() - 1, bytes.len() / 2);
-    let anchors = [
-        0,
-        last,
-        middle,
-        fourth,
-        middle / 2,
-        middle + middle / 2,
-        0,
-        0,
-    ];
-    ManuallyDrop::new(Needle::new(
-        bytes.into(),
-        Vec::new(),
-        Vec::new(),
-        anchors.map(|at| at.min(last)),
-    ))
+    let (front, back) = (middle / 2, middle + middle / 2);
+    let anchors = [0, last, middle, fourth, front, back, 0, 0].map(|offset| offset.min(last));
+    ManuallyDrop::new(Needle::new(bytes.into(), Vec::new(), Vec::new(), anchors))
 }
 
-fn unplanned<S: Simd, const K: usize, const CONFIRM: bool>(simd: S) -> MemmemKernel {
+fn with_fixed_anchors<S: Simd, const K: usize, const VERIFY: bool>(simd: S) -> MemmemKernel {
     MemmemKernel::new(
         simd,
         #[inline(always)]
         move |text, bytes, ()| {
-            // What the compiler knows of the length saves instructions.
-            let fits = if CONFIRM {
-                bytes.len() > 4
-            } else {
-                bytes.len() == K
+            // This always holds, and the compiler saves instructions once it knows.
+            let is_for_length = match VERIFY {
+                true => bytes.len() > ALL_ANCHORS,
+                false => bytes.len() == K,
             };
-            let needle = spread(fits.then_some(bytes)?, 1);
-            match find_nearest::<S, Uncompiled, K, false, CONFIRM>(simd, &needle, text, UNPLANNED) {
-                ShortResult { base: DONE, .. } => None,
-                ShortResult { base, mask: 0 } if K == 6 => {
-                    after_a_miss::<_, 6>(simd, text, bytes, base)
+            // In a pattern of four bytes, offset 1 is the one that the other anchors leave out.
+            let needle = needle_of(is_for_length.then_some(bytes)?, 1);
+            let result =
+                find_nearest::<S, Uncompiled, K, false, VERIFY>(simd, &needle, text, UNPLANNED);
+            match result.outcome() {
+                Outcome::NoMatch => None,
+                Outcome::Matches(block) => Some(block.first()),
+                Outcome::Undecided { edge } if !VERIFY => with_plan(text, bytes, edge),
+                Outcome::Undecided { edge } if K == DNA_ANCHORS => {
+                    with_failed_position::<_, DNA_ANCHORS>(simd, text, bytes, edge)
                 }
-                ShortResult { base, mask: 0 } if CONFIRM => {
-                    after_a_miss::<_, 4>(simd, text, bytes, base)
+                Outcome::Undecided { edge } => {
+                    with_failed_position::<_, { TEXT_ANCHORS + 1 }>(simd, text, bytes, edge)
                 }
-                ShortResult { base, mask: 0 } => planned(text, bytes, base),
-                result => Some(result.first()),
             }
         },
     )
 }
 
-/// The byte at which the start before `from` fails becomes an anchor: in a run, the odd one.
+/// Goes on from `edge`, with the position at which the start before it fails as the fourth anchor.
+/// In a run or a repeat, that is the pattern's odd byte.
 #[inline(never)]
-fn after_a_miss<S: Simd, const K: usize>(
+fn with_failed_position<S: Simd, const K: usize>(
     simd: S,
     text: &[u8],
     bytes: &[u8],
-    from: usize,
+    edge: usize,
 ) -> Option<usize> {
-    let failed = first_mismatch::<_, Uncompiled>(
-        Portable,
-        &spread(bytes, 0),
-        &text[from - 1..],
-        0..bytes.len(),
-    );
-    let first = |text: &[u8]| {
+    let (needle, window) = (needle_of(bytes, 0), &text[edge - 1..]);
+    let failed = first_mismatch::<_, Uncompiled>(Portable, &needle, window, 0..bytes.len());
+    let search = |text: &[u8]| {
         simd.enter_with(
             (text, bytes, failed),
             #[inline(always)]
             move |text, bytes, failed| {
-                find_nearest::<S, Uncompiled, K, false, true>(
-                    simd,
-                    &spread(bytes, failed),
-                    text,
-                    UNPLANNED,
-                )
+                let needle = needle_of(bytes, failed);
+                find_nearest::<S, Uncompiled, K, false, true>(simd, &needle, text, UNPLANNED)
             },
         )
     };
-    let (missed, mut found) = (
-        ShortResult {
-            base: from,
-            mask: 0,
-        },
-        First(None),
-    );
-    match retry_short(first, (bytes.len(), 1, UNPLANNED), text, missed, &mut found) {
-        Continue(Some(from)) => planned(text, bytes, from),
-        _ => found.0,
+    let retry = Retry {
+        pattern_length: bytes.len(),
+        match_distance: 1,
+        limit: UNPLANNED,
+    };
+    let mut first = First(None);
+    match retry.run::<false>(search, text, ShortResult::undecided(edge), &mut first) {
+        Continue(Some(left)) => with_plan(text, bytes, left.start),
+        _ => first.0,
     }
 }
 
 #[cold]
 #[inline(never)]
-fn planned(text: &[u8], bytes: &[u8], from: usize) -> Option<usize> {
-    let mut words;
-    let mut plan = Plan::new(
+fn with_plan(text: &[u8], bytes: &[u8], from: usize) -> Option<usize> {
+    // The skip table is cleared only if there is to be one.
+    let mut room = None;
+    let (prepared, isa) = (
         Prepared::literal(bytes.into(), Vec::new()),
         Isa::preferred(),
-        true,
     );
-    if plan.needle.starts_in(text).saturating_sub(from) > UNPLANNED / 2 {
-        if let Some(probes) = plan.probes(LONGEST_STRIDE) {
-            words = [0; Probes::table_words(LONGEST_STRIDE)];
-            with_simd!(plan.isa, simd => probes.fill(simd, &plan.needle, &mut words));
-            plan.skip = Some(SkipTable {
-                probes,
-                words: (&words).into(),
-            });
-        }
-        plan.list_prefilters();
-    }
-    plan.find_from(text, from)
+    let prefilters = if text.len().saturating_sub(from + bytes.len()) >= PREFILTERED_FROM {
+        let skip = prefilters::skip_probes(&prepared, isa, LONGEST_STRIDE).map(|probes| {
+            let zeros = room.insert([0; Probes::table_words(LONGEST_STRIDE)]);
+            (probes, &mut zeros[..])
+        });
+        prefilters::choose(&prepared, isa, skip)
+    } else {
+        Prefilters::default()
+    };
+    Plan::with_prefilters(prepared, isa, true, prefilters).find_by_scan(text, from)
 }

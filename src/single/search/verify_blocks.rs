@@ -1,0 +1,68 @@
+//! Verifies candidates a block at a time, at a cost that does not grow with their number.
+
+use crate::kernels::Bits;
+use crate::kernels::blocks::{BLOCK, Block, total};
+use crate::kernels::byte_test::with_test;
+use crate::kernels::compare::{compare_block, compare_block_classes, in_classes};
+use crate::simd::{Simd, with_simd};
+use crate::single::plan::Plan;
+
+/// Verifying one candidate takes as long as this many steps across a vector of them.
+const STEPS_PER_CANDIDATE: usize = 12;
+
+/// Two-Way beats more steps than these for a block, however crowded it is.
+const MOST_STEPS: usize = 64;
+
+/// Leaves only the occurrences in the blocks and returns true, unless it is better to compare their
+/// candidates one by one.
+pub(super) fn try_verify_blocks(plan: &Plan, text: &[u8], blocks: &mut [Block]) -> bool {
+    if plan.needle.classes().is_empty() {
+        try_verify_literal(plan, text, blocks)
+    } else {
+        // Two-Way cannot take classes, so comparing them one by one would have no better bound.
+        verify_classes(plan, text, blocks);
+        true
+    }
+}
+
+#[inline(always)]
+fn try_verify_literal(plan: &Plan, text: &[u8], blocks: &mut [Block]) -> bool {
+    let (needle, isa) = (&plan.needle, plan.isa);
+    let steps = needle.len().saturating_mul(BLOCK / isa.lanes());
+    if steps > MOST_STEPS || needle.starts_in(text) < BLOCK {
+        return false;
+    }
+    with_test!(literal isa, needle.literal_test(), |simd, T| simd.enter(
+        #[inline(always)]
+        move || {
+            if steps * blocks.len() > STEPS_PER_CANDIDATE * total(blocks) {
+                return false;
+            }
+            for block in blocks {
+                block.mask = compare_block::<_, T>(simd, needle, text, *block, 0..needle.len());
+            }
+            true
+        },
+    ))
+}
+
+#[inline(always)]
+fn verify_classes(Plan { needle, isa, .. }: &Plan, text: &[u8], blocks: &mut [Block]) {
+    let byte_by_byte = |blocks: &mut [Block]| {
+        for block in blocks {
+            for bit in Bits(block.mask) {
+                block.mask ^= u64::from(!in_classes(needle, &text[block.base + bit..])) << bit;
+            }
+        }
+    };
+    if needle.starts_in(text) < BLOCK {
+        return byte_by_byte(blocks);
+    }
+    with_simd!(
+        *isa,
+        simd => simd.enter(#[inline(always)] || for block in blocks {
+            block.mask = compare_block_classes(simd, needle, text, *block);
+        }),
+        _ => byte_by_byte(blocks)
+    );
+}
