@@ -5,6 +5,9 @@ use std::{ffi::CStr, fmt};
 /// Why a pattern could not be compiled, a stream opened or a column searched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+// In a `Result`, a single byte would share its word with a pointer of the other variant. The
+// compiler then moves that pointer in two pieces, and loading it stalls.
+#[repr(usize)]
 pub enum Error {
     /// The pattern has no bytes.
     EmptyPattern,
@@ -46,7 +49,7 @@ impl std::error::Error for Error {}
 
 /// An empty vector with room for `capacity` items. Where `Vec::with_capacity` would abort the
 /// process, this returns an error.
-#[inline]
+#[inline(always)]
 pub(crate) fn try_with_capacity<T>(capacity: usize) -> Result<Vec<T>, Error> {
     let mut items = Vec::new();
     items
@@ -56,7 +59,7 @@ pub(crate) fn try_with_capacity<T>(capacity: usize) -> Result<Vec<T>, Error> {
 }
 
 /// `collect` by way of [`try_with_capacity`].
-#[inline]
+#[inline(always)]
 pub(crate) fn try_collect<T>(source: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, Error> {
     let mut items = try_with_capacity(source.len())?;
     items.extend(source);
@@ -64,13 +67,13 @@ pub(crate) fn try_collect<T>(source: impl ExactSizeIterator<Item = T>) -> Result
 }
 
 /// `vec![item; length]` by way of [`try_with_capacity`].
-#[inline]
+#[inline(always)]
 pub(crate) fn try_filled<T: Clone>(item: T, length: usize) -> Result<Vec<T>, Error> {
     try_collect(std::iter::repeat_n(item, length))
 }
 
 /// `to_vec` by way of [`try_with_capacity`].
-#[inline]
+#[inline(always)]
 pub(crate) fn try_copy<T: Copy>(source: &[T]) -> Result<Vec<T>, Error> {
     let mut items = try_with_capacity(source.len())?;
     items.extend_from_slice(source);

@@ -31,6 +31,12 @@ impl Pattern {
 
     /// Compiles a copy of `pattern`.
     pub fn with_options(pattern: &[u8], options: Options) -> Result<Self, Error> {
+        Self::compile(pattern, options)
+    }
+
+    /// [`Self::with_options`] inlined, which spares a caller that boxes the result one copy of it.
+    #[inline(always)]
+    pub(crate) fn compile(pattern: &[u8], options: Options) -> Result<Self, Error> {
         Self::check_length(pattern.len(), Self::MAX_LENGTH)?;
         if options.algorithm != Algorithm::Auto {
             return Self::for_paper(pattern, options);
@@ -100,6 +106,8 @@ impl Pattern {
     #[cold]
     fn for_paper(pattern: &[u8], options: Options) -> Result<Self, Error> {
         let paper = Some(Procedure::new(pattern, options)?);
+        // The procedures are timed with their compilation, and need a plan only for the calls that
+        // they lack.
         Ok(Self {
             plan: Plan::without_prefilters(Prepared::bytes(pattern, false)?, options.isa()?),
             paper,

@@ -2,7 +2,7 @@
 //! ordinary input.
 
 use crate::kernels::WORK;
-use crate::test_support::{Setup, texts};
+use crate::test_support::{Setup, oracle, texts};
 use crate::{Pattern, Stream, Syntax};
 use std::{hint::black_box, ops::ControlFlow::Continue};
 
@@ -164,6 +164,77 @@ fn a_run_is_read_once_for_a_pattern_with_one_odd_byte() {
                     "{works:?}, m = {m}, odd byte at {odd}, {setup:?}"
                 );
             }
+        }
+    }
+}
+
+#[test]
+fn a_repeat_is_read_about_once_for_a_pattern_that_differs_in_one_place() {
+    let (mut rng, n) = (fastrand::Rng::with_seed(1), 200_000);
+    let alphabets = [&b"ACGT"[..], b"xyz", b"\x20\x40\x80\xff", b"etaoin shrdlu"];
+    for period in [2, 3, 4, 5, 6, 7, 12, 16, 29] {
+        for m in [9, 12, 20, 34, 70, 200, 700] {
+            for odd in [0, 1, m / 3, m / 2, m - 2, m - 1] {
+                let letters = alphabets[rng.usize(..alphabets.len())];
+                let unit = texts::random(&mut rng, letters, period);
+                let (bytes, text) = (texts::near_miss(&unit, m, odd), texts::periodic(&unit, n));
+                if !oracle::naive(&bytes, &text[..m + period], false).is_empty() {
+                    continue;
+                }
+                // Without learning, the text is prefiltered or located, and then compared again.
+                let limit = n + n / 4;
+                let case = format!("m = {m}, odd byte at {odd}, {unit:?}");
+                let work = work_of(|| crate::memmem(&text, &bytes));
+                assert!(work <= limit, "memmem: {work}, {case}");
+                for setup in Setup::engines() {
+                    let pattern = Pattern::with_options(&bytes, setup.options()).unwrap();
+                    let works = [
+                        work_of(|| pattern.count(&text)),
+                        work_of(|| pattern.search(&text, |_| Continue(()))),
+                        work_of(|| pattern.find(&text)),
+                        work_of(|| pattern.rfind(&text)),
+                        work_of(|| feed(&pattern, &text, 50_000)),
+                    ];
+                    let within = works.iter().all(|&work| work <= limit);
+                    assert!(within, "{works:?}, {case}, {setup:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_short_repeat_is_not_compared_at_every_period() {
+    let n = 1500;
+    for unit in [&b"CA"[..], b"TTAGGG", b"xyz", b"\x20\x40\x80\xff"] {
+        for (m, odd) in [(12, 7), (34, 16), (60, 3), (60, 58)] {
+            let (bytes, text) = (texts::near_miss(unit, m, odd), texts::periodic(unit, n));
+            for setup in Setup::engines() {
+                let pattern = Pattern::with_options(&bytes, setup.options()).unwrap();
+                let works = [
+                    work_of(|| pattern.count(&text)),
+                    work_of(|| pattern.find(&text)),
+                    work_of(|| pattern.rfind(&text)),
+                ];
+                let within = works.iter().all(|&work| work <= 2 * n);
+                assert!(within, "{works:?}, {unit:?}, m = {m}, {odd}, {setup:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_text_of_two_letters_is_read_about_once_at_every_length() {
+    let (mut rng, n) = (fastrand::Rng::with_seed(1), 200_000);
+    let text = texts::random(&mut rng, b"01", n);
+    // The portable backend has no fingerprints.
+    let has_vectors = |setup: &Setup| setup.backend != crate::Backend::Portable;
+    for m in 16..140 {
+        let bytes = &text[rng.usize(..n - m)..][..m];
+        for setup in Setup::engines().into_iter().filter(has_vectors) {
+            let pattern = Pattern::with_options(bytes, setup.options()).unwrap();
+            let work = work_of(|| pattern.count(&text));
+            assert!(work <= n + n / 3, "{work}, {bytes:?}, {setup:?}");
         }
     }
 }

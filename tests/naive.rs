@@ -146,3 +146,30 @@ fn only_ascii_letters_fold() {
         }
     }
 }
+
+#[test]
+fn matches_are_found_in_repeats_that_the_search_has_learned_from() {
+    let mut rng = fastrand::Rng::with_seed(17);
+    for round in 0..150 {
+        let (period, m) = (rng.usize(1..40), rng.usize(5..[30, 300][round % 2]));
+        let unit = texts::random(&mut rng, texts::ALPHABETS[1 + round % 6], period);
+        let bytes = texts::near_miss(&unit, m, rng.usize(..m));
+        let n = m + [rng.usize(100..3000), rng.usize(3000..40_000)][round / 2 % 2];
+        let mut text = texts::periodic(&unit, n);
+        // What was learned from the repeat must not hide a match in other text that follows it.
+        let tail = rng.usize(..n / 3);
+        text[n - tail..].copy_from_slice(&texts::random(&mut rng, &bytes, tail));
+        for _ in 0..rng.usize(..5) {
+            text[rng.usize(..=n - m)..][..m].copy_from_slice(&bytes);
+        }
+        let pieces = [rng.usize(1..5000), rng.usize(..400)];
+        check(&Setup::engines(), &bytes, &text, &pieces);
+
+        let mut classes = Vec::from_iter(bytes.iter().map(|&byte| texts::set_of([byte])));
+        for _ in 0..3 {
+            let at = rng.usize(..m);
+            classes[at] = texts::class_around(&mut rng, bytes[at]);
+        }
+        support::oracle::check_classes(&Setup::engines(), &classes, &text, &pieces);
+    }
+}

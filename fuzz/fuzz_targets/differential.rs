@@ -1,7 +1,7 @@
 //! Every entry point, flag, backend and chunking, with and without classes, against the naive search.
 //!
 //! An input is a recipe, not the text itself, so that a few bytes make a text long and varied
-//! enough for the engine to change sieves and hand over to Two-Way.
+//! enough for the engine to change prefilters and hand over to Two-Way.
 #![no_main]
 #![allow(dead_code)]
 

@@ -112,7 +112,7 @@ pub unsafe extern "C" fn epsm_compile_with(
         let options = options(flags, algorithm, backend)?;
         // SAFETY: the caller vouches for the bytes.
         let pattern = unsafe { bytes(pattern, length) }?;
-        let make = || Pattern::with_options(pattern, options).map(epsm_pattern);
+        let make = || Pattern::compile(pattern, options).map(epsm_pattern);
         boxed(make, status::of_error)
     })
 }

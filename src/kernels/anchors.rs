@@ -117,26 +117,27 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         )
     }
 
-    /// Lists the blocks of the segments that have a candidate. If there is a `counter`, it may add
-    /// the number of candidates to that instead.
+    /// Lists the blocks of the segments that have a candidate. If it `may_count`, it may return the
+    /// number of candidates instead; otherwise it returns 0.
     #[inline(always)]
     pub(crate) fn locate(
         simd: S,
         needle: &Needle,
         segments: &Segments,
         found: &mut List<Block>,
-        counter: Option<&mut usize>,
-    ) {
+        may_count: bool,
+    ) -> usize {
         simd.enter_with(
-            (needle, segments, (found, counter)),
+            (needle, segments, (found, may_count)),
             #[inline(always)]
-            move |needle, segments, (found, counter)| {
+            move |needle, segments, (found, may_count)| {
                 let anchors = Self::new(simd, needle);
-                match counter {
-                    // Shorter vectors make so many loads that listing the blocks costs little.
-                    Some(counter) if S::LANES >= 32 => *counter += anchors.count(segments),
-                    _ => anchors.list(segments, found),
+                // Shorter vectors make so many loads that listing the blocks costs little.
+                if may_count && S::LANES >= 32 {
+                    return anchors.count(segments);
                 }
+                anchors.list(segments, found);
+                0
             },
         )
     }

@@ -7,7 +7,7 @@
 //! takes six steps for 64 starts, however many of them are candidates.
 
 use super::blocks::{BLOCK, Block};
-use super::byte_test::{ByteTest, Key, Masked};
+use super::byte_test::{ByteTest, Exact, Key, Masked, TestKind};
 use super::{cold_path, count_work, needle::Needle};
 use crate::simd::{Packed, Portable, Simd};
 use std::ops::Range;
@@ -76,6 +76,17 @@ pub(crate) fn first_mismatch<S: Simd, T: ByteTest<S>>(
             piece.end.min(piece.start + run)
         }
     }
+}
+
+/// The first offset at which the needle fails at a start, in code that needs no instruction set.
+#[inline(always)]
+pub(crate) fn mismatch_at(needle: &Needle, text: &[u8], start: usize) -> Option<usize> {
+    let (window, all) = (&text[start..], 0..needle.len());
+    let offset = match needle.literal_test() {
+        TestKind::Exact => first_mismatch::<_, Exact>(Portable, needle, window, all),
+        _ => first_mismatch::<_, Masked>(Portable, needle, window, all),
+    };
+    (offset < needle.len()).then_some(offset)
 }
 
 /// [`first_mismatch`] by whole vectors.

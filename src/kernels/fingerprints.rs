@@ -14,7 +14,6 @@
 //! in a table of the grams' fingerprints, which is itself a register. A fingerprint's top bits are
 //! its slot, and the hash's weights are chosen so that no two grams want the same slot.
 
-use super::needle::Needle;
 use super::prefilter::{Layout, PrefilterPass};
 use crate::simd::Packed;
 use std::{array::from_fn, ops::Range};
@@ -32,7 +31,7 @@ pub(crate) enum Shape {
     /// Up to 8 bytes in every 8, by one aligned load for each vector of text.
     Sparse,
     /// This many words in every 4 bytes, by as many loads for each vector of text.
-    Dense(usize),
+    Dense(u8),
 }
 
 impl Shape {
@@ -45,7 +44,7 @@ impl Shape {
     fn words(self) -> usize {
         match self {
             Self::Sparse => 2,
-            Self::Dense(words) => words,
+            Self::Dense(words) => words.into(),
         }
     }
 
@@ -98,7 +97,7 @@ pub(crate) struct Fingerprints {
     /// The distance from the first start of a segment to its first probe.
     lead: usize,
     /// [`Shape::word_step`].
-    word_step: usize,
+    word_step: u8,
     /// [`Stretch::ignored_bits`].
     ignored_bits: u8,
 }
@@ -108,28 +107,29 @@ impl Fingerprints {
     /// has several loads. There is none if no weights are found.
     ///
     /// For `the harbour master` with `Dense(2)`, the stride is 4 and a gram has 8 bytes, so the
-    /// window has 11. It is centred on the first anchor, here the `b`: `e harbour m`. Each of the
+    /// window has 11. It is centred on the offset `rarest`, here the `b`: `e harbour m`. Each of the
     /// grams `e harbou`, ` harbour`, `harbour ` and `arbour m` then holds the rarest byte. The last
     /// of them begins at offset 5, which is the lead.
     #[inline(always)]
     pub(crate) fn new(
         slot_bits: u32,
         shape: Shape,
-        needle: &Needle,
+        bytes: &[u8],
+        rarest: usize,
         stretch: &Stretch,
     ) -> Option<Self> {
         let (stride, gram) = (shape.stride(), shape.gram(stretch.range.len()));
         let window_length = stride + gram - 1;
-        let centred = needle.anchors()[0].saturating_sub((window_length - 1) / 2);
+        let centred = rarest.saturating_sub((window_length - 1) / 2);
         let from = centred.clamp(stretch.range.start, stretch.range.end - window_length);
-        let window = little_endian(&needle.bytes()[from..][..window_length])
+        let window = little_endian(&bytes[from..][..window_length])
             | u128::from_ne_bytes([stretch.ignored_bits; 16]);
         let mut table = Self {
             slots: [0; 32],
             weights: [0; MOST_WORDS],
             shape,
             lead: from + stride - 1,
-            word_step: shape.word_step(gram),
+            word_step: shape.word_step(gram) as u8,
             ignored_bits: stretch.ignored_bits,
         };
         let find_weights = match shape {
@@ -149,7 +149,8 @@ impl Fingerprints {
         usable: u128,
         slot_shift: u32,
     ) -> bool {
-        let words: [u128; WORDS] = from_fn(|word| window >> (8 * word * self.word_step));
+        let words: [u128; WORDS] =
+            from_fn(|word| window >> (8 * word * usize::from(self.word_step)));
         (0..TRIES).any(|attempt| {
             // The weights are odd, since a product with an odd factor loses no bit.
             let weights = (scramble(attempt) | u128::from_ne_bytes([1; 16])) & usable;
@@ -259,7 +260,7 @@ impl<S: Packed, const MASKED: bool, const STRIDE: usize, const LOADS: usize>
         Self {
             simd,
             weights,
-            word_step: fingerprints.word_step,
+            word_step: fingerprints.word_step.into(),
             ignored_bits: simd.splat(fingerprints.ignored_bits),
         }
     }

@@ -9,7 +9,8 @@ use super::byte_test::TestKind;
 use super::class::Class;
 use crate::simd::{Portable, Simd};
 use std::borrow::Cow;
-use std::ops::Range;
+use std::mem::ManuallyDrop;
+use std::ops::{Deref, Range};
 
 /// The most anchors that a kernel compares.
 pub(crate) const MOST_ANCHORS: usize = 8;
@@ -86,6 +87,17 @@ impl<'a> Needle<'a> {
         &self.anchors
     }
 
+    /// This needle with other anchors. A test by nibble still takes the needle's own, since it reads
+    /// their classes.
+    #[inline(always)]
+    pub(crate) fn with_anchors(&self, anchors: &AnchorOffsets) -> NeedleView<'_> {
+        // SAFETY: the copy is never dropped, nor does it outlive the needle whose memory it reads.
+        let mut copy = ManuallyDrop::new(unsafe { std::ptr::read(self) });
+        copy.repeated = anchors.map(|offset| Portable.splat(self.bytes()[offset]));
+        copy.anchors = *anchors;
+        NeedleView(copy)
+    }
+
     /// The cheapest test that compares a text with the bytes and heeds the ignored bits.
     #[inline(always)]
     pub(crate) fn literal_test(&self) -> TestKind {
@@ -116,5 +128,17 @@ impl<'a> Needle<'a> {
     #[inline(always)]
     pub(crate) fn cut<'t>(&self, text: &'t [u8], starts: Range<usize>) -> &'t [u8] {
         &text[starts.start..starts.end + self.len() - 1]
+    }
+}
+
+/// A needle that borrows all but its anchors from another.
+pub(crate) struct NeedleView<'a>(ManuallyDrop<Needle<'a>>);
+
+impl<'a> Deref for NeedleView<'a> {
+    type Target = Needle<'a>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Needle<'a> {
+        &self.0
     }
 }

@@ -70,8 +70,8 @@ impl ShortResult {
     }
 }
 
-/// Looks at up to `limit` starts from one end of the text. Unless it is to `VERIFY`, it takes each
-/// candidate for a match.
+/// Looks at up to `limit` starts from one end of the text, or with one anchor, at all of them.
+/// Unless it is to `VERIFY`, it takes each candidate for a match.
 #[inline(always)]
 pub(crate) fn find_nearest<
     S: Simd,
@@ -85,13 +85,19 @@ pub(crate) fn find_nearest<
     text: &[u8],
     limit: usize,
 ) -> ShortResult {
-    // Where candidates are rare, passing over a block with one branch gains a tenth.
-    let expects_few = VERIFY && K <= FEW_ANCHORS;
+    let skipped_vectors = match K {
+        // One anchor is so little work that a branch for each vector would halve the speed.
+        1 => 4,
+        // Where candidates are rare, passing over a block with one branch gains a tenth.
+        ..=FEW_ANCHORS if VERIFY => BLOCK / S::LANES,
+        _ => 1,
+    };
     let walk = Walk {
         backward: BACKWARD,
         disjoint: false,
-        limit,
-        skipped_vectors: if expects_few { BLOCK / S::LANES } else { 1 },
+        // No scan finds one byte any faster.
+        limit: if K == 1 { usize::MAX } else { limit },
+        skipped_vectors,
     };
     let found = Anchors::<S, T, K>::new(simd, needle).walk(
         text,

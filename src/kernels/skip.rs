@@ -16,11 +16,11 @@
 //!
 //! A Bloom filter holds the grams. It does not say which one was hit: the anchors find the start.
 
+use super::count_work;
 use super::fingerprints::Stretch;
 use super::prefilter::{Layout, PrefilterPass};
-use super::{count_work, needle::Needle};
+use super::table::{Room, Table};
 use crate::simd::Simd;
-use std::borrow::Cow;
 
 /// Beyond this, building the table costs more than the longer stride saves on a few megabytes.
 /// A list also has room for the vectors of one such stride.
@@ -93,38 +93,21 @@ impl Probes {
     }
 }
 
-/// Room for a table: on the heap for a compiled pattern, or on the stack for `memmem`.
-pub(crate) trait Storage<'a>: AsMut<[u32]> {
-    fn finish(self) -> Cow<'a, [u32]>;
-}
-
-impl<'a> Storage<'a> for Vec<u32> {
-    fn finish(self) -> Cow<'a, [u32]> {
-        Cow::Owned(self)
-    }
-}
-
-impl<'a> Storage<'a> for &'a mut [u32] {
-    fn finish(self) -> Cow<'a, [u32]> {
-        Cow::Borrowed(self)
-    }
-}
-
 pub(crate) struct SkipTable<'a> {
     probes: Probes,
-    words: Cow<'a, [u32]>,
+    words: Table<'a, u32>,
 }
 
 impl<'a> SkipTable<'a> {
-    /// Enters the needle's grams into `zeros`, which is at least [`Probes::table_words`] long.
+    /// Enters the grams of a needle's `bytes` into `zeros`, which is at least [`Probes::table_words`] long.
     pub(crate) fn new<S: Simd>(
         simd: S,
-        needle: &Needle,
+        bytes: &[u8],
         probes: Probes,
-        mut zeros: impl Storage<'a>,
+        mut zeros: impl Room<'a, u32>,
     ) -> Self {
         let first = probes.lead + 1 - probes.stride;
-        let grams = &needle.bytes()[first..probes.lead + probes.gram];
+        let grams = &bytes[first..probes.lead + probes.gram];
         let words = zeros.as_mut();
         count_work(probes.stride * probes.gram);
         simd.enter(

@@ -11,7 +11,7 @@ use crate::simd::{PAGE, Simd, low_bits};
 use std::ops::ControlFlow::{self, Continue};
 
 /// Above this many starts, aligning the first anchor's loads pays for an extra vector, if vectors
-/// are wide enough that many straddle cache lines.
+/// are wide enough that many straddle cache lines, or if those are the only loads.
 const ALIGNED_FROM: usize = 4 * BLOCK;
 
 /// How to walk. All but the limit are constants where the walk is inlined, and cost no branch.
@@ -71,7 +71,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         let base_at = |distance| walk.base::<S>(last, distance, S::LANES);
         let (mut distance, farthest) = (0, last.min(walk.limit - S::LANES));
 
-        if S::LANES >= 32 && farthest > ALIGNED_FROM {
+        if (S::LANES >= 32 || K == 1) && farthest > ALIGNED_FROM {
             let address = text.as_ptr().addr() + self.offsets[0];
             distance = match walk.backward {
                 true => 1 + (address + last - 1) % S::LANES,

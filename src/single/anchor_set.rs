@@ -5,7 +5,7 @@ use crate::kernels::needle::Needle;
 use crate::kernels::short_entries::ShortKernels;
 use crate::simd::Isa;
 
-/// The first anchors of a needle.
+/// The first anchors of a list.
 #[derive(Clone, Copy)]
 pub(super) struct AnchorSet {
     pub(super) count: u8,
@@ -68,7 +68,7 @@ impl AnchorSet {
     #[inline(never)]
     pub(super) fn short_kernels(self, isa: Isa) -> ShortKernels {
         if self.needs_no_verify {
-            with_anchors!(isa, self, [2, 3, 4, 6], |simd, T, K| {
+            with_anchors!(isa, self, [1, 2, 3, 4, 6], |simd, T, K| {
                 ShortKernels::new::<_, T, K, false>(simd)
             })
         } else {

@@ -3,6 +3,7 @@
 use super::anchor_set::{AnchorSet, with_anchors};
 use crate::kernels::anchors::Anchors;
 use crate::kernels::prefilter::{Layout, PrefilterPass};
+use crate::kernels::table::Table;
 use crate::kernels::{fingerprints::Fingerprints, needle::Needle, skip::SkipTable};
 use crate::simd::{Isa, with_simd};
 
@@ -116,15 +117,10 @@ impl<'a> Prefilter<'a> {
     }
 }
 
-/// A skip table, two kinds of fingerprints and anchors.
-const MOST_PREFILTERS: usize = 4;
-
 /// A pattern's prefilters, the fastest first. A *level* is an index into them, and at the level
 /// after the last, a search goes without.
-#[derive(Default)]
 pub(super) struct Prefilters<'a> {
-    levels: [Option<Prefilter<'a>>; MOST_PREFILTERS],
-    length: u8,
+    levels: Table<'a, Option<Prefilter<'a>>>,
     /// The level at which a search begins.
     pub(super) first_level: u8,
     /// Whether every search stays at that level.
@@ -133,13 +129,19 @@ pub(super) struct Prefilters<'a> {
 }
 
 impl<'a> Prefilters<'a> {
-    /// Appends a prefilter. A search begins with the first that is `promising`, and tries those
-    /// before it only on a long text.
     #[inline(always)]
-    pub(super) fn add(&mut self, prefilter: Prefilter<'a>, promising: bool) {
-        self.levels[usize::from(self.length)] = Some(prefilter);
-        self.first_level += u8::from(self.first_level == self.length && !promising);
-        self.length += 1;
+    pub(super) fn new(levels: Table<'a, Option<Prefilter<'a>>>, first_level: u8) -> Self {
+        Self {
+            levels,
+            first_level,
+            #[cfg(test)]
+            pinned: false,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn none() -> Self {
+        Self::new(Table::Stack(&[]), 0)
     }
 
     #[inline(always)]

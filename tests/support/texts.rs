@@ -115,6 +115,16 @@ pub fn run_with_odd_byte(length: usize, odd: usize) -> Vec<u8> {
     Vec::from_iter((0..length).map(|at| 7 * u8::from(at == odd)))
 }
 
+/// The first `length` bytes of a repeat of `unit`, with the unit's next different byte at `odd`.
+pub fn near_miss(unit: &[u8], length: usize, odd: usize) -> Vec<u8> {
+    let mut bytes = periodic(unit, length);
+    let mut later = unit.iter().cycle().skip(odd).take(unit.len());
+    bytes[odd] = *later
+        .find(|&&byte| byte != bytes[odd])
+        .unwrap_or(&!bytes[odd]);
+    bytes
+}
+
 pub fn set_of(bytes: impl IntoIterator<Item = u8>) -> [u8; 32] {
     let mut set = [0; 32];
     (bytes.into_iter()).for_each(|byte| set[usize::from(byte / 8)] |= 1 << (byte % 8));

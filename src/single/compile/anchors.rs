@@ -13,10 +13,6 @@ use crate::single::plan::TextHint;
 /// out little. The large entry in the middle keeps the anchor from being chosen again.
 const NEAR_AN_ANCHOR: [i32; 15] = [0, 0, 0, 4, 8, 14, 20, 1000, 20, 14, 8, 4, 0, 0, 0];
 
-/// The rarity that a class loses for being the pattern's filler. It is more than any class has, so
-/// all others come first.
-const FILLER_PENALTY: i32 = 200;
-
 /// The anchors that a prefilter for a large alphabet compares. The order of the rest matters little.
 const CAREFULLY_ORDERED: usize = 3;
 
@@ -57,12 +53,11 @@ pub(super) fn choose_classes(
     sets: &[ByteSet],
     of_nucleotides: bool,
 ) -> Result<AnchorOffsets, Error> {
-    let filler = hint::filler(&try_collect(classes.iter().map(|class| class.byte))?);
-    let mut rarities = try_collect(classes.iter().map(|class| match &sets[class.offset] {
-        set if of_nucleotides => rarity::of_nucleotides(set),
-        set if filler == Some(class.byte) => rarity::of_set(set) - FILLER_PENALTY,
-        set => rarity::of_set(set),
-    }))?;
+    let rarity_of = match of_nucleotides {
+        true => rarity::of_nucleotides,
+        false => rarity::of_set,
+    };
+    let mut rarities = try_collect(classes.iter().map(|class| rarity_of(&sets[class.offset])))?;
     let mut anchors = [0; MOST_ANCHORS];
     for k in 0..MOST_ANCHORS.min(classes.len()) {
         let rarest = (0..classes.len()).max_by_key(|&index| rarities[index]);

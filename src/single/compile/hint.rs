@@ -7,22 +7,35 @@ use crate::single::plan::TextHint;
 /// The bytes at the front of a pattern from which its alphabet is judged.
 const ALPHABET_SAMPLE: usize = 32;
 
+/// The most letters in a small alphabet.
+const SMALL_ALPHABET: u32 = 4;
+
 /// The hint for a literal with this [`filler`], whose first anchor is the byte `rarest`.
 #[inline(always)]
 pub(super) fn of_literal(bytes: &[u8], filler: Option<u8>, rarest: u8) -> TextHint {
     let head = &bytes[..bytes.len().min(ALPHABET_SAMPLE)];
-    let few = [bytes[0], bytes[1], bytes[bytes.len() - 1], rarest];
     match filler {
         _ if nucleotide(rarest) != 0 && head.iter().all(|&byte| nucleotide(byte) != 0) => {
             TextHint::SmallAlphabet
         }
         Some(filler) if filler != rarest => TextHint::Run,
         Some(_) => TextHint::SmallAlphabet,
-        None if head.len() > MOST_ANCHORS && head.iter().all(|byte| few.contains(byte)) => {
-            TextHint::SmallAlphabet
-        }
+        None if head.len() > MOST_ANCHORS && has_few_letters(head) => TextHint::SmallAlphabet,
         None => TextHint::Varied,
     }
+}
+
+/// Whether there are no more different bytes than a small alphabet has. Bytes that lie 64 apart
+/// count as one, so that a word holds the set. For prose, the first few bytes give the answer.
+#[inline(always)]
+fn has_few_letters(bytes: &[u8]) -> bool {
+    let mut letters = 0u64;
+    bytes.chunks(MOST_ANCHORS).all(|part| {
+        letters = part
+            .iter()
+            .fold(letters, |set, byte| set | 1 << (byte % 64));
+        letters.count_ones() <= SMALL_ALPHABET
+    })
 }
 
 /// The byte that fills three quarters of the pattern, if there is one. To spare ordinary patterns

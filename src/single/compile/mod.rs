@@ -13,30 +13,37 @@ pub(super) mod rarity;
 use super::anchor_set::AnchorSet;
 use super::plan::{Plan, TextHint};
 use super::prefilter::Prefilters;
-use crate::error::{Error, try_filled};
+use crate::error::Error;
 use crate::kernels::byte_test::TestKind;
-use crate::kernels::needle::{MOST_ANCHORS, Needle};
-use crate::kernels::skip::{LONGEST_STRIDE, Probes};
+use crate::kernels::needle::MOST_ANCHORS;
 use crate::simd::Isa;
 use needle::Prepared;
 
 /// Up to this many positions, comparing them all costs less than verifying would.
 const ALWAYS_COMPARED: usize = 4;
 
-impl<'a> Plan<'a> {
+impl Plan<'static> {
     #[inline(always)]
-    pub(crate) fn new(prepared: Prepared<'a>, isa: Isa, overlapping: bool) -> Result<Self, Error> {
-        let skip = match prefilters::skip_probes(&prepared, isa, LONGEST_STRIDE) {
-            Some(probes) => Some((probes, try_filled(0, Probes::table_words(probes.stride))?)),
-            None => None,
-        };
-        let prefilters = prefilters::choose(&prepared, isa, skip);
+    pub(crate) fn new(
+        prepared: Prepared<'static>,
+        isa: Isa,
+        overlapping: bool,
+    ) -> Result<Self, Error> {
+        let prefilters = prefilters::on_heap(&prepared, isa)?;
         Ok(Self::with_prefilters(
             prepared,
             isa,
             overlapping,
             prefilters,
         ))
+    }
+}
+
+impl<'a> Plan<'a> {
+    /// A plan for a search that is too short for the tables of prefilters to pay.
+    #[inline(always)]
+    pub(crate) fn without_prefilters(prepared: Prepared<'a>, isa: Isa) -> Self {
+        Self::with_prefilters(prepared, isa, true, Prefilters::none())
     }
 
     #[inline(always)]
@@ -52,7 +59,8 @@ impl<'a> Plan<'a> {
             // The short search compares the whole pattern by the same test as its anchors.
             few.test = needle.literal_test();
         }
-        let drops_overlaps = !overlapping && may_overlap_itself(&needle);
+        let drops_overlaps =
+            !overlapping && (!needle.classes().is_empty() || may_overlap_itself(needle.bytes()));
         Self {
             isa,
             match_distance: if drops_overlaps { needle.len() } else { 1 },
@@ -65,12 +73,6 @@ impl<'a> Plan<'a> {
             hint,
             needle,
         }
-    }
-
-    /// A plan for a pattern on one of the paper's procedures. Those are timed with their
-    /// compilation, and use their plan only for the calls that they lack.
-    pub(crate) fn without_prefilters(prepared: Prepared<'a>, isa: Isa) -> Self {
-        Self::with_prefilters(prepared, isa, true, Prefilters::default())
     }
 
     pub(crate) fn try_clone(&self) -> Result<Plan<'static>, Error> {
@@ -110,9 +112,6 @@ impl AnchorCounts {
 /// False only if two occurrences can never overlap, so that none has to be dropped. The test is
 /// quadratic, and only short literals match often enough to gain from it.
 #[inline(never)]
-fn may_overlap_itself(needle: &Needle) -> bool {
-    let bytes = needle.bytes();
-    !needle.classes().is_empty()
-        || bytes.len() > MOST_ANCHORS
-        || (1..bytes.len()).any(|shift| bytes.starts_with(&bytes[shift..]))
+fn may_overlap_itself(bytes: &[u8]) -> bool {
+    bytes.len() > MOST_ANCHORS || (1..bytes.len()).any(|shift| bytes.starts_with(&bytes[shift..]))
 }

@@ -6,7 +6,8 @@
 
 use super::batch::{Batch, Listed};
 use super::prefilter_state::{PrefilterState, Stops};
-use super::scan::Scan;
+use super::scan::scan;
+use super::verifier::Verifier;
 use crate::single::plan::Plan;
 use crate::sink::{Each, Flow};
 use std::ops::Range;
@@ -34,7 +35,7 @@ impl Plan<'_> {
                 }
                 let end = searched.min(block.last() + 1);
                 searched = end.saturating_sub(window.max(self.needle.len()));
-                if let Some(last) = self.last_in_window(text, searched..end) {
+                if let Some(last) = self.last_in_window(text, searched..end, &mut state) {
                     return Some(last);
                 }
                 window = LARGEST_WINDOW.min(2 * window);
@@ -45,14 +46,25 @@ impl Plan<'_> {
     }
 
     #[inline(always)]
-    fn last_in_window(&self, text: &[u8], window: Range<usize>) -> Option<usize> {
+    fn last_in_window(
+        &self,
+        text: &[u8],
+        window: Range<usize>,
+        state: &mut PrefilterState,
+    ) -> Option<usize> {
         let mut last = None;
         let mut keep = Each(|start| {
             last = Some(start);
             Flow::Continue(())
         });
-        let mut scan = Scan::starting_at(self, window.start, 1, Stops::Never);
-        let _ = scan.run(self, self.needle.cut(text, 0..window.end), &mut keep);
+        let text = self.needle.cut(text, 0..window.end);
+        let _ = scan(
+            self,
+            text,
+            &mut Verifier::new(window.start, 1),
+            state,
+            &mut keep,
+        );
         last
     }
 }

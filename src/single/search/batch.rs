@@ -3,18 +3,27 @@
 //! A prefilter flags segments, and then up to eight anchors locate the candidates in those. Each of
 //! the two is a loop in a function of its own, which keeps its values in registers.
 
+use super::learning::SAMPLE;
 use super::prefilter_state::{PrefilterScore, PrefilterState};
+use super::stages::Stages;
 use crate::kernels::anchors::{Anchors, Segments};
 use crate::kernels::blocks::{BLOCK, Block, List};
+use crate::kernels::cold_path;
+use crate::kernels::needle::Needle;
 use crate::kernels::prefilter::{Layout, PREFETCH_LINES, PrefilterPass};
 use crate::simd::{CACHE_LINE, prefetch_pages, prefetch_pays};
 use crate::single::anchor_set::{AnchorSet, with_anchors};
 use crate::single::plan::Plan;
-use crate::single::prefilter::{Locator, Prefilter};
+use crate::single::prefilter::Prefilter;
 use std::ops::Range;
 
 /// Up to this many starts are not worth aligning and prefiltering.
 const MIN_PREFILTERED: usize = 320;
+const _: () = assert!(SAMPLE <= MIN_PREFILTERED);
+
+/// A batch is crowded if one block in this many has a candidate to verify, or if no more than one
+/// in this many escapes the prefilter. Prose and DNA seldom come near either.
+const CROWDED: usize = 8;
 
 /// A text of up to this length fits the L1 cache, and gains nothing from prefetching.
 const CACHED: usize = 48 << 10;
@@ -49,6 +58,8 @@ pub(super) struct Batch<'a, const BACKWARD: bool> {
     text: &'a [u8],
     /// The first start of each flagged segment, in ascending order.
     flagged: List<usize>,
+    /// The blocks in each of those segments.
+    segment_blocks: usize,
     /// The blocks that have candidates, in ascending order. After skipping, they may overlap.
     pub(super) blocks: List<Block>,
 }
@@ -60,6 +71,7 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
             plan,
             text,
             flagged: List::new(),
+            segment_blocks: 0,
             blocks: List::new(),
         }
     }
@@ -73,33 +85,75 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         state: &mut PrefilterState,
         counter: Option<&mut usize>,
     ) -> Listed {
+        let (needle, learned_prefilter);
+        let mut stages = Stages::of_plan(self.plan, state.level);
+        if let Some(learned) = &state.learner.learned {
+            cold_path();
+            needle = self.plan.needle.with_anchors(&learned.offsets);
+            learned_prefilter = learned.prefilter.map(Prefilter::anchors);
+            stages.prefer(
+                self.plan,
+                &needle,
+                learned_prefilter.as_ref(),
+                learned.locator,
+            );
+        }
         self.blocks.clear();
-        let plan = self.plan;
-        let prefilter = plan.prefilters.get(state.level);
-        let layout = match prefilter {
-            Some(prefilter) => prefilter.layout(plan.isa, &plan.needle),
-            None => Layout::of_blocks(plan.isa.lanes(), plan.needle.anchors()[0]),
-        };
+        let layout = stages.layout(self.plan.isa);
         if let Some(edge) = self.take_edge(left, layout) {
-            return self.list_by_short_search(edge);
+            return self.list_by_short_search(stages.short_needle, edge);
         }
 
-        let from = left.start;
-        let blocks = match prefilter {
-            Some(prefilter) => self.flag_by(prefilter, layout, left, state),
+        let (before, prefilter) = (left.clone(), stages.prefilter);
+        let taken = match prefilter {
+            Some(prefilter) => {
+                self.flag_by(prefilter, stages.prefilter_needle, layout, left, state)
+            }
             None => self.flag_all(left, state),
         };
-        self.prefetch_pages_after(from..left.start, prefilter);
-        let anchors = match prefilter.map(|prefilter| prefilter.locator) {
-            Some(Locator::Few) => plan.few,
-            _ => plan.many,
-        };
-        if !self.flagged.is_empty() {
-            let prefetch_from = self.prefetch_from(from..left.start, prefilter);
-            let counter = counter.filter(|_| anchors.needs_no_verify);
-            self.locate(anchors, blocks, prefetch_from, counter);
+        self.prefetch_pages_after(taken.clone(), prefilter);
+        let listed = Listed::by(stages.locator);
+        if self.flagged.is_empty() {
+            state.learner.record_calm();
+            return listed;
         }
-        Listed::by(anchors)
+        let may_count = counter.is_some() && listed == Listed::Occurrences;
+        let prefetch_from = self.prefetch_from(taken.clone(), prefilter);
+        let counted = self.locate(
+            stages.locator,
+            stages.locator_needle,
+            prefetch_from,
+            may_count,
+        );
+        if let Some(counter) = counter {
+            *counter += counted;
+        }
+
+        if !self.is_crowded(&stages, taken.len(), counted + self.blocks.len()) {
+            state.learner.record_calm();
+        } else if state.learn(self.plan, self.text, taken.len(), self.first_suspect()) {
+            // The new anchors go over these starts faster than their candidates could be verified.
+            *left = before;
+            self.blocks.clear();
+        }
+        listed
+    }
+
+    /// Whether a batch of so many `starts` calls for other anchors: many of its blocks have
+    /// candidates to verify, or a prefilter has flagged nearly all of it and nothing was `found`.
+    #[inline(always)]
+    fn is_crowded(&self, stages: &Stages, starts: usize, found: usize) -> bool {
+        let (blocks, flagged) = (starts / BLOCK, self.flagged.len() * self.segment_blocks);
+        match found {
+            0 => stages.prefilter.is_some() && flagged >= blocks - blocks / CROWDED,
+            _ => !stages.locator.needs_no_verify && found * CROWDED >= blocks,
+        }
+    }
+
+    /// Where the first block with a candidate begins, or else the first flagged segment.
+    #[inline(always)]
+    fn first_suspect(&self) -> usize {
+        (self.blocks.first()).map_or(self.flagged[0], |block| block.base)
     }
 
     /// Takes `count` starts off the near end of `left`.
@@ -131,23 +185,22 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
     }
 
     #[inline(always)]
-    fn list_by_short_search(&mut self, starts: Range<usize>) -> Listed {
-        let Plan { short, needle, .. } = self.plan;
+    fn list_by_short_search(&mut self, needle: &Needle, starts: Range<usize>) -> Listed {
         let text = needle.cut(self.text, 0..starts.end);
-        short.list(needle, text, starts.start, &mut self.blocks);
+        (self.plan.short).list(needle, text, starts.start, &mut self.blocks);
         Listed::by(self.plan.few)
     }
 
-    /// Takes the starts that one pass of the prefilter judges, and records how it did. Returns the
-    /// number of blocks in a flagged segment.
+    /// Takes the starts that one pass of the prefilter judges, and records how it did.
     #[inline(always)]
     fn flag_by(
         &mut self,
         prefilter: &Prefilter,
+        needle: &Needle,
         layout: Layout,
         left: &mut Range<usize>,
         state: &mut PrefilterState,
-    ) -> usize {
+    ) -> Range<usize> {
         // A 64-bit division takes Skylake 90 cycles, and the span fits 32 bits.
         let segments = (left.len().min(state.span()) as u32 / layout.segment as u32) as usize;
         let max_flagged = 1.max(state.max_flagged_blocks() >> layout.blocks().ilog2());
@@ -160,8 +213,7 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
             max_flagged,
             flagged: &mut self.flagged,
         };
-        let starts = prefilter.run(self.plan.isa, &self.plan.needle, &mut pass);
-        Self::take(left, starts);
+        let starts = prefilter.run(self.plan.isa, needle, &mut pass);
         state.record_prefiltered(PrefilterScore {
             starts,
             flagged: self.flagged.len(),
@@ -172,37 +224,39 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         if BACKWARD {
             self.flagged.reverse();
         }
-        layout.blocks()
+        self.segment_blocks = layout.blocks();
+        Self::take(left, starts)
     }
 
-    /// Takes a run of starts and flags it as one segment. Returns the number of its blocks.
+    /// Takes a run of starts and flags it as one segment.
     #[inline(always)]
-    fn flag_all(&mut self, left: &mut Range<usize>, state: &mut PrefilterState) -> usize {
-        let blocks = state.max_blocks().min(left.len() / BLOCK);
+    fn flag_all(&mut self, left: &mut Range<usize>, state: &mut PrefilterState) -> Range<usize> {
+        self.segment_blocks = state.max_blocks().min(left.len() / BLOCK);
+        let taken = Self::take(left, self.segment_blocks * BLOCK);
         self.flagged.clear();
-        self.flagged.push(Self::take(left, blocks * BLOCK).start);
-        state.record_unfiltered(blocks * BLOCK);
-        blocks
+        self.flagged.push(taken.start);
+        state.record_unfiltered(taken.len());
+        taken
     }
 
-    /// Lists or counts the candidates in the flagged segments, each of which has so many `blocks`.
+    /// Lists the candidates in the flagged segments. If it `may_count`, it may return their
+    /// number instead.
     #[inline(never)]
     fn locate(
         &mut self,
         anchors: AnchorSet,
-        blocks: usize,
+        needle: &Needle,
         prefetch_from: Option<usize>,
-        counter: Option<&mut usize>,
-    ) {
+        may_count: bool,
+    ) -> usize {
         let segments = Segments {
             text: self.text,
             firsts: &self.flagged,
-            blocks,
+            blocks: self.segment_blocks,
             prefetch_from,
         };
-        let Plan { isa, needle, .. } = self.plan;
-        with_anchors!(*isa, anchors, [1, 2, 3, 4, 6, 8], |simd, T, K| {
-            Anchors::<_, T, K>::locate(simd, needle, &segments, &mut self.blocks, counter)
+        with_anchors!(self.plan.isa, anchors, [1, 2, 3, 4, 6, 8], |simd, T, K| {
+            Anchors::<_, T, K>::locate(simd, needle, &segments, &mut self.blocks, may_count)
         })
     }
 

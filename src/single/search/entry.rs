@@ -4,7 +4,6 @@
 //! its caller, and has the rest in functions of their own, whose stack frames it then never pays for.
 
 use super::prefilter_state::Stops;
-use super::retry::Retry;
 use super::scan::Scan;
 use crate::kernels::blocks::{Block, List};
 use crate::kernels::cold_path;
@@ -12,8 +11,7 @@ use crate::kernels::short::Outcome::{Matches, NoMatch, Undecided};
 use crate::kernels::short::ShortResult;
 use crate::single::plan::Plan;
 use crate::sink::{Count, First, Flow, Sink};
-use std::ops::ControlFlow::{self, Continue};
-use std::ops::Range;
+use std::ops::ControlFlow::Continue;
 
 /// The starts of a long text that get a short search first, in case the sink stops at once.
 const HEAD: usize = 128;
@@ -120,21 +118,15 @@ impl Plan<'_> {
             return self.search_long(text, &mut { sink });
         }
         let result = self.short.first(&self.needle, text);
-        match result.outcome() {
-            NoMatch => Continue(()),
-            Matches(block) if self.candidates_are_matches => {
-                cold_path();
-                self.report_candidates(text, block, &mut { sink })
-            }
-            _ => {
-                cold_path();
-                self.search_rest(text, result, &mut { sink })
-            }
+        if let NoMatch = result.outcome() {
+            return Continue(());
         }
+        cold_path();
+        self.search_rest(text, result, &mut { sink })
     }
 
     /// Reports the `first` vector of a short text that has matches, and all later candidates.
-    #[inline(never)]
+    #[inline(always)]
     fn report_candidates(&self, text: &[u8], first: Block, sink: &mut impl Sink) -> Flow {
         sink.mask(first.base, first.mask)?;
         let from = first.base + self.isa.lanes();
@@ -148,6 +140,11 @@ impl Plan<'_> {
 
     #[inline(never)]
     fn search_rest(&self, text: &[u8], result: ShortResult, sink: &mut impl Sink) -> Flow {
+        if self.candidates_are_matches
+            && let Matches(first) = result.outcome()
+        {
+            return self.report_candidates(text, first, sink);
+        }
         match self.retry::<false>(text, result, sink)? {
             Some(left) => self.search_by_scan(text, left.start, sink),
             None => Continue(()),
@@ -171,25 +168,5 @@ impl Plan<'_> {
     #[inline(never)]
     fn search_by_scan(&self, text: &[u8], from: usize, sink: &mut dyn Sink) -> Flow {
         Scan::starting_at(self, from, self.match_distance, Stops::Maybe).run(self, text, sink)
-    }
-
-    /// [`Retry::run`] with this plan's short search.
-    #[inline(always)]
-    fn retry<const BACKWARD: bool>(
-        &self,
-        text: &[u8],
-        result: ShortResult,
-        sink: &mut impl Sink,
-    ) -> ControlFlow<(), Option<Range<usize>>> {
-        let retry = Retry {
-            pattern_length: self.needle.len(),
-            match_distance: self.match_distance,
-            limit: self.short.limit,
-        };
-        let search = |text: &[u8]| match BACKWARD {
-            false => self.short.first(&self.needle, text),
-            true => self.short.last(&self.needle, text),
-        };
-        retry.run::<BACKWARD>(search, text, result, sink)
     }
 }

@@ -6,14 +6,12 @@
 
 use super::retry::Retry;
 use crate::kernels::byte_test::Uncompiled;
-use crate::kernels::compare::first_mismatch;
+use crate::kernels::compare::mismatch_at;
 use crate::kernels::needle::Needle;
 use crate::kernels::short::{Outcome, ShortResult, find_nearest};
 use crate::kernels::short_entries::MemmemKernel;
-use crate::kernels::skip::Probes;
-use crate::simd::{Isa, Portable, Simd, with_simd};
+use crate::simd::{Isa, Simd, with_simd};
 use crate::single::compile::{prefilters, rarity::nucleotide};
-use crate::single::prefilter::Prefilters;
 use crate::single::{Plan, Prepared};
 use crate::sink::First;
 use std::mem::ManuallyDrop;
@@ -26,9 +24,6 @@ const UNPLANNED: usize = 16 << 10;
 
 /// The starts that must remain for the tables of the prefilters to pay.
 const PREFILTERED_FROM: usize = 8 << 10;
-
-/// The longest stride of a skip table here, for which it takes 4 KiB of the stack.
-const LONGEST_STRIDE: usize = 256;
 
 /// Up to this length every byte is an anchor, and nothing needs verifying.
 const ALL_ANCHORS: usize = 4;
@@ -132,8 +127,8 @@ fn with_failed_position<S: Simd, const K: usize>(
     bytes: &[u8],
     edge: usize,
 ) -> Option<usize> {
-    let (needle, window) = (needle_of(bytes, 0), &text[edge - 1..]);
-    let failed = first_mismatch::<_, Uncompiled>(Portable, &needle, window, 0..bytes.len());
+    let needle = needle_of(bytes, 0);
+    let failed = mismatch_at(&needle, text, edge - 1).unwrap_or(0);
     let search = |text: &[u8]| {
         simd.enter_with(
             (text, bytes, failed),
@@ -149,8 +144,14 @@ fn with_failed_position<S: Simd, const K: usize>(
         match_distance: 1,
         limit: UNPLANNED,
     };
-    let mut first = First(None);
-    match retry.run::<false>(search, text, ShortResult::undecided(edge), &mut first) {
+    let (starts, mut first) = (0..needle.starts_in(text), First(None));
+    match retry.run::<false>(
+        search,
+        text,
+        starts,
+        ShortResult::undecided(edge),
+        &mut first,
+    ) {
         Continue(Some(left)) => with_plan(text, bytes, left.start),
         _ => first.0,
     }
@@ -159,20 +160,12 @@ fn with_failed_position<S: Simd, const K: usize>(
 #[cold]
 #[inline(never)]
 fn with_plan(text: &[u8], bytes: &[u8], from: usize) -> Option<usize> {
-    // The skip table is cleared only if there is to be one.
-    let mut room = None;
-    let (prepared, isa) = (
-        Prepared::literal(bytes.into(), Vec::new()),
-        Isa::preferred(),
-    );
-    let prefilters = if text.len().saturating_sub(from + bytes.len()) >= PREFILTERED_FROM {
-        let skip = prefilters::skip_probes(&prepared, isa, LONGEST_STRIDE).map(|probes| {
-            let zeros = room.insert([0; Probes::table_words(LONGEST_STRIDE)]);
-            (probes, &mut zeros[..])
-        });
-        prefilters::choose(&prepared, isa, skip)
-    } else {
-        Prefilters::default()
-    };
+    let prepared = Prepared::literal(bytes.into(), Vec::new());
+    let isa = Isa::preferred();
+    if text.len().saturating_sub(from + bytes.len()) < PREFILTERED_FROM {
+        return Plan::without_prefilters(prepared, isa).find_by_scan(text, from);
+    }
+    let (mut levels, mut skip_words) = ([const { None }; _], None);
+    let prefilters = prefilters::on_stack(&prepared, isa, &mut levels, &mut skip_words);
     Plan::with_prefilters(prepared, isa, true, prefilters).find_by_scan(text, from)
 }

@@ -2,9 +2,11 @@
 //!
 //! A pattern has a short list of prefilters, the fastest first, and there is one rule. A prefilter
 //! may flag a certain share of the text; when it runs too far over, the next takes its place. Now
-//! and then the search goes back to the first, in case the text has changed. No clock is read: a
-//! search of the same bytes at the same address always takes the same path.
+//! and then the search goes back to the first and forgets what it has [learned](super::learning), in
+//! case the text has changed. No clock is read: a search of the same bytes at the same address
+//! always takes the same path.
 
+use super::learning::Learner;
 use crate::kernels::blocks::BATCH;
 use crate::single::plan::Plan;
 
@@ -66,6 +68,8 @@ pub(super) struct PrefilterState {
     /// The most blocks that are located in the next batch.
     max_blocks: usize,
     stops: Stops,
+    /// A prefilter that this has learned takes the place of the one at `level`.
+    pub(super) learner: Learner,
     #[cfg(test)]
     pinned: bool,
 }
@@ -80,6 +84,7 @@ impl PrefilterState {
             span: 0,
             max_blocks: 0,
             stops,
+            learner: Learner::new(),
             #[cfg(test)]
             pinned: plan.prefilters.pinned,
         };
@@ -128,6 +133,7 @@ impl PrefilterState {
             + usize::from(score.ended_early && stops_at_first) * BATCH_COST;
         match (self.credit + earned).checked_sub(spent) {
             Some(credit) => self.credit = credit.min(MOST_CREDIT),
+            None if self.learner.replace_prefilter() => self.credit = FIRST_CREDIT,
             None => self.go_to_level(self.level + 1),
         }
         self.advance(score.starts);
@@ -137,6 +143,22 @@ impl PrefilterState {
     pub(super) fn record_unfiltered(&mut self, starts: usize) {
         self.allow_more_blocks(self.max_blocks);
         self.advance(starts);
+    }
+
+    /// Records a batch of so many `starts` that was crowded with false candidates, and if it is time,
+    /// takes a lesson at the start `sample`. Says whether that has found better anchors.
+    #[inline(always)]
+    pub(super) fn learn(&mut self, plan: &Plan, text: &[u8], starts: usize, sample: usize) -> bool {
+        #[cfg(test)]
+        if self.pinned {
+            return false;
+        }
+        let learned = self.learner.record_crowded(&plan.needle, starts)
+            && self.learner.take_lesson(plan, text, sample);
+        if learned {
+            self.credit = FIRST_CREDIT;
+        }
+        learned
     }
 
     #[inline(always)]
@@ -152,6 +174,7 @@ impl PrefilterState {
         self.until_retry = self.until_retry.saturating_sub(starts);
         if self.until_retry == 0 {
             self.until_retry = RETRY_INTERVAL;
+            self.learner = Learner::new();
             if self.level > 0 {
                 self.go_to_level(0);
             }

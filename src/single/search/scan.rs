@@ -63,20 +63,38 @@ impl Scan {
     }
 
     /// Reports the matches at all starts of `text` that are still undecided.
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) fn run(&mut self, plan: &Plan, text: &[u8], sink: &mut dyn Sink) -> Flow {
-        self.verifier.catch_up(plan, text, sink)?;
-        let (mut batch, starts) = (Batch::<false>::new(plan, text), plan.needle.starts_in(text));
-        while self.position() < starts {
-            let mut left = self.position()..starts;
-            // Where overlapping matches are dropped, each has to be looked at.
-            let counter = sink.counter().filter(|_| self.verifier.reports_overlaps());
-            let listed = batch.fill(&mut left, &mut self.prefilter_state, counter);
-            if !batch.blocks.is_empty() {
-                (self.verifier).verify_batch(plan, text, &mut batch.blocks, listed, sink)?;
-            }
-            self.verifier.decide_up_to(left.start);
-        }
-        Flow::Continue(())
+        scan(
+            plan,
+            text,
+            &mut self.verifier,
+            &mut self.prefilter_state,
+            sink,
+        )
     }
+}
+
+/// [`Scan::run`] on its two parts, so that several scans can share what they learn of a text.
+#[inline(never)]
+pub(super) fn scan(
+    plan: &Plan,
+    text: &[u8],
+    verifier: &mut Verifier,
+    state: &mut PrefilterState,
+    sink: &mut dyn Sink,
+) -> Flow {
+    verifier.catch_up(plan, text, sink)?;
+    let (mut batch, starts) = (Batch::<false>::new(plan, text), plan.needle.starts_in(text));
+    while verifier.next() < starts {
+        let mut left = verifier.next()..starts;
+        // Where overlapping matches are dropped, each has to be looked at.
+        let counter = sink.counter().filter(|_| verifier.reports_overlaps());
+        let listed = batch.fill(&mut left, state, counter);
+        if !batch.blocks.is_empty() {
+            verifier.verify_batch(plan, text, &mut batch.blocks, listed, sink)?;
+        }
+        verifier.decide_up_to(left.start);
+    }
+    Flow::Continue(())
 }

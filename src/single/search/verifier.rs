@@ -164,14 +164,16 @@ impl Verifier {
         with_test!(literal plan.isa, plan.needle.literal_test(), |simd, T| simd.enter(
             #[inline(always)]
             move || {
+                let mut mismatch = None;
                 for &block in blocks {
-                    self.verify_block::<_, T>(simd, plan, text, block, sink)?;
+                    mismatch = self.verify_block::<_, T>(simd, plan, text, block, mismatch, sink)?;
                 }
                 Flow::Continue(())
             },
         ))
     }
 
+    /// `mismatch` is how the comparison before ended, and the result is how the last one here does.
     #[inline(always)]
     fn verify_block<S: Simd, T: ByteTest<S>>(
         &mut self,
@@ -179,15 +181,10 @@ impl Verifier {
         plan: &Plan,
         text: &[u8],
         mut block: Block,
+        mut mismatch: Option<usize>,
         sink: &mut dyn Sink,
-    ) -> Flow {
-        block.mask = self.undecided(block);
-        while block.mask != 0 {
-            self.next = block.first();
-            let mismatch = match self.uses_two_way {
-                true => self.compare_two_way::<S, T>(simd, plan, text, sink)?,
-                false => self.compare_plainly::<S, T>(simd, plan, text, sink)?,
-            };
+    ) -> Compared {
+        loop {
             block.mask = self.undecided(block);
             // Neighbouring candidates tend to fail at the same position, so it is tested for all.
             if let Some(offset) = mismatch
@@ -197,8 +194,15 @@ impl Verifier {
                 block.mask =
                     compare_block::<S, T>(simd, &plan.needle, text, block, offset..offset + 1);
             }
+            if block.mask == 0 {
+                return Compared::Continue(mismatch);
+            }
+            self.next = block.first();
+            mismatch = match self.uses_two_way {
+                true => self.compare_two_way::<S, T>(simd, plan, text, sink)?,
+                false => self.compare_plainly::<S, T>(simd, plan, text, sink)?,
+            };
         }
-        Flow::Continue(())
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use crate::kernels::Bits;
 use crate::kernels::blocks::{BLOCK, Block, total};
 use crate::kernels::byte_test::with_test;
-use crate::kernels::compare::{compare_block, compare_block_classes, in_classes};
+use crate::kernels::compare::{compare_block, compare_block_classes, first_mismatch, in_classes};
 use crate::simd::{Simd, with_simd};
 use crate::single::plan::Plan;
 
@@ -14,7 +14,7 @@ const STEPS_PER_CANDIDATE: usize = 12;
 const MOST_STEPS: usize = 64;
 
 /// Leaves only the occurrences in the blocks and returns true, unless it is better to compare their
-/// candidates one by one.
+/// candidates one by one. There is at least one block, and each has a candidate.
 pub(super) fn try_verify_blocks(plan: &Plan, text: &[u8], blocks: &mut [Block]) -> bool {
     if plan.needle.classes().is_empty() {
         try_verify_literal(plan, text, blocks)
@@ -38,8 +38,16 @@ fn try_verify_literal(plan: &Plan, text: &[u8], blocks: &mut [Block]) -> bool {
             if steps * blocks.len() > STEPS_PER_CANDIDATE * total(blocks) {
                 return false;
             }
+            // Where the first candidate fails, the others are likely to, so that is tested first.
+            let (window, all) = (&text[blocks[0].first()..], 0..needle.len());
+            let failed = first_mismatch::<_, T>(simd, needle, window, all.clone());
             for block in blocks {
-                block.mask = compare_block::<_, T>(simd, needle, text, *block, 0..needle.len());
+                if failed < needle.len() {
+                    block.mask = compare_block::<_, T>(simd, needle, text, *block, failed..failed + 1);
+                }
+                if block.mask != 0 {
+                    block.mask = compare_block::<_, T>(simd, needle, text, *block, all.clone());
+                }
             }
             true
         },
