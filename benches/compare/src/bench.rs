@@ -72,6 +72,7 @@ impl Bench {
                 }
                 Suite::Cached => self.whole_texts(suite, &self.cached_texts(), &mut cells)?,
                 Suite::Cliffs => self.cliffs(&mut cells)?,
+                Suite::Repeats => self.repeats(&mut cells)?,
                 Suite::Classes => self.classes(&mut cells)?,
                 Suite::Rows => self.rows(&mut cells)?,
                 Suite::Other => self.whole_texts(suite, &self.other, &mut cells)?,

@@ -128,6 +128,9 @@ impl Bench {
                     .into()
             }),
             found("memchr", memchr::memmem::find),
+            found("glibc", |text, pattern| {
+                call_memmem(libc::memmem, text, pattern)
+            }),
             found("StringZilla", |text, pattern| sz::find(text, pattern)),
         ]
     }

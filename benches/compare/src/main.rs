@@ -9,6 +9,7 @@ mod engines;
 mod library;
 mod measure;
 mod peers;
+mod repeats;
 mod report;
 mod rows;
 mod suite;

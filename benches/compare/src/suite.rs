@@ -22,6 +22,8 @@ pub enum Suite {
     Backward,
     /// Rows that mostly match, runs of one byte, and a text at the end of a page
     Cliffs,
+    /// A repeat, and a pattern that is the repeat but for one place
+    Repeats,
     /// IUPAC motifs in DNA, and hex signatures in other texts
     Classes,
     /// Which rows of a column match
@@ -63,11 +65,13 @@ impl Suite {
             Self::Long => &[48, 64, 128, 256, 1024, 4096],
             Self::Records | Self::Memmem | Self::Forward | Self::Backward => &[2, 4, 12],
             Self::Cliffs => &[8, 16, 100, 250, 700, 4096],
+            Self::Repeats => &[12, 34, 100, 400],
             Self::Classes => &[6, 12, 20],
             Self::Rows => &[1, 2, 4, 8, 16],
-            Self::Other => &[3, 5, 7, 10, 14, 18, 27, 40, 100],
+            Self::Other => &[3, 5, 7, 10, 14, 18, 27, 40, 64, 100],
             Self::Byte => &[1],
-            Self::Huge | Self::Changing | Self::Find => &[4, 8, 32],
+            Self::Huge | Self::Changing => &[4, 8, 32],
+            Self::Find => &[1, 4, 8, 32],
             Self::Hostile => &[8, 12, 32, 100, 700, 1000],
             Self::Portable | Self::Stream => &[2, 4, 8, 16, 32, 256],
             Self::Compile => &[1, 4, 6, 8, 32, 64, 256, 4096, 65536],
