@@ -3,7 +3,7 @@
 //! A prefilter flags segments, and then up to eight anchors locate the candidates in those. Each of
 //! the two is a loop in a function of its own, which keeps its values in registers.
 
-use super::learning::SAMPLE;
+use super::learning::{Learner, SAMPLE};
 use super::prefilter_state::{PrefilterScore, PrefilterState};
 use super::stages::Stages;
 use crate::kernels::anchors::{Anchors, Segments};
@@ -129,7 +129,12 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
             *counter += counted;
         }
 
-        if !self.is_crowded(&stages, taken.len(), counted + self.blocks.len()) {
+        if !self.is_crowded(
+            &stages,
+            &state.learner,
+            taken.len(),
+            counted + self.blocks.len(),
+        ) {
             state.learner.record_calm();
         } else if state.learn(self.plan, self.text, taken.len(), self.first_suspect()) {
             // The new anchors go over these starts faster than their candidates could be verified.
@@ -142,10 +147,12 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
     /// Whether a batch of so many `starts` calls for other anchors: many of its blocks have
     /// candidates to verify, or a prefilter has flagged nearly all of it and nothing was `found`.
     #[inline(always)]
-    fn is_crowded(&self, stages: &Stages, starts: usize, found: usize) -> bool {
+    fn is_crowded(&self, stages: &Stages, learner: &Learner, starts: usize, found: usize) -> bool {
         let (blocks, flagged) = (starts / BLOCK, self.flagged.len() * self.segment_blocks);
-        match found {
-            0 => stages.prefilter.is_some() && flagged >= blocks - blocks / CROWDED,
+        match (found, stages.prefilter) {
+            (0, Some(_)) => flagged >= blocks - blocks / CROWDED,
+            // The last prefilter may have given way before it was time for a lesson.
+            (0, None) => learner.was_crowded(),
             _ => !stages.locator.needs_no_verify && found * CROWDED >= blocks,
         }
     }

@@ -83,6 +83,12 @@ impl Learner {
         true
     }
 
+    /// Whether the latest batch was crowded.
+    #[inline(always)]
+    pub(super) fn was_crowded(&self) -> bool {
+        self.crowded_starts > 0
+    }
+
     /// Records a batch that was not crowded with false candidates.
     #[inline(always)]
     pub(super) fn record_calm(&mut self) {
