@@ -31,7 +31,16 @@ fn generate_header() {
     // may write a lock file into the source tree.
     let mut builder = cbindgen::Builder::new().with_config(config);
     for file in [
-        "status", "compile", "classes", "callback", "search", "rows", "stream",
+        "status",
+        "compile",
+        "classes",
+        "callback",
+        "search",
+        "stream",
+        "set_compile",
+        "set_search",
+        "set_stream",
+        "rows",
     ] {
         builder = builder.with_src(format!("src/ffi/{file}.rs"));
     }

@@ -126,9 +126,46 @@
 #define EPSM_SYNTAX_DNA_REVERSE 3
 
 /**
+ * The length of the longest member of a set. All together may have
+ * EPSM_MAX_PATTERN_LENGTH.
+ */
+#define EPSM_MAX_SET_PATTERN_LENGTH 65536
+
+/**
+ * Flag for sets: at the leftmost start take the member with the lowest index,
+ * and resume after its end. EPSM_NON_OVERLAPPING alone takes the longest.
+ */
+#define EPSM_PREFER_FIRST 4
+
+/**
+ * Flag for sets: an occurrence counts only if neither the character before it
+ * nor the one after it is _ or valid UTF-8 for a letter or a digit.
+ */
+#define EPSM_WHOLE_WORDS 8
+
+/**
  * A compiled pattern. Any number of threads may search with one at once.
  */
 typedef struct epsm_pattern epsm_pattern;
+
+/**
+ * Patterns that are searched for all at once: its members. Any number of
+ * threads may search with one set at once.
+ *
+ * Every function reports the matches of a set in one order: by start, at one
+ * start the longer first, and then the lower index. Without flags, each
+ * occurrence of each member is a match, duplicates too.
+ *
+ * If all members are literals under one case rule, a search takes O(n + z) time
+ * for z occurrences; with EPSM_NON_OVERLAPPING or EPSM_PREFER_FIRST and without
+ * EPSM_WHOLE_WORDS, O(n).
+ */
+typedef struct epsm_set epsm_set;
+
+/**
+ * A search for a set in a text that arrives in chunks. For one thread at a time.
+ */
+typedef struct epsm_set_stream epsm_set_stream;
 
 /**
  * A search of a text that arrives in chunks. For one thread at a time.
@@ -152,17 +189,40 @@ typedef int32_t epsm_status;
 typedef int (*epsm_match_fn)(uint64_t offset, void *context);
 
 /**
+ * Receives the index of a member of a set, the offsets at which its match starts
+ * and ends, and the caller's `context`. The rules of epsm_match_fn hold here too.
+ */
+typedef int (*epsm_set_match_fn)(size_t index, uint64_t start, uint64_t end, void *context);
+
+/**
+ * A match of a set: the member at `index` in the list that the set was compiled
+ * from has the bytes from `start` up to `end`.
+ */
+typedef struct epsm_set_match {
+  size_t index;
+  size_t start;
+  size_t end;
+} epsm_set_match;
+
+/**
+ * Where epsm_set_find_all goes on. All zeros is the start of the text.
+ */
+typedef struct epsm_set_cursor {
+  size_t opaque[2];
+} epsm_set_cursor;
+
+/**
  * Done. epsm_search and epsm_count also return this when nothing matched.
  */
 #define EPSM_OK 0
 
 /**
- * The callback asked to stop, or epsm_find_all filled its array.
+ * The callback asked to stop, or a _find_all function filled its array.
  */
 #define EPSM_STOPPED 1
 
 /**
- * epsm_find or epsm_rfind found no occurrence.
+ * epsm_find, epsm_rfind or epsm_set_find found no occurrence.
  */
 #define EPSM_NOT_FOUND 2
 
@@ -195,7 +255,7 @@ typedef int (*epsm_match_fn)(uint64_t offset, void *context);
 
 /**
  * The pattern is longer than EPSM_MAX_PATTERN_LENGTH, or with classes, than
- * EPSM_MAX_CLASS_PATTERN_LENGTH.
+ * EPSM_MAX_CLASS_PATTERN_LENGTH, or in a set, than EPSM_MAX_SET_PATTERN_LENGTH.
  */
 #define EPSM_ERROR_PATTERN_TOO_LONG -6
 
@@ -352,24 +412,6 @@ epsm_status epsm_find_all(const struct epsm_pattern *pattern,
 void *epsm_memmem(const void *text, size_t text_length, const void *pattern, size_t pattern_length);
 
 /**
- * Finds the rows that have a match in a column of strings, laid out as in
- * Apache Arrow. `offsets` holds `rows` + 1 signed integers of `offset_size`
- * bytes, 4 or 8, and row i is the data from offsets[i] up to offsets[i + 1].
- *
- * Sets bit i % 8 of bitmap[i / 8] if row i has a match, and clears every other
- * bit of those (rows + 7) / 8 bytes. An offset that is negative, descending or
- * above `length` gives EPSM_ERROR_INVALID_ARGUMENT, and nothing is written.
- * With no rows, `offsets` and `bitmap` may be NULL.
- */
-epsm_status epsm_match_rows(const struct epsm_pattern *pattern,
-                            const void *data,
-                            size_t length,
-                            const void *offsets,
-                            size_t offset_size,
-                            size_t rows,
-                            uint8_t *bitmap);
-
-/**
  * Opens a stream with its own copy of the pattern.
  *
  * Sets `*out` to a stream that epsm_stream_free releases, or to NULL on
@@ -400,6 +442,147 @@ void epsm_stream_reset(struct epsm_stream *stream);
  * Releases a stream. NULL is ignored.
  */
 void epsm_stream_free(struct epsm_stream *stream);
+
+/**
+ * Compiles copies of `count` literals, where literal i has lengths[i] bytes at
+ * patterns[i]. If `lengths` is NULL, they end in NUL. `flags` is 0, or any of
+ * EPSM_IGNORE_ASCII_CASE, EPSM_NON_OVERLAPPING, EPSM_PREFER_FIRST and
+ * EPSM_WHOLE_WORDS joined with |.
+ *
+ * A set without members is valid and never matches; `patterns` may then be NULL.
+ * Sets `*out` to a set that epsm_set_free releases, or to NULL on failure.
+ */
+epsm_status epsm_set_compile(const char *const *patterns,
+                             const size_t *lengths,
+                             size_t count,
+                             uint32_t flags,
+                             struct epsm_set **out);
+
+/**
+ * Like epsm_set_compile, for compiled patterns, which may be freed afterwards.
+ * They keep their case rules and their classes; their own EPSM_NON_OVERLAPPING,
+ * algorithm and backend do not count. EPSM_IGNORE_ASCII_CASE is an invalid
+ * argument here.
+ */
+epsm_status epsm_set_compile_patterns(struct epsm_pattern *const *patterns,
+                                      size_t count,
+                                      uint32_t flags,
+                                      struct epsm_set **out);
+
+/**
+ * Releases a set. Streams opened from it stay valid. NULL is ignored.
+ */
+void epsm_set_free(struct epsm_set *set);
+
+/**
+ * Calls `on_match` for each match in the text. `context` may be NULL.
+ *
+ * Returns EPSM_OK, or EPSM_STOPPED if the callback asked to stop.
+ */
+epsm_status epsm_set_search(const struct epsm_set *set,
+                            const void *text,
+                            size_t length,
+                            epsm_set_match_fn on_match,
+                            void *context);
+
+/**
+ * Sets `*count` to the number of matches in the text.
+ */
+epsm_status epsm_set_count(const struct epsm_set *set,
+                           const void *text,
+                           size_t length,
+                           uint64_t *count);
+
+/**
+ * Sets `*first` to the first match. If there is none, sets its three fields to
+ * SIZE_MAX and returns EPSM_NOT_FOUND.
+ */
+epsm_status epsm_set_find(const struct epsm_set *set,
+                          const void *text,
+                          size_t length,
+                          struct epsm_set_match *first);
+
+/**
+ * Like epsm_find_all, for a set. Start with `*cursor` all zeros, and call again
+ * with the same text while the result is EPSM_STOPPED. A batch may end between
+ * two matches at one start. Each call may read as far again as the longest
+ * member is long.
+ */
+epsm_status epsm_set_find_all(const struct epsm_set *set,
+                              const void *text,
+                              size_t length,
+                              struct epsm_set_cursor *cursor,
+                              struct epsm_set_match *matches,
+                              size_t capacity,
+                              size_t *written);
+
+/**
+ * Opens a stream that shares the set's tables, and may outlive the set. It takes
+ * O(L) time and memory for a longest member of L bytes.
+ *
+ * Sets `*out` to a stream that epsm_set_stream_free releases, or to NULL on
+ * failure.
+ */
+epsm_status epsm_set_stream_open(const struct epsm_set *set, struct epsm_set_stream **out);
+
+/**
+ * Reports what epsm_set_search would on all chunks joined, with offsets from the
+ * start of the stream. A match may be held back, but no longer than until the
+ * text runs 2L + 8 bytes past its start. A chunk may have any length, and no
+ * pointer into it is kept. The callback must not use this same stream.
+ *
+ * Once the callback has asked to stop, every call returns EPSM_STOPPED until
+ * epsm_set_stream_finish.
+ */
+epsm_status epsm_set_stream_feed(struct epsm_set_stream *stream,
+                                 const void *chunk,
+                                 size_t length,
+                                 epsm_set_match_fn on_match,
+                                 void *context);
+
+/**
+ * Reports the matches that were held back, and begins a new text at offset 0.
+ * After a stop it reports nothing, returns EPSM_STOPPED, and begins a new text
+ * all the same.
+ */
+epsm_status epsm_set_stream_finish(struct epsm_set_stream *stream,
+                                   epsm_set_match_fn on_match,
+                                   void *context);
+
+/**
+ * Releases a stream. NULL is ignored.
+ */
+void epsm_set_stream_free(struct epsm_set_stream *stream);
+
+/**
+ * Finds the rows that have a match in a column of strings, laid out as in
+ * Apache Arrow. `offsets` holds `rows` + 1 signed integers of `offset_size`
+ * bytes, 4 or 8, and row i is the data from offsets[i] up to offsets[i + 1].
+ *
+ * Sets bit i % 8 of bitmap[i / 8] if row i has a match, and clears every other
+ * bit of those (rows + 7) / 8 bytes. An offset that is negative, descending or
+ * above `length` gives EPSM_ERROR_INVALID_ARGUMENT, and nothing is written.
+ * With no rows, `offsets` and `bitmap` may be NULL.
+ */
+epsm_status epsm_match_rows(const struct epsm_pattern *pattern,
+                            const void *data,
+                            size_t length,
+                            const void *offsets,
+                            size_t offset_size,
+                            size_t rows,
+                            uint8_t *bitmap);
+
+/**
+ * Like epsm_match_rows, for the rows in which any member of a set matches. The
+ * ends of a row are the ends of words.
+ */
+epsm_status epsm_set_match_rows(const struct epsm_set *set,
+                                const void *data,
+                                size_t length,
+                                const void *offsets,
+                                size_t offset_size,
+                                size_t rows,
+                                uint8_t *bitmap);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -16,8 +16,8 @@
 //! # Ok::<(), epsm::Error>(())
 //! ```
 //!
-//! A [`Stream`] searches text that arrives in pieces, and [`memmem`] needs no compiled pattern.
-//! No search allocates, locks or reads outside its text.
+//! A [`Set`] searches for many patterns at once. A [`Stream`] searches text that arrives in pieces,
+//! and [`memmem()`] needs no compiled pattern. No search allocates, locks or reads outside its text.
 //!
 //! The default features build the C functions and their header. Rust programs need neither and
 //! can set `default-features = false`.
@@ -40,11 +40,14 @@ mod ffi;
 mod kernels;
 mod matches;
 mod memmem;
+mod multi;
 mod options;
 #[allow(unsafe_code)]
 mod paper;
 mod pattern;
+mod rarity;
 mod rows;
+mod set;
 #[allow(unsafe_code)]
 mod simd;
 mod single;
@@ -67,6 +70,7 @@ pub use memmem::memmem;
 pub use options::{Algorithm, Options};
 pub use pattern::Pattern;
 pub use rows::RowOffset;
+pub use set::{MatchKind, Set, SetCursor, SetMatch, SetMatches, SetOptions, SetStream};
 pub use simd::Backend;
 pub use stream::Stream;
 pub use syntax::{SourceError, Syntax};

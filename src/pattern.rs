@@ -192,7 +192,12 @@ impl Pattern {
         self.fill(text, cursor, offsets)
     }
 
-    pub(crate) fn fill(&self, text: &[u8], cursor: &mut usize, slots: &mut [impl Slot]) -> usize {
+    pub(crate) fn fill(
+        &self,
+        text: &[u8],
+        cursor: &mut usize,
+        slots: &mut [impl Slot<usize>],
+    ) -> usize {
         if slots.is_empty() {
             return 0;
         }

@@ -107,18 +107,18 @@ impl<F: FnMut(usize) -> Flow> Sink for Each<F> {
 }
 
 /// An element of an array to fill. C's arrays need not be initialised.
-pub(crate) trait Slot {
-    fn set(&mut self, start: usize);
+pub(crate) trait Slot<T> {
+    fn set(&mut self, item: T);
 }
 
-impl Slot for usize {
+impl<T> Slot<T> for T {
     #[inline(always)]
-    fn set(&mut self, start: usize) {
-        *self = start;
+    fn set(&mut self, item: T) {
+        *self = item;
     }
 }
 
-impl Slot for MaybeUninit<usize> {
+impl Slot<usize> for MaybeUninit<usize> {
     #[inline(always)]
     fn set(&mut self, start: usize) {
         self.write(start);

@@ -56,6 +56,37 @@ pub(super) unsafe fn bytes<'a>(
     Ok(unsafe { std::slice::from_raw_parts(data.cast(), length) })
 }
 
+/// [`bytes`] for an array of `count` items.
+///
+/// # Safety
+/// Unless it is NULL or the count is refused, `first` must point to that many items that stay
+/// unchanged for `'a`.
+pub(super) unsafe fn items<'a, T>(first: *const T, count: usize) -> Result<&'a [T], epsm_status> {
+    if first.is_null() {
+        return required((count == 0).then_some(&[]));
+    }
+    if count > isize::MAX as usize / size_of::<T>() {
+        return Err(EPSM_ERROR_INVALID_ARGUMENT);
+    }
+    // SAFETY: the caller vouches for the items.
+    Ok(unsafe { std::slice::from_raw_parts(first, count) })
+}
+
+/// An array to write results to.
+///
+/// # Safety
+/// Unless it is NULL, `first` must point to room for as many items as will be written.
+pub(super) unsafe fn room<'a, T>(
+    first: *mut T,
+    capacity: usize,
+) -> Result<&'a mut [MaybeUninit<T>], epsm_status> {
+    let first = required(NonNull::new(first))?;
+    // No array is larger than this, whatever the caller says, and no slice may be.
+    let capacity = capacity.min(isize::MAX as usize / size_of::<T>());
+    // SAFETY: the caller vouches for the array, which need not be initialised.
+    Ok(unsafe { std::slice::from_raw_parts_mut(first.as_ptr().cast(), capacity) })
+}
+
 /// Stores the handle that `make` returns in `out`, or NULL if it fails.
 #[inline(always)]
 pub(super) fn new_handle<T>(

@@ -13,21 +13,26 @@ use std::ops::ControlFlow;
 /// it. With glibc, a pthread_cancel waits until the search has returned.
 pub type epsm_match_fn = Option<unsafe extern "C" fn(offset: u64, context: *mut c_void) -> c_int>;
 
-pub(super) struct Callback {
-    on_match: unsafe extern "C" fn(u64, *mut c_void) -> c_int,
+/// Receives the index of a member of a set, the offsets at which its match starts
+/// and ends, and the caller's `context`. The rules of epsm_match_fn hold here too.
+pub type epsm_set_match_fn =
+    Option<unsafe extern "C" fn(index: usize, start: u64, end: u64, context: *mut c_void) -> c_int>;
+
+pub(super) struct Callback<F> {
+    on_match: F,
     context: *mut c_void,
     /// The thread's state of cancellation, once it has been disabled.
     cancellation: Option<c_int>,
 }
 
-impl Callback {
+impl<F> Callback<F> {
     /// Runs a `search` that reports to `on_match`, and gives its status.
     ///
     /// # Safety
     /// `on_match` must be safe to call with `context`.
     #[inline(always)]
     pub(super) unsafe fn during(
-        on_match: epsm_match_fn,
+        on_match: Option<F>,
         context: *mut c_void,
         search: impl FnOnce(Self) -> ControlFlow<()>,
     ) -> Outcome {
@@ -39,20 +44,41 @@ impl Callback {
         Ok(status::of_flow(search(callback)))
     }
 
+    /// Makes a `call` into C with cancellation disabled, and reads its result.
     #[inline(always)]
-    pub(super) fn call(&mut self, offset: u64) -> ControlFlow<()> {
+    fn enter(&mut self, call: impl FnOnce(&Self) -> c_int) -> ControlFlow<()> {
         if self.cancellation.is_none() {
             self.cancellation = Some(set_cancellation(DISABLED));
         }
-        // SAFETY: the caller of `during` vouches for the pair.
-        match unsafe { (self.on_match)(offset, self.context) } {
+        match call(self) {
             0 => ControlFlow::Continue(()),
             _ => ControlFlow::Break(()),
         }
     }
 }
 
-impl Drop for Callback {
+impl Callback<unsafe extern "C" fn(u64, *mut c_void) -> c_int> {
+    #[inline(always)]
+    pub(super) fn call(&mut self, offset: u64) -> ControlFlow<()> {
+        // SAFETY: the caller of `during` vouches for the pair.
+        self.enter(|this| unsafe { (this.on_match)(offset, this.context) })
+    }
+}
+
+impl Callback<unsafe extern "C" fn(usize, u64, u64, *mut c_void) -> c_int> {
+    #[inline(always)]
+    pub(super) fn call_with_member(
+        &mut self,
+        index: usize,
+        start: u64,
+        end: u64,
+    ) -> ControlFlow<()> {
+        // SAFETY: the caller of `during` vouches for the pair.
+        self.enter(|this| unsafe { (this.on_match)(index, start, end, this.context) })
+    }
+}
+
+impl<F> Drop for Callback<F> {
     #[inline(always)]
     fn drop(&mut self) {
         if let Some(state) = self.cancellation {

@@ -11,6 +11,10 @@ mod classes;
 mod compile;
 mod rows;
 mod search;
+mod set_compile;
+mod set_search;
+mod set_stream;
+mod shared;
 mod status;
 mod stream;
 

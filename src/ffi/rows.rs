@@ -1,11 +1,11 @@
 //! Columns of strings.
 
-use super::boundary::{bytes, guard, required};
+use super::boundary::{Outcome, bytes, guard, required};
 use super::c::c_void;
 use super::compile::epsm_pattern;
+use super::set_compile::epsm_set;
 use super::status::{self, *};
-use crate::Pattern;
-use crate::rows::{Column, Offset, mark_rows};
+use crate::rows::{Column, MarkRows, Offset};
 
 /// Finds the rows that have a match in a column of strings, laid out as in
 /// Apache Arrow. `offsets` holds `rows` + 1 signed integers of `offset_size`
@@ -25,35 +25,73 @@ pub unsafe extern "C" fn epsm_match_rows(
     rows: usize,
     bitmap: *mut u8,
 ) -> epsm_status {
-    guard(|| {
+    // SAFETY: the caller vouches for the data, the offsets and the bitmap.
+    guard(|| unsafe {
         let pattern = &required(pattern)?.0;
-        required((rows == 0 || !(offsets.is_null() || bitmap.is_null())).then_some(()))?;
-        if !matches!(offset_size, 4 | 8) {
-            return Err(EPSM_ERROR_INVALID_ARGUMENT);
-        }
-        let size = rows
-            .saturating_add(usize::from(!offsets.is_null()))
-            .saturating_mul(offset_size);
-        // SAFETY: the caller vouches for the data, the offsets and the bitmap.
-        unsafe {
-            let (data, offsets) = (bytes(data, length)?, bytes(offsets, size)?);
-            match offset_size {
-                4 => mark(pattern, data, offsets.as_chunks::<4>().0, bitmap),
-                _ => mark(pattern, data, offsets.as_chunks::<8>().0, bitmap),
-            }
-        }
+        match_rows(
+            pattern,
+            (data, length),
+            (offsets, offset_size),
+            rows,
+            bitmap,
+        )
     })
+}
+
+/// Like epsm_match_rows, for the rows in which any member of a set matches. The
+/// ends of a row are the ends of words.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_set_match_rows(
+    set: Option<&epsm_set>,
+    data: *const c_void,
+    length: usize,
+    offsets: *const c_void,
+    offset_size: usize,
+    rows: usize,
+    bitmap: *mut u8,
+) -> epsm_status {
+    // SAFETY: the caller vouches for the data, the offsets and the bitmap.
+    guard(|| unsafe {
+        let set = required(set)?.get();
+        match_rows(set, (data, length), (offsets, offset_size), rows, bitmap)
+    })
+}
+
+/// # Safety
+/// The arguments must be as [`epsm_match_rows`] says.
+unsafe fn match_rows(
+    wanted: &impl MarkRows,
+    (data, length): (*const c_void, usize),
+    (offsets, offset_size): (*const c_void, usize),
+    rows: usize,
+    bitmap: *mut u8,
+) -> Outcome {
+    required((rows == 0 || !(offsets.is_null() || bitmap.is_null())).then_some(()))?;
+    if !matches!(offset_size, 4 | 8) {
+        return Err(EPSM_ERROR_INVALID_ARGUMENT);
+    }
+    let size = rows
+        .saturating_add(usize::from(!offsets.is_null()))
+        .saturating_mul(offset_size);
+    // SAFETY: the caller vouches for the data, the offsets and the bitmap.
+    unsafe {
+        let (data, offsets) = (bytes(data, length)?, bytes(offsets, size)?);
+        match offset_size {
+            4 => mark(wanted, data, offsets.as_chunks::<4>().0, bitmap),
+            _ => mark(wanted, data, offsets.as_chunks::<8>().0, bitmap),
+        }
+    }
 }
 
 /// # Safety
 /// `bitmap` must have room for a bit for each row, if there are any.
 unsafe fn mark<O: Offset>(
-    pattern: &Pattern,
+    wanted: &impl MarkRows,
     data: &[u8],
     offsets: &[O],
     bitmap: *mut u8,
-) -> Result<epsm_status, epsm_status> {
-    let column = Column::new(pattern.plan.isa, data, offsets).map_err(status::of_error)?;
+) -> Outcome {
+    let column = Column::new(wanted.isa(), data, offsets).map_err(status::of_error)?;
     let length = offsets.len().saturating_sub(1).div_ceil(8);
     if length > 0 {
         // SAFETY: the caller vouches for the room, which is initialised before it is a slice.
@@ -61,7 +99,7 @@ unsafe fn mark<O: Offset>(
             bitmap.write_bytes(0, length);
             std::slice::from_raw_parts_mut(bitmap, length)
         };
-        mark_rows(&pattern.plan, &column, bitmap);
+        wanted.mark_rows(&column, bitmap);
     }
     Ok(EPSM_OK)
 }

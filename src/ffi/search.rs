@@ -1,6 +1,6 @@
 //! Searches of a whole text.
 
-use super::boundary::{bytes, contain, guard, required};
+use super::boundary::{bytes, contain, guard, required, room};
 use super::c::c_void;
 use super::callback::{Callback, epsm_match_fn};
 use super::compile::epsm_pattern;
@@ -117,19 +117,13 @@ pub unsafe extern "C" fn epsm_find_all(
     guard(|| {
         let written = required(written)?.write(0);
         let (pattern, cursor) = (&required(pattern)?.0, required(cursor)?);
-        let offsets = required(std::ptr::NonNull::new(offsets))?;
-        // SAFETY: the caller vouches for the text.
-        let text = unsafe { bytes(text, length) }?;
-        if capacity == 0 || *cursor > length {
+        // SAFETY: the caller vouches for the array and the text.
+        let (offsets, text) = unsafe { (room(offsets, capacity)?, bytes(text, length)?) };
+        if offsets.is_empty() || *cursor > length {
             return Err(EPSM_ERROR_INVALID_ARGUMENT);
         }
-        // No array is larger than this, whatever the caller says, and no slice may be.
-        let capacity = capacity.min(isize::MAX as usize / size_of::<usize>());
-        // SAFETY: the caller vouches for the array, which need not be initialised.
-        let offsets: &mut [MaybeUninit<usize>] =
-            unsafe { std::slice::from_raw_parts_mut(offsets.as_ptr().cast(), capacity) };
         *written = pattern.fill(text, cursor, offsets);
-        Ok(if *written == capacity {
+        Ok(if *written == offsets.len() {
             EPSM_STOPPED
         } else {
             EPSM_OK

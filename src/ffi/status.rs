@@ -10,9 +10,9 @@ pub type epsm_status = i32;
 
 /// Done. epsm_search and epsm_count also return this when nothing matched.
 pub const EPSM_OK: epsm_status = 0;
-/// The callback asked to stop, or epsm_find_all filled its array.
+/// The callback asked to stop, or a _find_all function filled its array.
 pub const EPSM_STOPPED: epsm_status = 1;
-/// epsm_find or epsm_rfind found no occurrence.
+/// epsm_find, epsm_rfind or epsm_set_find found no occurrence.
 pub const EPSM_NOT_FOUND: epsm_status = 2;
 /// A required pointer is NULL.
 pub const EPSM_ERROR_NULL: epsm_status = -1;
@@ -27,7 +27,7 @@ pub const EPSM_ERROR_UNSUPPORTED: epsm_status = -4;
 /// An allocation failed.
 pub const EPSM_ERROR_NO_MEMORY: epsm_status = -5;
 /// The pattern is longer than EPSM_MAX_PATTERN_LENGTH, or with classes, than
-/// EPSM_MAX_CLASS_PATTERN_LENGTH.
+/// EPSM_MAX_CLASS_PATTERN_LENGTH, or in a set, than EPSM_MAX_SET_PATTERN_LENGTH.
 pub const EPSM_ERROR_PATTERN_TOO_LONG: epsm_status = -6;
 /// A bug in the library was caught.
 pub const EPSM_ERROR_INTERNAL: epsm_status = -7;

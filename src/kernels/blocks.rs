@@ -4,9 +4,10 @@
 //! one block `{ base: 128, mask: 0x8000_0000_0000_0005 }`, and only a caller that wants each
 //! offset pays for taking it apart.
 
+pub(crate) use super::list::List;
 use crate::simd::{Simd, Slots, WithCompress};
 use std::mem::MaybeUninit;
-use std::ops::{ControlFlow, Deref, DerefMut};
+use std::ops::ControlFlow;
 
 /// Starts in a block.
 pub(crate) const BLOCK: usize = 64;
@@ -49,52 +50,6 @@ impl Block {
             self.mask |= later.mask << (later.base - self.base);
         }
         fits
-    }
-}
-
-/// Up to [`BATCH`] items on the stack. Creating one writes only its length.
-pub(crate) struct List<T> {
-    pub(super) items: [MaybeUninit<T>; BATCH],
-    /// The items below this are initialised.
-    pub(super) length: usize,
-}
-
-impl<T: Copy> List<T> {
-    #[inline(always)]
-    pub(crate) fn new() -> Self {
-        Self {
-            items: [const { MaybeUninit::uninit() }; BATCH],
-            length: 0,
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn clear(&mut self) {
-        self.length = 0;
-    }
-
-    #[inline(always)]
-    pub(crate) fn push(&mut self, item: T) {
-        self.items[self.length].write(item);
-        self.length += 1;
-    }
-}
-
-impl<T> Deref for List<T> {
-    type Target = [T];
-
-    #[inline(always)]
-    fn deref(&self) -> &[T] {
-        // SAFETY: these are the initialised items.
-        unsafe { std::slice::from_raw_parts(self.items.as_ptr().cast(), self.length) }
-    }
-}
-
-impl<T> DerefMut for List<T> {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [T] {
-        // SAFETY: these are the initialised items.
-        unsafe { std::slice::from_raw_parts_mut(self.items.as_mut_ptr().cast(), self.length) }
     }
 }
 

@@ -89,6 +89,15 @@ pub(crate) struct Stretch {
     pub(crate) ignored_bits: u8,
 }
 
+impl Stretch {
+    /// Whether a position may ignore these bits and still be part of a gram. Only two do little
+    /// harm when they are set in every byte: case, and the bit by which T differs from U.
+    #[inline(always)]
+    pub(crate) fn may_ignore(bits: u8) -> bool {
+        bits & !0x21 == 0
+    }
+}
+
 pub(crate) struct Fingerprints {
     slots: [u16; 32],
     /// Two 16-bit weights for each word of a probe.

@@ -9,12 +9,16 @@
 
 pub(crate) mod anchors;
 pub(crate) mod blocks;
+pub(crate) mod buckets;
 pub(crate) mod byte_test;
 pub(crate) mod class;
 pub(crate) mod compare;
 pub(crate) mod fingerprints;
+pub(crate) mod gram_filter;
+mod list;
 pub(crate) mod needle;
 pub(crate) mod prefilter;
+pub(crate) mod probes;
 pub(crate) mod short;
 pub(crate) mod short_entries;
 pub(crate) mod skip;

@@ -18,6 +18,12 @@ pub(crate) const MOST_ANCHORS: usize = 8;
 /// The positions that serve as anchors, the most selective first. A position may be repeated.
 pub(crate) type AnchorOffsets = [usize; MOST_ANCHORS];
 
+/// The bit that a byte ignores if case does not count: the one by which a letter's cases differ.
+#[inline(always)]
+pub(crate) fn case_bit(byte: u8) -> u8 {
+    0x20 * u8::from(byte.is_ascii_alphabetic())
+}
+
 /// At least one position to look for. A compiled pattern owns its needle; `memmem` borrows.
 pub(crate) struct Needle<'a> {
     /// Text byte `t` can match at position `i` only if `t | ignored_bits[i] == bytes[i]`.

@@ -180,6 +180,30 @@ pub(crate) trait Packed: Simd {
     ) -> bool;
 }
 
+/// A table of 16 bytes that each lane looks its low nibble up in. It is one shuffle on real vectors,
+/// and a load for each lane on the portable backend.
+pub(crate) trait LookUp: Simd {
+    type LookUpTable: Copy;
+
+    fn look_up_table(self, entries: &[u8; 16]) -> Self::LookUpTable;
+
+    fn look_up(self, table: Self::LookUpTable, lanes: Self::Vector) -> Self::Vector;
+}
+
+impl<S: Packed> LookUp for S {
+    type LookUpTable = S::Vector;
+
+    #[inline(always)]
+    fn look_up_table(self, entries: &[u8; 16]) -> S::Vector {
+        self.nibble_table(entries)
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: S::Vector, lanes: S::Vector) -> S::Vector {
+        self.shuffle(table, lanes)
+    }
+}
+
 /// A mask of the lowest `count` bits, for `count` from 1 to 64.
 #[inline(always)]
 pub(crate) fn low_bits(count: usize) -> u64 {

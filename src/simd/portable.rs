@@ -1,6 +1,6 @@
 //! Eight lanes in a 64-bit integer, for any CPU. A marked lane is zero.
 
-use super::{Simd, join};
+use super::{LookUp, Simd, join};
 
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 
@@ -100,6 +100,24 @@ impl Simd for Portable {
     fn hash(self, bytes: u64) -> u32 {
         // The top of a product with 2^64 over the golden ratio depends on every byte.
         (bytes.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as u32
+    }
+}
+
+impl LookUp for Portable {
+    type LookUpTable = [u8; 16];
+
+    #[inline(always)]
+    fn look_up_table(self, entries: &[u8; 16]) -> [u8; 16] {
+        *entries
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: [u8; 16], lanes: u64) -> u64 {
+        u64::from_le_bytes(
+            lanes
+                .to_le_bytes()
+                .map(|lane| table[usize::from(lane % 16)]),
+        )
     }
 }
 

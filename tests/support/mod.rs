@@ -6,6 +6,7 @@
 pub mod c;
 pub mod guard;
 pub mod oracle;
+pub mod sets;
 mod setup;
 pub mod texts;
 

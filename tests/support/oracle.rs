@@ -103,6 +103,15 @@ pub fn check_classes(setups: &[Setup], sets: &[[u8; 32]], text: &[u8], pieces: &
     );
 }
 
+/// The offsets that cut a text into rows whose lengths are the `pieces` in turn.
+pub fn row_offsets(text: &[u8], pieces: &[usize]) -> Vec<usize> {
+    let ends = pieces.iter().cycle().scan(0, |end, piece| {
+        *end += piece;
+        (*end < text.len()).then_some(*end)
+    });
+    Vec::from_iter([0].into_iter().chain(ends).chain([text.len()]))
+}
+
 fn check_compiled(
     setups: &[Setup],
     compile: impl Fn(Options) -> Result<Pattern, Error>,
@@ -110,11 +119,7 @@ fn check_compiled(
     text: &[u8],
     pieces: &[usize],
 ) {
-    let ends = pieces.iter().cycle().scan(0, |end, piece| {
-        *end += piece;
-        (*end < text.len()).then_some(*end)
-    });
-    let offsets = Vec::from_iter([0].into_iter().chain(ends).chain([text.len()]));
+    let offsets = row_offsets(text, pieces);
     for &setup in setups {
         let pattern = compile(setup.options()).unwrap();
         let case = format!(

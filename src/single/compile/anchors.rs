@@ -1,11 +1,11 @@
 //! Which positions of a pattern serve as anchors: those that a text is least likely to match.
 
 use super::hint;
-use super::rarity::{self, RARITY};
 use crate::error::{Error, try_collect};
 use crate::kernels::class::{ByteSet, Class};
 use crate::kernels::count_work;
 use crate::kernels::needle::{AnchorOffsets, MOST_ANCHORS};
+use crate::rarity::{self, RARITY};
 use crate::single::plan::TextHint;
 
 /// The rarity that a position loses once an anchor is chosen 7 places after it, and so on to 7

@@ -1,7 +1,7 @@
 //! Guesses at the text from the pattern, since people look for what their text is made of.
 
-use super::rarity::nucleotide;
 use crate::kernels::needle::MOST_ANCHORS;
+use crate::rarity::nucleotide;
 use crate::single::plan::TextHint;
 
 /// The bytes at the front of a pattern from which its alphabet is judged.

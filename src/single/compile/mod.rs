@@ -8,7 +8,6 @@ mod anchors;
 mod hint;
 pub(super) mod needle;
 pub(super) mod prefilters;
-pub(super) mod rarity;
 
 use super::anchor_set::AnchorSet;
 use super::plan::{Plan, TextHint};
@@ -76,8 +75,20 @@ impl<'a> Plan<'a> {
     }
 
     pub(crate) fn try_clone(&self) -> Result<Plan<'static>, Error> {
-        let prepared = Prepared::try_clone(&self.needle, self.hint)?;
-        Plan::new(prepared, self.isa, self.match_distance == 1)
+        self.try_clone_for(self.isa, self.match_distance == 1)
+    }
+
+    /// A plan for the same needle with other options.
+    pub(crate) fn try_clone_for(
+        &self,
+        isa: Isa,
+        overlapping: bool,
+    ) -> Result<Plan<'static>, Error> {
+        Plan::new(
+            Prepared::try_clone(&self.needle, self.hint)?,
+            isa,
+            overlapping,
+        )
     }
 }
 

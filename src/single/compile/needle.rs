@@ -1,15 +1,12 @@
 //! From bytes or classes to a needle with anchors.
 
 use super::anchors::{choose, choose_classes};
-use super::rarity::nucleotide;
 use crate::error::{Error, try_collect, try_copy};
 use crate::kernels::class::{ByteSet, Class, members};
-use crate::kernels::needle::{MOST_ANCHORS, Needle};
+use crate::kernels::needle::{MOST_ANCHORS, Needle, case_bit};
+use crate::rarity::nucleotide;
 use crate::single::plan::TextHint;
 use std::borrow::Cow;
-
-/// The bit by which an ASCII letter's two cases differ.
-const CASE_BIT: u8 = 0x20;
 
 /// The class that every byte is in.
 const WILDCARD: ByteSet = [u8::MAX; 32];
@@ -39,7 +36,7 @@ impl<'a> Prepared<'a> {
         if ignore_case && pattern.iter().any(u8::is_ascii_alphabetic) {
             ignored_bits = try_copy(pattern)?;
             for (byte, ignored) in bytes.iter_mut().zip(&mut ignored_bits) {
-                *ignored = CASE_BIT * u8::from(byte.is_ascii_alphabetic());
+                *ignored = case_bit(*byte);
                 *byte |= *ignored;
             }
         }

@@ -1,20 +1,16 @@
 //! Which prefilters a pattern gets, and their tables.
 
 use super::needle::Prepared;
-use super::rarity::RARITY;
 use crate::error::{Error, try_collect, try_filled};
 use crate::kernels::fingerprints::{Fingerprints, Shape, Stretch};
 use crate::kernels::needle::{MOST_ANCHORS, Needle};
 use crate::kernels::skip::{LONGEST_STRIDE, Probes, SkipTable};
 use crate::kernels::table::Room;
+use crate::rarity::RARITY;
 use crate::simd::{Isa, Packed, with_simd};
 use crate::single::anchor_set::AnchorSet;
 use crate::single::plan::TextHint;
 use crate::single::prefilter::{Prefilter, Prefilters};
-
-/// The bits that a position may ignore and still be part of a gram: case, and the one by which T
-/// differs from U.
-const IGNORED_IN_GRAMS: u8 = 0x21;
 
 /// Anchors whose rarities add up to less than this, 11.5 bits, are expected in too many segments.
 const RARE_ENOUGH: usize = 92;
@@ -209,19 +205,19 @@ impl Grams<'_> {
     }
 }
 
-/// The longest part of the needle whose positions ignore no bits but [`IGNORED_IN_GRAMS`].
+/// The longest part of the needle that grams can be taken from.
 #[inline(always)]
 fn longest_stretch(needle: &Needle) -> Stretch {
     let union = |ignored_bits: &[u8]| ignored_bits.iter().fold(0, |all, bits| all | bits);
     let ignored_bits = union(needle.ignored_bits());
-    if ignored_bits & !IGNORED_IN_GRAMS == 0 {
+    if Stretch::may_ignore(ignored_bits) {
         return Stretch {
             range: 0..needle.len(),
             ignored_bits,
         };
     }
     let (mut longest, mut from) = (0..0, 0);
-    for part in (needle.ignored_bits()).split(|&bits| bits & !IGNORED_IN_GRAMS != 0) {
+    for part in (needle.ignored_bits()).split(|&bits| !Stretch::may_ignore(bits)) {
         if part.len() > longest.len() {
             longest = from..from + part.len();
         }

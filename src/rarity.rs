@@ -7,7 +7,7 @@ use crate::kernels::class::{ByteSet, members};
 /// `/usr/sbin`, the proteins in `mmseqs2-examples`, and its messages in Russian and in Chinese and
 /// Japanese.
 #[rustfmt::skip]
-pub(super) const RARITY: [u8; 256] = [
+pub(crate) const RARITY: [u8; 256] = [
     12, 49, 57, 62, 59, 61, 70, 67, 55, 67, 41, 71, 74, 74, 51, 48,
     58, 80, 72, 85, 74, 75, 84, 85, 62, 86, 86, 86, 79, 85, 88, 61,
     16, 85, 60, 63, 52, 53, 87, 59, 52, 52, 54, 78, 53, 57, 53, 64,
@@ -27,7 +27,7 @@ pub(super) const RARITY: [u8; 256] = [
 ];
 
 /// The rarity of a whole set, on the same scale.
-pub(super) fn of_set(set: &ByteSet) -> i32 {
+pub(crate) fn of_set(set: &ByteSet) -> i32 {
     // The members' shares are added up, in units of 2^-20. A share is 2^-(rarity / 8), and both
     // that and the logarithm back are drawn as straight lines between the powers of two.
     let share = |rarity: u8| (16 - u32::from(rarity % 8)) << (16 - rarity / 8);
@@ -42,14 +42,14 @@ pub(super) fn of_set(set: &ByteSet) -> i32 {
 
 /// The rarity of a set in DNA. Its steps are so wide that fewer nucleotides always win, however
 /// near another anchor is.
-pub(super) fn of_nucleotides(set: &ByteSet) -> i32 {
+pub(crate) fn of_nucleotides(set: &ByteSet) -> i32 {
     let nucleotides = members(set).fold(0, |all, byte| all | nucleotide(byte));
     100 * (4 - nucleotides.count_ones() as i32)
 }
 
 /// The nucleotide that a letter stands for, as one of four bits; 0 for any other byte.
 #[inline(always)]
-pub(in crate::single) fn nucleotide(byte: u8) -> u8 {
+pub(crate) fn nucleotide(byte: u8) -> u8 {
     const NUCLEOTIDES: [u8; 256] = {
         let (mut table, letters, mut index) = ([0; 256], b"AaCcGgTtUu", 0);
         while index < letters.len() {

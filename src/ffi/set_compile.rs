@@ -1,0 +1,139 @@
+//! Making and freeing sets.
+
+use super::boundary::{boxed, free_handle, items, new_handle, required};
+use super::c::c_char;
+use super::compile::{EPSM_IGNORE_ASCII_CASE, EPSM_NON_OVERLAPPING, epsm_pattern};
+use super::shared::Shared;
+use super::status::{self, *};
+use crate::{Error, MatchKind, Set, SetOptions};
+use std::borrow::Borrow;
+use std::ffi::CStr;
+use std::mem::MaybeUninit;
+
+/// Patterns that are searched for all at once: its members. Any number of
+/// threads may search with one set at once.
+///
+/// Every function reports the matches of a set in one order: by start, at one
+/// start the longer first, and then the lower index. Without flags, each
+/// occurrence of each member is a match, duplicates too.
+///
+/// If all members are literals under one case rule, a search takes O(n + z) time
+/// for z occurrences; with EPSM_NON_OVERLAPPING or EPSM_PREFER_FIRST and without
+/// EPSM_WHOLE_WORDS, O(n).
+pub struct epsm_set(pub(super) Shared<Set>);
+
+impl epsm_set {
+    #[inline(always)]
+    pub(super) fn get(&self) -> &Set {
+        self.0.borrow()
+    }
+}
+
+/// The length of the longest member of a set. All together may have
+/// EPSM_MAX_PATTERN_LENGTH.
+pub const EPSM_MAX_SET_PATTERN_LENGTH: usize = 65536;
+const _: () = assert!(EPSM_MAX_SET_PATTERN_LENGTH == Set::MAX_PATTERN_LENGTH);
+
+/// Flag for sets: at the leftmost start take the member with the lowest index,
+/// and resume after its end. EPSM_NON_OVERLAPPING alone takes the longest.
+pub const EPSM_PREFER_FIRST: u32 = 4;
+/// Flag for sets: an occurrence counts only if neither the character before it
+/// nor the one after it is _ or valid UTF-8 for a letter or a digit.
+pub const EPSM_WHOLE_WORDS: u32 = 8;
+
+/// The options for `flags`, of which only the `allowed` may be set.
+fn options(flags: u32, allowed: u32) -> Result<SetOptions, epsm_status> {
+    if flags & !allowed != 0 {
+        return Err(EPSM_ERROR_INVALID_ARGUMENT);
+    }
+    let kind = if flags & EPSM_PREFER_FIRST != 0 {
+        MatchKind::LeftmostFirst
+    } else if flags & EPSM_NON_OVERLAPPING != 0 {
+        MatchKind::LeftmostLongest
+    } else {
+        MatchKind::All
+    };
+    Ok(SetOptions::new()
+        .ignore_ascii_case(flags & EPSM_IGNORE_ASCII_CASE != 0)
+        .whole_words(flags & EPSM_WHOLE_WORDS != 0)
+        .match_kind(kind))
+}
+
+const MATCH_RULES: u32 = EPSM_NON_OVERLAPPING | EPSM_PREFER_FIRST | EPSM_WHOLE_WORDS;
+
+fn handle(compile: impl FnOnce() -> Result<Set, Error>) -> Result<Box<epsm_set>, epsm_status> {
+    let shared = || Shared::new(|| compile().map_err(status::of_error));
+    boxed(|| shared().map(epsm_set), |status| status)
+}
+
+/// Compiles copies of `count` literals, where literal i has lengths[i] bytes at
+/// patterns[i]. If `lengths` is NULL, they end in NUL. `flags` is 0, or any of
+/// EPSM_IGNORE_ASCII_CASE, EPSM_NON_OVERLAPPING, EPSM_PREFER_FIRST and
+/// EPSM_WHOLE_WORDS joined with |.
+///
+/// A set without members is valid and never matches; `patterns` may then be NULL.
+/// Sets `*out` to a set that epsm_set_free releases, or to NULL on failure.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_set_compile(
+    patterns: *const *const c_char,
+    lengths: *const usize,
+    count: usize,
+    flags: u32,
+    out: Option<&mut MaybeUninit<*mut epsm_set>>,
+) -> epsm_status {
+    new_handle(out, || {
+        // SAFETY: the caller vouches for the arrays.
+        let (patterns, lengths) = unsafe {
+            let lengths = (!lengths.is_null()).then(|| items(lengths, count));
+            (items(patterns, count)?, lengths.transpose()?)
+        };
+        let options = options(flags, MATCH_RULES | EPSM_IGNORE_ASCII_CASE)?;
+        for (index, pattern) in patterns.iter().enumerate() {
+            match lengths.map(|lengths| lengths[index]) {
+                Some(0) => return Err(EPSM_ERROR_EMPTY_PATTERN),
+                _ if pattern.is_null() => return Err(EPSM_ERROR_NULL),
+                Some(length) if length > EPSM_MAX_SET_PATTERN_LENGTH => {
+                    return Err(EPSM_ERROR_PATTERN_TOO_LONG);
+                }
+                _ => {}
+            }
+        }
+        // SAFETY: no pointer is NULL, and the caller vouches for the bytes.
+        let literal = |index: usize| unsafe {
+            match lengths {
+                Some(lengths) => std::slice::from_raw_parts(patterns[index].cast(), lengths[index]),
+                None => CStr::from_ptr(patterns[index]).to_bytes(),
+            }
+        };
+        handle(|| Set::of_literals(count, &literal, options))
+    })
+}
+
+/// Like epsm_set_compile, for compiled patterns, which may be freed afterwards.
+/// They keep their case rules and their classes; their own EPSM_NON_OVERLAPPING,
+/// algorithm and backend do not count. EPSM_IGNORE_ASCII_CASE is an invalid
+/// argument here.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_set_compile_patterns(
+    patterns: *const *mut epsm_pattern,
+    count: usize,
+    flags: u32,
+    out: Option<&mut MaybeUninit<*mut epsm_set>>,
+) -> epsm_status {
+    new_handle(out, || {
+        // SAFETY: the caller vouches for the array.
+        let patterns = unsafe { items(patterns, count) }?;
+        let options = options(flags, MATCH_RULES)?;
+        required(patterns.iter().all(|p| !p.is_null()).then_some(()))?;
+        // SAFETY: no pointer is NULL, and the caller vouches for the patterns.
+        let pattern = |index: usize| unsafe { &(*patterns[index]).0 };
+        handle(|| Set::of_patterns(count, &pattern, options))
+    })
+}
+
+/// Releases a set. Streams opened from it stay valid. NULL is ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_set_free(set: *mut epsm_set) {
+    // SAFETY: the caller gives up the handle.
+    unsafe { free_handle(set) }
+}

@@ -1,0 +1,133 @@
+//! Searches of a whole text for a set.
+
+use super::boundary::{bytes, guard, required, room};
+use super::c::c_void;
+use super::callback::{Callback, epsm_set_match_fn};
+use super::set_compile::epsm_set;
+use super::status::*;
+use crate::SetMatch;
+use crate::multi::{Cursor, Scan};
+use crate::sink::Slot;
+use std::mem::MaybeUninit;
+
+/// A match of a set: the member at `index` in the list that the set was compiled
+/// from has the bytes from `start` up to `end`.
+#[repr(C)]
+pub struct epsm_set_match {
+    index: usize,
+    start: usize,
+    end: usize,
+}
+
+/// Where epsm_set_find_all goes on. All zeros is the start of the text.
+#[repr(C)]
+pub struct epsm_set_cursor {
+    opaque: [usize; 2],
+}
+
+impl Slot<SetMatch> for MaybeUninit<epsm_set_match> {
+    #[inline(always)]
+    fn set(&mut self, SetMatch { index, start, end }: SetMatch) {
+        self.write(epsm_set_match { index, start, end });
+    }
+}
+
+/// Calls `on_match` for each match in the text. `context` may be NULL.
+///
+/// Returns EPSM_OK, or EPSM_STOPPED if the callback asked to stop.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_set_search(
+    set: Option<&epsm_set>,
+    text: *const c_void,
+    length: usize,
+    on_match: epsm_set_match_fn,
+    context: *mut c_void,
+) -> epsm_status {
+    guard(|| {
+        let set = required(set)?.get();
+        // SAFETY: the caller vouches for the callback and the text.
+        unsafe {
+            let text = bytes(text, length)?;
+            Callback::during(on_match, context, |mut callback| {
+                set.search(text, move |found| {
+                    callback.call_with_member(found.index, found.start as u64, found.end as u64)
+                })
+            })
+        }
+    })
+}
+
+/// Sets `*count` to the number of matches in the text.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_set_count(
+    set: Option<&epsm_set>,
+    text: *const c_void,
+    length: usize,
+    count: Option<&mut MaybeUninit<u64>>,
+) -> epsm_status {
+    guard(|| {
+        let (set, count) = (required(set)?.get(), required(count)?);
+        // SAFETY: the caller vouches for the text.
+        count.write(set.count(unsafe { bytes(text, length) }?));
+        Ok(EPSM_OK)
+    })
+}
+
+/// Sets `*first` to the first match. If there is none, sets its three fields to
+/// SIZE_MAX and returns EPSM_NOT_FOUND.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_set_find(
+    set: Option<&epsm_set>,
+    text: *const c_void,
+    length: usize,
+    first: Option<&mut MaybeUninit<epsm_set_match>>,
+) -> epsm_status {
+    const NO_MATCH: SetMatch = SetMatch {
+        index: usize::MAX,
+        start: usize::MAX,
+        end: usize::MAX,
+    };
+    guard(|| {
+        let (set, first) = (required(set)?.get(), required(first)?);
+        // SAFETY: the caller vouches for the text.
+        let found = set.find(unsafe { bytes(text, length) }?);
+        first.set(found.unwrap_or(NO_MATCH));
+        Ok(found.map_or(EPSM_NOT_FOUND, |_| EPSM_OK))
+    })
+}
+
+/// Like epsm_find_all, for a set. Start with `*cursor` all zeros, and call again
+/// with the same text while the result is EPSM_STOPPED. A batch may end between
+/// two matches at one start. Each call may read as far again as the longest
+/// member is long.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_set_find_all(
+    set: Option<&epsm_set>,
+    text: *const c_void,
+    length: usize,
+    cursor: Option<&mut epsm_set_cursor>,
+    matches: *mut epsm_set_match,
+    capacity: usize,
+    written: Option<&mut MaybeUninit<usize>>,
+) -> epsm_status {
+    guard(|| {
+        let written = required(written)?.write(0);
+        let (set, cursor) = (required(set)?.get(), required(cursor)?);
+        // SAFETY: the caller vouches for the array and the text.
+        let (matches, text) = unsafe { (room(matches, capacity)?, bytes(text, length)?) };
+        let ([start, rank], is_empty) = (cursor.opaque, matches.is_empty());
+        let rank = u32::try_from(rank)
+            .ok()
+            .filter(|_| !is_empty && start <= length);
+        let mut next = Cursor {
+            start,
+            rank: rank.ok_or(EPSM_ERROR_INVALID_ARGUMENT)?,
+        };
+        *written = set.fill(&mut Scan::with_small_batches(), text, &mut next, matches);
+        cursor.opaque = [next.start, next.rank as usize];
+        Ok(match *written == matches.len() {
+            true => EPSM_STOPPED,
+            false => EPSM_OK,
+        })
+    })
+}

@@ -1,0 +1,55 @@
+//! Members that one pass over the text finds: their prefilter, and who may be behind each hit.
+
+use crate::kernels::{buckets::Buckets, gram_filter::GramFilter};
+use std::ops::RangeInclusive;
+
+/// A slot without entries has this as its first.
+pub(super) const NO_ENTRY: u32 = u32::MAX;
+
+pub(super) enum Filter {
+    /// Each bucket is a slot.
+    Buckets(Buckets),
+    /// A gram's slot is its hash, shifted right by this.
+    Grams(GramFilter, u32),
+}
+
+/// A way for a member to cause a hit: one of its grams, or its window in a bucket.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Entry {
+    /// Eight bytes of the member, or all of a shorter one. They turn most false hits down.
+    pub(super) word: u64,
+    /// The bits of `word` that do not count, which are set in it.
+    pub(super) ignored_bits: u64,
+    /// The member's rank, and [`Self::HAS_NEXT`].
+    pub(super) rank_and_flag: u32,
+    /// The offsets in the member of the probe and of `word`.
+    pub(super) probe_offset: u16,
+    pub(super) word_offset: u16,
+}
+
+impl Entry {
+    /// This is set unless the entry is the last of its slot. No rank is so high.
+    pub(super) const HAS_NEXT: u32 = 1 << 31;
+
+    #[inline(always)]
+    pub(super) fn rank(&self) -> u32 {
+        self.rank_and_flag & !Self::HAS_NEXT
+    }
+
+    #[inline(always)]
+    pub(super) fn has_next(&self) -> bool {
+        self.rank_and_flag & Self::HAS_NEXT != 0
+    }
+}
+
+pub(super) struct Group {
+    pub(super) filter: Filter,
+    /// The first entry of each slot.
+    pub(super) firsts: Vec<u32>,
+    /// The entries of one slot after another.
+    pub(super) entries: Vec<Entry>,
+    /// The least and the greatest offset of a probe in its member.
+    pub(super) probe_offsets: RangeInclusive<usize>,
+    /// The fewest bytes that a member has from its probe on.
+    pub(super) reach: usize,
+}

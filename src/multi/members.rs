@@ -1,0 +1,283 @@
+//! The members of a set, in the order in which those at one start are reported.
+//!
+//! A member's place in that order is its *rank*: the longer first, and then the lower index.
+
+use crate::Pattern;
+use crate::error::{Error, try_collect, try_with_capacity};
+use crate::kernels::class::Class;
+use crate::kernels::count_work;
+use crate::kernels::needle::{Needle, case_bit};
+use crate::kernels::probes::word_at;
+use std::ops::{Index, Range};
+
+/// No member has this rank.
+pub(super) const NO_RANK: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Member {
+    /// Where its bytes are among those of all members.
+    pub(super) offset: u32,
+    pub(crate) length: u32,
+    /// Its place in the list that the set was compiled from.
+    pub(crate) index: u32,
+    /// The next rank that occurs wherever this one does: a duplicate, or the longest proper prefix.
+    /// These links make up the member's *chain*. Only a set of literals has any.
+    pub(super) next: u32,
+    /// The rank in the chain that has the lowest index.
+    pub(super) preferred: u32,
+    /// The length of the last member in the chain.
+    pub(crate) shortest: u32,
+}
+
+impl Member {
+    pub(super) fn range(&self) -> Range<usize> {
+        self.offset as usize..(self.offset + self.length) as usize
+    }
+}
+
+/// What one member takes at each position, as in a [`Needle`].
+#[derive(Clone, Copy)]
+pub(crate) struct Spelling<'a> {
+    pub(super) bytes: &'a [u8],
+    /// Empty if all bits count.
+    pub(super) ignored_bits: &'a [u8],
+    /// At least the positions that the bytes and their ignored bits do not spell exactly.
+    pub(super) classes: &'a [Class],
+}
+
+impl<'a> Spelling<'a> {
+    pub(crate) fn of_bytes(bytes: &'a [u8]) -> Self {
+        Self {
+            bytes,
+            ignored_bits: &[],
+            classes: &[],
+        }
+    }
+
+    pub(crate) fn of_needle(needle: &'a Needle) -> Self {
+        Self {
+            bytes: needle.bytes(),
+            ignored_bits: needle.ignored_bits(),
+            classes: needle.classes(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn ignored_at(&self, offset: usize) -> u8 {
+        self.ignored_bits.get(offset).copied().unwrap_or(0)
+    }
+
+    /// The bytes that a position takes. The classes must be in the order of their offsets.
+    pub(super) fn bytes_at(&self, offset: usize) -> impl Iterator<Item = u8> + use<'a> {
+        let (byte, ignored) = (self.bytes[offset], self.ignored_at(offset));
+        let found = self
+            .classes
+            .binary_search_by_key(&offset, |class| class.offset);
+        let class = found.ok().map(|index| &self.classes[index]);
+        // This counts down through the subsets of the ignored bits.
+        let subsets = std::iter::successors(Some(ignored), move |&subset: &u8| {
+            Some(subset.checked_sub(1)? & ignored)
+        });
+        (subsets.map(move |subset| byte & !ignored | subset))
+            .filter(move |&taken| taken | ignored == byte)
+            .filter(move |&taken| class.is_none_or(|class| class.contains(taken)))
+    }
+}
+
+pub(crate) struct Members {
+    by_rank: Vec<Member>,
+    /// The bytes of one member after another.
+    pub(super) bytes: Vec<u8>,
+    /// As long as `bytes`, or empty if all bits of all members count.
+    pub(super) ignored_bits: Vec<u8>,
+    /// The classes that the bytes and their ignored bits do not spell, of one member after another.
+    classes: Vec<Class>,
+    /// For each rank, where its classes end. Empty if there are none at all.
+    class_ends: Vec<u32>,
+    pub(crate) longest: usize,
+}
+
+impl Members {
+    /// The length of the longest member. All together may be as long as a pattern.
+    pub(crate) const MAX_LENGTH: usize = 1 << 16;
+
+    /// Copies the `count` members that `spelling` gives. They are ranked by their indices alone if
+    /// they are to be `ranked_by_index`.
+    pub(super) fn new<'a>(
+        count: usize,
+        spelling: &dyn Fn(usize) -> Spelling<'a>,
+        ranked_by_index: bool,
+    ) -> Result<Self, Error> {
+        let (total, longest) = Self::check_lengths(count, spelling)?;
+        let (mut is_masked, mut classes) = (false, 0);
+        for member in (0..count).map(spelling) {
+            is_masked |= !member.ignored_bits.is_empty();
+            classes += member.classes.iter().filter(|c| !c.mask_is_exact).count();
+        }
+
+        // A key has the index in its low half.
+        let mut order = try_collect((0..count).map(|index| match ranked_by_index {
+            true => index as u64,
+            false => ((longest - spelling(index).bytes.len()) as u64) << 32 | index as u64,
+        }))?;
+        order.sort_unstable();
+
+        let mut members = Self {
+            by_rank: try_with_capacity(count)?,
+            bytes: try_with_capacity(total)?,
+            ignored_bits: try_with_capacity(if is_masked { total } else { 0 })?,
+            classes: try_with_capacity(classes)?,
+            class_ends: try_with_capacity(if classes > 0 { count } else { 0 })?,
+            longest,
+        };
+        for index in order.into_iter().map(|key| key as u32) {
+            let member = spelling(index as usize);
+            members.push(index, member.bytes);
+            if is_masked {
+                members.ignored_bits.extend_from_slice(member.ignored_bits);
+                members.ignored_bits.resize(members.bytes.len(), 0);
+            }
+            if classes > 0 {
+                members.push_classes(member.classes);
+            }
+        }
+        Ok(members)
+    }
+
+    /// The sum of the members' lengths and the greatest of them, if a set can have them.
+    pub(super) fn check_lengths<'a>(
+        count: usize,
+        spelling: &dyn Fn(usize) -> Spelling<'a>,
+    ) -> Result<(usize, usize), Error> {
+        let (mut total, mut longest) = (0, 0);
+        for length in (0..count).map(|index| spelling(index).bytes.len()) {
+            Pattern::check_length(length, Self::MAX_LENGTH.min(Pattern::MAX_LENGTH - total))?;
+            (total, longest) = (total + length, longest.max(length));
+        }
+        Ok((total, longest))
+    }
+
+    fn push(&mut self, index: u32, bytes: &[u8]) {
+        self.by_rank.push(Member {
+            offset: self.bytes.len() as u32,
+            length: bytes.len() as u32,
+            index,
+            next: NO_RANK,
+            preferred: self.by_rank.len() as u32,
+            shortest: bytes.len() as u32,
+        });
+        self.bytes.extend_from_slice(bytes);
+    }
+
+    fn push_classes(&mut self, classes: &[Class]) {
+        let first = self.classes.len();
+        (self.classes).extend(classes.iter().filter(|class| !class.mask_is_exact));
+        self.classes[first..].sort_unstable_by_key(|class| class.offset);
+        self.class_ends.push(self.classes.len() as u32);
+    }
+
+    /// Lets the letters of members that are plain bytes match in either case.
+    pub(super) fn ignore_ascii_case(&mut self) -> Result<(), Error> {
+        if self.bytes.iter().any(u8::is_ascii_alphabetic) {
+            self.ignored_bits = try_collect(self.bytes.iter().copied().map(case_bit))?;
+            self.bytes.make_ascii_lowercase();
+        }
+        Ok(())
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.by_rank.len()
+    }
+
+    pub(super) fn by_rank(&self) -> &[Member] {
+        &self.by_rank
+    }
+
+    /// Makes `next` follow `rank` in its chain.
+    pub(super) fn link(&mut self, rank: u32, next: u32) {
+        self.by_rank[rank as usize].next = next;
+    }
+
+    /// Works out what each member knows of its chain, once all links are made.
+    pub(super) fn sum_up_chains(&mut self) {
+        // A link goes to a higher rank, so the rest of a chain is done before its head.
+        for rank in (0..self.len()).rev() {
+            let member = self.by_rank[rank];
+            if let Some(&next) = self.by_rank.get(member.next as usize) {
+                self.by_rank[rank].shortest = next.shortest;
+                if self[next.preferred].index < member.index {
+                    self.by_rank[rank].preferred = next.preferred;
+                }
+            }
+        }
+    }
+
+    /// A member and the rest of its chain.
+    #[inline(always)]
+    pub(crate) fn chain(&self, rank: u32) -> impl Iterator<Item = &Member> {
+        let mut next = rank;
+        std::iter::from_fn(move || {
+            count_work(1);
+            let member = self.by_rank.get(next as usize)?;
+            next = member.next;
+            Some(member)
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn spelling(&self, rank: u32) -> Spelling<'_> {
+        let range = self[rank].range();
+        Spelling {
+            bytes: &self.bytes[range.clone()],
+            ignored_bits: self.ignored_bits.get(range).unwrap_or_default(),
+            classes: self.classes_of(rank),
+        }
+    }
+
+    #[inline(always)]
+    fn classes_of(&self, rank: u32) -> &[Class] {
+        let Some(&end) = self.class_ends.get(rank as usize) else {
+            return &[];
+        };
+        let first = rank
+            .checked_sub(1)
+            .map(|last| self.class_ends[last as usize]);
+        &self.classes[first.unwrap_or(0) as usize..end as usize]
+    }
+
+    /// Whether `window`, which is as long as the member, is in its classes.
+    #[inline(always)]
+    pub(super) fn is_in_classes(&self, rank: u32, window: &[u8]) -> bool {
+        (self.classes_of(rank).iter()).all(|class| class.contains(window[class.offset]))
+    }
+
+    /// The bytes of a member of at least eight that equal those of `window` but for ignored bits,
+    /// counted in whole words. It is the member's length only if they all do.
+    #[inline(always)]
+    pub(super) fn matching_bytes(&self, member: &Member, window: &[u8]) -> usize {
+        let (bytes, last) = (&self.bytes[member.range()], window.len() - 8);
+        let ignored_bits = self.ignored_bits.get(member.range());
+        let differs = |at: usize| {
+            let ignored = ignored_bits.map_or(0, |bits| word_at(bits, at));
+            (word_at(window, at) | ignored) ^ word_at(bytes, at)
+        };
+        // Two words at a time decide most members without a loop.
+        let mut at = 0;
+        while differs(at.min(last)) | differs((at + 8).min(last)) == 0 {
+            at += 16;
+            if at >= window.len() {
+                return window.len();
+            }
+        }
+        at
+    }
+}
+
+impl Index<u32> for Members {
+    type Output = Member;
+
+    #[inline(always)]
+    fn index(&self, rank: u32) -> &Member {
+        &self.by_rank[rank as usize]
+    }
+}

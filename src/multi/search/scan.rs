@@ -1,0 +1,203 @@
+//! Takes a text a batch at a time, and hands the occurrences to a reporter in order.
+
+use super::BATCH;
+use super::confirm::Confirmer;
+use super::fallback::Fallback;
+use super::found::{Every, Longest};
+use crate::multi::automaton::Automaton;
+use crate::multi::group::Group;
+use crate::multi::{Engine, SetPlan};
+use crate::single::{self, Plan};
+use crate::sink::{Each, Flow};
+
+/// The starts in the first batch of a search that may soon stop. The batches double from there, so
+/// the time follows the distance to the match.
+const SMALL_BATCH: usize = 256;
+
+/// The entries that may be tried for each start of a batch, which take about as long as a step of
+/// the automaton does in a large set. A short text gets a few more.
+const BUDGET_PER_START: usize = 4;
+const BUDGET_PER_BATCH: usize = 64;
+
+/// Takes occurrences by ascending start and rank. For a set of literals it gets only the longest
+/// member at each start, and the others are that one's chain.
+pub(crate) trait Reporter {
+    fn report(&mut self, start: usize, rank: u32) -> Flow;
+
+    /// The first start that is still of interest. Earlier ones may be reported all the same.
+    fn first_wanted(&self) -> usize;
+
+    /// Reports a whole batch. Each reporter has its own copy of this loop, so that a batch takes one
+    /// indirect call.
+    fn report_batch(&mut self, found: &mut Longest) -> Flow {
+        found.drain(
+            #[inline(always)]
+            |start, rank| self.report(start, rank),
+        )
+    }
+}
+
+/// The state of a search of one text. After a stop, it can go on from where the reporter wants.
+pub(crate) struct Scan {
+    /// The starts in the next batch.
+    batch: usize,
+    fallback: Fallback,
+    /// The scan of a set that has one member.
+    of_one: Option<single::Scan>,
+    #[cfg(test)]
+    pub(in crate::multi) budget: Option<usize>,
+}
+
+impl Scan {
+    /// A search that is expected to go through the whole text.
+    #[inline(always)]
+    pub(crate) fn new() -> Self {
+        Self {
+            batch: BATCH,
+            fallback: Fallback::new(),
+            of_one: None,
+            #[cfg(test)]
+            budget: None,
+        }
+    }
+
+    /// A search that may stop soon.
+    #[inline(always)]
+    pub(crate) fn with_small_batches() -> Self {
+        Self {
+            batch: SMALL_BATCH,
+            ..Self::new()
+        }
+    }
+
+    /// Reports the occurrences from the reporter's first wanted start up to the start `end`. The
+    /// bytes of `text` after that are read, but no occurrence begins there.
+    #[inline(always)]
+    pub(crate) fn run(
+        &mut self,
+        plan: &SetPlan,
+        text: &[u8],
+        end: usize,
+        reporter: &mut dyn Reporter,
+    ) -> Flow {
+        let flow = match &plan.engine {
+            Engine::One(one) => self.run_one(one, text, end, reporter),
+            Engine::Literals(groups, automaton) => {
+                self.run_literals(plan, groups, automaton, text, end, reporter)
+            }
+            Engine::Patterns(groups) => self.run_patterns(plan, groups, text, end, reporter),
+        };
+        self.batch = SMALL_BATCH;
+        flow
+    }
+
+    #[inline(never)]
+    fn run_one(
+        &mut self,
+        one: &Plan,
+        text: &[u8],
+        end: usize,
+        reporter: &mut dyn Reporter,
+    ) -> Flow {
+        let scan = self.of_one.get_or_insert_with(|| {
+            let mut scan = single::Scan::new(one, one.match_distance);
+            scan.go_to(reporter.first_wanted());
+            scan
+        });
+        let text = &text[..text.len().min(end + one.needle.len() - 1)];
+        let mut latest = 0;
+        let mut sink = Each(|start| {
+            latest = start;
+            reporter.report(start, 0)
+        });
+        let flow = scan.run(one, text, &mut sink);
+        if flow.is_break() {
+            scan.resume_after(one, latest);
+        }
+        flow
+    }
+
+    #[inline(never)]
+    fn run_literals(
+        &mut self,
+        plan: &SetPlan,
+        groups: &[Group],
+        automaton: &Automaton,
+        text: &[u8],
+        end: usize,
+        reporter: &mut dyn Reporter,
+    ) -> Flow {
+        let (mut from, mut found) = (reporter.first_wanted(), Longest::new());
+        while from < end {
+            let mut to = end.min(from + self.batch);
+            if !self.fallback.has_start(from) {
+                found.begin(from..to);
+                let mut confirmer = Confirmer {
+                    plan,
+                    text: &text[from..],
+                    starts: to - from,
+                    budget: self.budget(to - from),
+                    found: &mut found,
+                };
+                if confirmer.search(groups).is_continue() {
+                    self.fallback.record_success();
+                } else {
+                    found.clear();
+                    self.fallback.take_over(&(from..to), plan.members.longest);
+                }
+            }
+            if self.fallback.has_start(from) {
+                let (longest, batch) = (plan.members.longest, (from..end, self.batch));
+                to = (self.fallback).search(automaton, longest, text, batch, &mut found);
+            }
+            from = to;
+            if !found.is_empty() {
+                reporter.report_batch(&mut found)?;
+                from = from.max(reporter.first_wanted());
+            }
+            self.batch = BATCH.min(2 * self.batch);
+        }
+        Flow::Continue(())
+    }
+
+    #[inline(always)]
+    fn budget(&self, starts: usize) -> usize {
+        #[cfg(test)]
+        if let Some(budget) = self.budget {
+            return budget;
+        }
+        BUDGET_PER_BATCH + BUDGET_PER_START * starts
+    }
+
+    #[inline(never)]
+    fn run_patterns(
+        &mut self,
+        plan: &SetPlan,
+        groups: &[Group],
+        text: &[u8],
+        end: usize,
+        reporter: &mut dyn Reporter,
+    ) -> Flow {
+        let (mut from, mut first_rank, mut found) = (reporter.first_wanted(), 0, Every::new());
+        while from < end {
+            let starts = self.batch.min(end - from);
+            found.begin(starts, first_rank);
+            let mut confirmer = Confirmer {
+                plan,
+                text: &text[from..],
+                starts,
+                // There is nothing to fall back on.
+                budget: usize::MAX,
+                found: &mut found,
+            };
+            let _ = confirmer.search(groups);
+            (found.in_order())
+                .try_for_each(|(number, rank)| reporter.report(from + number, rank))?;
+            let (taken, next_rank) = found.end();
+            (from, first_rank) = (from + taken, next_rank).max((reporter.first_wanted(), 0));
+            // After a batch that was cut short, the next is about as long as there was room for.
+            self.batch = BATCH.min(2 * taken + 1);
+        }
+        Flow::Continue(())
+    }
+}

@@ -1,0 +1,277 @@
+//! The naive search for a set, the comparison of every entry point with it, and seeded sets.
+
+use super::{oracle, texts};
+use epsm::{MatchKind, Set, SetCursor, SetMatch, SetOptions, SetStream};
+use fastrand::Rng;
+use std::cmp::Reverse;
+use std::ops::ControlFlow::{Break, Continue};
+
+/// The options of a set that decide its matches, given the occurrences.
+#[derive(Clone, Copy, Debug)]
+pub struct Rules {
+    pub kind: MatchKind,
+    pub whole_words: bool,
+}
+
+impl Rules {
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        use MatchKind::*;
+        let with_kind = |kind| [false, true].map(|whole_words| Self { kind, whole_words });
+        [All, LeftmostLongest, LeftmostFirst]
+            .into_iter()
+            .flat_map(with_kind)
+    }
+
+    pub fn options(self) -> SetOptions {
+        SetOptions::new()
+            .match_kind(self.kind)
+            .whole_words(self.whole_words)
+    }
+
+    /// The matches in `text`, which has these occurrences.
+    pub fn matches(self, occurrences: &[SetMatch], text: &[u8]) -> Vec<SetMatch> {
+        let counts = |found: &&SetMatch| !self.whole_words || is_whole(found, text);
+        let mut matches = Vec::from_iter(occurrences.iter().filter(counts).copied());
+        if self.kind == MatchKind::LeftmostFirst {
+            matches.sort_by_key(|found| (found.start, found.index));
+        }
+        if self.kind != MatchKind::All {
+            matches.dedup_by(|next, last| next.start < last.end);
+        }
+        matches
+    }
+}
+
+fn is_whole(found: &SetMatch, text: &[u8]) -> bool {
+    // What is not valid UTF-8 becomes the replacement character, which is no letter.
+    let before = String::from_utf8_lossy(&text[found.start.saturating_sub(4)..found.start]);
+    let after = String::from_utf8_lossy(&text[found.end..text.len().min(found.end + 4)]);
+    let mut neighbours = before
+        .chars()
+        .next_back()
+        .into_iter()
+        .chain(after.chars().next());
+    !neighbours.any(|neighbour| neighbour == '_' || neighbour.is_alphanumeric())
+}
+
+/// All occurrences in the order of a set, from the length and the starts of each member.
+pub fn in_order(members: impl Iterator<Item = (usize, Vec<usize>)>) -> Vec<SetMatch> {
+    let mut all = Vec::new();
+    for (index, (length, starts)) in members.enumerate() {
+        all.extend(starts.into_iter().map(|start| SetMatch {
+            index,
+            start,
+            end: start + length,
+        }));
+    }
+    all.sort_by_key(|found| (found.start, Reverse(found.end), found.index));
+    all
+}
+
+pub fn occurrences(members: &[Vec<u8>], text: &[u8], ignore_case: bool) -> Vec<SetMatch> {
+    let each = |member: &Vec<u8>| (member.len(), oracle::naive(member, text, ignore_case));
+    in_order(members.iter().map(each))
+}
+
+pub fn occurrences_of_classes(members: &[Vec<[u8; 32]>], text: &[u8]) -> Vec<SetMatch> {
+    let each = |member: &Vec<_>| (member.len(), oracle::naive_classes(member, text, false));
+    in_order(members.iter().map(each))
+}
+
+pub fn collect(set: &Set, text: &[u8]) -> Vec<SetMatch> {
+    let mut found = Vec::new();
+    let flow = set.search(text, |each| {
+        found.push(each);
+        Continue(())
+    });
+    assert!(flow.is_continue());
+    found
+}
+
+/// Holds every entry point of a set with these `rules` to the `occurrences` of its members, the
+/// `longest` of which has so many bytes. `pieces` are as for [`oracle::check`].
+pub fn check(
+    set: &Set,
+    (rules, longest): (Rules, usize),
+    occurrences: &[SetMatch],
+    text: &[u8],
+    pieces: &[usize],
+) {
+    let expected = rules.matches(occurrences, text);
+    let case = format!(
+        "{set:?}, L = {longest}, n = {}, pieces {pieces:?}",
+        text.len()
+    );
+    let same = |entry: &str, found: &[SetMatch], expected: &[SetMatch]| {
+        let agreed = found
+            .iter()
+            .zip(expected)
+            .take_while(|(a, b)| a == b)
+            .count();
+        let (found, expected) = (found.get(agreed), expected.get(agreed));
+        assert_eq!(found, expected, "{entry}, match {agreed}: {case}");
+    };
+    same("search", &collect(set, text), &expected);
+    assert_eq!(set.count(text), expected.len() as u64, "count: {case}");
+    assert_eq!(set.find(text), expected.first().copied(), "find: {case}");
+    same("find_iter", &Vec::from_iter(set.find_iter(text)), &expected);
+    // Each call pays for a batch, so the number of calls is kept down.
+    let capacity = 1 + pieces[0] % 7 + expected.len() / 100;
+    same("find_all", &in_batches(set, text, capacity), &expected);
+    same("stream", &in_chunks(set, longest, text, pieces), &expected);
+    let limit = expected.len().div_ceil(2);
+    same("stop", &until_stopped(set, text, limit), &expected[..limit]);
+
+    let offsets = oracle::row_offsets(text, pieces);
+    let mut bitmap = vec![0xA5; (offsets.len() - 1).div_ceil(8)];
+    let narrow = Vec::from_iter(offsets.iter().map(|&offset| offset as i32));
+    set.match_rows(text, &narrow, &mut bitmap).unwrap();
+    let marked = (0..8 * bitmap.len()).filter(|row| bitmap[row / 8] >> (row % 8) & 1 != 0);
+    let matching = (0..offsets.len() - 1)
+        .filter(|&row| row_matches(rules, occurrences, text, offsets[row], offsets[row + 1]));
+    assert!(marked.eq(matching), "rows: {case}");
+}
+
+fn row_matches(rules: Rules, all: &[SetMatch], text: &[u8], first: usize, end: usize) -> bool {
+    let later = &all[all.partition_point(|found| found.start < first)..];
+    let inside = later.iter().take_while(|found| found.start < end);
+    inside.filter(|found| found.end <= end).any(|found| {
+        let (start, stop) = (found.start - first, found.end - first);
+        !rules.whole_words
+            || is_whole(
+                &SetMatch {
+                    start,
+                    end: stop,
+                    index: 0,
+                },
+                &text[first..end],
+            )
+    })
+}
+
+fn in_batches(set: &Set, text: &[u8], capacity: usize) -> Vec<SetMatch> {
+    let (mut found, mut cursor) = (Vec::new(), SetCursor::default());
+    let mut batch = vec![SetMatch::default(); capacity];
+    loop {
+        let written = set.find_all(text, &mut cursor, &mut batch);
+        found.extend(&batch[..written]);
+        if written < capacity {
+            return found;
+        }
+    }
+}
+
+fn in_chunks(set: &Set, longest: usize, text: &[u8], pieces: &[usize]) -> Vec<SetMatch> {
+    let (mut stream, mut found) = (SetStream::new(set).unwrap(), Vec::new());
+    let mut keep = |SetMatch { index, start, end }: SetMatch<u64>, fed_before: usize| {
+        let (start, end) = (start as usize, end as usize);
+        assert!(fed_before < start + 2 * longest + 8, "held back too long");
+        found.push(SetMatch { index, start, end });
+        Continue(())
+    };
+    for chunk in oracle::row_offsets(text, pieces).windows(2) {
+        let flow = stream.feed(&text[chunk[0]..chunk[1]], |each| keep(each, chunk[0]));
+        assert!(flow.is_continue());
+    }
+    assert!(stream.finish(|each| keep(each, text.len())).is_continue());
+    found
+}
+
+fn until_stopped(set: &Set, text: &[u8], limit: usize) -> Vec<SetMatch> {
+    let mut found = Vec::new();
+    let flow = set.search(text, |each| {
+        found.push(each);
+        if found.len() == limit {
+            Break(())
+        } else {
+            Continue(())
+        }
+    });
+    assert_eq!(flow.is_break(), limit > 0);
+    found
+}
+
+/// Words in several scripts, with bytes between them that are no UTF-8.
+fn mixed_scripts(rng: &mut Rng, n: usize) -> Vec<u8> {
+    let letters = [
+        "a", "B", "_", "7", " ", " ", "-", "é", "É", "—", "字", "。", "𝐀", "🙂",
+    ];
+    let mut text = Vec::new();
+    while text.len() < n {
+        let letter = letters[rng.usize(..letters.len())].as_bytes();
+        let length = if rng.u8(..10) == 0 { 1 } else { letter.len() };
+        text.extend(&letter[..length]);
+    }
+    text.truncate(n);
+    text
+}
+
+/// A text of `n` bytes, and `count` members of up to `longest` bytes. Most are taken from the text,
+/// and some are damaged, or are duplicates, prefixes or suffixes of others.
+pub fn patchwork(rng: &mut Rng, count: usize, longest: usize, n: usize) -> (Vec<Vec<u8>>, Vec<u8>) {
+    let source = match rng.u8(..4) {
+        0 => mixed_scripts(rng, n + longest),
+        _ => texts::patchwork(rng, 1, n + longest).1,
+    };
+    let shortest = [1, rng.usize(1..=longest), longest.div_ceil(2)][rng.usize(..3)];
+    let mut members: Vec<Vec<u8>> = Vec::new();
+    while members.len() < count {
+        let length = rng.usize(shortest..=longest);
+        let at = [
+            0,
+            n.saturating_sub(length),
+            rng.usize(..=n),
+            rng.usize(..=n),
+        ][rng.usize(..4)];
+        let mut member = source[at..at + length].to_vec();
+        match (rng.u8(..10), rng.choice(&members)) {
+            (0, Some(other)) => member = other.clone(),
+            (1, Some(other)) => member = other[..length.min(other.len())].to_vec(),
+            (2, Some(other)) => member = other[other.len().saturating_sub(length)..].to_vec(),
+            (3..6, _) => member[rng.usize(..length)] ^= [0x20, 0x10, 1][rng.usize(..3)],
+            _ => {}
+        }
+        members.push(member);
+    }
+    (members, source[..n].to_vec())
+}
+
+/// Literals with classes at none, a few or all of their positions.
+pub fn with_classes(rng: &mut Rng, literals: &[Vec<u8>]) -> Vec<Vec<[u8; 32]>> {
+    let rarely = [1, 4, 12, 60][rng.usize(..4)];
+    let mut class = |&byte: &u8| match rng.usize(..rarely) {
+        0 => texts::class_around(rng, byte),
+        _ => texts::set_of([byte]),
+    };
+    (literals.iter())
+        .map(|literal| literal.iter().map(&mut class).collect())
+        .collect()
+}
+
+/// Named sets of members that have about `m` bytes, and texts of `n` bytes that defeat prefilters.
+pub fn hostile(m: usize, n: usize) -> Vec<(&'static str, Vec<Vec<u8>>, Vec<u8>)> {
+    let places = || (0..m).step_by(m.div_ceil(50));
+    let spoilt =
+        |text: &[u8]| Vec::from_iter(places().map(|at| texts::spoilt(text[..m].to_vec(), [at])));
+    let (run, fibonacci) = (vec![b'a'; n], texts::fibonacci(n));
+    let fence = texts::periodic(&[&run[..m * 3 / 4], b"bb"].concat(), n);
+    let nested = Vec::from_iter(places().map(|at| run[..at + 1].to_vec()));
+    let late_miss = [&run[..m - 1], b"b"].concat();
+    vec![
+        ("spoilt runs", spoilt(&run), fence.clone()),
+        ("spoilt Fibonacci words", spoilt(&fibonacci), fibonacci),
+        ("nested runs", nested.clone(), run.clone()),
+        ("nested runs in a fence", nested, fence.clone()),
+        (
+            "two long runs",
+            vec![run[..m].to_vec(), run[..m - 1].to_vec()],
+            fence,
+        ),
+        (
+            "a letter and a late miss",
+            vec![late_miss, b"a".to_vec()],
+            run.clone(),
+        ),
+        ("duplicates", vec![run[..m].to_vec(); 20], run),
+    ]
+}
