@@ -1,7 +1,7 @@
 //! Compare bytes for several patterns at once: anchors by table lookup, as in Teddy.
 //!
-//! The patterns are spread over eight *buckets*, one for each bit of a byte. Each pattern gives a
-//! window of a few consecutive positions. For each position, a table says which buckets a byte of
+//! The patterns are spread over *buckets*, eight to a *bank*: one for each bit of a byte. Each
+//! pattern gives a window of a few consecutive positions. For each position, a table says which buckets a byte of
 //! text rules out, by its low nibble. With `cat` in bucket 0 and `dog` in bucket 1:
 //!
 //! ```text
@@ -12,52 +12,60 @@
 //! spared by all                                         none    bucket 1
 //! ```
 //!
-//! One shuffle looks up a whole vector of text. The high nibble is left out, which halves the work
+//! One shuffle looks up a vector of text for a bank, and all banks share the loads. The high nibble is left out, which halves the work
 //! for each position and makes a letter's case irrelevant. A class spares its bucket for each of its
 //! nibbles, and a pattern that is shorter than the window spares it for all.
 
 use super::blocks::{BLOCK, Block, List};
-use super::count_work;
-use super::probes::{Hits, MOST_BLOCKS, list_hits};
-use crate::simd::LookUp;
+use super::probes::{Hits, list_hits, word_at};
+use super::{Bits, count_work};
+use crate::error::{Error, try_filled};
+use crate::simd::{Entries, LookUp, PAGE, low_bits};
 use std::ops::Range;
 
-pub(crate) const BUCKETS: usize = 8;
+/// The buckets in a bank, and the most banks.
+pub(crate) const BANK: usize = 8;
+pub(crate) const MOST_BANKS: usize = 8;
 
 /// The numbers of positions for which there is a kernel.
 pub(crate) const WIDTHS: [usize; 5] = [3, 4, 5, 6, WIDEST];
 pub(crate) const WIDEST: usize = 8;
 
+/// For each position and low nibble, the buckets of a bank that are ruled out.
+type Bank = [Entries; WIDEST];
+
 pub(crate) struct Buckets {
-    /// For each position and low nibble, the buckets that are ruled out.
-    ruled_out: [[u8; 16]; WIDEST],
-    /// The positions in use: one of [`WIDTHS`].
-    width: usize,
+    banks: Vec<Bank>,
+    /// The same for all banks at once, to look at one probe.
+    ruled_out: Vec<[u64; 16]>,
 }
 
 impl Buckets {
-    /// Buckets with no patterns in them.
-    pub(crate) fn new(width: usize) -> Self {
-        let ruled_out = std::array::from_fn(|position| match position < width {
-            true => [u8::MAX; 16],
-            false => [0; 16],
-        });
-        Self { ruled_out, width }
+    /// So many `banks` of buckets with no patterns in them, for one of the [`WIDTHS`].
+    pub(crate) fn new(banks: usize, width: usize) -> Result<Self, Error> {
+        assert!((1..=MOST_BANKS).contains(&banks) && WIDTHS.contains(&width));
+        Ok(Self {
+            banks: try_filled([Entries([[u8::MAX; 16]; 4]); WIDEST], banks)?,
+            ruled_out: try_filled([u64::MAX; 16], width)?,
+        })
     }
 
     /// Lets a bucket pass at a position for each low nibble whose bit is set in `nibbles`.
     pub(crate) fn spare(&mut self, bucket: usize, position: usize, nibbles: u16) {
-        for (nibble, entry) in self.ruled_out[position].iter_mut().enumerate() {
-            *entry &= !(((nibbles >> nibble & 1) as u8) << bucket);
+        for nibble in Bits(nibbles.into()) {
+            for entries in &mut self.banks[bucket / BANK][position].0 {
+                entries[nibble] &= !(1 << (bucket % BANK));
+            }
+            self.ruled_out[position][nibble] &= !(1 << bucket);
         }
     }
 
     /// The buckets that eight bytes of text spare.
     #[inline(always)]
-    pub(crate) fn spared_by(&self, word: u64) -> u8 {
+    pub(crate) fn spared_by(&self, mut word: u64) -> u64 {
         let mut ruled_out = 0;
-        for (position, table) in self.ruled_out[..self.width].iter().enumerate() {
-            ruled_out |= table[(word >> (8 * position)) as usize % 16];
+        for table in &self.ruled_out {
+            (ruled_out, word) = (ruled_out | table[word as usize % 16], word >> 8);
         }
         !ruled_out
     }
@@ -73,7 +81,7 @@ impl Buckets {
         hits: &mut Hits,
     ) {
         let (text, count) = (&text[probes.start..], probes.len());
-        match self.width {
+        match self.ruled_out.len() {
             3 => self.probe_by::<S, 3>(simd, text, count, hits),
             4 => self.probe_by::<S, 4>(simd, text, count, hits),
             5 => self.probe_by::<S, 5>(simd, text, count, hits),
@@ -95,26 +103,19 @@ impl Buckets {
             #[inline(always)]
             move |buckets, text, (count, hits)| {
                 count_work(count);
-                let mut tables = [simd.look_up_table(&[0; 16]); WIDTH];
-                for (table, entries) in tables.iter_mut().zip(&buckets.ruled_out) {
-                    *table = simd.look_up_table(entries);
-                }
-                let mut blocks = List::<Block, MOST_BLOCKS>::new();
+                let (prober, mut blocks) = (Prober::<S, WIDTH>::new(simd, buckets), List::new());
                 let in_place = count.min((text.len() + 1).saturating_sub(BLOCK + WIDTH - 1));
-                let mut base = 0;
-                while base < in_place {
-                    // SAFETY: the windows of a block that begins below `in_place` end in the text.
-                    let mask = unsafe { spared(simd, &tables, text.as_ptr().add(base)) };
-                    blocks.push_if(mask != 0, Block { base, mask });
-                    base += BLOCK;
-                }
+                let mut base = in_place.next_multiple_of(BLOCK);
+                blocks.refill((0..base).step_by(BLOCK).map(
+                    #[inline(always)]
+                    |base| {
+                        // SAFETY: the windows of a block that begins below `in_place` end in the text.
+                        let mask = unsafe { prober.block(text.as_ptr().add(base)) };
+                        (mask != 0, Block { base, mask })
+                    },
+                ));
                 while base < count {
-                    let mut padded = [0; BLOCK + WIDEST];
-                    let rest = &text[base..text.len().min(base + padded.len())];
-                    padded[..rest.len()].copy_from_slice(rest);
-                    // SAFETY: the array has room for the windows of a block.
-                    let mask = unsafe { spared(simd, &tables, padded.as_ptr()) };
-                    let mask = mask & u64::MAX >> (base + BLOCK).saturating_sub(count);
+                    let mask = prober.last_block(buckets, text, base..count.min(base + BLOCK));
                     blocks.push_if(mask != 0, Block { base, mask });
                     base += BLOCK;
                 }
@@ -124,26 +125,119 @@ impl Buckets {
     }
 }
 
-/// The probes of a block at which some bucket is spared.
-///
-/// # Safety
-/// `BLOCK + WIDTH - 1` bytes at `from` must be readable.
-#[inline(always)]
-unsafe fn spared<S: LookUp, const WIDTH: usize>(
+/// The banks, with the first in registers.
+struct Prober<'a, S: LookUp, const WIDTH: usize> {
     simd: S,
-    tables: &[S::LookUpTable; WIDTH],
-    from: *const u8,
-) -> u64 {
-    !simd.block_mask(
-        #[inline(always)]
-        |at| {
-            let mut ruled_out = simd.splat(0);
-            for (position, &table) in tables.iter().enumerate() {
-                // SAFETY: the vector lies within the bytes that the caller vouches for.
-                let lanes = unsafe { simd.load(from.add(at + position)) };
-                ruled_out = simd.or(ruled_out, simd.look_up(table, lanes));
+    first: [S::LookUpTable; WIDTH],
+    others: &'a [Bank],
+}
+
+impl<'a, S: LookUp, const WIDTH: usize> Prober<'a, S, WIDTH> {
+    #[inline(always)]
+    fn new(simd: S, buckets: &'a Buckets) -> Self {
+        Self {
+            simd,
+            first: Self::tables(simd, &buckets.banks[0]),
+            others: &buckets.banks[1..],
+        }
+    }
+
+    #[inline(always)]
+    fn tables(simd: S, bank: &Bank) -> [S::LookUpTable; WIDTH] {
+        let mut tables = [simd.look_up_table(&bank[0]); WIDTH];
+        for (table, entries) in tables.iter_mut().zip(bank) {
+            *table = simd.look_up_table(entries);
+        }
+        tables
+    }
+
+    /// Marks the lanes in which every bucket is ruled out. `load` gives the text at a position.
+    #[inline(always)]
+    fn misses(&self, load: impl Fn(usize) -> S::Vector) -> S::Vector {
+        let simd = self.simd;
+        let mut text = [simd.splat(0); WIDTH];
+        for (position, lanes) in text.iter_mut().enumerate() {
+            *lanes = load(position);
+        }
+        let all = simd.splat(u8::MAX);
+        let mut misses = simd.equal(self.ruled_out(&self.first, &text), all);
+        for bank in self.others {
+            misses = simd.also_equal(
+                misses,
+                self.ruled_out(&Self::tables(simd, bank), &text),
+                all,
+            );
+        }
+        misses
+    }
+
+    #[inline(always)]
+    fn ruled_out(&self, bank: &[S::LookUpTable; WIDTH], text: &[S::Vector; WIDTH]) -> S::Vector {
+        let (simd, mut ruled_out) = (self.simd, self.simd.splat(0));
+        for (&table, &lanes) in bank.iter().zip(text) {
+            ruled_out = simd.or(ruled_out, simd.look_up(table, lanes));
+        }
+        ruled_out
+    }
+
+    /// # Safety
+    /// `S::LANES + WIDTH - 1` bytes at `from` must be readable.
+    #[inline(always)]
+    unsafe fn misses_at(&self, from: *const u8) -> S::Vector {
+        self.misses(
+            #[inline(always)]
+            // SAFETY: the caller vouches for the bytes.
+            |position| unsafe { self.simd.load(from.add(position)) },
+        )
+    }
+
+    /// The hits among a block of probes.
+    ///
+    /// # Safety
+    /// `BLOCK + WIDTH - 1` bytes at `from` must be readable.
+    #[inline(always)]
+    unsafe fn block(&self, from: *const u8) -> u64 {
+        !self.simd.block_mask(
+            #[inline(always)]
+            // SAFETY: each vector lies within the bytes that the caller vouches for.
+            |at| unsafe { self.misses_at(from.add(at)) },
+        )
+    }
+
+    /// The hits among at most a block of `probes`, whose windows may pass the end of the text.
+    #[inline(always)]
+    fn last_block(&self, buckets: &Buckets, text: &[u8], probes: Range<usize>) -> u64 {
+        let (simd, first, all) = (self.simd, probes.start, low_bits(probes.len()));
+        let rest = &text[first..];
+        // A masked load that reaches into an absent page does not fault, but takes 500 ns not to.
+        if S::MASKED_LOADS && rest.len() < BLOCK && rest.as_ptr().addr() % PAGE < PAGE - 2 * BLOCK {
+            let misses = self.misses(
+                #[inline(always)]
+                // SAFETY: these are the bytes that remain, which are fewer than a vector.
+                |at| unsafe {
+                    simd.load_part(
+                        rest.as_ptr().wrapping_add(at),
+                        rest.len().saturating_sub(at),
+                        0,
+                    )
+                },
+            );
+            return all & !simd.mask(misses);
+        }
+        let (mut hits, mut at) = (0, first);
+        if let Some(last) = text.len().checked_sub(S::LANES + WIDTH - 1) {
+            while at < probes.end.min(last + S::LANES) {
+                // The last vector is moved back to end with the text.
+                let from = at.min(last);
+                // SAFETY: the windows of a vector at `last` end in the text.
+                let misses = unsafe { self.misses_at(text.as_ptr().add(from)) };
+                hits |= (simd.mask(misses) ^ low_bits(S::LANES)) >> (at - from) << (at - first);
+                at = from + S::LANES;
             }
-            simd.equal(ruled_out, simd.splat(u8::MAX))
-        },
-    )
+        }
+        for probe in at..probes.end {
+            hits |= u64::from(buckets.spared_by(word_at(text, probe)) != 0) << (probe - first);
+        }
+        all & hits
+    }
 }

@@ -20,95 +20,78 @@
 
 use super::blocks::{BLOCK, Block, List};
 use super::count_work;
-use super::probes::{Hits, MOST_BLOCKS, list_hits, word_at};
+use super::gram_hash::GramHash;
+use super::probes::{Hits, MOST_BLOCKS, list_hits};
 use crate::error::{Error, try_filled};
-use crate::simd::Simd;
+use crate::simd::Isa;
+use std::mem::MaybeUninit;
 use std::ops::Range;
 
-/// The bytes in the longest gram: two words.
-pub(crate) const LONGEST_GRAM: usize = 16;
-
-/// Odd numbers with no pattern to their bits, one for each word of a gram.
-const FACTORS: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xC2B2_AE3D_27D4_EB4F];
-
 /// The bytes of a table that stays in the L1 cache beside the text.
-const CACHED_TABLE: usize = 16 << 10;
+const CACHED_TABLE: u64 = 16 << 10;
 
 /// The flags for each gram: as many as the first while the table stays in the L1 cache, and never
 /// fewer than the second. The inverse is the share of the probes that pass by chance.
-const AMPLE_FLAGS: usize = 256;
-const FEWEST_FLAGS: usize = 32;
+const AMPLE_FLAGS: u64 = 256;
+const FEWEST_FLAGS: u64 = 32;
 
-/// The hash of a gram. Only its high bits are well mixed.
-#[derive(Clone, Copy)]
-pub(crate) struct GramHash {
-    pub(crate) gram: usize,
-    /// The first word's factor. For a gram of under eight bytes it ends in zeros, which push the
-    /// bytes after the gram out of the product.
-    factor: u64,
-    /// The bits that are set in each byte before it is hashed.
-    ignored_bits: u64,
-}
+/// Up to this many grams, a flag takes a whole byte. That spares each probe nearly half of its
+/// instructions, which is worth a table that fills a quarter of the L2 cache.
+pub(crate) const MOST_WITH_BYTE_FLAGS: usize = 8 << 10;
 
-impl GramHash {
-    pub(crate) fn new(gram: usize, ignored_bits: u8) -> Self {
-        assert!((1..=LONGEST_GRAM).contains(&gram));
-        Self {
-            gram,
-            factor: FACTORS[0] << (8 * 8usize.saturating_sub(gram)),
-            ignored_bits: u64::from_ne_bytes([ignored_bits; 8]),
-        }
-    }
+/// The probes between two branches, whose verdicts fill a `u16`.
+const ROUND: usize = 16;
 
-    /// The hash of the gram at an offset.
-    #[inline(always)]
-    pub(crate) fn at(self, bytes: &[u8], offset: usize) -> u64 {
-        let word = |at| word_at(bytes, offset + at);
-        match self.gram {
-            ..=8 => self.of::<true, false>(word),
-            _ => self.of::<true, true>(word),
-        }
-    }
+/// Writes the verdicts of consecutive rounds, the first probe's in the lowest bit. A round that would
+/// begin after the offset `last` begins there.
+///
+/// # Safety
+/// A round at `last` must end in the text.
+type Rounds = unsafe fn(&GramFilter, text: *const u8, last: usize, &mut [MaybeUninit<u16>]);
 
-    /// `word` reads eight bytes at an offset in the gram. The two words of a long gram may overlap.
-    #[inline(always)]
-    fn of<const MASKED: bool, const LONG: bool>(self, word: impl Fn(usize) -> u64) -> u64 {
-        let ignored_bits = if MASKED { self.ignored_bits } else { 0 };
-        let front = (word(0) | ignored_bits).wrapping_mul(self.factor);
-        if !LONG {
-            return front;
-        }
-        front.wrapping_add((word(self.gram - 8) | ignored_bits).wrapping_mul(FACTORS[1]))
-    }
+/// The logarithm of the number of flags for so many grams, which are fewer than 2^31.
+pub(crate) fn table_bits(grams: usize) -> u32 {
+    let grams = grams as u64;
+    let flags = (grams * AMPLE_FLAGS)
+        .min(CACHED_TABLE)
+        .max(grams * FEWEST_FLAGS);
+    // Bits fill whole words, and 32-bit CPUs can count the flags.
+    flags.next_power_of_two().ilog2().clamp(6, usize::BITS - 1)
 }
 
 pub(crate) struct GramFilter {
-    pub(crate) hash: GramHash,
-    pub(crate) stride: usize,
+    hash: GramHash,
+    stride: usize,
     /// A flag in each bit, or in each byte.
     table: Vec<u64>,
-    /// Whether a flag takes a whole byte, which spares each probe three of its eight instructions.
     has_byte_flags: bool,
     /// A hash shifted right by this is the number of its flag.
     shift: u32,
+    isa: Isa,
+    rounds: Rounds,
 }
 
 impl GramFilter {
     /// A filter with room for so many `grams`, and none in it.
-    pub(crate) fn new(hash: GramHash, stride: usize, grams: usize) -> Result<Self, Error> {
-        let has_byte_flags = hash.gram <= 8 && stride <= 4 && grams * FEWEST_FLAGS <= CACHED_TABLE;
-        let flags_in_byte = if has_byte_flags { 1 } else { 8 };
-        let ample = grams.saturating_mul(AMPLE_FLAGS);
-        let flags = (ample.min(CACHED_TABLE * flags_in_byte))
-            .max(grams.saturating_mul(FEWEST_FLAGS))
-            .max(u64::BITS as usize);
-        let flags = flags.checked_next_power_of_two().ok_or(Error::NoMemory)?;
+    pub(crate) fn new(
+        hash: GramHash,
+        stride: usize,
+        grams: usize,
+        isa: Isa,
+    ) -> Result<Self, Error> {
+        let has_byte_flags = grams <= MOST_WITH_BYTE_FLAGS;
+        let (flags_in_byte, bits) = (if has_byte_flags { 1 } else { 8 }, table_bits(grams));
         Ok(Self {
             hash,
             stride,
-            table: try_filled(0, flags / flags_in_byte / 8)?,
+            table: try_filled(0, (1 << (bits - 3)) / flags_in_byte)?,
             has_byte_flags,
-            shift: u64::BITS - flags.ilog2(),
+            shift: u64::BITS - bits,
+            isa,
+            rounds: match hash.ignored_bits {
+                0 => rounds_for::<false>(hash.is_long(), has_byte_flags),
+                _ => rounds_for::<true>(hash.is_long(), has_byte_flags),
+            },
         })
     }
 
@@ -123,118 +106,113 @@ impl GramFilter {
     /// Probes the text once in each stride of `offsets`, and lists the probes that pass. The text
     /// counts as followed by zeros.
     #[inline(always)]
-    pub(crate) fn probe<S: Simd>(
-        &self,
-        simd: S,
-        text: &[u8],
-        offsets: Range<usize>,
-        hits: &mut Hits,
-    ) {
-        let (text, span) = (&text[offsets.start..], offsets.len());
-        let (masked, long) = (self.hash.ignored_bits != 0, self.hash.gram > 8);
-        match (masked, self.has_byte_flags) {
-            _ if long => self.probe_by::<S, true, true, false>(simd, text, span, hits),
-            (false, false) => self.probe_by::<S, false, false, false>(simd, text, span, hits),
-            (false, true) => self.probe_by::<S, false, false, true>(simd, text, span, hits),
-            (true, false) => self.probe_by::<S, true, false, false>(simd, text, span, hits),
-            (true, true) => self.probe_by::<S, true, false, true>(simd, text, span, hits),
-        }
-    }
-
-    #[inline(always)]
-    fn probe_by<S: Simd, const MASKED: bool, const LONG: bool, const BYTE_FLAGS: bool>(
-        &self,
-        simd: S,
-        text: &[u8],
-        span: usize,
-        hits: &mut Hits,
-    ) {
-        simd.enter_with(
-            (self, text, (span, hits)),
+    pub(crate) fn probe(&self, text: &[u8], offsets: Range<usize>, hits: &mut Hits) {
+        self.isa.enter_scalar(
+            (self, &text[offsets.start..], (offsets.len(), hits)),
             #[inline(always)]
-            move |filter, text, (span, hits)| {
-                let prober = Prober::<MASKED, LONG, BYTE_FLAGS> {
-                    hash: filter.hash,
-                    table: &filter.table,
-                    shift: filter.shift,
-                };
-                let mut blocks = List::new();
-                // With a constant stride, the offsets of a round are part of its instructions.
-                match filter.stride {
-                    1 if !LONG => prober.run(text, span, 1, &mut blocks),
-                    stride => prober.run(text, span, stride, &mut blocks),
-                }
+            |filter, text, (span, hits)| {
+                let (mut verdicts, mut blocks) = (List::new(), List::new());
+                filter.judge(text, span, &mut verdicts);
+                let in_blocks = verdicts.as_chunks::<{ BLOCK / ROUND }>().0.iter();
+                blocks.refill(in_blocks.zip((0..).step_by(BLOCK)).map(|(rounds, base)| {
+                    let mask =
+                        (rounds.iter().rev()).fold(0, |mask, &r| mask << ROUND | u64::from(r));
+                    (mask != 0, Block { base, mask })
+                }));
                 list_hits(&blocks, hits);
             },
         );
     }
-}
 
-/// The probes between two branches.
-const ROUND: usize = 8;
-
-/// A filter in registers.
-struct Prober<'a, const MASKED: bool, const LONG: bool, const BYTE_FLAGS: bool> {
-    hash: GramHash,
-    table: &'a [u64],
-    shift: u32,
-}
-
-impl<const MASKED: bool, const LONG: bool, const BYTE_FLAGS: bool>
-    Prober<'_, MASKED, LONG, BYTE_FLAGS>
-{
-    /// Lists the verdicts on the probes below the offset `span`, and perhaps on a few more.
+    /// Lists the verdicts on the probes below the offset `span`, and zeros up to a whole block.
     #[inline(always)]
-    fn run(&self, text: &[u8], span: usize, stride: usize, blocks: &mut List<Block, MOST_BLOCKS>) {
-        let reach = (ROUND - 1) * stride + self.hash.gram.max(8);
-        let in_place = span.min((text.len() + 1).saturating_sub(reach));
-        let (mut at, mut base) = (0, 0);
-        while at < span {
-            let (mut mask, mut probes) = (0, 0);
-            while probes < BLOCK && at < in_place {
-                // SAFETY: a round that begins below `in_place` ends in the text.
-                mask |= unsafe { self.round(text.as_ptr().add(at), stride) } << probes;
-                (at, probes) = (at + ROUND * stride, probes + ROUND);
-            }
-            while probes < BLOCK && at < span {
-                let hash = (self.hash).of::<MASKED, LONG>(|offset| word_at(text, at + offset));
-                mask |= self.flag(hash) << probes;
-                (at, probes) = (at + stride, probes + 1);
-            }
-            count_work(probes);
-            blocks.push_if(mask != 0, Block { base, mask });
-            base += BLOCK;
+    fn judge(&self, text: &[u8], span: usize, verdicts: &mut List<u16, { MOST_BLOCKS * 4 }>) {
+        // A 64-bit division takes Skylake 90 cycles, and a span fits 32 bits.
+        let probes_below = |span: usize| (span as u32).div_ceil(self.stride as u32) as usize;
+        let probes = probes_below(span);
+        count_work(probes);
+        let readable = (text.len() + 1).saturating_sub(self.hash.gram.max(8));
+        let mut judged = if span <= readable {
+            probes
+        } else {
+            probes_below(readable)
+        };
+        if judged >= ROUND {
+            let (rounds, last) = (judged.div_ceil(ROUND), (judged - ROUND) * self.stride);
+            // SAFETY: the round at `last` ends with the last probe that can be read.
+            unsafe { (self.rounds)(self, text.as_ptr(), last, &mut verdicts.items[..rounds]) };
+            verdicts.length = rounds;
+            verdicts[rounds - 1] >>= rounds * ROUND - judged;
+        } else {
+            judged = 0;
+        }
+        verdicts.grow_to(probes.next_multiple_of(BLOCK) / ROUND, 0);
+        for probe in judged..probes {
+            let flag = self.hash.at(text, probe * self.stride) >> self.shift;
+            // SAFETY: the shift leaves a number below that of the table's flags.
+            let verdict = unsafe { flag_at(self.table.as_ptr(), self.has_byte_flags, flag) };
+            verdicts[probe / ROUND] |= (verdict as u16) << (probe % ROUND);
         }
     }
+}
 
-    /// The verdicts on [`ROUND`] probes, the first in the lowest bit.
-    ///
-    /// # Safety
-    /// The gram of each probe must be readable, and at least eight bytes there.
-    #[inline(always)]
-    unsafe fn round(&self, first: *const u8, stride: usize) -> u64 {
-        let mut verdicts = 0;
-        for probe in (0..ROUND).rev() {
-            let hash = self.hash.of::<MASKED, LONG>(
-                #[inline(always)]
-                // SAFETY: the caller vouches for the bytes.
-                |at| u64::from_le_bytes(unsafe { *first.add(probe * stride + at).cast() }),
-            );
-            verdicts = 2 * verdicts + self.flag(hash);
-        }
-        verdicts
+fn rounds_for<const MASKED: bool>(is_long: bool, has_byte_flags: bool) -> Rounds {
+    match (is_long, has_byte_flags) {
+        (false, true) => rounds::<false, true, MASKED>,
+        (false, false) => rounds::<false, false, MASKED>,
+        (true, true) => rounds::<true, true, MASKED>,
+        (true, false) => rounds::<true, false, MASKED>,
     }
+}
 
-    /// 1 if a hash has its flag set, and 0 if not.
-    #[inline(always)]
-    fn flag(&self, hash: u64) -> u64 {
-        let (flag, table) = ((hash >> self.shift) as usize, self.table.as_ptr());
-        // SAFETY: the shift leaves a number below that of the table's flags.
-        unsafe {
-            match BYTE_FLAGS {
-                true => u64::from(*table.cast::<u8>().add(flag)),
-                false => *table.add(flag / 64) >> (flag % 64) & 1,
+/// # Safety
+/// As for [`Rounds`], and the parameters must be true of the filter.
+unsafe fn rounds<const LONG: bool, const BYTE_FLAGS: bool, const MASKED: bool>(
+    filter: &GramFilter,
+    text: *const u8,
+    last: usize,
+    verdicts: &mut [MaybeUninit<u16>],
+) {
+    filter.isa.enter_scalar(
+        (filter, (text, last), verdicts),
+        #[inline(always)]
+        |filter, (text, last), verdicts| {
+            let (table, shift, mut hash) = (filter.table.as_ptr(), filter.shift, filter.hash);
+            let stride = filter.stride;
+            if !MASKED {
+                hash.ignored_bits = 0;
             }
+            for (round, slot) in verdicts.iter_mut().enumerate() {
+                // The round goes backward, so that the first verdict is the last to be shifted in.
+                let end = last.min(round * ROUND * stride) + ROUND * stride;
+                let (mut probe, mut passed) = (text.wrapping_add(end), 0);
+                for _ in 0..ROUND {
+                    probe = probe.wrapping_sub(stride);
+                    // SAFETY: no round begins after `last`, and the shift leaves a flag's number.
+                    let verdict = unsafe {
+                        let word = |at| u64::from_le_bytes(*probe.add(at).cast());
+                        flag_at(table, BYTE_FLAGS, hash.of_words(LONG, word) >> shift)
+                    };
+                    passed = 2 * passed + verdict;
+                }
+                slot.write(passed as u16);
+            }
+        },
+    );
+}
+
+/// 1 if a flag is set, and 0 if not.
+///
+/// # Safety
+/// The table must have a flag of this number.
+#[inline(always)]
+unsafe fn flag_at(table: *const u64, has_byte_flags: bool, flag: u64) -> u32 {
+    let flag = flag as usize;
+    // SAFETY: the caller vouches for the flag.
+    unsafe {
+        match has_byte_flags {
+            true => u32::from(*table.cast::<u8>().add(flag)),
+            false => (*table.add(flag / 64) >> (flag % 64)) as u32 & 1,
         }
     }
 }

@@ -59,10 +59,29 @@ impl<T: Copy, const N: usize> List<T, N> {
         for index in 0..items.len() {
             let mut item = items[index];
             let wanted = is_wanted(&mut item);
-            items[length] = item;
+            // SAFETY: the length is at most the index.
+            *unsafe { items.get_unchecked_mut(length) } = item;
             length += usize::from(wanted);
         }
         self.length = length;
+    }
+
+    /// [`Self::retain`] and [`Self::refill`] of `other` in one loop: `visit` gives the results of both.
+    #[inline(always)]
+    pub(crate) fn retain_and_refill<U: Copy>(
+        &mut self,
+        other: &mut List<U, N>,
+        mut visit: impl FnMut(&mut T) -> (bool, (bool, U)),
+    ) {
+        let mut length = 0;
+        self.retain(|item| {
+            let (is_kept, (is_wanted, result)) = visit(item);
+            // SAFETY: each of at most `N` items before this one has added at most 1 to the length.
+            unsafe { other.items.get_unchecked_mut(length) }.write(result);
+            length += usize::from(is_wanted);
+            is_kept
+        });
+        other.length = length;
     }
 
     /// Appends copies of `item` until there are at least `length`.

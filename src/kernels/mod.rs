@@ -15,6 +15,7 @@ pub(crate) mod class;
 pub(crate) mod compare;
 pub(crate) mod fingerprints;
 pub(crate) mod gram_filter;
+pub(crate) mod gram_hash;
 mod list;
 pub(crate) mod needle;
 pub(crate) mod prefilter;
@@ -23,6 +24,7 @@ pub(crate) mod short;
 pub(crate) mod short_entries;
 pub(crate) mod skip;
 pub(crate) mod table;
+pub(crate) mod tag_filter;
 pub(crate) mod two_way;
 mod walk;
 

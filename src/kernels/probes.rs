@@ -4,7 +4,6 @@
 //! `{ base: 0, mask: 0b101 }` and `{ base: 128, mask: 0b10 }` then become the hits 0, 2 and 129.
 
 use super::blocks::{BLOCK, Block, List};
-use super::cold_path;
 
 /// The most probes in one pass over a batch.
 pub(crate) const MOST_PROBES: usize = 5 << 10;
@@ -47,14 +46,18 @@ pub(super) fn list_hits(blocks: &List<Block, MOST_BLOCKS>, hits: &mut Hits) {
 /// The eight bytes of `text` from `at` on as a little-endian number, with zeros past the end.
 #[inline(always)]
 pub(crate) fn word_at(text: &[u8], at: usize) -> u64 {
-    let Some(last) = text.len().checked_sub(8) else {
-        cold_path();
-        let rest = text.get(at..).unwrap_or_default();
-        return (rest.iter().rev()).fold(0, |word, &byte| word << 8 | u64::from(byte));
-    };
-    // Near the end of a short text, a branch would be guessed wrong often.
-    let from = at.min(last);
-    // SAFETY: eight bytes remain at `last`.
-    let word = u64::from_le_bytes(unsafe { *text.as_ptr().add(from).cast() });
-    word.unbounded_shr((at - from).min(8) as u32 * 8)
+    #[cold]
+    #[inline(never)]
+    fn near_the_end(text: &[u8], at: usize) -> u64 {
+        match text.last_chunk() {
+            _ if at >= text.len() => 0,
+            Some(&last) => u64::from_le_bytes(last) >> (8 * (at + 8 - text.len())),
+            None => (text[at..].iter().rev()).fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        }
+    }
+    if at >= text.len().saturating_sub(7) {
+        return near_the_end(text, at);
+    }
+    // SAFETY: eight bytes remain at `at`.
+    u64::from_le_bytes(unsafe { *text.as_ptr().add(at).cast() })
 }

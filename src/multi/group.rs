@@ -1,6 +1,7 @@
 //! Members that one pass over the text finds: their prefilter, and who may be behind each hit.
 
 use crate::kernels::{buckets::Buckets, gram_filter::GramFilter};
+use crate::kernels::{gram_hash::GramHash, tag_filter::TagFilter};
 use std::ops::RangeInclusive;
 
 /// A slot without entries has this as its first.
@@ -9,8 +10,17 @@ pub(super) const NO_ENTRY: u32 = u32::MAX;
 pub(super) enum Filter {
     /// Each bucket is a slot.
     Buckets(Buckets),
+    Grams(GramFilter, GramSlots),
+    Tags(TagFilter, GramSlots),
+}
+
+/// How a hit of a filter for grams finds its slot.
+#[derive(Clone, Copy)]
+pub(super) struct GramSlots {
+    pub(super) hash: GramHash,
+    pub(super) stride: usize,
     /// A gram's slot is its hash, shifted right by this.
-    Grams(GramFilter, u32),
+    pub(super) shift: u32,
 }
 
 /// A way for a member to cause a hit: one of its grams, or its window in a bucket.
@@ -50,6 +60,8 @@ pub(super) struct Group {
     pub(super) entries: Vec<Entry>,
     /// The least and the greatest offset of a probe in its member.
     pub(super) probe_offsets: RangeInclusive<usize>,
+    /// Whether each entry's word is its whole member, so that nothing is left to compare.
+    pub(super) words_decide: bool,
     /// The fewest bytes that a member has from its probe on.
     pub(super) reach: usize,
 }

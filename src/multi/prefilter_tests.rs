@@ -34,7 +34,10 @@ fn check_each_prefilter(rng: &mut Rng, mut set: Set, text: &[u8], expected: &[Se
     ];
     let grams = shapes.map(|(gram, stride)| Method::Grams(Shape { gram, stride }));
     for method in WIDTHS
-        .map(|width| Method::Buckets { width })
+        .map(|width| Method::Buckets {
+            banks: [1, 1, 2, 8][rng.usize(..4)],
+            width,
+        })
         .into_iter()
         .chain(grams)
     {

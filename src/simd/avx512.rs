@@ -6,12 +6,12 @@ use super::{Packed, Simd, Slots, WithCompress, avx2::Avx2, join, register_method
 use std::arch::{asm, x86_64::*};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Avx512(());
+pub(crate) struct Avx512(pub(super) Avx2);
 
 impl Avx512 {
     pub(super) fn detect() -> Option<Self> {
         let present = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw");
-        (present && Avx2::detect().is_some()).then_some(Self(()))
+        Avx2::detect().filter(|_| present).map(Self)
     }
 }
 

@@ -2,7 +2,7 @@
 
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 use super::neon::Neon;
-use super::portable::Portable;
+use super::{Simd, portable::Portable};
 #[cfg(target_arch = "x86_64")]
 use super::{Sse42, avx2::Avx2, avx512::Avx512};
 use std::ffi::CStr;
@@ -137,10 +137,25 @@ impl Isa {
         isa
     }
 
+    /// [`Simd::enter_with`] for a body without vectors. It is compiled only twice: with x86-64's bit
+    /// instructions, and without.
+    #[inline(always)]
+    pub(crate) fn enter_scalar<A, B, C, R>(
+        self,
+        arguments: (A, B, C),
+        body: impl FnOnce(A, B, C) -> R,
+    ) -> R {
+        #[cfg(target_arch = "x86_64")]
+        if let Self::Avx2(avx2) | Self::Avx512(Avx512(avx2)) = self {
+            return avx2.enter_with(arguments, body);
+        }
+        Portable.enter_with(arguments, body)
+    }
+
     /// Bytes in a vector.
     #[inline(always)]
     pub(crate) fn lanes(self) -> usize {
-        fn of<S: super::Simd>(_: S) -> usize {
+        fn of<S: Simd>(_: S) -> usize {
             S::LANES
         }
         super::with_simd!(self, simd => of(simd))
@@ -161,7 +176,7 @@ impl Isa {
     }
 }
 
-/// Evaluates `$body` with `$simd` bound to the [`Simd`](super::Simd) value inside an [`Isa`].
+/// Evaluates `$body` with `$simd` bound to the [`Simd`] value inside an [`Isa`].
 /// With a second arm for the portable backend, the first gets a [`Packed`](super::Packed) one.
 macro_rules! with_simd {
     ($isa:expr, $simd:ident => $body:expr) => {

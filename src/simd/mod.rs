@@ -180,12 +180,18 @@ pub(crate) trait Packed: Simd {
     ) -> bool;
 }
 
+/// The 16 entries of a [`LookUp`] table, four times. Repeating them as they are loaded would take
+/// a slot of the vector unit, which is what limits a loop over many tables.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(crate) struct Entries(pub(crate) [[u8; 16]; 4]);
+
 /// A table of 16 bytes that each lane looks its low nibble up in. It is one shuffle on real vectors,
 /// and a load for each lane on the portable backend.
 pub(crate) trait LookUp: Simd {
     type LookUpTable: Copy;
 
-    fn look_up_table(self, entries: &[u8; 16]) -> Self::LookUpTable;
+    fn look_up_table(self, entries: &Entries) -> Self::LookUpTable;
 
     fn look_up(self, table: Self::LookUpTable, lanes: Self::Vector) -> Self::Vector;
 }
@@ -194,8 +200,9 @@ impl<S: Packed> LookUp for S {
     type LookUpTable = S::Vector;
 
     #[inline(always)]
-    fn look_up_table(self, entries: &[u8; 16]) -> S::Vector {
-        self.nibble_table(entries)
+    fn look_up_table(self, entries: &Entries) -> S::Vector {
+        // SAFETY: the entries fill the widest vector.
+        unsafe { self.load(entries.0.as_ptr().cast()) }
     }
 
     #[inline(always)]

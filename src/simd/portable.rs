@@ -1,6 +1,6 @@
 //! Eight lanes in a 64-bit integer, for any CPU. A marked lane is zero.
 
-use super::{LookUp, Simd, join};
+use super::{Entries, LookUp, Simd, join};
 
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 
@@ -107,8 +107,8 @@ impl LookUp for Portable {
     type LookUpTable = [u8; 16];
 
     #[inline(always)]
-    fn look_up_table(self, entries: &[u8; 16]) -> [u8; 16] {
-        *entries
+    fn look_up_table(self, entries: &Entries) -> [u8; 16] {
+        entries.0[0]
     }
 
     #[inline(always)]

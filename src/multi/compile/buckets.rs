@@ -2,11 +2,11 @@
 
 use super::entries::{Slots, entry};
 use super::frequencies::{Frequencies, rarity_in_context, share_of};
-use super::partition::{ENTRY_COST, HIT_COST};
+use super::partition::{BUCKET_HIT_COST, ENTRY_COST};
 use super::pieces::{Piece, offsets};
-use crate::error::{Error, try_with_capacity};
+use crate::error::{Error, try_filled, try_with_capacity};
 use crate::kernels::Bits;
-use crate::kernels::buckets::{BUCKETS, Buckets, WIDEST};
+use crate::kernels::buckets::{BANK, Buckets, WIDEST};
 use crate::multi::group::{Filter, Group};
 use crate::multi::members::{Members, Spelling};
 
@@ -20,6 +20,8 @@ type Window = [u16; WIDEST];
 #[derive(Clone, Copy, Default)]
 struct Bucket {
     nibbles: Window,
+    /// The share of the text that passes at each position.
+    shares: [f32; WIDEST],
     pieces: usize,
     /// What its hits are expected to cost for each byte of text.
     cost: f32,
@@ -27,30 +29,24 @@ struct Bucket {
 
 impl Bucket {
     /// This bucket with one more piece.
-    fn with(self, window: &[u16], frequencies: &Frequencies) -> Self {
-        let (mut nibbles, pieces) = (self.nibbles, self.pieces + 1);
+    #[inline(always)]
+    fn with(mut self, window: &[u16], frequencies: &Frequencies) -> Self {
         let mut rarity = 0;
-        for (passing, &more) in nibbles.iter_mut().zip(window) {
-            *passing |= more;
-            rarity += rarity_of(*passing, frequencies);
+        for (position, &nibbles) in window.iter().enumerate() {
+            self.shares[position] += share_with(nibbles & !self.nibbles[position], frequencies);
+            self.nibbles[position] |= nibbles;
+            rarity += rarity_in_context(self.shares[position]);
         }
-        Self {
-            nibbles,
-            pieces,
-            cost: share_of(rarity) * (HIT_COST + ENTRY_COST * pieces as f32),
-        }
+        self.pieces += 1;
+        self.cost = share_of(rarity) * (BUCKET_HIT_COST + ENTRY_COST * self.pieces as f32);
+        self
     }
 }
 
-fn rarity_of(nibbles: u16, frequencies: &Frequencies) -> u32 {
-    match nibbles {
-        u16::MAX => 0,
-        _ => rarity_in_context(
-            Bits(nibbles.into())
-                .map(|n| frequencies.of_low_nibble[n])
-                .sum(),
-        ),
-    }
+/// The share of the text that has one of these low nibbles.
+#[inline(always)]
+fn share_with(nibbles: u16, frequencies: &Frequencies) -> f32 {
+    Bits(nibbles.into()).fold(0.0, |sum, nibble| sum + frequencies.of_low_nibble[nibble])
 }
 
 /// The offset of the rarest `width` positions of a piece, and their nibbles. All pass beyond its end.
@@ -64,7 +60,7 @@ fn rarest_window(
     let range = offsets(&piece.range);
     for (index, offset) in range.clone().take(CONSIDERED).enumerate() {
         nibbles[index] = (member.bytes_at(offset)).fold(0, |all, byte| all | 1 << (byte % 16));
-        rarities[index] = rarity_of(nibbles[index], frequencies);
+        rarities[index] = rarity_in_context(share_with(nibbles[index], frequencies));
     }
     // Of windows that are as rare, this takes the first.
     let windows = rarities[..range.len().clamp(width, CONSIDERED)].windows(width);
@@ -81,18 +77,20 @@ pub(super) fn group(
     members: &Members,
     pieces: &[Piece],
     frequencies: &Frequencies,
+    banks: usize,
     width: usize,
 ) -> Result<Group, Error> {
-    let (mut buckets, mut slots) = ([Bucket::default(); BUCKETS], Slots::new(BUCKETS)?);
+    let count = banks * BANK;
+    let (mut buckets, mut slots) = (try_filled(Bucket::default(), count)?, Slots::new(count)?);
     let (mut entries, mut reach) = (try_with_capacity(pieces.len())?, width);
     for (number, piece) in pieces.iter().enumerate() {
         let member = members.spelling(piece.rank);
         let (offset, window) = rarest_window(&member, piece, frequencies, width);
         // An empty bucket cannot be bettered.
-        let choices = if number < BUCKETS {
+        let choices = if number < count {
             number..number + 1
         } else {
-            0..BUCKETS
+            0..count
         };
         let mut best = (f32::INFINITY, 0, Bucket::default());
         for index in choices {
@@ -110,11 +108,11 @@ pub(super) fn group(
 
     slots.make_room()?;
     (entries.into_iter()).for_each(|(index, entry)| slots.put(index, entry));
-    let mut filter = Buckets::new(width);
+    let mut filter = Buckets::new(banks, width)?;
     for (index, bucket) in buckets.iter().enumerate() {
         for (position, &nibbles) in bucket.nibbles[..width].iter().enumerate() {
             filter.spare(index, position, nibbles);
         }
     }
-    Ok(slots.finish(Filter::Buckets(filter), reach))
+    Ok(slots.finish(Filter::Buckets(filter), reach, members))
 }

@@ -4,7 +4,7 @@ use super::pieces::{Piece, offsets};
 use crate::error::{Error, try_filled};
 use crate::kernels::probes::word_at;
 use crate::multi::group::{Entry, Filter, Group, NO_ENTRY};
-use crate::multi::members::Spelling;
+use crate::multi::members::{Members, Spelling};
 use std::ops::Range;
 
 /// The bytes in an entry's word.
@@ -86,7 +86,7 @@ impl Slots {
     }
 
     /// The group, whose members each have at least `reach` bytes from their probes on.
-    pub(super) fn finish(self, filter: Filter, reach: usize) -> Group {
+    pub(super) fn finish(self, filter: Filter, reach: usize, members: &Members) -> Group {
         let (mut firsts, mut entries) = (self.ends, self.entries);
         let mut end = entries.len() as u32;
         for first in firsts.iter_mut().rev() {
@@ -98,7 +98,12 @@ impl Slots {
             end = *first;
             *first = if is_empty { NO_ENTRY } else { end };
         }
+        let word_decides = |entry: &Entry| {
+            let member = members.spelling(entry.rank());
+            member.bytes.len() <= WORD && member.classes.is_empty()
+        };
         Group {
+            words_decide: entries.iter().all(word_decides),
             filter,
             firsts,
             entries,

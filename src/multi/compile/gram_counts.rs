@@ -4,7 +4,7 @@
 use super::frequencies::sample;
 use super::pieces::{Piece, offsets};
 use crate::error::{Error, try_filled};
-use crate::kernels::gram_filter::GramHash;
+use crate::kernels::gram_hash::GramHash;
 use crate::multi::members::Members;
 
 /// About this many grams are counted, from at least this many pieces.

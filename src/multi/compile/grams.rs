@@ -7,13 +7,16 @@
 use super::entries::{Slots, entry};
 use super::frequencies::{Frequencies, rarity_in_context, sample, share_of};
 use super::gram_counts::GramCounts;
-use super::partition::{ENTRY_COST, HIT_COST, Shape};
+use super::partition::{ENTRY_COST, HIT_COST, Shape, TAG_PASSES};
 use super::pieces::{Piece, is_plain, offsets, spellings_at};
 use crate::error::{Error, try_with_capacity};
-use crate::kernels::gram_filter::{GramFilter, GramHash, LONGEST_GRAM};
-use crate::multi::group::{Filter, Group};
+use crate::kernels::gram_filter::{GramFilter, table_bits};
+use crate::kernels::gram_hash::{GramHash, LONGEST_GRAM};
+use crate::kernels::tag_filter::{TagFilter, tag_of};
+use crate::multi::group::{Filter, GramSlots, Group};
 use crate::multi::members::{Members, Spelling};
 use crate::multi::search::FARTHEST_PROBE;
+use crate::simd::Isa;
 
 /// The pieces on which a shape is tried out.
 const SAMPLED_PIECES: usize = 128;
@@ -26,7 +29,7 @@ const GOOD_ENOUGH: f32 = 0.25;
 
 /// The cost of each byte by which the group's farthest probe lies farther into its member, since
 /// each batch then probes that much of the next.
-const DISTANCE_COST: f32 = 1e-4;
+const DISTANCE_COST: f32 = 3e-5;
 
 /// What the grams of a group are chosen from.
 pub(super) struct Grams<'a> {
@@ -34,6 +37,7 @@ pub(super) struct Grams<'a> {
     pieces: &'a [Piece],
     frequencies: &'a Frequencies,
     ignored_bits: u8,
+    isa: Isa,
 }
 
 /// The grams of one length, and how common they are.
@@ -48,12 +52,14 @@ impl<'a> Grams<'a> {
         pieces: &'a [Piece],
         frequencies: &'a Frequencies,
         ignored_bits: u8,
+        isa: Isa,
     ) -> Self {
         Self {
             members,
             pieces,
             frequencies,
             ignored_bits,
+            isa,
         }
     }
 
@@ -74,12 +80,12 @@ impl<'a> Grams<'a> {
                 }
             }
         }
-        self.build(&census, shape.stride)
+        self.build(&census, shape)
     }
 
     /// The group with this shape, which must fit the pieces.
     pub(super) fn group(&self, shape: Shape) -> Result<Group, Error> {
-        self.build(&self.census(shape.gram)?, shape.stride)
+        self.build(&self.census(shape.gram)?, shape)
     }
 
     fn census(&self, gram: usize) -> Result<Census, Error> {
@@ -106,7 +112,7 @@ impl<'a> Grams<'a> {
             for piece in sampled() {
                 let own;
                 (own, rest) = rest.split_at(piece.stretch.len() + 1 - shape.gram);
-                hits += self.rarest_window(own, shape.stride).1;
+                hits += self.rarest_window(own, shape).1;
             }
             if probing + weight * hits < best.0 {
                 best = (probing + weight * hits, shape);
@@ -142,7 +148,12 @@ impl<'a> Grams<'a> {
 
     /// The first of the `stride` consecutive grams that are expected to have the fewest hits, and
     /// their hits for each byte of text.
-    fn rarest_window(&self, shares: &[f32], stride: usize) -> (usize, f32) {
+    fn rarest_window(&self, shares: &[f32], shape: Shape) -> (usize, f32) {
+        let (stride, mut shares, mut scale) = (shape.stride, shares, 1.0);
+        if shape.has_tags(self.pieces.len()) && shares.len() > 1 {
+            // The last gram is left out, so that a byte follows to give a tag.
+            (shares, scale) = (&shares[..shares.len() - 1], TAG_PASSES);
+        }
         // A piece bears its part of what a far probe costs the group.
         let step = DISTANCE_COST / (HIT_COST + ENTRY_COST) / self.pieces.len() as f32;
         let step = f64::from(step) * stride as f64;
@@ -155,11 +166,11 @@ impl<'a> Grams<'a> {
                 (best, least) = (first, sum);
             }
         }
-        (best, least as f32 / stride as f32)
+        (best, scale * least as f32 / stride as f32)
     }
 
-    fn build(&self, census: &Census, stride: usize) -> Result<Group, Error> {
-        let gram = census.hash.gram;
+    fn build(&self, census: &Census, shape: Shape) -> Result<Group, Error> {
+        let Shape { gram, stride } = shape;
         let mut windows = try_with_capacity(self.pieces.len())?;
         let (mut shares, mut entries) = (try_with_capacity(FARTHEST_PROBE)?, 0usize);
         for piece in self.pieces {
@@ -167,7 +178,7 @@ impl<'a> Grams<'a> {
             if piece.stretch.len() >= gram + stride {
                 shares.clear();
                 self.append_shares(census, piece, &mut shares);
-                first += self.rarest_window(&shares, stride).0;
+                first += self.rarest_window(&shares, shape).0;
             }
             windows.push(first as u16);
             self.each_gram(census.hash, piece, first, stride, |_, _, _| {
@@ -179,15 +190,37 @@ impl<'a> Grams<'a> {
             return Err(Error::NoMemory);
         }
 
-        let mut filter = GramFilter::new(census.hash, stride, entries)?;
-        let slot_bits = slot_bits(entries);
-        let slot = |hash: u64| (hash >> (u64::BITS - slot_bits)) as usize;
-        let mut slots = Slots::new(1 << slot_bits)?;
+        let place = GramSlots {
+            hash: census.hash,
+            stride,
+            shift: u64::BITS - slot_bits(entries),
+        };
+        let mut filter = match shape.has_tags(entries) {
+            true => Filter::Tags(TagFilter::new(census.hash, table_bits(entries))?, place),
+            false => Filter::Grams(
+                GramFilter::new(census.hash, stride, entries, self.isa)?,
+                place,
+            ),
+        };
+        let slot = |hash: u64| (hash >> place.shift) as usize;
+        let mut slots = Slots::new(1 << slot_bits(entries))?;
         for (piece, &first) in self.pieces.iter().zip(&windows) {
-            self.each_gram(census.hash, piece, first.into(), stride, |_, _, hash| {
-                filter.insert(hash);
-                slots.count(slot(hash));
-            });
+            self.each_gram(
+                census.hash,
+                piece,
+                first.into(),
+                stride,
+                |member, at, hash| {
+                    slots.count(slot(hash));
+                    match &mut filter {
+                        Filter::Tags(filter, _) => {
+                            filter.insert(hash, tags_at(member, piece, at + gram))
+                        }
+                        Filter::Grams(filter, _) => filter.insert(hash),
+                        Filter::Buckets(_) => unreachable!("the filter is for grams"),
+                    }
+                },
+            );
         }
         slots.make_room()?;
         for (piece, &first) in self.pieces.iter().zip(&windows) {
@@ -201,7 +234,7 @@ impl<'a> Grams<'a> {
                 },
             );
         }
-        Ok(slots.finish(Filter::Grams(filter, u64::BITS - slot_bits), gram))
+        Ok(slots.finish(filter, gram, self.members))
     }
 
     /// Gives `visit` the member, the offset and the hash of each spelling of each gram in a window.
@@ -244,6 +277,14 @@ impl<'a> Grams<'a> {
             gram[done] = byte;
             self.each_spelling(member, offset, gram, done + 1, visit);
         }
+    }
+}
+
+/// The tags of the bytes that a piece takes at an offset: all, if it has ended.
+fn tags_at(member: &Spelling, piece: &Piece, offset: usize) -> u8 {
+    match offset < piece.range.end.into() {
+        true => (member.bytes_at(offset)).fold(0, |tags, byte| tags | tag_of(byte)),
+        false => u8::MAX,
     }
 }
 

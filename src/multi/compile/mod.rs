@@ -115,9 +115,11 @@ pub(super) fn groups(
     let mut groups = try_with_capacity(parts.len())?;
     for (pieces, method) in parts {
         groups.push(match pinned.unwrap_or(method) {
-            Method::Buckets { width } => buckets::group(members, pieces, &frequencies, width)?,
+            Method::Buckets { banks, width } => {
+                buckets::group(members, pieces, &frequencies, banks, width)?
+            }
             Method::Grams(shape) => {
-                let grams = grams::Grams::new(members, pieces, &frequencies, ignored_bits);
+                let grams = grams::Grams::new(members, pieces, &frequencies, ignored_bits, isa);
                 match pinned {
                     Some(_) => grams.group(shape.fitted_to(pieces))?,
                     None => grams.best_group(shape)?,

@@ -4,13 +4,14 @@
 //! one that is expected to be fastest. For 1,000 phrases of 24 bytes and `Qx`, one group would probe
 //! every byte for two. Two groups probe every 17th byte for eight, and take buckets for `Qx`.
 //!
-//! Costs are in cycles for each byte of text, as measured on Zen 4. Only their ratios matter.
+//! Costs are in nanoseconds for each byte of text, as measured on Zen 4. Only their ratios matter.
 
 use super::frequencies::Frequencies;
 use super::pieces::Piece;
 use crate::error::{Error, try_with_capacity};
-use crate::kernels::buckets::{BUCKETS, WIDTHS};
-use crate::kernels::gram_filter::LONGEST_GRAM;
+use crate::kernels::buckets::{BANK, MOST_BANKS, WIDEST, WIDTHS};
+use crate::kernels::gram_filter::MOST_WITH_BYTE_FLAGS;
+use crate::kernels::gram_hash::LONGEST_GRAM;
 use crate::simd::Isa;
 
 /// The stretches at which a group may begin. Among longer ones, a byte more gains little.
@@ -24,19 +25,28 @@ const ALWAYS_ALLOWED_ENTRIES: usize = 128 << 10;
 const BYTES_PER_ENTRY: usize = 10;
 
 /// With more members than this, the buckets pass nearly everything.
-const MOST_IN_BUCKETS: usize = 64;
+const MOST_IN_BUCKETS: usize = 5 * BANK * MOST_BANKS;
 
-/// Setting up a pass and reading the text again.
-const PASS_COST: f32 = 0.03;
+/// Tags take a table of bytes. With more entries than this, it would outgrow the L2 cache.
+const MOST_WITH_TAGS: usize = 16 << 10;
+
+/// Setting up a pass, which a short text feels most, and reading the text again.
+const PASS_COST: f32 = 0.08;
 
 /// One hit of a prefilter, and one entry that is tried for it.
-pub(super) const HIT_COST: f32 = 8.0;
-pub(super) const ENTRY_COST: f32 = 8.0;
+pub(super) const HIT_COST: f32 = 2.0;
+pub(super) const ENTRY_COST: f32 = 1.5;
+
+/// A hit of the buckets, which has to work out again which of them it spares.
+pub(super) const BUCKET_HIT_COST: f32 = 5.0;
+
+/// The share of a gram's hits that its tag lets through.
+pub(super) const TAG_PASSES: f32 = 1.0 / 6.0;
 
 /// How a group is looked for.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::multi) enum Method {
-    Buckets { width: usize },
+    Buckets { banks: usize, width: usize },
     Grams(Shape),
 }
 
@@ -67,15 +77,21 @@ impl Shape {
         }
     }
 
+    /// Whether a filter with so many entries tests the byte after each gram too.
+    pub(super) fn has_tags(self, entries: usize) -> bool {
+        self.stride == 1 && self.gram <= 8 && entries <= MOST_WITH_TAGS
+    }
+
     /// The cost of the probes for so many pieces, with the hits that they have by chance.
     pub(super) fn probing_cost(self, pieces: usize) -> f32 {
-        let hashing = if self.gram <= 8 { 1.5 } else { 2.2 };
+        let hashing = if self.gram <= 8 { 0.5 } else { 0.75 };
         // As the table outgrows each cache, it gets fewer flags for a gram, and each takes longer.
         let look_up = match pieces * self.stride {
-            ..1024 => 0.0,
-            1024..8192 => 0.3,
-            8192..131_072 => 1.0,
-            _ => 3.0,
+            ..=1024 => 0.0,
+            ..=MOST_WITH_BYTE_FLAGS => 0.15,
+            entries if self.has_tags(entries) => 0.25,
+            ..131_072 => 0.5,
+            _ => 1.2,
         };
         (hashing + look_up) / self.stride as f32
     }
@@ -130,52 +146,77 @@ pub(super) fn split<'a>(
 
 /// The cheapest method for one group, and its cost.
 fn cheapest(pieces: &[Piece], frequencies: &Frequencies, isa: Isa) -> (f32, Method) {
-    let mut best = (f32::INFINITY, Method::Buckets { width: WIDTHS[0] });
+    let mut best = (f32::INFINITY, Method::Grams(Shape::with_gram(1, pieces)));
     let mut hits = pieces.len() as f32;
     for gram in 1..=LONGEST_GRAM.min(pieces[0].stretch.len()) {
         // A longer stride has fewer probes and as many more grams, so it does not change the hits.
         hits *= frequencies.byte_agrees;
         let shape = Shape::with_gram(gram, pieces);
-        let cost = shape.probing_cost(pieces.len()) + hits * (HIT_COST + ENTRY_COST);
+        let mut passing = 1.0;
+        if shape.has_tags(pieces.len()) {
+            let untagged = pieces.partition_point(|piece| piece.stretch.len() == gram);
+            passing = TAG_PASSES + (1.0 - TAG_PASSES) * untagged as f32 / pieces.len() as f32;
+        }
+        let cost = shape.probing_cost(pieces.len()) + hits * passing * (HIT_COST + ENTRY_COST);
         if cost < best.0 {
             best = (cost, Method::Grams(shape));
         }
     }
-    if pieces.len() <= MOST_IN_BUCKETS {
+    if pieces.len() > MOST_IN_BUCKETS {
+        return best;
+    }
+    let mut lengths = [0.0; WIDEST];
+    (pieces.iter()).for_each(|piece| lengths[piece.stretch.len().min(WIDEST) - 1] += 1.0);
+    for banks in 1..=MOST_BANKS.min(pieces.len().div_ceil(BANK)) {
         for width in WIDTHS {
-            let probing = width as f32 * position_cost(isa);
+            // Loading the text for a position takes as long as one look-up.
+            let probing = (width * (1 + banks)) as f32 * look_up_cost(isa);
             if probing >= best.0 {
                 break;
             }
-            let cost = probing + bucket_hits_cost(pieces, width, frequencies.nibble_agrees);
-            if cost < best.0 {
-                best = (cost, Method::Buckets { width });
+            let hits = bucket_hits_cost(&lengths, banks, width, frequencies.nibble_agrees);
+            if probing + hits < best.0 {
+                best = (probing + hits, Method::Buckets { banks, width });
             }
         }
     }
     best
 }
 
-/// The cost of one position of the buckets.
-fn position_cost(isa: Isa) -> f32 {
+/// The cost of one position of one bank.
+fn look_up_cost(isa: Isa) -> f32 {
     match isa.lanes() {
-        64 => 0.03,
-        32 => 0.04,
-        16 => 0.08,
-        _ => 1.5,
+        64 => 0.006,
+        32 => 0.007,
+        16 => 0.012,
+        _ => 0.3,
     }
 }
 
-/// The cost of the hits if each bucket gets its share of the pieces, and the shortest get the fewest.
-fn bucket_hits_cost(pieces: &[Piece], width: usize, nibble_agrees: f32) -> f32 {
-    let (mut cost, mut rest) = (0.0, pieces);
-    for buckets_left in (1..=BUCKETS.min(pieces.len())).rev() {
-        let bucket;
-        (bucket, rest) = rest.split_at(rest.len() / buckets_left);
-        let power = |base: f32, exponent| (0..exponent).fold(1.0, |product, _| product * base);
-        let position_passes = 1.0 - power(1.0 - nibble_agrees, bucket.len());
-        let hits = power(position_passes, width.min(bucket[0].stretch.len()));
-        cost += hits * (HIT_COST + ENTRY_COST * bucket.len() as f32);
+/// The cost of the hits of buckets that hold so many pieces of each length from 1 on.
+fn bucket_hits_cost(
+    lengths: &[f32; WIDEST],
+    banks: usize,
+    width: usize,
+    nibble_agrees: f32,
+) -> f32 {
+    /// How much of a bucket a window of each length should have. Pieces that share one also pass for
+    /// any mix of their bytes, and the fewer positions they have, the more such hits there are.
+    const ROOM: [f32; WIDEST] = [1.0, 1.0, 1.0, 0.55, 0.35, 0.25, 0.2, 0.17];
+    let room = |index: usize| ROOM[index.min(width - 1)];
+    let wanted: f32 = (0..WIDEST).map(|index| lengths[index] * room(index)).sum();
+    let crowding = wanted / (banks * BANK) as f32;
+    let mut cost = 0.0;
+    for (index, &pieces) in lengths
+        .iter()
+        .enumerate()
+        .filter(|(_, pieces)| **pieces > 0.0)
+    {
+        let sharing = (crowding / room(index)).max(1.0);
+        // This is close to the chance that the text has the nibble of one of those that share.
+        let passes = sharing * nibble_agrees / (1.0 + (sharing - 1.0) * nibble_agrees / 2.0);
+        let hits = (0..width.min(index + 1)).fold(1.0, |hits, _| hits * passes.min(1.0));
+        cost += pieces / sharing * hits * (BUCKET_HIT_COST + ENTRY_COST * sharing);
     }
     cost
 }

@@ -11,12 +11,11 @@
 
 use super::found::Found;
 use crate::kernels::blocks::List;
-use crate::kernels::buckets::{BUCKETS, Buckets};
-use crate::kernels::gram_filter::GramHash;
+use crate::kernels::buckets::{BANK, Buckets, MOST_BANKS};
 use crate::kernels::probes::{Hits, word_at};
 use crate::kernels::{Bits, count_work};
 use crate::multi::SetPlan;
-use crate::multi::group::{Filter, Group, NO_ENTRY};
+use crate::multi::group::{Entry, Filter, GramSlots, Group, NO_ENTRY};
 use crate::simd::with_simd;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
@@ -45,6 +44,7 @@ struct Candidate {
 }
 
 type Suspects = List<Suspect, MOST_SUSPECTS>;
+type Candidates = List<Candidate, MOST_SUSPECTS>;
 
 /// A batch that is being searched.
 pub(super) struct Confirmer<'a, F> {
@@ -68,21 +68,16 @@ impl<F: Found> Confirmer<'_, F> {
             if probes.is_empty() {
                 continue;
             }
-            let (text, first) = (self.text, probes.start);
+            let (isa, text, first) = (self.plan.isa, self.text, probes.start);
             match &group.filter {
                 Filter::Buckets(buckets) => {
-                    with_simd!(self.plan.isa, simd => buckets.probe(simd, text, probes, &mut hits));
-                    if !hits.is_empty() {
-                        self.confirm_buckets(group, buckets, first, &hits)?;
-                    }
+                    with_simd!(isa, simd => buckets.probe(simd, text, probes, &mut hits))
                 }
-                Filter::Grams(filter, shift) => {
-                    with_simd!(self.plan.isa, simd => filter.probe(simd, text, probes, &mut hits));
-                    for hits in hits.chunks(MOST_SUSPECTS) {
-                        let probes = hits.iter().map(|&n| first + usize::from(n) * filter.stride);
-                        self.confirm_grams(group, filter.hash, *shift, probes)?;
-                    }
-                }
+                Filter::Grams(filter, _) => filter.probe(text, probes, &mut hits),
+                Filter::Tags(filter, _) => filter.probe(isa, text, probes, &mut hits),
+            }
+            if !hits.is_empty() {
+                self.confirm(group, first, &hits)?;
             }
         }
         Continue(())
@@ -95,71 +90,53 @@ impl<F: Found> Confirmer<'_, F> {
         *group.probe_offsets.start()..end.min(self.starts + group.probe_offsets.end())
     }
 
+    /// Confirms the hits of a group whose first probe was at the offset `first`.
     #[inline(never)]
-    fn confirm_buckets(
+    fn confirm(
         &mut self,
         group: &Group,
-        buckets: &Buckets,
-        first_probe: usize,
-        hits: &[u16],
+        first: usize,
+        mut hits: &[u16],
     ) -> ControlFlow<OverBudget> {
         let mut suspects = Suspects::new();
-        for &hit in hits {
-            if suspects.len() + BUCKETS > MOST_SUSPECTS {
-                self.try_entries(group, &mut suspects)?;
-            }
-            let probe = first_probe + usize::from(hit);
-            for bucket in Bits(buckets.spared_by(word_at(self.text, probe)).into()) {
-                let (probe, entry) = (probe as u32, group.firsts[bucket]);
-                suspects.push(Suspect { probe, entry });
-            }
+        while !hits.is_empty() {
+            let (firsts, place) = (&group.firsts[..], (self.text, first));
+            let taken = match &group.filter {
+                Filter::Buckets(buckets) => {
+                    look_up_buckets(firsts, buckets, place, hits, &mut suspects)
+                }
+                Filter::Grams(_, slots) | Filter::Tags(_, slots) => {
+                    look_up_grams(firsts, *slots, place, hits, &mut suspects)
+                }
+            };
+            self.try_entries(group, &mut suspects)?;
+            hits = &hits[taken..];
         }
-        self.try_entries(group, &mut suspects)
-    }
-
-    #[inline(never)]
-    fn confirm_grams(
-        &mut self,
-        group: &Group,
-        hash: GramHash,
-        slot_shift: u32,
-        probes: impl ExactSizeIterator<Item = usize>,
-    ) -> ControlFlow<OverBudget> {
-        let (mut suspects, text, firsts) = (Suspects::new(), self.text, &group.firsts[..]);
-        suspects.refill(probes.map(|probe| {
-            let entry = firsts[(hash.at(text, probe) >> slot_shift) as usize];
-            let probe = probe as u32;
-            (entry != NO_ENTRY, Suspect { probe, entry })
-        }));
-        self.try_entries(group, &mut suspects)
+        Continue(())
     }
 
     /// Tries each entry in the slots of the suspects, and leaves none of them.
     #[inline(always)]
     fn try_entries(&mut self, group: &Group, suspects: &mut Suspects) -> ControlFlow<OverBudget> {
-        let (text, starts, entries) = (self.text, self.starts as u32, &group.entries[..]);
-        let mut candidates = List::<Candidate, MOST_SUSPECTS>::new();
+        let mut candidates = Candidates::new();
+        // Where a word passes the end of the text, its zeros may have agreed with a member's.
+        let words_decide = group.words_decide && self.starts + size_of::<u64>() <= self.text.len();
         while !suspects.is_empty() {
             self.spend(suspects.len())?;
-            let mut has_more = false;
-            candidates.refill(suspects.iter().map(|suspect| {
-                let entry = &entries[suspect.entry as usize];
-                // A start before the batch wraps round to a number beyond it.
-                let number = suspect.probe.wrapping_sub(entry.probe_offset.into());
-                let word = word_at(text, number.wrapping_add(entry.word_offset.into()) as usize);
-                let agrees = (word | entry.ignored_bits == entry.word) & (number < starts);
-                has_more |= entry.has_next();
-                let rank = entry.rank();
-                (agrees, Candidate { number, rank })
-            }));
-            self.compare(&candidates)?;
-            if !has_more {
-                suspects.clear();
+            try_words(
+                &group.entries,
+                self.text,
+                self.starts,
+                suspects,
+                &mut candidates,
+            );
+            if words_decide {
+                for &Candidate { number, rank } in candidates.iter() {
+                    self.found.add(number as usize, rank);
+                }
+            } else {
+                self.compare(&candidates)?;
             }
-            suspects.retain(|suspect| {
-                suspect.entry += 1;
-                entries[suspect.entry as usize - 1].has_next()
-            });
         }
         Continue(())
     }
@@ -196,4 +173,71 @@ impl<F: Found> Confirmer<'_, F> {
         }
         Continue(())
     }
+}
+
+/// Makes `suspects` each bucket that is spared at the first hits, and returns how many hits it took.
+#[inline(never)]
+fn look_up_buckets(
+    firsts: &[u32],
+    buckets: &Buckets,
+    (text, first_probe): (&[u8], usize),
+    hits: &[u16],
+    suspects: &mut Suspects,
+) -> usize {
+    for (taken, &hit) in hits.iter().enumerate() {
+        if suspects.len() + MOST_BANKS * BANK > MOST_SUSPECTS {
+            return taken;
+        }
+        let probe = first_probe + usize::from(hit);
+        for bucket in Bits(buckets.spared_by(word_at(text, probe))) {
+            let (probe, entry) = (probe as u32, firsts[bucket]);
+            suspects.push(Suspect { probe, entry });
+        }
+    }
+    hits.len()
+}
+
+/// Makes `suspects` those of the first hits whose slots have entries, and returns how many it took.
+#[inline(never)]
+fn look_up_grams(
+    firsts: &[u32],
+    GramSlots {
+        hash,
+        stride,
+        shift,
+    }: GramSlots,
+    (text, first_probe): (&[u8], usize),
+    hits: &[u16],
+    suspects: &mut Suspects,
+) -> usize {
+    let taken = hits.len().min(MOST_SUSPECTS);
+    suspects.refill(hits[..taken].iter().map(|&hit| {
+        let probe = first_probe + usize::from(hit) * stride;
+        let entry = firsts[(hash.at(text, probe) >> shift) as usize];
+        let probe = probe as u32;
+        (entry != NO_ENTRY, Suspect { probe, entry })
+    }));
+    taken
+}
+
+/// Makes `candidates` the suspects whose words agree with the text, if they start in the batch. Each
+/// suspect goes on to the next entry of its slot, or is dropped.
+#[inline(never)]
+fn try_words(
+    entries: &[Entry],
+    text: &[u8],
+    starts: usize,
+    suspects: &mut Suspects,
+    candidates: &mut Candidates,
+) {
+    suspects.retain_and_refill(candidates, |suspect| {
+        let entry = &entries[suspect.entry as usize];
+        // A start before the batch wraps round to a number beyond it.
+        let number = suspect.probe.wrapping_sub(entry.probe_offset.into());
+        let word = word_at(text, number.wrapping_add(entry.word_offset.into()) as usize);
+        let agrees = (word | entry.ignored_bits == entry.word) & (number < starts as u32);
+        let rank = entry.rank();
+        suspect.entry += 1;
+        (entry.has_next(), (agrees, Candidate { number, rank }))
+    });
 }

@@ -48,6 +48,11 @@ impl Longest {
     }
 
     #[inline(always)]
+    pub(super) fn first_start(&self) -> usize {
+        self.starts.start
+    }
+
+    #[inline(always)]
     pub(super) fn is_empty(&self) -> bool {
         self.used_masks == 0
     }

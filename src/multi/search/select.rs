@@ -1,5 +1,6 @@
 //! Picks the matches among the occurrences, by the rules of the set.
 
+use super::found::Longest;
 use super::scan::Reporter;
 use super::words::{is_word_after, is_word_before};
 use crate::multi::{Engine, Member, Members, SetPlan};
@@ -118,6 +119,27 @@ impl<F: FnMut(SetMatch) -> Flow> Reporter for Selector<'_, F> {
         };
         self.cursor = Cursor::at(start + member.length as usize);
         self.emit(start, member)
+    }
+
+    fn report_batch(&mut self, found: &mut Longest) -> Flow {
+        let is_resumed = self.cursor.rank > 0 || self.cursor.start > found.first_start();
+        if self.rules.kind != MatchKind::All || self.rules.whole_words || is_resumed {
+            return found.drain(|start, rank| self.report(start, rank));
+        }
+        // Where matches are dense, the tests that this leaves out take a tenth of the time.
+        found.drain(
+            #[inline(always)]
+            |start, rank| {
+                for member in self.members.chain(rank) {
+                    if self.emit(start, member).is_break() {
+                        let rank = member.next;
+                        self.cursor = Cursor { start, rank };
+                        return Flow::Break(());
+                    }
+                }
+                Flow::Continue(())
+            },
+        )
     }
 
     #[inline(always)]

@@ -1,0 +1,169 @@
+//! The gram filter for a stride of 1, where a vector can test one more byte at next to no cost.
+//!
+//! The gram is as long as the shortest pattern, and so short that the text is full of the others'
+//! grams. So each byte of the table has eight *tags*, for what may follow the gram: a byte's low
+//! three bits pick its tag. With grams of 3 bytes:
+//!
+//! ```text
+//! pattern    gram   tags                  "cat," passes   "thin" passes   "this" passes
+//! cat        cat    all                   yes
+//! think      thi    6, for n (6E)                         yes             no: s (73) has tag 3
+//! ```
+//!
+//! A plain loop copies each probe's byte of the table to an array. Vectors then compare that with
+//! the tags of the text.
+
+use super::blocks::{BLOCK, Block, List};
+use super::count_work;
+use super::gram_hash::GramHash;
+use super::probes::{Hits, MOST_PROBES, list_hits, word_at};
+use crate::error::{Error, try_filled};
+use crate::simd::{Entries, Isa, LookUp, with_simd};
+use std::ops::Range;
+
+/// The probes between two branches.
+const ROUND: usize = 16;
+
+/// The tag of each low nibble.
+const TAGS: Entries = Entries([[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]; 4]);
+
+#[inline(always)]
+pub(crate) fn tag_of(byte: u8) -> u8 {
+    TAGS.0[0][usize::from(byte % 16)]
+}
+
+/// The tags that each probe allows.
+type Allowed = List<u8, MOST_PROBES>;
+
+pub(crate) struct TagFilter {
+    hash: GramHash,
+    table: Vec<u8>,
+    /// A hash shifted right by this is its index in the table.
+    shift: u32,
+}
+
+impl TagFilter {
+    /// An empty filter for grams of up to eight bytes, with a table of `2^bits` bytes.
+    pub(crate) fn new(hash: GramHash, bits: u32) -> Result<Self, Error> {
+        assert!(!hash.is_long() && bits > 0);
+        Ok(Self {
+            hash,
+            table: try_filled(0, 1 << bits)?,
+            shift: u64::BITS - bits,
+        })
+    }
+
+    pub(crate) fn insert(&mut self, hash: u64, tags: u8) {
+        self.table[(hash >> self.shift) as usize] |= tags;
+    }
+
+    /// Lists the `probes` of the text that pass. The text counts as followed by zeros.
+    #[inline(always)]
+    pub(crate) fn probe(&self, isa: Isa, text: &[u8], probes: Range<usize>, hits: &mut Hits) {
+        let (text, mut allowed) = (&text[probes.start..], Allowed::new());
+        count_work(probes.len());
+        match self.hash.ignored_bits {
+            0 => self.look_up::<false>(isa, text, probes.len(), &mut allowed),
+            _ => self.look_up::<true>(isa, text, probes.len(), &mut allowed),
+        }
+        let following = text.get(self.hash.gram..).unwrap_or_default();
+        with_simd!(isa, simd => list_allowed(simd, &allowed, following, hits));
+    }
+
+    /// Makes `allowed` the table's bytes for the first `count` probes.
+    #[inline(always)]
+    fn look_up<const MASKED: bool>(
+        &self,
+        isa: Isa,
+        text: &[u8],
+        count: usize,
+        allowed: &mut Allowed,
+    ) {
+        isa.enter_scalar(
+            (self, text, (count, allowed)),
+            #[inline(always)]
+            |filter, text, (count, allowed)| {
+                let (table, shift, mut hash) = (&filter.table[..], filter.shift, filter.hash);
+                if !MASKED {
+                    hash.ignored_bits = 0;
+                }
+                // SAFETY: the shift leaves an index in the table.
+                let tags = |word| unsafe {
+                    *table.get_unchecked((hash.of_words(false, |_| word) >> shift) as usize)
+                };
+                let slots = &mut allowed.items[..count];
+                let mut done = 0;
+                // The last round is moved back to end with the last whole word.
+                if let Some(last) = count.min(text.len().saturating_sub(7)).checked_sub(ROUND) {
+                    while done < last + ROUND {
+                        let first = done.min(last);
+                        for probe in first..first + ROUND {
+                            // SAFETY: the probe is below `count`, and eight bytes remain there. The
+                            // store is volatile because the compiler would gather plain ones into a
+                            // vector, slowly.
+                            unsafe {
+                                let word = u64::from_le_bytes(*text.as_ptr().add(probe).cast());
+                                (slots.get_unchecked_mut(probe).as_mut_ptr())
+                                    .write_volatile(tags(word));
+                            }
+                        }
+                        done = first + ROUND;
+                    }
+                }
+                // Fewer than eight probes are left, unless the text is tiny.
+                let mut word = 0;
+                for (probe, slot) in slots.iter_mut().enumerate().skip(done) {
+                    let is_last_word = probe > done && probe + 8 > text.len();
+                    word = if is_last_word {
+                        word >> 8
+                    } else {
+                        word_at(text, probe)
+                    };
+                    slot.write(tags(word));
+                }
+                allowed.length = count;
+            },
+        );
+    }
+}
+
+/// Lists the probes that allow the tag of the byte which follows their gram.
+#[inline(always)]
+fn list_allowed<S: LookUp>(simd: S, allowed: &[u8], following: &[u8], hits: &mut Hits) {
+    simd.enter_with(
+        (allowed, following, hits),
+        #[inline(always)]
+        move |allowed: &[u8], following: &[u8], hits| {
+            let (tags, mut blocks) = (simd.look_up_table(&TAGS), List::new());
+            let last = allowed.len().min(following.len()).checked_sub(S::LANES);
+            let in_vectors = last.map_or(0, |last| last + S::LANES);
+            blocks.refill((0..allowed.len()).step_by(BLOCK).map(
+                #[inline(always)]
+                |base| {
+                    let (mut mask, mut at, end) = (0, base, allowed.len().min(base + BLOCK));
+                    while at < end.min(in_vectors) {
+                        // The last vector is moved back to end with the shorter slice.
+                        let from = at.min(in_vectors - S::LANES);
+                        // SAFETY: a vector remains in both slices at `from`.
+                        let (allowed, bytes) = unsafe {
+                            (
+                                simd.load(allowed.as_ptr().add(from)),
+                                simd.load(following.as_ptr().add(from)),
+                            )
+                        };
+                        let with_tag = simd.or(allowed, simd.look_up(tags, bytes));
+                        let passed = simd.mask(simd.equal(with_tag, allowed));
+                        mask |= passed >> (at - from) << (at - base);
+                        at = from + S::LANES;
+                    }
+                    for probe in at..end {
+                        let tag = tag_of(following.get(probe).copied().unwrap_or(0));
+                        mask |= u64::from(allowed[probe] & tag != 0) << (probe - base);
+                    }
+                    (mask != 0, Block { base, mask })
+                },
+            ));
+            list_hits(&blocks, hits);
+        },
+    );
+}
