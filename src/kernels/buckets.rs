@@ -90,6 +90,14 @@ impl Buckets {
         }
     }
 
+    /// Appends the hits among probes that are too near the end of the text for a vector.
+    #[inline(never)]
+    fn probe_one_by_one(&self, text: &[u8], probes: Range<usize>, hits: &mut Hits) {
+        for probe in probes {
+            hits.push_if(self.spared_by(word_at(text, probe)) != 0, probe as u16);
+        }
+    }
+
     #[inline(always)]
     fn probe_by<S: LookUp, const WIDTH: usize>(
         &self,
@@ -105,21 +113,26 @@ impl Buckets {
                 count_work(count);
                 let (prober, mut blocks) = (Prober::<S, WIDTH>::new(simd, buckets), List::new());
                 let in_place = count.min((text.len() + 1).saturating_sub(BLOCK + WIDTH - 1));
-                let mut base = in_place.next_multiple_of(BLOCK);
-                blocks.refill((0..base).step_by(BLOCK).map(
+                let base = in_place.next_multiple_of(BLOCK);
+                blocks.refill((0..base / BLOCK).map(
                     #[inline(always)]
-                    |base| {
+                    |block| {
+                        let base = block * BLOCK;
                         // SAFETY: the windows of a block that begins below `in_place` end in the text.
                         let mask = unsafe { prober.block(text.as_ptr().add(base)) };
                         (mask != 0, Block { base, mask })
                     },
                 ));
-                while base < count {
-                    let mask = prober.last_block(buckets, text, base..count.min(base + BLOCK));
+                let mut judged = base;
+                if base < count {
+                    let mask;
+                    (mask, judged) = prober.last_block(text, base);
                     blocks.push_if(mask != 0, Block { base, mask });
-                    base += BLOCK;
                 }
                 list_hits(&blocks, hits);
+                if judged < count {
+                    buckets.probe_one_by_one(text, judged..count, hits);
+                }
             },
         );
     }
@@ -204,40 +217,46 @@ impl<'a, S: LookUp, const WIDTH: usize> Prober<'a, S, WIDTH> {
         )
     }
 
-    /// The hits among at most a block of `probes`, whose windows may pass the end of the text.
+    /// The hits among the probes from `first` on, whose windows do not all end in the text if they are
+    /// a block. Returns them and the first probe that is left without a verdict.
     #[inline(always)]
-    fn last_block(&self, buckets: &Buckets, text: &[u8], probes: Range<usize>) -> u64 {
-        let (simd, first, all) = (self.simd, probes.start, low_bits(probes.len()));
-        let rest = &text[first..];
-        // A masked load that reaches into an absent page does not fault, but takes 500 ns not to.
-        if S::MASKED_LOADS && rest.len() < BLOCK && rest.as_ptr().addr() % PAGE < PAGE - 2 * BLOCK {
-            let misses = self.misses(
-                #[inline(always)]
-                // SAFETY: these are the bytes that remain, which are fewer than a vector.
-                |at| unsafe {
-                    simd.load_part(
-                        rest.as_ptr().wrapping_add(at),
-                        rest.len().saturating_sub(at),
-                        0,
-                    )
-                },
-            );
-            return all & !simd.mask(misses);
-        }
+    fn last_block(&self, text: &[u8], first: usize) -> (u64, usize) {
+        let simd = self.simd;
+        let Some(last) = text.len().checked_sub(S::LANES + WIDTH - 1) else {
+            return self.tiny_text(text);
+        };
         let (mut hits, mut at) = (0, first);
-        if let Some(last) = text.len().checked_sub(S::LANES + WIDTH - 1) {
-            while at < probes.end.min(last + S::LANES) {
-                // The last vector is moved back to end with the text.
-                let from = at.min(last);
-                // SAFETY: the windows of a vector at `last` end in the text.
-                let misses = unsafe { self.misses_at(text.as_ptr().add(from)) };
-                hits |= (simd.mask(misses) ^ low_bits(S::LANES)) >> (at - from) << (at - first);
-                at = from + S::LANES;
-            }
+        while at < last + S::LANES {
+            // The last vector is moved back to end with the text.
+            let from = at.min(last);
+            // SAFETY: the windows of a vector at `last` end in the text.
+            let misses = unsafe { self.misses_at(text.as_ptr().add(from)) };
+            hits |= (simd.mask(misses) ^ low_bits(S::LANES)) >> (at - from) << (at - first);
+            at = from + S::LANES;
         }
-        for probe in at..probes.end {
-            hits |= u64::from(buckets.spared_by(word_at(text, probe)) != 0) << (probe - first);
-        }
-        all & hits
+        (hits, at)
+    }
+
+    /// [`Self::last_block`] for a text that does not fill the windows of one vector.
+    #[inline(always)]
+    fn tiny_text(&self, text: &[u8]) -> (u64, usize) {
+        let (simd, probes) = (self.simd, text.len().min(S::LANES - 1));
+        // A masked load that reaches into an absent page does not fault, but takes 500 ns not to.
+        let misses = if S::MASKED_LOADS && text.as_ptr().addr() % PAGE < PAGE - 2 * BLOCK {
+            self.misses(
+                #[inline(always)]
+                |at| {
+                    let length = probes.min(text.len().saturating_sub(at));
+                    // SAFETY: these bytes lie in the text, and are fewer than a vector.
+                    unsafe { simd.load_part(text.as_ptr().wrapping_add(at), length, 0) }
+                },
+            )
+        } else {
+            let mut padded = [0; BLOCK + WIDEST];
+            padded[..text.len()].copy_from_slice(text);
+            // SAFETY: the array has room for the windows of a vector.
+            unsafe { self.misses_at(padded.as_ptr()) }
+        };
+        (!simd.mask(misses) & low_bits(probes), probes)
     }
 }

@@ -22,7 +22,7 @@ use crate::simd::{Entries, Isa, LookUp, with_simd};
 use std::ops::Range;
 
 /// The probes between two branches.
-const ROUND: usize = 16;
+const ROUND: usize = 8;
 
 /// The tag of each low nibble.
 const TAGS: Entries = Entries([[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]; 4]);
@@ -93,33 +93,30 @@ impl TagFilter {
                 };
                 let slots = &mut allowed.items[..count];
                 let mut done = 0;
-                // The last round is moved back to end with the last whole word.
-                if let Some(last) = count.min(text.len().saturating_sub(7)).checked_sub(ROUND) {
-                    while done < last + ROUND {
-                        let first = done.min(last);
-                        for probe in first..first + ROUND {
-                            // SAFETY: the probe is below `count`, and eight bytes remain there. The
-                            // store is volatile because the compiler would gather plain ones into a
-                            // vector, slowly.
-                            unsafe {
-                                let word = u64::from_le_bytes(*text.as_ptr().add(probe).cast());
-                                (slots.get_unchecked_mut(probe).as_mut_ptr())
-                                    .write_volatile(tags(word));
-                            }
+                let whole = count.min(text.len().saturating_sub(7));
+                while done + ROUND <= whole {
+                    for probe in done..done + ROUND {
+                        // SAFETY: the probe is below `count`, and eight bytes remain there. The store
+                        // is volatile because the compiler would gather plain ones into a vector, slowly.
+                        unsafe {
+                            let word = u64::from_le_bytes(*text.as_ptr().add(probe).cast());
+                            (slots.get_unchecked_mut(probe).as_mut_ptr())
+                                .write_volatile(tags(word));
                         }
-                        done = first + ROUND;
                     }
+                    done += ROUND;
                 }
-                // Fewer than eight probes are left, unless the text is tiny.
-                let mut word = 0;
-                for (probe, slot) in slots.iter_mut().enumerate().skip(done) {
-                    let is_last_word = probe > done && probe + 8 > text.len();
-                    word = if is_last_word {
-                        word >> 8
-                    } else {
-                        word_at(text, probe)
-                    };
+                for probe in done..whole {
+                    slots[probe].write(tags(word_at(text, probe)));
+                }
+                // The rest all read the end of the text's last word.
+                let mut word = match whole.checked_sub(1) {
+                    Some(last) => word_at(text, last) >> 8,
+                    None => word_at(text, 0),
+                };
+                for slot in &mut slots[whole..] {
                     slot.write(tags(word));
+                    word >>= 8;
                 }
                 allowed.length = count;
             },

@@ -1,7 +1,9 @@
 //! Members that one pass over the text finds: their prefilter, and who may be behind each hit.
 
+use crate::kernels::probes::Hits;
 use crate::kernels::{buckets::Buckets, gram_filter::GramFilter};
 use crate::kernels::{gram_hash::GramHash, tag_filter::TagFilter};
+use crate::simd::{Isa, with_simd};
 use std::ops::RangeInclusive;
 
 /// A slot without entries has this as its first.
@@ -64,4 +66,26 @@ pub(super) struct Group {
     pub(super) words_decide: bool,
     /// The fewest bytes that a member has from its probe on.
     pub(super) reach: usize,
+}
+
+impl Group {
+    /// Lists the hits of the members that start among the first `starts` of a text, and perhaps of
+    /// some others. Returns the offset of the first probe.
+    #[inline(always)]
+    pub(super) fn probe(&self, isa: Isa, text: &[u8], starts: usize, hits: &mut Hits) -> usize {
+        let (first, end) = (
+            *self.probe_offsets.start(),
+            starts + self.probe_offsets.end(),
+        );
+        let probes = first..end.min((text.len() + 1).saturating_sub(self.reach));
+        match &self.filter {
+            _ if probes.is_empty() => hits.clear(),
+            Filter::Buckets(buckets) => {
+                with_simd!(isa, simd => buckets.probe(simd, text, probes, hits))
+            }
+            Filter::Grams(filter, _) => filter.probe(text, probes, hits),
+            Filter::Tags(filter, _) => filter.probe(isa, text, probes, hits),
+        }
+        first
+    }
 }

@@ -16,12 +16,14 @@ use crate::kernels::probes::{Hits, word_at};
 use crate::kernels::{Bits, count_work};
 use crate::multi::SetPlan;
 use crate::multi::group::{Entry, Filter, GramSlots, Group, NO_ENTRY};
-use crate::simd::with_simd;
 use std::ops::ControlFlow::{self, Break, Continue};
-use std::ops::Range;
 
 /// The most suspects that go through the stages together.
 const MOST_SUSPECTS: usize = 512;
+
+/// Each stage ends with a wrong guess of the branch predictor, too. Up to this many hits, it is
+/// faster to take each through all stages on its own.
+const FEW_HITS: usize = 4;
 
 /// Comparing this many bytes takes as long as trying an entry.
 const BYTES_PER_ENTRY: usize = 16;
@@ -34,6 +36,45 @@ struct Suspect {
     /// The distance of its probe from the batch's first start.
     probe: u32,
     entry: u32,
+}
+
+impl Suspect {
+    #[inline(always)]
+    fn new(probe: usize, entry: u32) -> Self {
+        let probe = probe as u32;
+        Self { probe, entry }
+    }
+
+    /// Goes on to the next entry, and says whether the slot has one. Also gives the candidate of this
+    /// entry, and whether it is one: its word agrees with the text, and it starts in the batch.
+    #[inline(always)]
+    fn try_word(
+        &mut self,
+        entries: &[Entry],
+        text: &[u8],
+        starts: usize,
+    ) -> (bool, (bool, Candidate)) {
+        let entry = &entries[self.entry as usize];
+        // A start before the batch wraps round to a number beyond it.
+        let number = self.probe.wrapping_sub(entry.probe_offset.into());
+        let word = word_at(text, number.wrapping_add(entry.word_offset.into()) as usize);
+        let agrees = (word | entry.ignored_bits == entry.word) & (number < starts as u32);
+        let rank = entry.rank();
+        self.entry += 1;
+        (entry.has_next(), (agrees, Candidate { number, rank }))
+    }
+}
+
+impl GramSlots {
+    /// The suspect of a hit, whose entry is [`NO_ENTRY`] if its slot is empty.
+    #[inline(always)]
+    fn suspect(&self, firsts: &[u32], text: &[u8], first_probe: usize, hit: u16) -> Suspect {
+        let probe = first_probe + usize::from(hit) * self.stride;
+        Suspect::new(
+            probe,
+            firsts[(self.hash.at(text, probe) >> self.shift) as usize],
+        )
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -64,35 +105,29 @@ impl<F: Found> Confirmer<'_, F> {
     pub(super) fn search(&mut self, groups: &[Group]) -> ControlFlow<OverBudget> {
         let mut hits = Hits::new();
         for group in groups {
-            let probes = self.probes_of(group);
-            if probes.is_empty() {
-                continue;
-            }
-            let (isa, text, first) = (self.plan.isa, self.text, probes.start);
-            match &group.filter {
-                Filter::Buckets(buckets) => {
-                    with_simd!(isa, simd => buckets.probe(simd, text, probes, &mut hits))
-                }
-                Filter::Grams(filter, _) => filter.probe(text, probes, &mut hits),
-                Filter::Tags(filter, _) => filter.probe(isa, text, probes, &mut hits),
-            }
-            if !hits.is_empty() {
-                self.confirm(group, first, &hits)?;
-            }
+            let first = group.probe(self.plan.isa, self.text, self.starts, &mut hits);
+            self.confirm(group, first, &hits)?;
         }
         Continue(())
     }
 
-    /// The offsets in the text at which a member of the group that starts in the batch has a probe.
+    /// Confirms the hits of a group whose first probe was at the offset `first`.
     #[inline(always)]
-    fn probes_of(&self, group: &Group) -> Range<usize> {
-        let end = (self.text.len() + 1).saturating_sub(group.reach);
-        *group.probe_offsets.start()..end.min(self.starts + group.probe_offsets.end())
+    pub(super) fn confirm(
+        &mut self,
+        group: &Group,
+        first: usize,
+        hits: &[u16],
+    ) -> ControlFlow<OverBudget> {
+        match hits.len() {
+            0 => Continue(()),
+            1..=FEW_HITS => self.confirm_one_by_one(group, first, hits),
+            _ => self.confirm_by_stages(group, first, hits),
+        }
     }
 
-    /// Confirms the hits of a group whose first probe was at the offset `first`.
     #[inline(never)]
-    fn confirm(
+    fn confirm_by_stages(
         &mut self,
         group: &Group,
         first: usize,
@@ -111,6 +146,44 @@ impl<F: Found> Confirmer<'_, F> {
             };
             self.try_entries(group, &mut suspects)?;
             hits = &hits[taken..];
+        }
+        Continue(())
+    }
+
+    #[inline(never)]
+    fn confirm_one_by_one(
+        &mut self,
+        group: &Group,
+        first: usize,
+        hits: &[u16],
+    ) -> ControlFlow<OverBudget> {
+        for &hit in hits {
+            match &group.filter {
+                Filter::Buckets(buckets) => {
+                    let probe = first + usize::from(hit);
+                    for bucket in Bits(buckets.spared_by(word_at(self.text, probe))) {
+                        self.try_slot(group, Suspect::new(probe, group.firsts[bucket]))?;
+                    }
+                }
+                Filter::Grams(_, slots) | Filter::Tags(_, slots) => {
+                    self.try_slot(group, slots.suspect(&group.firsts, self.text, first, hit))?;
+                }
+            }
+        }
+        Continue(())
+    }
+
+    #[inline(always)]
+    fn try_slot(&mut self, group: &Group, mut suspect: Suspect) -> ControlFlow<OverBudget> {
+        let mut has_next = suspect.entry != NO_ENTRY;
+        while has_next {
+            self.spend(1)?;
+            let (agrees, candidate);
+            (has_next, (agrees, candidate)) =
+                suspect.try_word(&group.entries, self.text, self.starts);
+            if agrees {
+                self.compare(&[candidate])?;
+            }
         }
         Continue(())
     }
@@ -141,7 +214,7 @@ impl<F: Found> Confirmer<'_, F> {
         Continue(())
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn compare(&mut self, candidates: &[Candidate]) -> ControlFlow<OverBudget> {
         let members = &self.plan.members;
         for &Candidate { number, rank } in candidates {
@@ -190,8 +263,7 @@ fn look_up_buckets(
         }
         let probe = first_probe + usize::from(hit);
         for bucket in Bits(buckets.spared_by(word_at(text, probe))) {
-            let (probe, entry) = (probe as u32, firsts[bucket]);
-            suspects.push(Suspect { probe, entry });
+            suspects.push(Suspect::new(probe, firsts[bucket]));
         }
     }
     hits.len()
@@ -201,27 +273,21 @@ fn look_up_buckets(
 #[inline(never)]
 fn look_up_grams(
     firsts: &[u32],
-    GramSlots {
-        hash,
-        stride,
-        shift,
-    }: GramSlots,
+    slots: GramSlots,
     (text, first_probe): (&[u8], usize),
     hits: &[u16],
     suspects: &mut Suspects,
 ) -> usize {
     let taken = hits.len().min(MOST_SUSPECTS);
     suspects.refill(hits[..taken].iter().map(|&hit| {
-        let probe = first_probe + usize::from(hit) * stride;
-        let entry = firsts[(hash.at(text, probe) >> shift) as usize];
-        let probe = probe as u32;
-        (entry != NO_ENTRY, Suspect { probe, entry })
+        let suspect = slots.suspect(firsts, text, first_probe, hit);
+        (suspect.entry != NO_ENTRY, suspect)
     }));
     taken
 }
 
-/// Makes `candidates` the suspects whose words agree with the text, if they start in the batch. Each
-/// suspect goes on to the next entry of its slot, or is dropped.
+/// Makes `candidates` the suspects whose words agree with the text. Each suspect goes on
+/// to the next entry of its slot, or is dropped.
 #[inline(never)]
 fn try_words(
     entries: &[Entry],
@@ -231,13 +297,6 @@ fn try_words(
     candidates: &mut Candidates,
 ) {
     suspects.retain_and_refill(candidates, |suspect| {
-        let entry = &entries[suspect.entry as usize];
-        // A start before the batch wraps round to a number beyond it.
-        let number = suspect.probe.wrapping_sub(entry.probe_offset.into());
-        let word = word_at(text, number.wrapping_add(entry.word_offset.into()) as usize);
-        let agrees = (word | entry.ignored_bits == entry.word) & (number < starts as u32);
-        let rank = entry.rank();
-        suspect.entry += 1;
-        (entry.has_next(), (agrees, Candidate { number, rank }))
+        suspect.try_word(entries, text, starts)
     });
 }

@@ -4,15 +4,20 @@ use super::BATCH;
 use super::confirm::Confirmer;
 use super::fallback::Fallback;
 use super::found::{Every, Longest};
+use crate::kernels::probes::Hits;
 use crate::multi::automaton::Automaton;
 use crate::multi::group::Group;
 use crate::multi::{Engine, SetPlan};
 use crate::single::{self, Plan};
 use crate::sink::{Each, Flow};
+use std::ops::Range;
 
 /// The starts in the first batch of a search that may soon stop. The batches double from there, so
 /// the time follows the distance to the match.
 const SMALL_BATCH: usize = 256;
+
+/// The most starts that are worth [`Scan::run_short`].
+const SHORT_TEXT: usize = 1024;
 
 /// The entries that may be tried for each start of a batch, which take about as long as a step of
 /// the automaton does in a large set. A short text gets a few more.
@@ -78,14 +83,21 @@ impl Scan {
         plan: &SetPlan,
         text: &[u8],
         end: usize,
-        reporter: &mut dyn Reporter,
+        reporter: &mut impl Reporter,
     ) -> Flow {
+        let starts = reporter.first_wanted()..end;
         let flow = match &plan.engine {
-            Engine::One(one) => self.run_one(one, text, end, reporter),
+            Engine::One(one) => self.run_one(one, text, starts, reporter),
             Engine::Literals(groups, automaton) => {
-                self.run_literals(plan, groups, automaton, text, end, reporter)
+                if let [group] = &groups[..]
+                    && (1..=SHORT_TEXT).contains(&starts.len())
+                    && let Some(flow) = self.run_short(plan, group, text, starts.clone(), reporter)
+                {
+                    return flow;
+                }
+                self.run_literals(plan, groups, automaton, text, starts, reporter)
             }
-            Engine::Patterns(groups) => self.run_patterns(plan, groups, text, end, reporter),
+            Engine::Patterns(groups) => self.run_patterns(plan, groups, text, starts, reporter),
         };
         self.batch = SMALL_BATCH;
         flow
@@ -96,15 +108,15 @@ impl Scan {
         &mut self,
         one: &Plan,
         text: &[u8],
-        end: usize,
+        starts: Range<usize>,
         reporter: &mut dyn Reporter,
     ) -> Flow {
         let scan = self.of_one.get_or_insert_with(|| {
             let mut scan = single::Scan::new(one, one.match_distance);
-            scan.go_to(reporter.first_wanted());
+            scan.go_to(starts.start);
             scan
         });
-        let text = &text[..text.len().min(end + one.needle.len() - 1)];
+        let text = &text[..text.len().min(starts.end + one.needle.len() - 1)];
         let mut latest = 0;
         let mut sink = Each(|start| {
             latest = start;
@@ -117,6 +129,40 @@ impl Scan {
         flow
     }
 
+    /// Takes all the starts as one batch of one group, unless that goes over budget. Without the loops
+    /// and the large frame of [`Self::run_literals`], a row of 80 bytes takes a third less time.
+    #[inline(never)]
+    fn run_short(
+        &self,
+        plan: &SetPlan,
+        group: &Group,
+        text: &[u8],
+        starts: Range<usize>,
+        reporter: &mut dyn Reporter,
+    ) -> Option<Flow> {
+        let (text, mut hits) = (&text[starts.start..], Hits::new());
+        let first = group.probe(plan.isa, text, starts.len(), &mut hits);
+        if hits.is_empty() {
+            return Some(Flow::Continue(()));
+        }
+        in_own_frame(|| {
+            let mut found = Longest::new();
+            found.begin(starts.clone());
+            let mut confirmer = Confirmer {
+                plan,
+                text,
+                starts: starts.len(),
+                budget: self.budget(starts.len()),
+                found: &mut found,
+            };
+            confirmer.confirm(group, first, &hits).continue_value()?;
+            Some(match found.is_empty() {
+                true => Flow::Continue(()),
+                false => reporter.report_batch(&mut found),
+            })
+        })
+    }
+
     #[inline(never)]
     fn run_literals(
         &mut self,
@@ -124,10 +170,10 @@ impl Scan {
         groups: &[Group],
         automaton: &Automaton,
         text: &[u8],
-        end: usize,
+        starts: Range<usize>,
         reporter: &mut dyn Reporter,
     ) -> Flow {
-        let (mut from, mut found) = (reporter.first_wanted(), Longest::new());
+        let (mut from, end, mut found) = (starts.start, starts.end, Longest::new());
         while from < end {
             let mut to = end.min(from + self.batch);
             if !self.fallback.has_start(from) {
@@ -175,10 +221,11 @@ impl Scan {
         plan: &SetPlan,
         groups: &[Group],
         text: &[u8],
-        end: usize,
+        starts: Range<usize>,
         reporter: &mut dyn Reporter,
     ) -> Flow {
-        let (mut from, mut first_rank, mut found) = (reporter.first_wanted(), 0, Every::new());
+        let (mut from, end) = (starts.start, starts.end);
+        let (mut first_rank, mut found) = (0, Every::new());
         while from < end {
             let starts = self.batch.min(end - from);
             found.begin(starts, first_rank);
@@ -200,4 +247,10 @@ impl Scan {
         }
         Flow::Continue(())
     }
+}
+
+/// Keeps the stack frame of `body` out of its caller's, which then need not touch its pages.
+#[inline(never)]
+fn in_own_frame<R>(body: impl FnOnce() -> R) -> R {
+    body()
 }
