@@ -47,7 +47,7 @@ smart:
 		'  ./select libepsm libepsm-paper' \
 		'  ./smart -text englishTexts -tsize 4 -short -pset 100 -occ -pre'
 
-# make fuzz [FUZZ=differential|syntax] [SECONDS_TO_FUZZ=1200]. Needs cargo-fuzz. Sanitizers are
+# make fuzz [FUZZ=differential|sets|syntax] [SECONDS_TO_FUZZ=1200]. Needs cargo-fuzz. Sanitizers are
 # still an unstable flag.
 FUZZ ?= differential
 SECONDS_TO_FUZZ ?= 1200

@@ -23,6 +23,28 @@ void free(void *block) {
     __libc_free(block);
 }
 
+/* Compiles literals or else `patterns` to a set, and opens a stream on it. */
+static void each_allocation_of_a_set_can_fail(epsm_pattern *const *patterns, size_t count) {
+    const char *literals[] = {"an", "bananas", "bananas", "a rather longer phrase", "another rather long phrase"};
+    int failures = 0;
+    for (epsm_status status = EPSM_ERROR_NO_MEMORY; status != EPSM_OK; failures++) {
+        epsm_set *set;
+        epsm_set_stream *stream = NULL;
+        int before = live;
+        ration = failures;
+        status = patterns ? epsm_set_compile_patterns(patterns, count, 0, &set)
+                          : epsm_set_compile(literals + 5 - count, NULL, count, EPSM_IGNORE_ASCII_CASE, &set);
+        CHECK((status == EPSM_OK) == (set != NULL));
+        if (set) status = epsm_set_stream_open(set, &stream);
+        ration = -1;
+        CHECK(status == (stream ? EPSM_OK : EPSM_ERROR_NO_MEMORY));
+        epsm_set_free(set);
+        epsm_set_stream_free(stream);
+        CHECK(live == before);
+    }
+    CHECK(failures >= 8);
+}
+
 int main(void) {
     static char text[100000];
     memset(text + 90000, 'x', 200);
@@ -48,5 +70,11 @@ int main(void) {
         CHECK(live == before);
     }
     CHECK(failures >= 4);
+
+    epsm_pattern *motifs[2];
+    CHECK(epsm_compile_syntax("GGWCC", 5, EPSM_SYNTAX_DNA, 0, &motifs[0], NULL) == EPSM_OK);
+    CHECK(epsm_compile_syntax("GTGYCAGCMGCCGCGGTAA", 19, EPSM_SYNTAX_DNA, 0, &motifs[1], NULL) == EPSM_OK);
+    for (size_t count = 1; count <= 5; count++) each_allocation_of_a_set_can_fail(NULL, count);
+    for (size_t count = 1; count <= 2; count++) each_allocation_of_a_set_can_fail(motifs, count);
     return 0;
 }

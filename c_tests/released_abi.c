@@ -69,6 +69,40 @@ FUNCTION(size_t, epsm_pattern_length, (const pattern *));
 FUNCTION(int32_t, epsm_match_rows,
          (const pattern *, const void *, size_t, const void *, size_t, size_t, uint8_t *));
 
+CONSTANT(EPSM_PREFER_FIRST, 4);
+CONSTANT(EPSM_WHOLE_WORDS, 8);
+CONSTANT(EPSM_MAX_SET_PATTERN_LENGTH, 65536);
+
+typedef struct epsm_set set;
+typedef struct epsm_set_stream set_stream;
+typedef struct epsm_set_match set_match;
+typedef struct epsm_set_cursor set_cursor;
+typedef int (*set_callback)(size_t, uint64_t, uint64_t, void *);
+epsm_set *released_set = (set *)0;
+epsm_set_stream *released_set_stream = (set_stream *)0;
+epsm_set_match_fn released_set_callback = (set_callback)0;
+typedef char set_match_is_unchanged[sizeof(epsm_set_match) == 3 * sizeof(size_t) && offsetof(set_match, index) == 0 &&
+                                            offsetof(set_match, end) == 2 * sizeof(size_t) &&
+                                            offsetof(set_match, start) == sizeof(size_t)
+                                        ? 1
+                                        : -1];
+typedef char set_cursor_is_unchanged[sizeof(epsm_set_cursor) == 2 * sizeof(size_t) ? 1 : -1];
+
+FUNCTION(int32_t, epsm_set_compile, (const char *const *, const size_t *, size_t, uint32_t, set **));
+FUNCTION(int32_t, epsm_set_compile_patterns, (pattern *const *, size_t, uint32_t, set **));
+FUNCTION(void, epsm_set_free, (set *));
+FUNCTION(int32_t, epsm_set_search, (const set *, const void *, size_t, set_callback, void *));
+FUNCTION(int32_t, epsm_set_count, (const set *, const void *, size_t, uint64_t *));
+FUNCTION(int32_t, epsm_set_find, (const set *, const void *, size_t, set_match *));
+FUNCTION(int32_t, epsm_set_find_all,
+         (const set *, const void *, size_t, set_cursor *, set_match *, size_t, size_t *));
+FUNCTION(int32_t, epsm_set_match_rows,
+         (const set *, const void *, size_t, const void *, size_t, size_t, uint8_t *));
+FUNCTION(int32_t, epsm_set_stream_open, (const set *, set_stream **));
+FUNCTION(int32_t, epsm_set_stream_feed, (set_stream *, const void *, size_t, set_callback, void *));
+FUNCTION(int32_t, epsm_set_stream_finish, (set_stream *, set_callback, void *));
+FUNCTION(void, epsm_set_stream_free, (set_stream *));
+
 int main(void) {
     return released_epsm_version()[0] != '1';
 }

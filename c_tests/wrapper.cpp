@@ -100,6 +100,42 @@ static void an_exception_stops_the_search_and_comes_out() {
     CHECK(found == (std::vector<std::uint64_t>{1, 2}));
 }
 
+static void a_set_searches() {
+    using matches = std::vector<epsm::set_match>;
+    const epsm::set words({"ab", "abc", "bc"});
+    CHECK(words.find_all("abc") == (matches{{1, 0, 3}, {0, 0, 2}, {2, 1, 3}}));
+    CHECK(words.count("abc") == 3 && words.find("xbc") == (epsm::set_match{2, 1, 3}) && !words.find("x"));
+    CHECK(words.search("abc", [](epsm::set_match) { return true; }));
+    const std::int32_t offsets[] = {0, 1, 3};
+    CHECK(words.match_rows("abc", offsets, 2) == std::vector<std::uint8_t>{2});
+    CHECK((epsm::set{"ab", "c"}.count("abc") == 2) && epsm::set({"ab", "c"}, EPSM_WHOLE_WORDS).count("abc") == 0);
+
+    std::vector<epsm::pattern> patterns;
+    patterns.push_back(epsm::pattern::from_syntax("GGWCC", EPSM_SYNTAX_DNA));
+    patterns.emplace_back("gg");
+    CHECK(epsm::set(patterns, EPSM_PREFER_FIRST).find_all("ggacc") == (matches{{0, 0, 5}}));
+
+    epsm::set_stream stream(epsm::set(std::list<std::string>{"nan", "as"}));
+    matches found;
+    auto keep = [&](epsm::set_match match) { found.push_back(match); };
+    CHECK(!stream.feed("ban", keep) && !stream.feed("anas", keep) && !stream.finish(keep));
+    CHECK(found == (matches{{0, 2, 5}, {1, 5, 7}}));
+
+    int caught = 0;
+    try {
+        stream.feed("as", keep);
+        stream.finish([](epsm::set_match) { throw 1; });
+    } catch (int) {
+        caught++;
+    }
+    try {
+        epsm::set({"a", ""});
+    } catch (const epsm::error &error) {
+        caught += error.status() == EPSM_ERROR_EMPTY_PATTERN;
+    }
+    CHECK(caught == 2);
+}
+
 template <class Container> static void the_searcher_agrees_with_the_standard_one() {
     using byte = typename Container::value_type;
     auto make = [](const std::string &text) {
@@ -120,6 +156,7 @@ template <class Container> static void the_searcher_agrees_with_the_standard_one
 int main() {
     a_pattern_searches();
     classes_and_rows_work();
+    a_set_searches();
     a_moved_from_searcher_still_searches();
     errors_become_exceptions();
     an_exception_stops_the_search_and_comes_out();

@@ -1,123 +1,197 @@
-/* Prints the offset of every occurrence of a pattern in a file, or their number.
+/* Prints the offset of every occurrence of a pattern in a file, or of a list of them, or their number.
  * Reads through a stream, so pipes and files of any size take constant memory.
  * Exits with 0, found or not, or with 2 after an error. */
 #define _POSIX_C_SOURCE 200809L
 #define _FILE_OFFSET_BITS 64
+#define PROGRAM "search"
+
+#include "input.h"
 
 #include <epsm.h>
-
-#include <errno.h>
-#include <inttypes.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
-#ifdef _WIN32
-#include <fcntl.h>
-#include <io.h>
-#endif
 
-static void die(const char *subject, const char *cause) {
-    fprintf(stderr, "search: %s: %s\n", subject, cause);
+/* What is looked for, and how. */
+struct job {
+    int counting, hex;
+    uint32_t flags;
+    const char *list; /* the file of patterns, or NULL for one on the command line */
+    /* For each pattern, its line in that file, and its bytes or with -x, its compiled form. */
+    size_t count, capacity;
+    struct member {
+        uint64_t line;
+        const char *bytes;
+        size_t length;
+        epsm_pattern *compiled;
+    } *members;
+    uint64_t matches;
+};
+
+static void check(epsm_status status) {
+    if (status < 0) die("cannot search: %s", epsm_status_message(status));
+}
+
+/* Compiling. */
+
+/* Says what is wrong with a pattern, and in which line if it is from a list. */
+static void complain(const struct job *job, uint64_t line, const char *cause) {
+    fputs(PROGRAM ": ", stderr);
+    if (job->list) fprintf(stderr, "%s: line %" PRIu64 ": ", job->list, line);
+    fputs(cause, stderr);
+}
+
+/* Returns NULL for a line of a list that has only white space or a comment. */
+static epsm_pattern *compile_hex(const struct job *job, const char *source, size_t length, uint64_t line) {
+    epsm_pattern *pattern;
+    size_t at;
+    uint32_t flags = job->flags & (EPSM_IGNORE_ASCII_CASE | EPSM_NON_OVERLAPPING);
+    epsm_status status = epsm_compile_syntax(source, length, EPSM_SYNTAX_HEX, flags, &pattern, &at);
+    if (status == EPSM_OK || (status == EPSM_ERROR_EMPTY_PATTERN && job->list)) return pattern;
+    complain(job, line, status == EPSM_ERROR_SYNTAX ? "expected a hex digit or ?" : epsm_status_message(status));
+    if (status == EPSM_ERROR_SYNTAX)
+        fprintf(stderr, " at offset %" PRIu64 "\n  %.*s\n  %*s^", (uint64_t)at, (int)length, source, (int)at, "");
+    fputc('\n', stderr);
     exit(2);
 }
 
-static void check(epsm_status status) {
-    if (status < 0) die("cannot search", epsm_status_message(status));
+static void add_member(void *context, const char *bytes, size_t length, uint64_t line) {
+    struct job *job = context;
+    epsm_pattern *compiled = job->hex ? compile_hex(job, bytes, length, line) : NULL;
+    if (job->hex && !compiled) return;
+    if ((compiled ? epsm_pattern_length(compiled) : length) > EPSM_MAX_SET_PATTERN_LENGTH) {
+        complain(job, line, "the pattern is longer than 65536 bytes\n");
+        exit(2);
+    }
+    job->members = grow(job->members, &job->capacity, job->count + 1, sizeof *job->members);
+    job->members[job->count++] = (struct member){line, bytes, length, compiled};
+}
+
+static epsm_set *compile_set(const struct job *job) {
+    const char **literals = calloc(job->count + 1, sizeof *literals);
+    size_t *lengths = calloc(job->count + 1, sizeof *lengths);
+    epsm_pattern **patterns = calloc(job->count + 1, sizeof *patterns);
+    if (!literals || !lengths || !patterns) die("out of memory");
+    for (size_t i = 0; i < job->count; i++) {
+        literals[i] = job->members[i].bytes;
+        lengths[i] = job->members[i].length;
+        patterns[i] = job->members[i].compiled;
+    }
+    epsm_set *set;
+    /* Compiled patterns bring their own case rule. */
+    check(job->hex ? epsm_set_compile_patterns(patterns, job->count, job->flags & ~EPSM_IGNORE_ASCII_CASE, &set)
+                   : epsm_set_compile(literals, lengths, job->count, job->flags, &set));
+    for (size_t i = 0; i < job->count; i++) epsm_free(patterns[i]);
+    free(literals);
+    free(lengths);
+    free(patterns);
+    return set;
+}
+
+/* Searching. A callback that returns non-zero stops the search. */
+
+static int on_match(uint64_t offset, void *context) {
+    struct job *job = context;
+    job->matches++;
+    return !job->counting && printf("%" PRIu64 "\n", offset) < 0;
+}
+
+static int on_set_match(size_t index, uint64_t start, uint64_t end, void *context) {
+    struct job *job = context;
+    (void)end;
+    if (job->counting || !job->list) return on_match(start, job);
+    return printf("%" PRIu64 "\t%" PRIu64 "\n", start, job->members[index].line) < 0;
+}
+
+/* Like read_bytes, with a warning if the bytes are not the text that the user has in mind. */
+static int read_chunk(const struct job *job, struct input *in) {
+    static const char *const names[] = {NULL, "gzip", "UTF-16", "UTF-16", "UTF-32"};
+    int has_more = read_bytes(in);
+    if (in->chunks == 1 && !job->hex && names[in->encoding])
+        fprintf(stderr, PROGRAM ": warning: %s looks like %s; its bytes are searched as they are\n", in->path,
+                names[in->encoding]);
+    return has_more;
+}
+
+static void search_for_one(struct job *job, const char *wanted, const char *path) {
+    epsm_pattern *pattern;
+    epsm_stream *stream;
+    if (job->hex) pattern = compile_hex(job, wanted, strlen(wanted), 0);
+    else check(epsm_compile(wanted, strlen(wanted), job->flags, &pattern));
+    check(epsm_stream_open(pattern, &stream));
+    epsm_free(pattern); /* the stream has its own copy */
+
+    struct input *in = open_input(path);
+    epsm_status status = EPSM_OK;
+    while (status == EPSM_OK && read_chunk(job, in))
+        status = epsm_stream_feed(stream, in->bytes, in->length, on_match, job);
+    check(status);
+    close_input(in);
+    epsm_stream_free(stream);
+}
+
+static void search_for_members(struct job *job, const char *path) {
+    epsm_set *set = compile_set(job);
+    epsm_set_stream *stream;
+    check(epsm_set_stream_open(set, &stream));
+    epsm_set_free(set); /* the stream keeps the tables alive */
+
+    struct input *in = open_input(path);
+    epsm_status status = EPSM_OK;
+    while (status == EPSM_OK && read_chunk(job, in))
+        status = epsm_set_stream_feed(stream, in->bytes, in->length, on_set_match, job);
+    check(status);
+    check(epsm_set_stream_finish(stream, on_set_match, job));
+    close_input(in);
+    epsm_set_stream_free(stream);
 }
 
 static int usage(void) {
-    fputs("usage: search [-c] [-i] [-v] [-x] [--] PATTERN FILE\n"
+    fputs("usage: search [-c] [-i] [-o] [-v] [-w] [-x] [--] PATTERN FILE\n"
+          "       search [-c] [-i] [-o] [-v] [-w] [-x] -f LIST FILE\n"
           "  -c  print the count, not the offsets\n"
+          "  -f  take a pattern from each line of LIST, and print its line number after each offset\n"
           "  -i  ignore ASCII case\n"
+          "  -o  take the leftmost match, the longest there, and go on from its end, as grep -o does\n"
           "  -v  name the vector backend on standard error\n"
-          "  -x  PATTERN is hex, where ? is any digit: '48 8B ?? 4?'\n"
-          "FILE may be - for standard input.\n",
+          "  -w  match whole words only\n"
+          "  -x  patterns are hex, where ? is any digit: '48 8B ?? 4?'\n"
+          "FILE or LIST may be - for standard input.\n",
           stderr);
     return 2;
 }
 
-static int count_match(uint64_t offset, void *count) {
-    (void)offset;
-    ++*(uint64_t *)count;
-    return 0;
-}
-
-static int print_match(uint64_t offset, void *unused) {
-    (void)unused;
-    return printf("%" PRIu64 "\n", offset) < 0; /* non-zero stops the search */
-}
-
-/* In these formats, the bytes are not the text that the user has in mind. */
-static const char *disguise(const unsigned char *b, size_t length) {
-    if (length < 2) return NULL;
-    if (b[0] == 0x1F && b[1] == 0x8B) return "gzip";
-    if ((b[0] == 0xFF && b[1] == 0xFE) || (b[0] == 0xFE && b[1] == 0xFF)) return "UTF-16";
-    /* Without a byte-order mark, every other byte of Latin text is zero. */
-    if (length < 8) return NULL;
-    for (size_t i = 1; i < 8; i++)
-        if (!b[i] == !b[i - 1]) return NULL;
-    return "UTF-16";
-}
-
-static epsm_pattern *compile_hex(const char *source, uint32_t flags) {
-    epsm_pattern *pattern;
-    size_t at;
-    epsm_status status = epsm_compile_syntax(source, strlen(source), EPSM_SYNTAX_HEX, flags, &pattern, &at);
-    if (status == EPSM_ERROR_SYNTAX) {
-        fprintf(stderr, "search: expected a hex digit or ? at offset %" PRIu64 "\n  %s\n  %*s^\n",
-                (uint64_t)at, source, (int)at, "");
-        exit(2);
-    }
-    check(status);
-    return pattern;
-}
-
 int main(int argc, char **argv) {
-#ifdef _WIN32
-    _setmode(_fileno(stdin), _O_BINARY);
-    _setmode(_fileno(stdout), _O_BINARY);
-#endif
-    int counting = 0, verbose = 0, hex = 0;
-    uint32_t flags = 0;
-    for (int option; (option = getopt(argc, argv, "civx")) != -1;) {
-        if (option == 'c') counting = 1;
-        else if (option == 'i') flags |= EPSM_IGNORE_ASCII_CASE;
+    use_binary_streams();
+    struct job job = {0};
+    int verbose = 0;
+    for (int option; (option = getopt(argc, argv, "cf:iovwx")) != -1;) {
+        if (option == 'c') job.counting = 1;
+        else if (option == 'f' && !job.list) job.list = optarg;
+        else if (option == 'i') job.flags |= EPSM_IGNORE_ASCII_CASE;
+        else if (option == 'o') job.flags |= EPSM_NON_OVERLAPPING;
         else if (option == 'v') verbose = 1;
-        else if (option == 'x') hex = 1;
+        else if (option == 'w') job.flags |= EPSM_WHOLE_WORDS;
+        else if (option == 'x') job.hex = 1;
         else return usage();
     }
-    if (argc - optind != 2) return usage();
-    const char *wanted = argv[optind], *path = argv[optind + 1];
+    if (argc - optind != (job.list ? 1 : 2)) return usage();
+    const char *wanted = argv[optind], *path = argv[argc - 1];
+    if (verbose) fprintf(stderr, "libepsm %s on %s\n", epsm_version(), epsm_backend_name(NULL));
 
-    epsm_pattern *pattern;
-    epsm_stream *stream;
-    if (hex) pattern = compile_hex(wanted, flags);
-    else check(epsm_compile(wanted, strlen(wanted), flags, &pattern));
-    check(epsm_stream_open(pattern, &stream));
-    if (verbose) fprintf(stderr, "libepsm %s on %s\n", epsm_version(), epsm_backend_name(pattern));
-    epsm_free(pattern); /* the stream has its own copy */
-
-    FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rb");
-    if (!file) die(path, strerror(errno));
-
-    static unsigned char chunk[1 << 16];
-    uint64_t count = 0;
-    epsm_status status = EPSM_OK;
-    for (int first = 1; status == EPSM_OK && !feof(file); first = 0) {
-        size_t length = fread(chunk, 1, sizeof chunk, file);
-        if (ferror(file)) die(path, strerror(errno));
-        const char *format = first && !hex ? disguise(chunk, length) : NULL;
-        if (format)
-            fprintf(stderr, "search: warning: %s looks like %s; its bytes are searched as they are\n",
-                    path, format);
-        status = epsm_stream_feed(stream, chunk, length, counting ? count_match : print_match, &count);
+    if (job.list) {
+        if (!strcmp(job.list, "-") && !strcmp(path, "-")) die("LIST and FILE cannot both be standard input");
+        char *lines = read_lines(job.list, add_member, &job);
+        if (job.count == 0) fprintf(stderr, PROGRAM ": warning: %s has no patterns\n", job.list);
+        search_for_members(&job, path);
+        free(lines);
+    } else if (job.flags & EPSM_WHOLE_WORDS) { /* only a set knows about words */
+        add_member(&job, wanted, strlen(wanted), 0);
+        search_for_members(&job, path);
+    } else {
+        search_for_one(&job, wanted, path);
     }
-    check(status);
-    epsm_stream_free(stream);
-    fclose(file);
+    free(job.members);
 
-    if (counting) printf("%" PRIu64 "\n", count);
-    if (fflush(stdout) != 0 || ferror(stdout)) die("cannot write", strerror(errno));
+    if (job.counting) printf("%" PRIu64 "\n", job.matches);
+    finish_output();
     return 0;
 }

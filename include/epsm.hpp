@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <exception>
+#include <initializer_list>
 #include <iterator>
 #include <memory>
 #include <optional>
@@ -46,6 +47,17 @@ private:
     std::size_t offset_;
 };
 
+/// A match of a set: the member at `index` has the bytes from `start` up to `end`.
+struct set_match {
+    std::size_t index;
+    std::uint64_t start, end;
+
+    friend bool operator==(const set_match &a, const set_match &b) noexcept {
+        return a.index == b.index && a.start == b.start && a.end == b.end;
+    }
+    friend bool operator!=(const set_match &a, const set_match &b) noexcept { return !(a == b); }
+};
+
 namespace detail {
 
 inline epsm_status check(epsm_status status) {
@@ -56,33 +68,70 @@ inline epsm_status check(epsm_status status) {
 struct deleter {
     void operator()(epsm_pattern *handle) const noexcept { epsm_free(handle); }
     void operator()(epsm_stream *handle) const noexcept { epsm_stream_free(handle); }
+    void operator()(epsm_set *handle) const noexcept { epsm_set_free(handle); }
+    void operator()(epsm_set_stream *handle) const noexcept { epsm_set_stream_free(handle); }
 };
 
-// Runs epsm_search or epsm_stream_feed with a C++ callback. An exception must not
-// unwind through the library, so it is held until the library has returned.
-template <class Function, class Handle, class Callback>
-bool search(Function function, Handle *handle, std::string_view text, Callback &callback) {
-    struct context {
-        Callback &callback;
-        std::exception_ptr thrown;
-    } state{callback, nullptr};
-    epsm_match_fn relay = [](std::uint64_t offset, void *pointer) noexcept -> int {
-        auto &self = *static_cast<context *>(pointer);
+// Lets C call a C++ callback. An exception must not unwind through the library, so it
+// is held until the library has returned.
+template <class Callback> class relay {
+public:
+    explicit relay(Callback &callback) : callback_(callback) {}
+
+    static int offset(std::uint64_t offset, void *self) noexcept { return static_cast<relay *>(self)->call(offset); }
+
+    static int member(std::size_t index, std::uint64_t start, std::uint64_t end, void *self) noexcept {
+        return static_cast<relay *>(self)->call(set_match{index, start, end});
+    }
+
+    // Takes the status of the search, and returns whether it was stopped.
+    bool finish(epsm_status status) const {
+        if (thrown_) std::rethrow_exception(thrown_);
+        return check(status) == EPSM_STOPPED;
+    }
+
+private:
+    template <class Match> int call(Match match) noexcept {
         try {
-            if constexpr (std::is_void_v<decltype(self.callback(offset))>) {
-                self.callback(offset);
+            if constexpr (std::is_void_v<decltype(callback_(match))>) {
+                callback_(match);
                 return 0;
             } else {
-                return self.callback(offset) ? 1 : 0;
+                return callback_(match) ? 1 : 0;
             }
         } catch (...) {
-            self.thrown = std::current_exception();
+            thrown_ = std::current_exception();
             return 1;
         }
-    };
-    epsm_status status = function(handle, text.data(), text.size(), relay, &state);
-    if (state.thrown) std::rethrow_exception(state.thrown);
-    return check(status) == EPSM_STOPPED;
+    }
+
+    Callback &callback_;
+    std::exception_ptr thrown_;
+};
+
+// Runs epsm_search or epsm_stream_feed with a C++ callback.
+template <class Function, class Handle, class Callback>
+bool search(Function function, Handle *handle, std::string_view text, Callback &callback) {
+    relay<Callback> state(callback);
+    return state.finish(function(handle, text.data(), text.size(), &relay<Callback>::offset, &state));
+}
+
+// The same for epsm_set_search or epsm_set_stream_feed.
+template <class Function, class Handle, class Callback>
+bool search_set(Function function, Handle *handle, std::string_view text, Callback &callback) {
+    relay<Callback> state(callback);
+    return state.finish(function(handle, text.data(), text.size(), &relay<Callback>::member, &state));
+}
+
+// Runs epsm_match_rows or epsm_set_match_rows.
+template <class Function, class Handle, class Offset>
+std::vector<std::uint8_t> match_rows(Function function, Handle *handle, std::string_view data,
+                                     const Offset *offsets, std::size_t rows) {
+    static_assert(std::is_integral_v<Offset> && (sizeof(Offset) == 4 || sizeof(Offset) == 8),
+                  "offsets are integers of 4 or 8 bytes");
+    std::vector<std::uint8_t> bitmap(rows / 8 + (rows % 8 != 0));
+    check(function(handle, data.data(), data.size(), offsets, sizeof(Offset), rows, bitmap.data()));
+    return bitmap;
 }
 
 template <class Iterator, class... Containers>
@@ -167,11 +216,7 @@ public:
     /// Bit i % 8 of byte i / 8 says whether row i, from offsets[i] up to offsets[i + 1], has a match.
     template <class Offset>
     std::vector<std::uint8_t> match_rows(std::string_view data, const Offset *offsets, std::size_t rows) const {
-        static_assert(std::is_integral_v<Offset> && (sizeof(Offset) == 4 || sizeof(Offset) == 8),
-                      "offsets are integers of 4 or 8 bytes");
-        std::vector<std::uint8_t> bitmap(rows / 8 + (rows % 8 != 0));
-        detail::check(epsm_match_rows(get(), data.data(), data.size(), offsets, sizeof(Offset), rows, bitmap.data()));
-        return bitmap;
+        return detail::match_rows(epsm_match_rows, get(), data, offsets, rows);
     }
 
     std::string_view backend_name() const noexcept { return epsm_backend_name(get()); }
@@ -213,6 +258,101 @@ public:
 
 private:
     std::unique_ptr<epsm_stream, detail::deleter> handle_;
+};
+
+/// Patterns that are searched for all at once. Move-only; any number of threads may search with one.
+/// Matches come by start, at one start the longer first, and then the lower index.
+class set {
+public:
+    /// `members` is a container of strings, or of epsm::pattern.
+    template <class Container, class = decltype(std::begin(std::declval<const Container &>()))>
+    explicit set(const Container &members, std::uint32_t flags = 0) : handle_(compile(members, flags)) {}
+
+    explicit set(std::initializer_list<std::string_view> literals, std::uint32_t flags = 0)
+        : handle_(compile(literals, flags)) {}
+
+    /// Like pattern::search, where `on_match` takes a set_match.
+    template <class Callback> bool search(std::string_view text, Callback &&on_match) const {
+        return detail::search_set(epsm_set_search, get(), text, on_match);
+    }
+
+    std::uint64_t count(std::string_view text) const {
+        std::uint64_t result;
+        detail::check(epsm_set_count(get(), text.data(), text.size(), &result));
+        return result;
+    }
+
+    std::optional<set_match> find(std::string_view text) const {
+        epsm_set_match first;
+        if (detail::check(epsm_set_find(get(), text.data(), text.size(), &first)) != EPSM_OK) return std::nullopt;
+        return set_match{first.index, first.start, first.end};
+    }
+
+    std::vector<set_match> find_all(std::string_view text) const {
+        std::vector<set_match> matches;
+        search(text, [&](set_match match) { matches.push_back(match); });
+        return matches;
+    }
+
+    /// Like pattern::match_rows, for the rows in which any member matches.
+    template <class Offset>
+    std::vector<std::uint8_t> match_rows(std::string_view data, const Offset *offsets, std::size_t rows) const {
+        return detail::match_rows(epsm_set_match_rows, get(), data, offsets, rows);
+    }
+
+    /// The C handle, which this object goes on owning.
+    const epsm_set *get() const noexcept { return handle_.get(); }
+
+private:
+    template <class Container> static epsm_set *compile(const Container &members, std::uint32_t flags) {
+        using member = decltype(*std::begin(members));
+        epsm_set *handle;
+        if constexpr (std::is_convertible_v<member, const pattern &>) {
+            std::vector<epsm_pattern *> patterns;
+            // The C function only reads them.
+            for (const pattern &each : members) patterns.push_back(const_cast<epsm_pattern *>(each.get()));
+            detail::check(epsm_set_compile_patterns(patterns.data(), patterns.size(), flags, &handle));
+        } else {
+            static_assert(std::is_reference_v<member> || std::is_trivially_destructible_v<member>,
+                          "the strings must outlive the loop over them");
+            std::vector<const char *> literals;
+            std::vector<std::size_t> lengths;
+            for (std::string_view each : members) {
+                literals.push_back(each.data());
+                lengths.push_back(each.size());
+            }
+            detail::check(epsm_set_compile(literals.data(), lengths.data(), lengths.size(), flags, &handle));
+        }
+        return handle;
+    }
+
+    std::unique_ptr<epsm_set, detail::deleter> handle_;
+};
+
+/// A search for a set in a text that arrives in chunks. Move-only; it may outlive its set.
+class set_stream {
+public:
+    explicit set_stream(const set &wanted) {
+        epsm_set_stream *handle;
+        detail::check(epsm_set_stream_open(wanted.get(), &handle));
+        handle_.reset(handle);
+    }
+
+    /// Like set::search, with offsets from the start of the stream. A match may be held back for a
+    /// later call. After a stop or an exception, the stream stays stopped until it is finished.
+    template <class Callback> bool feed(std::string_view chunk, Callback &&on_match) {
+        return detail::search_set(epsm_set_stream_feed, handle_.get(), chunk, on_match);
+    }
+
+    /// Reports the matches that were held back, and begins a new text.
+    template <class Callback> bool finish(Callback &&on_match) {
+        using relay = detail::relay<std::remove_reference_t<Callback>>;
+        relay state(on_match);
+        return state.finish(epsm_set_stream_finish(handle_.get(), &relay::member, &state));
+    }
+
+private:
+    std::unique_ptr<epsm_set_stream, detail::deleter> handle_;
 };
 
 /// A searcher for std::search over any range of bytes. Copies share one pattern.

@@ -11,7 +11,7 @@ use std::{hint::black_box, ops::ControlFlow::Continue};
 const WORK_PER_BYTE: usize = 12;
 const WORK_PER_CALL: usize = 32;
 
-fn work_of<T>(action: impl FnOnce() -> T) -> usize {
+pub(crate) fn work_of<T>(action: impl FnOnce() -> T) -> usize {
     WORK.set(0);
     black_box(action());
     WORK.get()

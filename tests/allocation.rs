@@ -2,13 +2,16 @@
 
 mod support;
 
-use epsm::{Error, Options, Pattern, Stream, Syntax};
+use epsm::{Error, Options, Pattern, Set, SetStream, Stream, Syntax};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::{cell::Cell, hint::black_box, ops::ControlFlow::Continue};
-use support::{Setup, texts};
+use support::{Setup, sets, texts};
 
 thread_local! {
     static BYTES: Cell<usize> = const { Cell::new(0) };
+    /// The bytes in use, and the most that have been.
+    static LIVE: Cell<usize> = const { Cell::new(0) };
+    static PEAK: Cell<usize> = const { Cell::new(0) };
     /// Allocations that may still succeed.
     static RATION: Cell<usize> = const { Cell::new(usize::MAX) };
 }
@@ -23,11 +26,14 @@ unsafe impl GlobalAlloc for Metered {
         }
         RATION.set(RATION.get() - 1);
         BYTES.set(BYTES.get().wrapping_add(layout.size()));
+        LIVE.set(LIVE.get().wrapping_add(layout.size()));
+        PEAK.set(PEAK.get().max(LIVE.get()));
         // SAFETY: the contract is the same.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        LIVE.set(LIVE.get().wrapping_sub(layout.size()));
         // SAFETY: the contract is the same.
         unsafe { System.dealloc(pointer, layout) }
     }
@@ -128,4 +134,49 @@ fn classes_allocate_only_to_compile_and_each_allocation_can_fail() {
         allocated_by(|| (pattern.count(&text), pattern.rfind(&text))),
         0
     );
+}
+
+#[test]
+fn searches_for_a_set_allocate_nothing() {
+    let mut cases = sets::hostile(2000, 20_000);
+    let (members, text) = sets::patchwork(&mut fastrand::Rng::with_seed(1), 300, 20, 20_000);
+    cases.push(("patchwork", members, text));
+    for ((name, members, text), rules) in cases.into_iter().zip(sets::Rules::all().cycle()) {
+        let set = Set::with_options(&members, rules.options()).unwrap();
+        let mut stream = SetStream::new(&set).unwrap();
+        let allocated = allocated_by(|| {
+            for size in [3, 700, 9000] {
+                let _ = (text.chunks(size)).try_for_each(|c| stream.feed(c, |_| Continue(())));
+                let _ = stream.finish(|_| Continue(()));
+            }
+            set.match_rows(&text, &[0, 70, 19_000], &mut [0]).unwrap();
+            (
+                set.count(&text),
+                set.find(&text),
+                set.find_iter(&text).count(),
+            )
+        });
+        assert_eq!(allocated, 0, "{name}");
+    }
+}
+
+#[test]
+fn a_large_set_takes_at_most_20_bytes_for_each_of_its_own_and_60_at_the_peak() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let any_byte = Vec::from_iter(0..=255);
+    for (alphabet, ignore_case) in [(&b"ACGT"[..], false), (&any_byte, true)] {
+        let bytes = texts::random(&mut rng, alphabet, 100_000 * 20);
+        let members = Vec::from_iter(bytes.chunks(20));
+        LIVE.set(0);
+        PEAK.set(0);
+        let options = epsm::SetOptions::new().ignore_ascii_case(ignore_case);
+        let set = Set::with_options(&members, options).unwrap();
+        let (live, peak) = (LIVE.get(), PEAK.get());
+        assert!(
+            live <= 20 * bytes.len() && peak <= 60 * bytes.len(),
+            "{live}, {peak}"
+        );
+        // A stream shares the tables.
+        assert!(allocated_by(|| SetStream::new(&set)) < 2000);
+    }
 }

@@ -54,6 +54,80 @@ fn search_takes_hex_and_points_at_a_mistake() {
     );
 }
 
+/// The text as UTF-16 with a byte-order mark.
+fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    let units = [0xFEFF].into_iter().chain(text.encode_utf16());
+    units.flat_map(order).collect()
+}
+
+#[test]
+fn search_takes_a_list_as_people_save_it() {
+    let search = build("examples/search.c");
+    let list = "new york\n\ncafé\nnew";
+    let crlf = list.replace('\n', "\r\n") + "\r\n\r\n";
+    for content in [
+        list.into(),
+        list.replace('\n', "\r").into(),
+        format!("\u{FEFF}{crlf}").into(),
+        utf16(&crlf, u16::to_le_bytes),
+        utf16(list, u16::to_be_bytes),
+        utf16(list, u16::to_le_bytes).split_off(2),
+    ] {
+        let path = search.file("list", &content);
+        let found = |flags: &str| {
+            let arguments = [flags, path.to_str().unwrap()];
+            run(&search, &arguments, "new yorker, cafés, NEW".as_bytes()).0
+        };
+        assert_eq!(found("-f"), "0\t1\n0\t4\n12\t3\n");
+        assert_eq!(found("-of"), "0\t1\n12\t3\n");
+        assert_eq!(found("-iwof"), "0\t4\n20\t4\n");
+        assert_eq!(found("-cf"), "3\n");
+    }
+    assert_eq!(run(&search, &["-w", "an"], b"an banana an").0, "0\n10\n");
+    assert_eq!(run(&search, &["-o", "aa"], b"aaaaa").0, "0\n2\n");
+}
+
+#[test]
+fn search_takes_a_list_of_hex_and_names_a_bad_line() {
+    let search = build("examples/search.c");
+    let list = |content: &[u8]| search.file("list", content).to_str().unwrap().to_owned();
+    let found = run(&search, &["-xf", &list(b"00 0?\n  \n8B\n")], b"\x8B\0\x07");
+    assert_eq!(found.0, "0\t3\n1\t1\n");
+    let too_long = [&b"a\n"[..], &[b'a'; 65_537]].concat();
+    for (flags, content, cause) in [
+        ("-xf", &b"00\r\n\r\n4G\r\n"[..], "list: line 3: "),
+        ("-f", &too_long, "list: line 2: the pattern is longer"),
+        ("-f", b"\x1F\x8B\x08", "gzip"),
+    ] {
+        c::fail(
+            search.command().args([flags, &list(content), "/dev/null"]),
+            cause,
+        );
+    }
+    let (out, warning) = run(&search, &["-f", &list(b"\n")], b"text");
+    assert!(out.is_empty() && warning.contains("has no patterns"));
+}
+
+#[test]
+fn search_with_o_finds_what_grep_does() {
+    let (search, mut rng) = (build("examples/search.c"), fastrand::Rng::with_seed(1));
+    let text = search.file("text", &texts::random(&mut rng, b"aabbc \n", 200_000));
+    let words = Vec::from_iter((0..60).map(|i| texts::random(&mut rng, b"abc ", 2 + i % 7)));
+    let list = search.file("list", &words.join(&b'\n'));
+    let ours = c::succeed(search.command().arg("-of").args([&list, &text])).stdout;
+    let mut grep = std::process::Command::new("grep");
+    let Ok(theirs) = grep.arg("-obFf").args([&list, &text]).output() else {
+        return support::skipped("there is no grep to compare with");
+    };
+    let as_grep = |line: &str| {
+        let (offset, number) = line.split_once('\t').unwrap();
+        let word = &words[number.parse::<usize>().unwrap() - 1];
+        format!("{offset}:{}\n", c::text(word))
+    };
+    assert!(ours.len() > 10_000);
+    assert!(String::from_iter(c::text(&ours).lines().map(as_grep)) == c::text(&theirs.stdout));
+}
+
 #[test]
 fn search_names_the_cause_of_a_failure() {
     let search = build("examples/search.c");
@@ -193,17 +267,10 @@ fn motif_reads_empty_files_bare_headers_and_utf16() {
         Some((1 << 15) - 2)
     );
     let bed = "unnamed_1\t0\t4\né€\t32745\t32749\n🧬\t0\t4\n";
-    let wide = |order: fn(u16) -> [u8; 2]| {
-        [0xFEFF]
-            .into_iter()
-            .chain(fasta.encode_utf16())
-            .flat_map(order)
-            .collect()
-    };
     for content in [
         fasta.as_bytes().to_vec(),
-        wide(u16::to_le_bytes),
-        wide(u16::to_be_bytes),
+        utf16(&fasta, u16::to_le_bytes),
+        utf16(&fasta, u16::to_be_bytes),
     ] {
         assert_eq!(
             run(&motif, &["GATC"], &content),

@@ -58,7 +58,7 @@ impl TagFilter {
     }
 
     /// Lists the `probes` of the text that pass. The text counts as followed by zeros.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn probe(&self, isa: Isa, text: &[u8], probes: Range<usize>, hits: &mut Hits) {
         let (text, mut allowed) = (&text[probes.start..], Allowed::new());
         count_work(probes.len());

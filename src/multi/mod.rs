@@ -13,6 +13,8 @@ mod search;
 
 #[cfg(test)]
 mod prefilter_tests;
+#[cfg(test)]
+mod work_tests;
 
 use crate::simd::Isa;
 use crate::single::Plan;

@@ -19,7 +19,7 @@ use crate::multi::group::{Entry, Filter, GramSlots, Group, NO_ENTRY};
 use std::ops::ControlFlow::{self, Break, Continue};
 
 /// The most suspects that go through the stages together.
-const MOST_SUSPECTS: usize = 512;
+const MOST_SUSPECTS: usize = 256;
 
 /// Each stage ends with a wrong guess of the branch predictor, too. Up to this many hits, it is
 /// faster to take each through all stages on its own.
@@ -100,25 +100,13 @@ pub(super) struct Confirmer<'a, F> {
 }
 
 impl<F: Found> Confirmer<'_, F> {
-    /// Adds the occurrences of the groups' members to `found`. Over budget, some may be missing.
+    /// Adds the occurrences of a group's members to `found`. Over budget, some may be missing.
+    ///
+    /// This has a frame of its own, so that the hits are off the stack when a callback runs.
     #[inline(never)]
-    pub(super) fn search(&mut self, groups: &[Group]) -> ControlFlow<OverBudget> {
-        let mut hits = Hits::new();
-        for group in groups {
-            let first = group.probe(self.plan.isa, self.text, self.starts, &mut hits);
-            self.confirm(group, first, &hits)?;
-        }
-        Continue(())
-    }
-
-    /// Confirms the hits of a group whose first probe was at the offset `first`.
-    #[inline(always)]
-    pub(super) fn confirm(
-        &mut self,
-        group: &Group,
-        first: usize,
-        hits: &[u16],
-    ) -> ControlFlow<OverBudget> {
+    pub(super) fn search(&mut self, group: &Group) -> ControlFlow<OverBudget> {
+        let hits = &mut Hits::new();
+        let first = group.probe(self.plan.isa, self.text, self.starts, hits);
         match hits.len() {
             0 => Continue(()),
             1..=FEW_HITS => self.confirm_one_by_one(group, first, hits),
@@ -126,6 +114,7 @@ impl<F: Found> Confirmer<'_, F> {
         }
     }
 
+    /// Confirms the hits of a group whose first probe was at the offset `first`.
     #[inline(never)]
     fn confirm_by_stages(
         &mut self,

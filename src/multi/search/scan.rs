@@ -4,7 +4,6 @@ use super::BATCH;
 use super::confirm::Confirmer;
 use super::fallback::Fallback;
 use super::found::{Every, Longest};
-use crate::kernels::probes::Hits;
 use crate::multi::automaton::Automaton;
 use crate::multi::group::Group;
 use crate::multi::{Engine, SetPlan};
@@ -130,7 +129,7 @@ impl Scan {
     }
 
     /// Takes all the starts as one batch of one group, unless that goes over budget. Without the loops
-    /// and the large frame of [`Self::run_literals`], a row of 80 bytes takes a third less time.
+    /// of [`Self::run_literals`], a row of 80 bytes takes a quarter less time.
     #[inline(never)]
     fn run_short(
         &self,
@@ -140,26 +139,19 @@ impl Scan {
         starts: Range<usize>,
         reporter: &mut dyn Reporter,
     ) -> Option<Flow> {
-        let (text, mut hits) = (&text[starts.start..], Hits::new());
-        let first = group.probe(plan.isa, text, starts.len(), &mut hits);
-        if hits.is_empty() {
-            return Some(Flow::Continue(()));
-        }
-        in_own_frame(|| {
-            let mut found = Longest::new();
-            found.begin(starts.clone());
-            let mut confirmer = Confirmer {
-                plan,
-                text,
-                starts: starts.len(),
-                budget: self.budget(starts.len()),
-                found: &mut found,
-            };
-            confirmer.confirm(group, first, &hits).continue_value()?;
-            Some(match found.is_empty() {
-                true => Flow::Continue(()),
-                false => reporter.report_batch(&mut found),
-            })
+        let mut found = Longest::new();
+        found.begin(starts.clone());
+        let mut confirmer = Confirmer {
+            plan,
+            text: &text[starts.start..],
+            starts: starts.len(),
+            budget: self.budget(starts.len()),
+            found: &mut found,
+        };
+        confirmer.search(group).continue_value()?;
+        Some(match found.is_empty() {
+            true => Flow::Continue(()),
+            false => reporter.report_batch(&mut found),
         })
     }
 
@@ -185,7 +177,10 @@ impl Scan {
                     budget: self.budget(to - from),
                     found: &mut found,
                 };
-                if confirmer.search(groups).is_continue() {
+                if groups
+                    .iter()
+                    .all(|group| confirmer.search(group).is_continue())
+                {
                     self.fallback.record_success();
                 } else {
                     found.clear();
@@ -237,7 +232,7 @@ impl Scan {
                 budget: usize::MAX,
                 found: &mut found,
             };
-            let _ = confirmer.search(groups);
+            groups.iter().for_each(|group| _ = confirmer.search(group));
             (found.in_order())
                 .try_for_each(|(number, rank)| reporter.report(from + number, rank))?;
             let (taken, next_rank) = found.end();
@@ -247,10 +242,4 @@ impl Scan {
         }
         Flow::Continue(())
     }
-}
-
-/// Keeps the stack frame of `body` out of its caller's, which then need not touch its pages.
-#[inline(never)]
-fn in_own_frame<R>(body: impl FnOnce() -> R) -> R {
-    body()
 }
