@@ -14,55 +14,107 @@
 //!
 //! One shuffle looks up a vector of text for a bank, and all banks share the loads. The high nibble is left out, which halves the work
 //! for each position and makes a letter's case irrelevant. A class spares its bucket for each of its
-//! nibbles, and a pattern that is shorter than the window spares it for all.
+//! nibbles, and a pattern that is shorter than the window spares it for all. Only where patterns
+//! of one or two bytes would pass too often do the high nibbles get tables too.
 
 use super::blocks::{BLOCK, Block, List};
 use super::probes::{Hits, list_hits, word_at};
 use super::{Bits, count_work};
 use crate::error::{Error, try_filled};
-use crate::simd::{Entries, LookUp, PAGE, low_bits};
+use crate::simd::{CACHE_LINE, Entries, LookUp, PAGE, low_bits};
 use std::ops::Range;
 
 /// The buckets in a bank, and the most banks.
 pub(crate) const BANK: usize = 8;
 pub(crate) const MOST_BANKS: usize = 8;
 
-/// The numbers of positions for which there is a kernel.
-pub(crate) const WIDTHS: [usize; 5] = [3, 4, 5, 6, WIDEST];
-pub(crate) const WIDEST: usize = 8;
+/// The most tables in a bank.
+pub(crate) const MOST_TABLES: usize = 8;
 
-/// For each position and low nibble, the buckets of a bank that are ruled out.
-type Bank = [Entries; WIDEST];
+/// What is looked up at each probe.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Window {
+    /// Its bytes, each of which has a table for its low nibble.
+    pub(crate) bytes: usize,
+    /// The tables of a bank. Those after the low nibbles' are for the high nibbles.
+    pub(crate) tables: usize,
+}
+
+impl Window {
+    /// The windows for which there is a kernel.
+    pub(crate) const OF_LOW_NIBBLES: [Self; 5] = [
+        Self::low(3),
+        Self::low(4),
+        Self::low(5),
+        Self::low(6),
+        Self::low(MOST_TABLES),
+    ];
+    pub(crate) const OF_BOTH_NIBBLES: Self = Self {
+        bytes: 3,
+        tables: 6,
+    };
+
+    const fn low(bytes: usize) -> Self {
+        let tables = bytes;
+        Self { bytes, tables }
+    }
+}
+
+/// For each table and nibble, the buckets of a bank that are ruled out.
+type Bank = [Entries; MOST_TABLES];
 
 pub(crate) struct Buckets {
-    banks: Vec<Bank>,
+    window: Window,
+    /// The banks from the first cache line on that begins in here. A type of that alignment would be
+    /// allocated by `posix_memalign`, which programs that replace `malloc` tend to overlook.
+    banks: Vec<u8>,
     /// The same for all banks at once, to look at one probe.
     ruled_out: Vec<[u64; 16]>,
 }
 
 impl Buckets {
-    /// So many `banks` of buckets with no patterns in them, for one of the [`WIDTHS`].
-    pub(crate) fn new(banks: usize, width: usize) -> Result<Self, Error> {
-        assert!((1..=MOST_BANKS).contains(&banks) && WIDTHS.contains(&width));
+    /// So many `banks` of buckets with no patterns in them.
+    pub(crate) fn new(banks: usize, window: Window) -> Result<Self, Error> {
+        let has_kernel =
+            Window::OF_LOW_NIBBLES.contains(&window) || window == Window::OF_BOTH_NIBBLES;
+        assert!(has_kernel && (1..=MOST_BANKS).contains(&banks));
         Ok(Self {
-            banks: try_filled([Entries([[u8::MAX; 16]; 4]); WIDEST], banks)?,
-            ruled_out: try_filled([u64::MAX; 16], width)?,
+            window,
+            banks: try_filled(u8::MAX, banks * size_of::<Bank>() + CACHE_LINE - 1)?,
+            ruled_out: try_filled([u64::MAX; 16], window.tables)?,
         })
     }
 
-    /// Lets a bucket pass at a position for each low nibble whose bit is set in `nibbles`.
-    pub(crate) fn spare(&mut self, bucket: usize, position: usize, nibbles: u16) {
+    /// The offset of the first bank.
+    #[inline(always)]
+    fn padding(&self) -> usize {
+        self.banks.as_ptr().addr().wrapping_neg() % CACHE_LINE
+    }
+
+    #[inline(always)]
+    fn banks(&self) -> &[Bank] {
+        self.banks[self.padding()..].as_chunks().0.as_chunks().0
+    }
+
+    /// Lets a bucket pass in a table for each nibble whose bit is set in `nibbles`.
+    pub(crate) fn spare(&mut self, bucket: usize, table: usize, nibbles: u16) {
+        let first =
+            self.padding() + bucket / BANK * size_of::<Bank>() + table * size_of::<Entries>();
         for nibble in Bits(nibbles.into()) {
-            for entries in &mut self.banks[bucket / BANK][position].0 {
+            for entries in self.banks[first..][..size_of::<Entries>()].chunks_mut(16) {
                 entries[nibble] &= !(1 << (bucket % BANK));
             }
-            self.ruled_out[position][nibble] &= !(1 << bucket);
+            self.ruled_out[table][nibble] &= !(1 << bucket);
         }
     }
 
     /// The buckets that eight bytes of text spare.
     #[inline(always)]
     pub(crate) fn spared_by(&self, mut word: u64) -> u64 {
+        if self.window == Window::OF_BOTH_NIBBLES {
+            let low_bits = 8 * Window::OF_BOTH_NIBBLES.bytes;
+            word = word & ((1 << low_bits) - 1) | word >> 4 << low_bits;
+        }
         let mut ruled_out = 0;
         for table in &self.ruled_out {
             (ruled_out, word) = (ruled_out | table[word as usize % 16], word >> 8);
@@ -81,12 +133,13 @@ impl Buckets {
         hits: &mut Hits,
     ) {
         let (text, count) = (&text[probes.start..], probes.len());
-        match self.ruled_out.len() {
-            3 => self.probe_by::<S, 3>(simd, text, count, hits),
-            4 => self.probe_by::<S, 4>(simd, text, count, hits),
-            5 => self.probe_by::<S, 5>(simd, text, count, hits),
-            6 => self.probe_by::<S, 6>(simd, text, count, hits),
-            _ => self.probe_by::<S, WIDEST>(simd, text, count, hits),
+        match (self.window.bytes, self.window.tables) {
+            (3, 3) => self.probe_by::<S, 3, 3>(simd, text, count, hits),
+            (3, _) => self.probe_by::<S, 3, 6>(simd, text, count, hits),
+            (4, _) => self.probe_by::<S, 4, 4>(simd, text, count, hits),
+            (5, _) => self.probe_by::<S, 5, 5>(simd, text, count, hits),
+            (6, _) => self.probe_by::<S, 6, 6>(simd, text, count, hits),
+            _ => self.probe_by::<S, MOST_TABLES, MOST_TABLES>(simd, text, count, hits),
         }
     }
 
@@ -99,7 +152,7 @@ impl Buckets {
     }
 
     #[inline(always)]
-    fn probe_by<S: LookUp, const WIDTH: usize>(
+    fn probe_by<S: LookUp, const WIDTH: usize, const TABLES: usize>(
         &self,
         simd: S,
         text: &[u8],
@@ -111,7 +164,8 @@ impl Buckets {
             #[inline(always)]
             move |buckets, text, (count, hits)| {
                 count_work(count);
-                let (prober, mut blocks) = (Prober::<S, WIDTH>::new(simd, buckets), List::new());
+                let (prober, mut blocks) =
+                    (Prober::<S, WIDTH, TABLES>::new(simd, buckets), List::new());
                 let in_place = count.min((text.len() + 1).saturating_sub(BLOCK + WIDTH - 1));
                 let base = in_place.next_multiple_of(BLOCK);
                 blocks.refill((0..base / BLOCK).map(
@@ -138,26 +192,26 @@ impl Buckets {
     }
 }
 
-/// The banks, with the first in registers.
-struct Prober<'a, S: LookUp, const WIDTH: usize> {
+/// The banks for a window of `WIDTH` bytes, with the first in registers.
+struct Prober<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> {
     simd: S,
-    first: [S::LookUpTable; WIDTH],
+    first: [S::LookUpTable; TABLES],
     others: &'a [Bank],
 }
 
-impl<'a, S: LookUp, const WIDTH: usize> Prober<'a, S, WIDTH> {
+impl<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> Prober<'a, S, WIDTH, TABLES> {
     #[inline(always)]
     fn new(simd: S, buckets: &'a Buckets) -> Self {
         Self {
             simd,
-            first: Self::tables(simd, &buckets.banks[0]),
-            others: &buckets.banks[1..],
+            first: Self::tables(simd, &buckets.banks()[0]),
+            others: &buckets.banks()[1..],
         }
     }
 
     #[inline(always)]
-    fn tables(simd: S, bank: &Bank) -> [S::LookUpTable; WIDTH] {
-        let mut tables = [simd.look_up_table(&bank[0]); WIDTH];
+    fn tables(simd: S, bank: &Bank) -> [S::LookUpTable; TABLES] {
+        let mut tables = [simd.look_up_table(&bank[0]); TABLES];
         for (table, entries) in tables.iter_mut().zip(bank) {
             *table = simd.look_up_table(entries);
         }
@@ -168,9 +222,12 @@ impl<'a, S: LookUp, const WIDTH: usize> Prober<'a, S, WIDTH> {
     #[inline(always)]
     fn misses(&self, load: impl Fn(usize) -> S::Vector) -> S::Vector {
         let simd = self.simd;
-        let mut text = [simd.splat(0); WIDTH];
-        for (position, lanes) in text.iter_mut().enumerate() {
-            *lanes = load(position);
+        let mut text = [simd.splat(0); TABLES];
+        for table in 0..TABLES {
+            text[table] = match table < WIDTH {
+                true => load(table),
+                false => simd.nibbles_down(text[table - WIDTH]),
+            };
         }
         let all = simd.splat(u8::MAX);
         let mut misses = simd.equal(self.ruled_out(&self.first, &text), all);
@@ -185,7 +242,7 @@ impl<'a, S: LookUp, const WIDTH: usize> Prober<'a, S, WIDTH> {
     }
 
     #[inline(always)]
-    fn ruled_out(&self, bank: &[S::LookUpTable; WIDTH], text: &[S::Vector; WIDTH]) -> S::Vector {
+    fn ruled_out(&self, bank: &[S::LookUpTable; TABLES], text: &[S::Vector; TABLES]) -> S::Vector {
         let (simd, mut ruled_out) = (self.simd, self.simd.splat(0));
         for (&table, &lanes) in bank.iter().zip(text) {
             ruled_out = simd.or(ruled_out, simd.look_up(table, lanes));
@@ -252,7 +309,7 @@ impl<'a, S: LookUp, const WIDTH: usize> Prober<'a, S, WIDTH> {
                 },
             )
         } else {
-            let mut padded = [0; BLOCK + WIDEST];
+            let mut padded = [0; BLOCK + MOST_TABLES];
             padded[..text.len()].copy_from_slice(text);
             // SAFETY: the array has room for the windows of a vector.
             unsafe { self.misses_at(padded.as_ptr()) }

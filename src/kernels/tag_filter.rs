@@ -25,11 +25,17 @@ use std::ops::Range;
 const ROUND: usize = 8;
 
 /// The tag of each low nibble.
-const TAGS: Entries = Entries([[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]; 4]);
+const TAGS: Entries = {
+    let (mut tags, mut index) = ([0; _], 0);
+    while index < tags.len() {
+        (tags[index], index) = (tag_of(index as u8), index + 1);
+    }
+    tags
+};
 
 #[inline(always)]
-pub(crate) fn tag_of(byte: u8) -> u8 {
-    TAGS.0[0][usize::from(byte % 16)]
+pub(crate) const fn tag_of(byte: u8) -> u8 {
+    1 << (byte % 8)
 }
 
 /// The tags that each probe allows.
@@ -106,8 +112,8 @@ impl TagFilter {
                     }
                     done += ROUND;
                 }
-                for probe in done..whole {
-                    slots[probe].write(tags(word_at(text, probe)));
+                for (probe, slot) in (done..).zip(&mut slots[done..whole]) {
+                    slot.write(tags(word_at(text, probe)));
                 }
                 // The rest all read the end of the text's last word.
                 let mut word = match whole.checked_sub(1) {
@@ -153,9 +159,9 @@ fn list_allowed<S: LookUp>(simd: S, allowed: &[u8], following: &[u8], hits: &mut
                         mask |= passed >> (at - from) << (at - base);
                         at = from + S::LANES;
                     }
-                    for probe in at..end {
+                    for (probe, allowed) in allowed[..end].iter().enumerate().skip(at) {
                         let tag = tag_of(following.get(probe).copied().unwrap_or(0));
-                        mask |= u64::from(allowed[probe] & tag != 0) << (probe - base);
+                        mask |= u64::from(allowed & tag != 0) << (probe - base);
                     }
                     (mask != 0, Block { base, mask })
                 },

@@ -3,7 +3,7 @@
 use super::compile::groups;
 use super::compile::partition::{Method, Shape};
 use super::{Cursor, Engine, Scan, Selector};
-use crate::kernels::buckets::WIDTHS;
+use crate::kernels::buckets::Window;
 use crate::test_support::guard::{Guarded, Side};
 use crate::test_support::{backends, sets};
 use crate::{Options, Pattern, Set, SetMatch, SetOptions, sink::Flow};
@@ -21,7 +21,7 @@ fn matches_with_budget(set: &Set, text: &[u8], budget: usize) -> Vec<SetMatch> {
     found
 }
 
-/// Holds every width of buckets and some shapes of grams to the naive search, with no automaton.
+/// Holds every window of buckets and some shapes of grams to the naive search, with no automaton.
 fn check_each_prefilter(rng: &mut Rng, mut set: Set, text: &[u8], expected: &[SetMatch]) {
     let shapes = [
         (1, 1),
@@ -33,14 +33,14 @@ fn check_each_prefilter(rng: &mut Rng, mut set: Set, text: &[u8], expected: &[Se
         (rng.usize(1..=16), 48),
     ];
     let grams = shapes.map(|(gram, stride)| Method::Grams(Shape { gram, stride }));
-    for method in WIDTHS
-        .map(|width| Method::Buckets {
-            banks: [1, 1, 2, 8][rng.usize(..4)],
-            width,
-        })
+    let windows = Window::OF_LOW_NIBBLES
         .into_iter()
-        .chain(grams)
-    {
+        .chain([Window::OF_BOTH_NIBBLES]);
+    let buckets = windows.map(|window| Method::Buckets {
+        banks: [1, 1, 2, 8][rng.usize(..4)],
+        window,
+    });
+    for method in buckets.chain(grams) {
         let plan = &mut set.plan;
         let (Engine::Literals(pinned, _) | Engine::Patterns(pinned)) = &mut plan.engine else {
             unreachable!("each set here has several members");

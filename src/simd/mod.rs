@@ -182,9 +182,7 @@ pub(crate) trait Packed: Simd {
 
 /// The 16 entries of a [`LookUp`] table, four times. Repeating them as they are loaded would take
 /// a slot of the vector unit, which is what limits a loop over many tables.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(crate) struct Entries(pub(crate) [[u8; 16]; 4]);
+pub(crate) type Entries = [u8; 64];
 
 /// A table of 16 bytes that each lane looks its low nibble up in. It is one shuffle on real vectors,
 /// and a load for each lane on the portable backend.
@@ -194,6 +192,9 @@ pub(crate) trait LookUp: Simd {
     fn look_up_table(self, entries: &Entries) -> Self::LookUpTable;
 
     fn look_up(self, table: Self::LookUpTable, lanes: Self::Vector) -> Self::Vector;
+
+    /// Moves each lane's high nibble to its low one, for [`LookUp::look_up`].
+    fn nibbles_down(self, lanes: Self::Vector) -> Self::Vector;
 }
 
 impl<S: Packed> LookUp for S {
@@ -202,12 +203,17 @@ impl<S: Packed> LookUp for S {
     #[inline(always)]
     fn look_up_table(self, entries: &Entries) -> S::Vector {
         // SAFETY: the entries fill the widest vector.
-        unsafe { self.load(entries.0.as_ptr().cast()) }
+        unsafe { self.load(entries.as_ptr()) }
     }
 
     #[inline(always)]
     fn look_up(self, table: S::Vector, lanes: S::Vector) -> S::Vector {
         self.shuffle(table, lanes)
+    }
+
+    #[inline(always)]
+    fn nibbles_down(self, lanes: S::Vector) -> S::Vector {
+        self.high_nibbles(lanes)
     }
 }
 

@@ -108,7 +108,12 @@ impl LookUp for Portable {
 
     #[inline(always)]
     fn look_up_table(self, entries: &Entries) -> [u8; 16] {
-        entries.0[0]
+        std::array::from_fn(|nibble| entries[nibble])
+    }
+
+    #[inline(always)]
+    fn nibbles_down(self, lanes: u64) -> u64 {
+        lanes >> 4
     }
 
     #[inline(always)]

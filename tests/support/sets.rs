@@ -6,6 +6,8 @@ use fastrand::Rng;
 use std::cmp::Reverse;
 use std::ops::ControlFlow::{Break, Continue};
 
+pub type Literals = Vec<Vec<u8>>;
+
 /// The options of a set that decide its matches, given the occurrences.
 #[derive(Clone, Copy, Debug)]
 pub struct Rules {
@@ -208,7 +210,7 @@ fn mixed_scripts(rng: &mut Rng, n: usize) -> Vec<u8> {
 
 /// A text of `n` bytes, and `count` members of up to `longest` bytes. Most are taken from the text,
 /// and some are damaged, or are duplicates, prefixes or suffixes of others.
-pub fn patchwork(rng: &mut Rng, count: usize, longest: usize, n: usize) -> (Vec<Vec<u8>>, Vec<u8>) {
+pub fn patchwork(rng: &mut Rng, count: usize, longest: usize, n: usize) -> (Literals, Vec<u8>) {
     let source = match rng.u8(..4) {
         0 => mixed_scripts(rng, n + longest),
         _ => texts::patchwork(rng, 1, n + longest).1,
@@ -249,7 +251,7 @@ pub fn with_classes(rng: &mut Rng, literals: &[Vec<u8>]) -> Vec<Vec<[u8; 32]>> {
 }
 
 /// Named sets of members that have about `m` bytes, and texts of `n` bytes that defeat prefilters.
-pub fn hostile(m: usize, n: usize) -> Vec<(&'static str, Vec<Vec<u8>>, Vec<u8>)> {
+pub fn hostile(m: usize, n: usize) -> Vec<(&'static str, Literals, Vec<u8>)> {
     let places = || (0..m).step_by(m.div_ceil(50));
     let spoilt =
         |text: &[u8]| Vec::from_iter(places().map(|at| texts::spoilt(text[..m].to_vec(), [at])));

@@ -6,22 +6,23 @@ use super::partition::{BUCKET_HIT_COST, ENTRY_COST};
 use super::pieces::{Piece, offsets};
 use crate::error::{Error, try_filled, try_with_capacity};
 use crate::kernels::Bits;
-use crate::kernels::buckets::{BANK, Buckets, WIDEST};
+use crate::kernels::buckets::{BANK, Buckets, MOST_TABLES, Window};
 use crate::multi::group::{Filter, Group};
 use crate::multi::members::{Members, Spelling};
+use std::cmp::Ordering;
 
 /// The positions at the front of a piece among which its window is chosen.
 const CONSIDERED: usize = 64;
 
-/// The low nibbles that pass at each position of a window, a bit for each.
-type Window = [u16; WIDEST];
+/// The nibbles that pass in each table, a bit for each.
+type Nibbles = [u16; MOST_TABLES];
 
 /// A bucket that is being filled.
 #[derive(Clone, Copy, Default)]
 struct Bucket {
-    nibbles: Window,
-    /// The share of the text that passes at each position.
-    shares: [f32; WIDEST],
+    nibbles: Nibbles,
+    /// The share of the text that passes in each table.
+    shares: [f32; MOST_TABLES],
     pieces: usize,
     /// What its hits are expected to cost for each byte of text.
     cost: f32,
@@ -30,12 +31,16 @@ struct Bucket {
 impl Bucket {
     /// This bucket with one more piece.
     #[inline(always)]
-    fn with(mut self, window: &[u16], frequencies: &Frequencies) -> Self {
+    fn with(mut self, piece: &Nibbles, window: Window, frequencies: &Frequencies) -> Self {
         let mut rarity = 0;
-        for (position, &nibbles) in window.iter().enumerate() {
-            self.shares[position] += share_with(nibbles & !self.nibbles[position], frequencies);
-            self.nibbles[position] |= nibbles;
-            rarity += rarity_in_context(self.shares[position]);
+        for (table, &nibbles) in piece[..window.tables].iter().enumerate() {
+            let of_nibble = match table < window.bytes {
+                true => &frequencies.of_low_nibble,
+                false => &frequencies.of_high_nibble,
+            };
+            self.shares[table] += share_with(nibbles & !self.nibbles[table], of_nibble);
+            self.nibbles[table] |= nibbles;
+            rarity += rarity_in_context(self.shares[table]);
         }
         self.pieces += 1;
         self.cost = share_of(rarity) * (BUCKET_HIT_COST + ENTRY_COST * self.pieces as f32);
@@ -43,32 +48,36 @@ impl Bucket {
     }
 }
 
-/// The share of the text that has one of these low nibbles.
+/// The share of the text that has one of these nibbles.
 #[inline(always)]
-fn share_with(nibbles: u16, frequencies: &Frequencies) -> f32 {
-    Bits(nibbles.into()).fold(0.0, |sum, nibble| sum + frequencies.of_low_nibble[nibble])
+fn share_with(nibbles: u16, of_nibble: &[f32; 16]) -> f32 {
+    Bits(nibbles.into()).fold(0.0, |sum, nibble| sum + of_nibble[nibble])
 }
 
-/// The offset of the rarest `width` positions of a piece, and their nibbles. All pass beyond its end.
+/// The offset of the rarest window of a piece, and its nibbles. All pass beyond the piece's end.
 fn rarest_window(
     member: &Spelling,
     piece: &Piece,
     frequencies: &Frequencies,
-    width: usize,
-) -> (usize, Window) {
-    let (mut nibbles, mut rarities) = ([u16::MAX; CONSIDERED], [0; CONSIDERED]);
-    let range = offsets(&piece.range);
+    window: Window,
+) -> (usize, Nibbles) {
+    let (mut low, mut high) = ([u16::MAX; CONSIDERED], [u16::MAX; CONSIDERED]);
+    let (range, mut rarities) = (offsets(&piece.range), [0; CONSIDERED]);
     for (index, offset) in range.clone().take(CONSIDERED).enumerate() {
-        nibbles[index] = (member.bytes_at(offset)).fold(0, |all, byte| all | 1 << (byte % 16));
-        rarities[index] = rarity_in_context(share_with(nibbles[index], frequencies));
+        (low[index], high[index]) = member.bytes_at(offset).fold((0, 0), |(low, high), byte| {
+            (low | 1 << (byte % 16), high | 1 << (byte / 16))
+        });
+        rarities[index] = rarity_in_context(share_with(low[index], &frequencies.of_low_nibble));
     }
     // Of windows that are as rare, this takes the first.
-    let windows = rarities[..range.len().clamp(width, CONSIDERED)].windows(width);
+    let windows = rarities[..range.len().clamp(window.bytes, CONSIDERED)].windows(window.bytes);
     let rarest = (windows.enumerate().rev()).max_by_key(|(_, window)| window.iter().sum::<u32>());
     let first = rarest.map_or(0, |(first, _)| first);
-    let mut window = [0; WIDEST];
-    window[..width].copy_from_slice(&nibbles[first..first + width]);
-    (range.start + first, window)
+    let nibbles = std::array::from_fn(|table| match table < window.bytes {
+        true => low[first + table],
+        false => high[first + table % window.bytes],
+    });
+    (range.start + first, nibbles)
 }
 
 /// Puts each piece into the bucket where it adds the least cost. The shortest come first, as they
@@ -78,14 +87,14 @@ pub(super) fn group(
     pieces: &[Piece],
     frequencies: &Frequencies,
     banks: usize,
-    width: usize,
+    window: Window,
 ) -> Result<Group, Error> {
     let count = banks * BANK;
     let (mut buckets, mut slots) = (try_filled(Bucket::default(), count)?, Slots::new(count)?);
-    let (mut entries, mut reach) = (try_with_capacity(pieces.len())?, width);
+    let (mut entries, mut reach) = (try_with_capacity(pieces.len())?, window.bytes);
     for (number, piece) in pieces.iter().enumerate() {
         let member = members.spelling(piece.rank);
-        let (offset, window) = rarest_window(&member, piece, frequencies, width);
+        let (offset, nibbles) = rarest_window(&member, piece, frequencies, window);
         // An empty bucket cannot be bettered.
         let choices = if number < count {
             number..number + 1
@@ -94,7 +103,7 @@ pub(super) fn group(
         };
         let mut best = (f32::INFINITY, 0, Bucket::default());
         for index in choices {
-            let filled = buckets[index].with(&window[..width], frequencies);
+            let filled = buckets[index].with(&nibbles, window, frequencies);
             if filled.cost - buckets[index].cost < best.0 {
                 best = (filled.cost - buckets[index].cost, index, filled);
             }
@@ -102,16 +111,24 @@ pub(super) fn group(
         let (_, index, filled) = best;
         buckets[index] = filled;
         slots.count(index);
-        entries.push((index, entry(&member, piece, offset..offset + width)));
+        entries.push((
+            index,
+            entry(
+                &member,
+                piece,
+                offset..offset + window.bytes,
+                Ordering::Equal,
+            ),
+        ));
         reach = reach.min(member.bytes.len() - offset);
     }
 
     slots.make_room()?;
     (entries.into_iter()).for_each(|(index, entry)| slots.put(index, entry));
-    let mut filter = Buckets::new(banks, width)?;
+    let mut filter = Buckets::new(banks, window)?;
     for (index, bucket) in buckets.iter().enumerate() {
-        for (position, &nibbles) in bucket.nibbles[..width].iter().enumerate() {
-            filter.spare(index, position, nibbles);
+        for (table, &nibbles) in bucket.nibbles[..window.tables].iter().enumerate() {
+            filter.spare(index, table, nibbles);
         }
     }
     Ok(slots.finish(Filter::Buckets(filter), reach, members))

@@ -5,7 +5,7 @@ use crate::error::{Error, try_filled};
 use crate::kernels::probes::word_at;
 use crate::multi::group::{Entry, Filter, Group, NO_ENTRY};
 use crate::multi::members::{Members, Spelling};
-use std::ops::Range;
+use std::{cmp::Ordering, ops::Range};
 
 /// The bytes in an entry's word.
 const WORD: usize = size_of::<u64>();
@@ -14,15 +14,26 @@ const WORD: usize = size_of::<u64>();
 /// others tell apart the members that share a gram.
 const OVERLAP: usize = 2;
 
-/// The entry for a piece whose positions `probed` the prefilter has seen.
+/// The entry for a piece whose positions `probed` the prefilter has seen. `front_to_back` says how
+/// common the piece's front is beside its back, and the word goes to the rarer side if it can.
 #[inline(always)]
-pub(super) fn entry(member: &Spelling, piece: &Piece, probed: Range<usize>) -> Entry {
+pub(super) fn entry(
+    member: &Spelling,
+    piece: &Piece,
+    probed: Range<usize>,
+    front_to_back: Ordering,
+) -> Entry {
     let range = offsets(&piece.range);
     let (before, after) = (
         probed.start - range.start,
         range.end.saturating_sub(probed.end),
     );
-    let wanted = match after >= before.min(WORD - OVERLAP) {
+    let goes_after = match front_to_back {
+        Ordering::Less => before == 0,
+        Ordering::Equal => after >= before.min(WORD - OVERLAP),
+        Ordering::Greater => after > 0,
+    };
+    let wanted = match goes_after {
         true => probed.end.saturating_sub(OVERLAP),
         false => (probed.start + OVERLAP).saturating_sub(WORD),
     };

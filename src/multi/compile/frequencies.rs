@@ -41,6 +41,7 @@ pub(super) struct Frequencies {
     /// The share of each byte, once the bits that grams ignore are set in it.
     pub(super) of_byte: [f32; 256],
     pub(super) of_low_nibble: [f32; 16],
+    pub(super) of_high_nibble: [f32; 16],
     /// The chance that the text has a member's byte in a given place, on average and in context.
     pub(super) byte_agrees: f32,
     /// The same for its low nibble.
@@ -74,6 +75,7 @@ impl Frequencies {
         Self {
             byte_agrees: mean_in_context(&of_byte),
             nibble_agrees: mean_in_context(&of_low_nibble),
+            of_high_nibble: std::array::from_fn(|row| of_byte[16 * row..][..16].iter().sum()),
             of_byte,
             of_low_nibble,
         }

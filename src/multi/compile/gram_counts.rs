@@ -11,9 +11,6 @@ use crate::multi::members::Members;
 const SAMPLED_GRAMS: usize = 16 << 10;
 const FEWEST_PIECES: usize = 16;
 
-/// A text is taken to have a gram this much less often than the members do.
-const RESEMBLANCE: f32 = 0.5;
-
 /// A slot of a hash table with open addressing.
 #[derive(Clone, Copy, Default)]
 struct Slot {
@@ -37,7 +34,7 @@ impl GramCounts {
         let total: usize = sampled().map(grams_in).sum();
         let mut counts = Self {
             slots: try_filled(Slot::default(), (2 * total).next_power_of_two())?,
-            share_per_count: RESEMBLANCE / total as f32,
+            share_per_count: 1.0 / total as f32,
         };
         for piece in sampled() {
             let bytes = members.spelling(piece.rank).bytes;

@@ -17,6 +17,7 @@ use crate::multi::group::{Filter, GramSlots, Group};
 use crate::multi::members::{Members, Spelling};
 use crate::multi::search::FARTHEST_PROBE;
 use crate::simd::Isa;
+use std::cmp::Ordering;
 
 /// The pieces on which a shape is tried out.
 const SAMPLED_PIECES: usize = 128;
@@ -26,6 +27,12 @@ const LONGER_GRAMS: [usize; 8] = [3, 4, 5, 6, 8, 10, 12, LONGEST_GRAM];
 
 /// A shape is taken without trying others if its hits cost less than this share of its probes.
 const GOOD_ENOUGH: f32 = 0.25;
+
+/// A shape with more probes must promise to save this share, since its gain is a guess.
+const CLEARLY_BETTER: f32 = 0.1;
+
+/// A gram with a larger share than this is taken for part of a common prefix or suffix.
+const COMMON: f32 = 1e-3;
 
 /// The cost of each byte by which the group's farthest probe lies farther into its member, since
 /// each batch then probes that much of the next.
@@ -75,7 +82,7 @@ impl<'a> Grams<'a> {
             if cost > (1.0 + GOOD_ENOUGH) * least_cost {
                 let other = self.census(gram)?;
                 let (other_cost, other_shape) = self.best_stride(&other)?;
-                if other_cost < cost {
+                if (1.0 + CLEARLY_BETTER) * other_cost < cost {
                     (census, cost, shape) = (other, other_cost, other_shape);
                 }
             }
@@ -114,7 +121,7 @@ impl<'a> Grams<'a> {
                 (own, rest) = rest.split_at(piece.stretch.len() + 1 - shape.gram);
                 hits += self.rarest_window(own, shape).1;
             }
-            if probing + weight * hits < best.0 {
+            if (1.0 + CLEARLY_BETTER) * (probing + weight * hits) < best.0 {
                 best = (probing + weight * hits, shape);
             }
             shape.stride = shape.stride * 3 / 4;
@@ -152,7 +159,11 @@ impl<'a> Grams<'a> {
         let (stride, mut shares, mut scale) = (shape.stride, shares, 1.0);
         if shape.has_tags(self.pieces.len()) && shares.len() > 1 {
             // The last gram is left out, so that a byte follows to give a tag.
-            (shares, scale) = (&shares[..shares.len() - 1], TAG_PASSES);
+            shares = &shares[..shares.len() - 1];
+            // A stride is shortened only for what members have in common, which tags do not reduce.
+            if shape.gram == self.pieces[0].stretch.len() {
+                scale = TAG_PASSES;
+            }
         }
         // A piece bears its part of what a far probe costs the group.
         let step = DISTANCE_COST / (HIT_COST + ENTRY_COST) / self.pieces.len() as f32;
@@ -224,17 +235,31 @@ impl<'a> Grams<'a> {
         }
         slots.make_room()?;
         for (piece, &first) in self.pieces.iter().zip(&windows) {
+            let front_to_back = self.compare_ends(census, piece);
             self.each_gram(
                 census.hash,
                 piece,
                 first.into(),
                 stride,
                 |member, at, hash| {
-                    slots.put(slot(hash), entry(member, piece, at..at + gram));
+                    slots.put(
+                        slot(hash),
+                        entry(member, piece, at..at + gram, front_to_back),
+                    );
                 },
             );
         }
         Ok(slots.finish(filter, gram, self.members))
+    }
+
+    /// How common a piece's first gram is beside its last, if either is common at all.
+    fn compare_ends(&self, Census { hash, counts }: &Census, piece: &Piece) -> Ordering {
+        let (bytes, stretch) = (
+            self.members.spelling(piece.rank).bytes,
+            offsets(&piece.stretch),
+        );
+        let is_common = |offset| counts.share(hash.at(bytes, offset)) > COMMON;
+        is_common(stretch.start).cmp(&is_common(stretch.end - hash.gram))
     }
 
     /// Gives `visit` the member, the offset and the hash of each spelling of each gram in a window.

@@ -115,8 +115,8 @@ pub(super) fn groups(
     let mut groups = try_with_capacity(parts.len())?;
     for (pieces, method) in parts {
         groups.push(match pinned.unwrap_or(method) {
-            Method::Buckets { banks, width } => {
-                buckets::group(members, pieces, &frequencies, banks, width)?
+            Method::Buckets { banks, window } => {
+                buckets::group(members, pieces, &frequencies, banks, window)?
             }
             Method::Grams(shape) => {
                 let grams = grams::Grams::new(members, pieces, &frequencies, ignored_bits, isa);

@@ -9,7 +9,7 @@
 use super::frequencies::Frequencies;
 use super::pieces::Piece;
 use crate::error::{Error, try_with_capacity};
-use crate::kernels::buckets::{BANK, MOST_BANKS, WIDEST, WIDTHS};
+use crate::kernels::buckets::{BANK, MOST_BANKS, MOST_TABLES, Window};
 use crate::kernels::gram_filter::MOST_WITH_BYTE_FLAGS;
 use crate::kernels::gram_hash::LONGEST_GRAM;
 use crate::simd::Isa;
@@ -46,7 +46,7 @@ pub(super) const TAG_PASSES: f32 = 1.0 / 6.0;
 /// How a group is looked for.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::multi) enum Method {
-    Buckets { banks: usize, width: usize },
+    Buckets { banks: usize, window: Window },
     Grams(Shape),
 }
 
@@ -88,9 +88,9 @@ impl Shape {
         // As the table outgrows each cache, it gets fewer flags for a gram, and each takes longer.
         let look_up = match pieces * self.stride {
             ..=1024 => 0.0,
-            ..=MOST_WITH_BYTE_FLAGS => 0.15,
+            entries if entries <= MOST_WITH_BYTE_FLAGS => 0.15,
             entries if self.has_tags(entries) => 0.25,
-            ..131_072 => 0.5,
+            entries if entries < 128 << 10 => 0.5,
             _ => 1.2,
         };
         (hashing + look_up) / self.stride as f32
@@ -165,25 +165,34 @@ fn cheapest(pieces: &[Piece], frequencies: &Frequencies, isa: Isa) -> (f32, Meth
     if pieces.len() > MOST_IN_BUCKETS {
         return best;
     }
-    let mut lengths = [0.0; WIDEST];
-    (pieces.iter()).for_each(|piece| lengths[piece.stretch.len().min(WIDEST) - 1] += 1.0);
+    let mut lengths = [0.0; MOST_TABLES];
+    (pieces.iter()).for_each(|piece| lengths[piece.stretch.len().min(MOST_TABLES) - 1] += 1.0);
+    // One or two low nibbles pass too often, however rare their bytes are. With both nibbles, the
+    // first byte has no neighbour to go with, and agrees about a third as often as one in context.
+    let (windows, agrees) = match pieces[0].stretch.len() {
+        ..=2 => (
+            &[Window::OF_BOTH_NIBBLES][..],
+            frequencies.byte_agrees / 3.0,
+        ),
+        _ => (&Window::OF_LOW_NIBBLES[..], frequencies.nibble_agrees),
+    };
     for banks in 1..=MOST_BANKS.min(pieces.len().div_ceil(BANK)) {
-        for width in WIDTHS {
-            // Loading the text for a position takes as long as one look-up.
-            let probing = (width * (1 + banks)) as f32 * look_up_cost(isa);
+        for &window in windows {
+            // Loading the text for a table takes as long as one look-up.
+            let probing = (window.tables * (1 + banks)) as f32 * look_up_cost(isa);
             if probing >= best.0 {
                 break;
             }
-            let hits = bucket_hits_cost(&lengths, banks, width, frequencies.nibble_agrees);
+            let hits = bucket_hits_cost(&lengths, banks, window.bytes, agrees);
             if probing + hits < best.0 {
-                best = (probing + hits, Method::Buckets { banks, width });
+                best = (probing + hits, Method::Buckets { banks, window });
             }
         }
     }
     best
 }
 
-/// The cost of one position of one bank.
+/// The cost of one table of one bank.
 fn look_up_cost(isa: Isa) -> f32 {
     match isa.lanes() {
         64 => 0.006,
@@ -195,16 +204,18 @@ fn look_up_cost(isa: Isa) -> f32 {
 
 /// The cost of the hits of buckets that hold so many pieces of each length from 1 on.
 fn bucket_hits_cost(
-    lengths: &[f32; WIDEST],
+    lengths: &[f32; MOST_TABLES],
     banks: usize,
     width: usize,
     nibble_agrees: f32,
 ) -> f32 {
     /// How much of a bucket a window of each length should have. Pieces that share one also pass for
     /// any mix of their bytes, and the fewer positions they have, the more such hits there are.
-    const ROOM: [f32; WIDEST] = [1.0, 1.0, 1.0, 0.55, 0.35, 0.25, 0.2, 0.17];
+    const ROOM: [f32; MOST_TABLES] = [1.0, 1.0, 1.0, 0.55, 0.35, 0.25, 0.2, 0.17];
     let room = |index: usize| ROOM[index.min(width - 1)];
-    let wanted: f32 = (0..WIDEST).map(|index| lengths[index] * room(index)).sum();
+    let wanted: f32 = (0..MOST_TABLES)
+        .map(|index| lengths[index] * room(index))
+        .sum();
     let crowding = wanted / (banks * BANK) as f32;
     let mut cost = 0.0;
     for (index, &pieces) in lengths

@@ -5,7 +5,7 @@ use crate::kernels::Bits;
 use crate::kernels::blocks::{BLOCK, List};
 use crate::multi::members::NO_RANK;
 use crate::sink::Flow;
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 /// Takes the occurrences of a batch in any order.
 pub(super) trait Found {
@@ -44,7 +44,7 @@ impl Longest {
 
     /// Forgets what was found.
     pub(super) fn clear(&mut self) {
-        let _ = self.drain(|_, _| Flow::Continue(()));
+        let _ = self.drain(|_, _| ControlFlow::Continue(usize::MAX));
     }
 
     #[inline(always)]
@@ -59,19 +59,36 @@ impl Longest {
 
     #[cold]
     fn make_slots(&mut self) {
-        self.ranks.grow_to(self.starts.len(), NO_RANK);
+        self.ranks
+            .grow_to(self.starts.len().next_multiple_of(BLOCK), NO_RANK);
         self.masks.grow_to(self.starts.len().div_ceil(BLOCK), 0);
     }
 
     /// Gives `take` each start that has a member, in ascending order, and the rank of the longest.
+    /// `take` answers with the first start that it still wants, and the earlier ones in the same
+    /// block are passed over without a branch.
     #[inline(always)]
-    pub(super) fn drain(&mut self, mut take: impl FnMut(usize, u32) -> Flow) -> Flow {
+    pub(super) fn drain(
+        &mut self,
+        mut take: impl FnMut(usize, u32) -> ControlFlow<(), usize>,
+    ) -> Flow {
+        let mut wanted = 0usize;
         for block in Bits(std::mem::take(&mut self.used_masks)) {
-            for bit in Bits(std::mem::take(&mut self.masks[block])) {
-                let number = block * BLOCK + bit;
-                let rank = std::mem::replace(&mut self.ranks[number], NO_RANK);
-                take(self.starts.start + number, rank)?;
+            let (mut mask, base) = (
+                std::mem::take(&mut self.masks[block]),
+                self.starts.start + block * BLOCK,
+            );
+            let ranks = &mut self.ranks.as_chunks_mut::<BLOCK>().0[block];
+            loop {
+                mask &= u64::MAX.unbounded_shl(wanted.saturating_sub(base).min(BLOCK) as u32);
+                if mask == 0 {
+                    break;
+                }
+                let bit = mask.trailing_zeros() as usize;
+                wanted = take(base + bit, ranks[bit])?;
+                mask &= mask - 1;
             }
+            ranks.fill(NO_RANK);
         }
         Flow::Continue(())
     }

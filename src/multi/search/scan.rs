@@ -19,8 +19,12 @@ const SMALL_BATCH: usize = 256;
 const SHORT_TEXT: usize = 1024;
 
 /// The entries that may be tried for each start of a batch, which take about as long as a step of
-/// the automaton does in a large set. A short text gets a few more.
-const BUDGET_PER_START: usize = 4;
+/// the automaton. That depends on whether it is small enough to stay in the L2 cache.
+const BUDGET_IF_CACHED: usize = 2;
+const BUDGET_IF_UNCACHED: usize = 6;
+const CACHED_MEMBER_BYTES: usize = 64 << 10;
+
+/// A short text gets a few more.
 const BUDGET_PER_BATCH: usize = 64;
 
 /// Takes occurrences by ascending start and rank. For a set of literals it gets only the longest
@@ -36,7 +40,10 @@ pub(crate) trait Reporter {
     fn report_batch(&mut self, found: &mut Longest) -> Flow {
         found.drain(
             #[inline(always)]
-            |start, rank| self.report(start, rank),
+            |start, rank| {
+                self.report(start, rank)
+                    .map_continue(|()| self.first_wanted())
+            },
         )
     }
 }
@@ -145,7 +152,7 @@ impl Scan {
             plan,
             text: &text[starts.start..],
             starts: starts.len(),
-            budget: self.budget(starts.len()),
+            budget: self.budget(plan, starts.len()),
             found: &mut found,
         };
         confirmer.search(group).continue_value()?;
@@ -174,7 +181,7 @@ impl Scan {
                     plan,
                     text: &text[from..],
                     starts: to - from,
-                    budget: self.budget(to - from),
+                    budget: self.budget(plan, to - from),
                     found: &mut found,
                 };
                 if groups
@@ -202,12 +209,16 @@ impl Scan {
     }
 
     #[inline(always)]
-    fn budget(&self, starts: usize) -> usize {
+    fn budget(&self, plan: &SetPlan, starts: usize) -> usize {
         #[cfg(test)]
         if let Some(budget) = self.budget {
             return budget;
         }
-        BUDGET_PER_BATCH + BUDGET_PER_START * starts
+        let per_start = match plan.members.bytes.len() {
+            ..=CACHED_MEMBER_BYTES => BUDGET_IF_CACHED,
+            _ => BUDGET_IF_UNCACHED,
+        };
+        BUDGET_PER_BATCH + per_start * starts
     }
 
     #[inline(never)]

@@ -6,6 +6,7 @@ use super::words::{is_word_after, is_word_before};
 use crate::multi::{Engine, Member, Members, SetPlan};
 use crate::sink::Flow;
 use crate::{MatchKind, SetMatch};
+use std::ops::ControlFlow;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Rules {
@@ -124,7 +125,13 @@ impl<F: FnMut(SetMatch) -> Flow> Reporter for Selector<'_, F> {
     fn report_batch(&mut self, found: &mut Longest) -> Flow {
         let is_resumed = self.cursor.rank > 0 || self.cursor.start > found.first_start();
         if self.rules.kind != MatchKind::All || self.rules.whole_words || is_resumed {
-            return found.drain(|start, rank| self.report(start, rank));
+            return found.drain(
+                #[inline(always)]
+                |start, rank| {
+                    self.report(start, rank)
+                        .map_continue(|()| self.cursor.start)
+                },
+            );
         }
         // Where matches are dense, the tests that this leaves out take a tenth of the time.
         found.drain(
@@ -134,10 +141,10 @@ impl<F: FnMut(SetMatch) -> Flow> Reporter for Selector<'_, F> {
                     if self.emit(start, member).is_break() {
                         let rank = member.next;
                         self.cursor = Cursor { start, rank };
-                        return Flow::Break(());
+                        return ControlFlow::Break(());
                     }
                 }
-                Flow::Continue(())
+                ControlFlow::Continue(0)
             },
         )
     }
