@@ -34,6 +34,7 @@ fn generate_header() {
         "status",
         "compile",
         "classes",
+        "mismatches",
         "callback",
         "search",
         "stream",

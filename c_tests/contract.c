@@ -130,6 +130,34 @@ static void classes_are_checked_and_give_an_ordinary_pattern(void) {
     epsm_free(p);
 }
 
+static void a_refused_source_has_a_message(void) {
+    CHECK(strcmp(epsm_syntax_message("48 [2-4]", 8, EPSM_SYNTAX_HEX), "a jump must have one length") == 0);
+    CHECK(strcmp(epsm_syntax_message("AJ", 2, EPSM_SYNTAX_DNA_REVERSE), "J is no IUPAC code") == 0);
+    CHECK(epsm_syntax_message("48 [2-4]", 2, EPSM_SYNTAX_HEX) == NULL);
+    CHECK(epsm_syntax_message(NULL, 0, EPSM_SYNTAX_HEX) && epsm_syntax_message(NULL, 1, EPSM_SYNTAX_HEX));
+    CHECK(epsm_syntax_message("48", 2, 0) != NULL);
+}
+
+static void mismatches_are_checked_and_outlive_their_pattern(void) {
+    const uint8_t last_must_match[] = {0, 0, 0, 7};
+    epsm_pattern *exact = compile("GATC"), *p = exact, *any;
+    size_t n = 77;
+    CHECK(epsm_compile_mismatches(NULL, 1, NULL, &p) == EPSM_ERROR_NULL && !p);
+    CHECK(epsm_compile_mismatches(exact, 1, NULL, NULL) == EPSM_ERROR_NULL);
+    CHECK(epsm_compile_mismatches(exact, 1, last_must_match, &p) == EPSM_OK);
+    epsm_free(exact);
+    CHECK(epsm_find(p, "GATT GCTC", 9, &n) == EPSM_OK && n == 5);
+    CHECK(epsm_compile_mismatches(p, SIZE_MAX, NULL, &any) == EPSM_OK);
+    CHECK(epsm_count(any, "GATT GCTC", 9, &n) == EPSM_OK && n == 6);
+    CHECK(epsm_distance(p, "CATT", 4, &n) == EPSM_OK && n == 2);
+    CHECK(epsm_distance(p, "CATT", 3, &n) == EPSM_ERROR_INVALID_ARGUMENT);
+    CHECK(epsm_distance(NULL, "CATT", 4, &n) == EPSM_ERROR_NULL);
+    CHECK(epsm_distance(p, NULL, 4, &n) == EPSM_ERROR_NULL);
+    CHECK(epsm_distance(p, "CATT", 4, NULL) == EPSM_ERROR_NULL);
+    epsm_free(any);
+    epsm_free(p);
+}
+
 static void rows_are_checked_and_need_no_alignment(void) {
     epsm_pattern *p = compile("an");
     const char *data = "anmangopeanut";
@@ -297,6 +325,8 @@ int main(void) {
     a_failed_compile_gives_its_cause_and_null();
     bad_arguments_give_a_status();
     classes_are_checked_and_give_an_ordinary_pattern();
+    a_refused_source_has_a_message();
+    mismatches_are_checked_and_outlive_their_pattern();
     rows_are_checked_and_need_no_alignment();
     memmem_takes_empty_and_null_arguments();
     names_are_static_text();

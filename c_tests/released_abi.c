@@ -103,6 +103,10 @@ FUNCTION(int32_t, epsm_set_stream_feed, (set_stream *, const void *, size_t, set
 FUNCTION(int32_t, epsm_set_stream_finish, (set_stream *, set_callback, void *));
 FUNCTION(void, epsm_set_stream_free, (set_stream *));
 
+FUNCTION(int32_t, epsm_compile_mismatches, (const pattern *, size_t, const uint8_t *, pattern **));
+FUNCTION(int32_t, epsm_distance, (const pattern *, const void *, size_t, size_t *));
+FUNCTION(const char *, epsm_syntax_message, (const char *, size_t, uint32_t));
+
 int main(void) {
     return released_epsm_version()[0] != '1';
 }

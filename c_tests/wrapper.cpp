@@ -59,7 +59,12 @@ static void classes_and_rows_work() {
         CHECK(false);
     } catch (const epsm::syntax_error &error) {
         CHECK(error.status() == EPSM_ERROR_SYNTAX && error.offset() == 4);
+        CHECK(std::string_view(error.what()).find("offset 4: a hex digit is") != std::string_view::npos);
     }
+    const auto near = epsm::pattern("GATC").with_mismatches(1, {3});
+    CHECK(near.find_all("GATT GCTC") == offsets{5} && near.distance("CATT") == 2);
+    CHECK(status_thrown_by([&] { near.with_mismatches(1, {4}); }) == EPSM_ERROR_INVALID_ARGUMENT);
+    CHECK(status_thrown_by([&] { near.distance("GAT"); }) == EPSM_ERROR_INVALID_ARGUMENT);
     const std::int64_t ends[] = {0, 3, 6, 9, 10};
     CHECK(two.match_rows("teaantsea", ends, 3) == std::vector<std::uint8_t>{0b101});
     CHECK(status_thrown_by([&] { two.match_rows("teaantsea", ends, 4); }) == EPSM_ERROR_INVALID_ARGUMENT);

@@ -103,19 +103,22 @@
 #define EPSM_BACKEND_NEON 5
 
 /**
- * The most positions in a pattern with classes.
+ * The most positions in a pattern with classes or mismatches.
  */
 #define EPSM_MAX_CLASS_PATTERN_LENGTH 1024
 
 /**
  * Pairs of hex digits, where ? is any nibble: "48 8B ?? 4?". A lone ? is any
- * byte.
+ * byte. YARA's forms of fixed length work too: enclosing braces, jumps as "[4]"
+ * or "[4-4]", "~00", "(8B|89)" and comments. So do ClamAV's "{4}", C's "\x48" and
+ * "0x48", and commas. A source without wildcards may be as long as a literal.
  */
 #define EPSM_SYNTAX_HEX 1
 
 /**
- * The IUPAC codes ACGTU RYSWKM BDHV N. Case never counts, and T and U are one
- * base. A code matches bases only, so an N in the text matches nothing.
+ * The IUPAC codes ACGTU RYSWKM BDHV N, or several in brackets: "[AT]". A cut
+ * mark ^ is skipped. Case never counts, and T and U are one base. A code matches
+ * bases only, so an N in the text matches nothing.
  */
 #define EPSM_SYNTAX_DNA 2
 
@@ -238,7 +241,8 @@ typedef struct epsm_set_cursor {
 
 /**
  * An unknown flag, algorithm, backend or syntax, a text longer than PTRDIFF_MAX,
- * a capacity of 0, a cursor beyond the text, or bad offsets of rows.
+ * a capacity of 0, a cursor beyond the text, bad offsets of rows, or a window of
+ * the wrong length.
  */
 #define EPSM_ERROR_INVALID_ARGUMENT -3
 
@@ -254,8 +258,9 @@ typedef struct epsm_set_cursor {
 #define EPSM_ERROR_NO_MEMORY -5
 
 /**
- * The pattern is longer than EPSM_MAX_PATTERN_LENGTH, or with classes, than
- * EPSM_MAX_CLASS_PATTERN_LENGTH, or in a set, than EPSM_MAX_SET_PATTERN_LENGTH.
+ * The pattern is longer than EPSM_MAX_PATTERN_LENGTH, or with classes or
+ * mismatches, than EPSM_MAX_CLASS_PATTERN_LENGTH, or in a set, than
+ * EPSM_MAX_SET_PATTERN_LENGTH.
  */
 #define EPSM_ERROR_PATTERN_TOO_LONG -6
 
@@ -341,7 +346,7 @@ epsm_status epsm_compile_classes(const uint8_t *classes,
  *
  * With EPSM_ERROR_SYNTAX, and only then, sets `*error_offset` to the first byte
  * that does not fit, or to `source_length` if the source ends too early.
- * `error_offset` may be NULL.
+ * `error_offset` may be NULL. epsm_syntax_message says what is wrong.
  */
 epsm_status epsm_compile_syntax(const char *source,
                                 size_t source_length,
@@ -349,6 +354,38 @@ epsm_status epsm_compile_syntax(const char *source,
                                 uint32_t flags,
                                 struct epsm_pattern **out,
                                 size_t *error_offset);
+
+/**
+ * Says in a user's words why epsm_compile_syntax refuses a source, such as "a
+ * jump must have one length". The text is static. For a source that compiles,
+ * this returns NULL.
+ */
+const char *epsm_syntax_message(const char *source, size_t source_length, uint32_t syntax);
+
+/**
+ * Compiles a pattern that matches wherever at most `mismatches` positions of
+ * `pattern` fail. Any number is valid. `must_match` is NULL, or has a byte for
+ * each position: where that is not 0, no mismatch is allowed.
+ *
+ * The result keeps the flags and classes of `pattern`, and replaces its
+ * mismatches. Every function takes it, and a search takes O(nm) time at worst.
+ * More than EPSM_MAX_CLASS_PATTERN_LENGTH positions are too long, and the paper's
+ * procedures are unsupported.
+ */
+epsm_status epsm_compile_mismatches(const struct epsm_pattern *pattern,
+                                    size_t mismatches,
+                                    const uint8_t *must_match,
+                                    struct epsm_pattern **out);
+
+/**
+ * Sets `*distance` to the number of positions of any pattern that `window` fails,
+ * whatever the pattern allows. `length` must be the pattern's, or it is an
+ * invalid argument.
+ */
+epsm_status epsm_distance(const struct epsm_pattern *pattern,
+                          const void *window,
+                          size_t length,
+                          size_t *distance);
 
 /**
  * Calls `on_match` for each match in the text. `context` may be NULL.
@@ -460,9 +497,9 @@ epsm_status epsm_set_compile(const char *const *patterns,
 
 /**
  * Like epsm_set_compile, for compiled patterns, which may be freed afterwards.
- * They keep their case rules and their classes; their own EPSM_NON_OVERLAPPING,
- * algorithm and backend do not count. EPSM_IGNORE_ASCII_CASE is an invalid
- * argument here.
+ * They keep their case rules, classes and mismatches; their own
+ * EPSM_NON_OVERLAPPING, algorithm and backend do not count.
+ * EPSM_IGNORE_ASCII_CASE is an invalid argument here.
  */
 epsm_status epsm_set_compile_patterns(struct epsm_pattern *const *patterns,
                                       size_t count,

@@ -36,11 +36,12 @@ private:
     epsm_status status_;
 };
 
-/// EPSM_ERROR_SYNTAX, with the offset of the first byte that does not fit.
+/// EPSM_ERROR_SYNTAX, with the offset of the first byte that does not fit. what() names the cause.
 class syntax_error : public error {
 public:
-    explicit syntax_error(std::size_t offset)
-        : error(EPSM_ERROR_SYNTAX, " at offset " + std::to_string(offset)), offset_(offset) {}
+    explicit syntax_error(std::size_t offset, const std::string &cause = {})
+        : error(EPSM_ERROR_SYNTAX, " at offset " + std::to_string(offset) + (cause.empty() ? "" : ": ") + cause),
+          offset_(offset) {}
     std::size_t offset() const noexcept { return offset_; }
 
 private:
@@ -183,9 +184,29 @@ public:
         epsm_pattern *handle;
         std::size_t offset = 0;
         epsm_status status = epsm_compile_syntax(source.data(), source.size(), syntax, flags, &handle, &offset);
-        if (status == EPSM_ERROR_SYNTAX) throw syntax_error(offset);
+        if (status == EPSM_ERROR_SYNTAX)
+            throw syntax_error(offset, epsm_syntax_message(source.data(), source.size(), syntax));
         detail::check(status);
         return pattern(adopt{}, handle);
+    }
+
+    /// This pattern with up to `mismatches` failing positions, none of which is in `must_match`.
+    pattern with_mismatches(std::size_t mismatches, const std::vector<std::size_t> &must_match = {}) const {
+        std::vector<std::uint8_t> flags(size());
+        for (std::size_t position : must_match) {
+            if (position >= flags.size()) throw error(EPSM_ERROR_INVALID_ARGUMENT);
+            flags[position] = 1;
+        }
+        epsm_pattern *handle;
+        detail::check(epsm_compile_mismatches(get(), mismatches, flags.data(), &handle));
+        return pattern(adopt{}, handle);
+    }
+
+    /// The number of positions that `window` fails. It must be as long as the pattern.
+    std::size_t distance(std::string_view window) const {
+        std::size_t result;
+        detail::check(epsm_distance(get(), window.data(), window.size(), &result));
+        return result;
     }
 
     /// The number of bytes in a match.

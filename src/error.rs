@@ -12,7 +12,7 @@ pub enum Error {
     /// The pattern has no bytes.
     EmptyPattern,
     /// The pattern is longer than [`Pattern::MAX_LENGTH`](crate::Pattern::MAX_LENGTH), or with
-    /// classes, than [`Pattern::MAX_CLASS_LENGTH`](crate::Pattern::MAX_CLASS_LENGTH). In a set, a
+    /// classes or mismatches, than [`Pattern::MAX_CLASS_LENGTH`](crate::Pattern::MAX_CLASS_LENGTH). In a set, a
     /// member is longer than [`Set::MAX_PATTERN_LENGTH`](crate::Set::MAX_PATTERN_LENGTH), or all
     /// together are longer than a pattern may be.
     PatternTooLong,
@@ -31,7 +31,7 @@ impl Error {
         match self {
             Self::EmptyPattern => c"the pattern is empty",
             Self::PatternTooLong => {
-                c"the pattern is longer than 2^30 bytes, 1024 with classes, or 65536 in a set"
+                c"the pattern is longer than 2^30 bytes, 1024 with classes or mismatches, or 65536 in a set"
             }
             Self::Unsupported => c"not supported by this CPU or by the chosen algorithm",
             Self::NoMemory => c"out of memory",

@@ -1,9 +1,12 @@
 //! The compiled pattern and its searches of a whole text.
 
+use crate::error::try_collect;
+use crate::kernels::spelling::Spelling;
 use crate::paper::Procedure;
 use crate::simd::Isa;
 use crate::single::{Plan, Prepared, Scan};
 use crate::sink::{Count, Each, First, Flow, Sink, Slot};
+use crate::syntax::{Limits, Parsed};
 use crate::{Algorithm, Backend, Error, Options, SourceError, Syntax};
 use std::{fmt, ops::ControlFlow};
 
@@ -21,8 +24,13 @@ impl Pattern {
     /// The length of the longest pattern, 2<sup>30</sup> bytes.
     pub const MAX_LENGTH: usize = 1 << 30;
 
-    /// The most positions in a pattern with classes.
+    /// The most positions in a pattern with classes or mismatches.
     pub const MAX_CLASS_LENGTH: usize = 1024;
+
+    pub(crate) const LIMITS: Limits = Limits {
+        classes: Self::MAX_CLASS_LENGTH,
+        literal: Self::MAX_LENGTH,
+    };
 
     /// Compiles a copy of `pattern` with the default [`Options`].
     pub fn new(pattern: &[u8]) -> Result<Self, Error> {
@@ -68,7 +76,8 @@ impl Pattern {
         Self::for_engine(prepared, options.isa()?, options)
     }
 
-    /// Compiles a hex signature or a DNA motif, as [`Pattern::from_classes`] would.
+    /// Compiles a hex signature or a DNA motif, as [`Pattern::from_classes`] would. A hex source
+    /// without wildcards may be as long as a literal.
     ///
     /// ```
     /// use epsm::{Error, Options, Pattern, Syntax};
@@ -84,10 +93,58 @@ impl Pattern {
         syntax: Syntax,
         options: Options,
     ) -> Result<Self, SourceError> {
-        Ok(Self::from_classes(
-            &syntax.parse(source, Self::MAX_CLASS_LENGTH)?,
-            options,
-        )?)
+        Ok(match syntax.parse(source, Self::LIMITS)? {
+            Parsed::Classes(classes) => Self::from_classes(&classes, options)?,
+            Parsed::LongLiteral(bytes) => Self::with_options(&bytes, options)?,
+        })
+    }
+
+    /// A pattern that matches wherever at most `mismatches` positions of this one fail, and none
+    /// for whose offset `must_match` holds. It keeps this pattern's options and classes, and replaces
+    /// its mismatches. A search takes O(nm) time at worst.
+    ///
+    /// This pattern may have at most [`Self::MAX_CLASS_LENGTH`] positions, and must not be on one of
+    /// the paper's procedures.
+    ///
+    /// ```
+    /// let primer = epsm::Pattern::new(b"GATTACA")?.with_mismatches(1, |offset| offset >= 5)?;
+    /// assert_eq!(primer.find(b"GATTACC GACTACA"), Some(8));
+    /// assert_eq!(primer.distance(b"GACTACC"), Some(2));
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
+    pub fn with_mismatches(
+        &self,
+        mismatches: usize,
+        must_match: impl Fn(usize) -> bool,
+    ) -> Result<Self, Error> {
+        if self.paper.is_some() {
+            return Err(Error::Unsupported);
+        }
+        Self::check_length(self.len(), Self::MAX_CLASS_LENGTH)?;
+        let must_match =
+            try_collect((0..self.len()).map(|offset| 0xFF * u8::from(must_match(offset))))?;
+        let may_fail = must_match.iter().filter(|&&flag| flag == 0).count();
+        let spelling = Spelling {
+            mismatches: mismatches.min(may_fail),
+            must_match: if may_fail < self.len() {
+                &must_match
+            } else {
+                &[]
+            },
+            ..Spelling::of_needle(&self.plan.needle)
+        };
+        Ok(Self {
+            plan: (self.plan).respell(&spelling, self.plan.isa, !self.options.non_overlapping)?,
+            paper: None,
+            options: self.options,
+        })
+    }
+
+    /// The number of positions that `window` fails, whatever the pattern allows. There is none if
+    /// the window's length is not the pattern's.
+    pub fn distance(&self, window: &[u8]) -> Option<usize> {
+        (window.len() == self.len())
+            .then(|| Spelling::of_needle(&self.plan.needle).distance(window))
     }
 
     #[inline(always)]

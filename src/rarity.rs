@@ -26,6 +26,16 @@ pub(crate) const RARITY: [u8; 256] = [
     76, 86, 81, 80, 83, 83, 71, 76, 72, 79, 77, 75, 75, 71, 65, 36,
 ];
 
+/// The shares in [`RARITY`] are the greatest in several kinds of text, and add up to about this.
+pub(crate) const SUM_OF_SHARES: f32 = 3.0;
+
+/// The share 2^-(rarity / 8), with straight lines between the powers of two.
+#[inline(always)]
+pub(crate) fn share_of(rarity: u32) -> f32 {
+    const LEAST_NORMAL: u32 = 8 * 126;
+    f32::from_bits(1f32.to_bits() - (rarity.min(LEAST_NORMAL) << 20))
+}
+
 /// The rarity of a whole set, on the same scale.
 pub(crate) fn of_set(set: &ByteSet) -> i32 {
     // The members' shares are added up, in units of 2^-20. A share is 2^-(rarity / 8), and both

@@ -137,6 +137,31 @@ fn classes_allocate_only_to_compile_and_each_allocation_can_fail() {
 }
 
 #[test]
+fn mismatches_allocate_only_to_compile_and_each_allocation_can_fail() {
+    let (exact, text) = (
+        Pattern::new(b"GATTACAGATTACA").unwrap(),
+        b"GATTACC".repeat(3000),
+    );
+    let compile = || -> Result<_, Error> {
+        let pattern = exact.with_mismatches(2, |offset| offset == 0)?;
+        let set = Set::from_patterns(&[&pattern, &exact], Default::default())?;
+        Ok((Stream::new(&pattern)?, set, pattern))
+    };
+    let with_ration = |ration| {
+        RATION.set(ration);
+        let error = compile().err();
+        RATION.set(usize::MAX);
+        error
+    };
+    let errors: Vec<_> = (0..200).map_while(with_ration).collect();
+    assert!((10..200).contains(&errors.len()));
+    assert!(errors.iter().all(|&error| error == Error::NoMemory));
+    let (_, set, pattern) = compile().unwrap();
+    let search = || (pattern.count(&text), pattern.rfind(&text), set.count(&text));
+    assert_eq!(allocated_by(search), 0);
+}
+
+#[test]
 fn searches_for_a_set_allocate_nothing() {
     let mut cases = sets::hostile(2000, 20_000);
     let (members, text) = sets::patchwork(&mut fastrand::Rng::with_seed(1), 300, 20, 20_000);

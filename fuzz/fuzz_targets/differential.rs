@@ -1,4 +1,4 @@
-//! Every entry point, flag, backend and chunking, with and without classes, against the naive search.
+//! Every entry point, flag, backend and chunking, with and without classes and mismatches, against the naive search.
 #![no_main]
 #![allow(dead_code)]
 
@@ -25,6 +25,8 @@ struct Recipe {
     pattern_spoilt: Option<(u16, u8)>,
     /// For a pattern with classes: a seed, and how many positions get one.
     classes: Option<(u8, u8)>,
+    /// With classes, whether the seed picks mismatches too.
+    mismatches: bool,
     pieces: [(u16, u8); 3],
     misalignment: u8,
     steps: Vec<Step>,
@@ -60,5 +62,10 @@ libfuzzer_sys::fuzz_target!(|recipe: Recipe| {
     );
     // The naive search, like this one at its worst, takes n m steps.
     let text = &text[..text.len().min(MOST_STEPS / sets.len())];
-    oracle::check_classes(&pick(Setup::engines()), &sets, text, &pieces);
+    let setups = pick(Setup::engines());
+    if recipe.mismatches {
+        oracle::Approximate::around(&mut rng, sets).check(&setups, text, &pieces);
+    } else {
+        oracle::check_classes(&setups, &sets, text, &pieces);
+    }
 });

@@ -12,7 +12,7 @@ mod setup;
 #[path = "../../tests/support/texts.rs"]
 mod texts;
 
-use epsm::{Options, Pattern, Set};
+use epsm::{Options, Set};
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
 use recipe::{Step, cook, scaled};
 use setup::Setup;
@@ -39,6 +39,8 @@ struct Recipe {
     ignore_case: bool,
     /// For members with classes, a seed.
     classes: Option<u8>,
+    /// With classes, how many members in 256 get mismatches.
+    mismatches: u8,
     pieces: [(u16, u8); 3],
     members: [Members; 3],
     steps: Vec<Step>,
@@ -70,10 +72,17 @@ libfuzzer_sys::fuzz_target!(|recipe: Recipe| {
     let options = (rules.options()).backend(backends[usize::from(recipe.backend) % backends.len()]);
     let (set, occurrences) = if let Some(seed) = recipe.classes {
         (members.iter_mut()).for_each(|member| member.truncate(100));
+        let mut rng = fastrand::Rng::with_seed(seed.into());
+        let compile = |sets| {
+            let mut member = oracle::Approximate::around(&mut rng.clone(), sets);
+            member.mismatches *= usize::from(rng.u8(..) < recipe.mismatches);
+            let occurrences = (member.sets.len(), member.naive(&text, false));
+            (member.compile(Options::new()).unwrap(), occurrences)
+        };
         let classes = sets::with_classes(&mut fastrand::Rng::with_seed(seed.into()), &members);
-        let compile = |classes: &Vec<_>| Pattern::from_classes(classes, Options::new()).unwrap();
-        let set = Set::from_patterns(&Vec::from_iter(classes.iter().map(compile)), options);
-        (set, sets::occurrences_of_classes(&classes, &text))
+        let (patterns, occurrences): (Vec<_>, Vec<_>) = classes.into_iter().map(compile).unzip();
+        let set = Set::from_patterns(&patterns, options);
+        (set, sets::in_order(occurrences.into_iter()))
     } else {
         let set = Set::with_options(&members, options.ignore_ascii_case(recipe.ignore_case));
         (set, sets::occurrences(&members, &text, recipe.ignore_case))

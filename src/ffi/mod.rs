@@ -9,6 +9,7 @@ mod boundary;
 mod callback;
 mod classes;
 mod compile;
+mod mismatches;
 mod rows;
 mod search;
 mod set_compile;

@@ -110,9 +110,9 @@ pub unsafe extern "C" fn epsm_set_compile(
 }
 
 /// Like epsm_set_compile, for compiled patterns, which may be freed afterwards.
-/// They keep their case rules and their classes; their own EPSM_NON_OVERLAPPING,
-/// algorithm and backend do not count. EPSM_IGNORE_ASCII_CASE is an invalid
-/// argument here.
+/// They keep their case rules, classes and mismatches; their own
+/// EPSM_NON_OVERLAPPING, algorithm and backend do not count.
+/// EPSM_IGNORE_ASCII_CASE is an invalid argument here.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn epsm_set_compile_patterns(
     patterns: *const *mut epsm_pattern,

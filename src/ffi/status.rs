@@ -19,15 +19,17 @@ pub const EPSM_ERROR_NULL: epsm_status = -1;
 /// The pattern's length is 0.
 pub const EPSM_ERROR_EMPTY_PATTERN: epsm_status = -2;
 /// An unknown flag, algorithm, backend or syntax, a text longer than PTRDIFF_MAX,
-/// a capacity of 0, a cursor beyond the text, or bad offsets of rows.
+/// a capacity of 0, a cursor beyond the text, bad offsets of rows, or a window of
+/// the wrong length.
 pub const EPSM_ERROR_INVALID_ARGUMENT: epsm_status = -3;
 /// This CPU lacks the backend, or the algorithm cannot take this length, flag
 /// or backend.
 pub const EPSM_ERROR_UNSUPPORTED: epsm_status = -4;
 /// An allocation failed.
 pub const EPSM_ERROR_NO_MEMORY: epsm_status = -5;
-/// The pattern is longer than EPSM_MAX_PATTERN_LENGTH, or with classes, than
-/// EPSM_MAX_CLASS_PATTERN_LENGTH, or in a set, than EPSM_MAX_SET_PATTERN_LENGTH.
+/// The pattern is longer than EPSM_MAX_PATTERN_LENGTH, or with classes or
+/// mismatches, than EPSM_MAX_CLASS_PATTERN_LENGTH, or in a set, than
+/// EPSM_MAX_SET_PATTERN_LENGTH.
 pub const EPSM_ERROR_PATTERN_TOO_LONG: epsm_status = -6;
 /// A bug in the library was caught.
 pub const EPSM_ERROR_INTERNAL: epsm_status = -7;

@@ -7,6 +7,8 @@
 
 use super::byte_test::TestKind;
 use super::class::Class;
+use super::mismatches::Mismatches;
+use crate::error::{Error, try_collect};
 use crate::simd::{Portable, Simd};
 use std::borrow::Cow;
 use std::mem::ManuallyDrop;
@@ -35,6 +37,9 @@ pub(crate) struct Needle<'a> {
     ignored_bits: Vec<u8>,
     /// Empty for a literal. Otherwise all positions but the wildcards, the anchors first.
     classes: Vec<Class>,
+    /// Without this, every position must match. The box keeps other needles small, and an array of
+    /// one is what can be boxed without an abort when memory runs out.
+    mismatches: Option<Box<[Mismatches; 1]>>,
     anchors: AnchorOffsets,
     /// The byte at each anchor, eight times. A vector is filled from this by a load alone.
     pub(super) repeated: [u64; MOST_ANCHORS],
@@ -63,6 +68,7 @@ impl<'a> Needle<'a> {
             _owner: bytes,
             ignored_bits,
             classes,
+            mismatches: None,
             anchors,
         }
     }
@@ -91,6 +97,16 @@ impl<'a> Needle<'a> {
     #[inline(always)]
     pub(crate) fn anchors(&self) -> &AnchorOffsets {
         &self.anchors
+    }
+
+    #[inline(always)]
+    pub(crate) fn mismatches(&self) -> Option<&Mismatches> {
+        self.mismatches.as_deref().map(|[mismatches]| mismatches)
+    }
+
+    pub(crate) fn allow(&mut self, mismatches: Mismatches) -> Result<(), Error> {
+        self.mismatches = try_collect([mismatches].into_iter())?.try_into().ok();
+        Ok(())
     }
 
     /// This needle with other anchors. A test by nibble still takes the needle's own, since it reads

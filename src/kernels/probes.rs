@@ -6,7 +6,7 @@
 use super::blocks::{BLOCK, Block, List};
 
 /// The most probes in one pass over a batch.
-pub(crate) const MOST_PROBES: usize = 5 << 10;
+pub(crate) const MOST_PROBES: usize = (5 << 10) + BLOCK;
 
 /// The masks for so many probes, and room for one that is written and not kept.
 pub(super) const MOST_BLOCKS: usize = MOST_PROBES / BLOCK + 1;

@@ -50,7 +50,13 @@ impl ShortResult {
     /// No text is long enough to have this edge.
     const NO_EDGE: usize = usize::MAX;
 
-    const NO_MATCH: Self = Self::undecided(Self::NO_EDGE);
+    pub(super) const NO_MATCH: Self = Self::undecided(Self::NO_EDGE);
+
+    /// `block` has at least one start.
+    #[inline(always)]
+    pub(super) fn matches(block: Block) -> Self {
+        Self(block)
+    }
 
     #[inline(always)]
     pub(crate) const fn undecided(edge: usize) -> Self {
@@ -111,14 +117,14 @@ pub(crate) fn find_nearest<
     let start = match found {
         Continue(None) => return ShortResult::NO_MATCH,
         Continue(Some(edge)) => return ShortResult::undecided(edge),
-        Break(block) if !VERIFY => return ShortResult(block),
+        Break(block) if !VERIFY => return ShortResult::matches(block),
         Break(block) if BACKWARD => block.last(),
         Break(block) => block.first(),
     };
     // SAFETY: the whole pattern fits at a start.
     let window = unsafe { text.get_unchecked(start..start + needle.len()) };
     if begins_with::<S, T>(simd, needle, window) && (!T::MASKED || in_classes(needle, window)) {
-        ShortResult(Block::of_one(start))
+        ShortResult::matches(Block::of_one(start))
     } else {
         ShortResult::undecided(if BACKWARD { start } else { start + 1 })
     }

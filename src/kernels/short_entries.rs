@@ -8,7 +8,8 @@
 use super::blocks::{Block, List};
 use super::short::{self, ShortResult, find_nearest, limit};
 use super::{byte_test::ByteTest, needle::Needle};
-use crate::simd::Simd;
+use super::{mismatch_search, mismatches::MOST_STARTS};
+use crate::simd::{LookUp, Simd};
 use std::mem::transmute;
 
 type SearchFn = unsafe fn(&Needle, &[u8], (), ()) -> ShortResult;
@@ -46,6 +47,28 @@ impl ShortKernels {
             count: count_fn::<S, T, K>(simd),
             list: list_fn::<S, T, K>(simd),
             limit: limit(S::LANES, K),
+        }
+    }
+
+    /// The kernels for a needle with mismatches, whose candidates are its occurrences.
+    pub(crate) fn for_mismatches<S: LookUp>(simd: S) -> Self {
+        let first =
+            move |needle, text, ()| mismatch_search::find_nearest::<S, false>(simd, needle, text);
+        let last =
+            move |needle, text, ()| mismatch_search::find_nearest::<S, true>(simd, needle, text);
+        let count = move |needle, text, ()| mismatch_search::count(simd, needle, text);
+        let list = move |needle, text, (from, found)| {
+            mismatch_search::list(simd, needle, text, from, found)
+        };
+        // SAFETY: each closure has these arguments and this result for any lifetimes, and has no size.
+        unsafe {
+            Self {
+                first: transmute::<*const (), SearchFn>(entry(simd, first)),
+                last: transmute::<*const (), SearchFn>(entry(simd, last)),
+                count: transmute::<*const (), CountFn>(entry(simd, count)),
+                list: transmute::<*const (), ListFn>(entry(simd, list)),
+                limit: MOST_STARTS,
+            }
         }
     }
 

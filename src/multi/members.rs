@@ -6,8 +6,9 @@ use crate::Pattern;
 use crate::error::{Error, try_collect, try_with_capacity};
 use crate::kernels::class::Class;
 use crate::kernels::count_work;
-use crate::kernels::needle::{Needle, case_bit};
+use crate::kernels::needle::case_bit;
 use crate::kernels::probes::word_at;
+use crate::kernels::spelling::Spelling;
 use std::ops::{Index, Range};
 
 /// No member has this rank.
@@ -35,55 +36,6 @@ impl Member {
     }
 }
 
-/// What one member takes at each position, as in a [`Needle`].
-#[derive(Clone, Copy)]
-pub(crate) struct Spelling<'a> {
-    pub(super) bytes: &'a [u8],
-    /// Empty if all bits count.
-    pub(super) ignored_bits: &'a [u8],
-    /// At least the positions that the bytes and their ignored bits do not spell exactly.
-    pub(super) classes: &'a [Class],
-}
-
-impl<'a> Spelling<'a> {
-    pub(crate) fn of_bytes(bytes: &'a [u8]) -> Self {
-        Self {
-            bytes,
-            ignored_bits: &[],
-            classes: &[],
-        }
-    }
-
-    pub(crate) fn of_needle(needle: &'a Needle) -> Self {
-        Self {
-            bytes: needle.bytes(),
-            ignored_bits: needle.ignored_bits(),
-            classes: needle.classes(),
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn ignored_at(&self, offset: usize) -> u8 {
-        self.ignored_bits.get(offset).copied().unwrap_or(0)
-    }
-
-    /// The bytes that a position takes. The classes must be in the order of their offsets.
-    pub(super) fn bytes_at(&self, offset: usize) -> impl Iterator<Item = u8> + use<'a> {
-        let (byte, ignored) = (self.bytes[offset], self.ignored_at(offset));
-        let found = self
-            .classes
-            .binary_search_by_key(&offset, |class| class.offset);
-        let class = found.ok().map(|index| &self.classes[index]);
-        // This counts down through the subsets of the ignored bits.
-        let subsets = std::iter::successors(Some(ignored), move |&subset: &u8| {
-            Some(subset.checked_sub(1)? & ignored)
-        });
-        (subsets.map(move |subset| byte & !ignored | subset))
-            .filter(move |&taken| taken | ignored == byte)
-            .filter(move |&taken| class.is_none_or(|class| class.contains(taken)))
-    }
-}
-
 pub(crate) struct Members {
     by_rank: Vec<Member>,
     /// The bytes of one member after another.
@@ -94,6 +46,10 @@ pub(crate) struct Members {
     classes: Vec<Class>,
     /// For each rank, where its classes end. Empty if there are none at all.
     class_ends: Vec<u32>,
+    /// For each rank, the mismatches that it allows. Empty if none allows any.
+    mismatches: Vec<u16>,
+    /// As long as `bytes` if there are mismatches, and as in a [`Spelling`].
+    must_match: Vec<u8>,
     pub(crate) longest: usize,
 }
 
@@ -109,9 +65,10 @@ impl Members {
         ranked_by_index: bool,
     ) -> Result<Self, Error> {
         let (total, longest) = Self::check_lengths(count, spelling)?;
-        let (mut is_masked, mut classes) = (false, 0);
+        let (mut is_masked, mut is_tolerant, mut classes) = (false, false, 0);
         for member in (0..count).map(spelling) {
-            is_masked |= !member.ignored_bits.is_empty();
+            is_tolerant |= member.mismatches > 0;
+            is_masked |= is_tolerant || !member.ignored_bits.is_empty();
             classes += member.classes.iter().filter(|c| !c.mask_is_exact).count();
         }
 
@@ -128,6 +85,8 @@ impl Members {
             ignored_bits: try_with_capacity(if is_masked { total } else { 0 })?,
             classes: try_with_capacity(classes)?,
             class_ends: try_with_capacity(if classes > 0 { count } else { 0 })?,
+            mismatches: try_with_capacity(if is_tolerant { count } else { 0 })?,
+            must_match: try_with_capacity(if is_tolerant { total } else { 0 })?,
             longest,
         };
         for index in order.into_iter().map(|key| key as u32) {
@@ -137,8 +96,11 @@ impl Members {
                 members.ignored_bits.extend_from_slice(member.ignored_bits);
                 members.ignored_bits.resize(members.bytes.len(), 0);
             }
+            if is_tolerant {
+                members.push_mismatches(&member);
+            }
             if classes > 0 {
-                members.push_classes(member.classes);
+                members.push_classes(&member);
             }
         }
         Ok(members)
@@ -169,10 +131,28 @@ impl Members {
         self.bytes.extend_from_slice(bytes);
     }
 
-    fn push_classes(&mut self, classes: &[Class]) {
-        let first = self.classes.len();
-        (self.classes).extend(classes.iter().filter(|class| !class.mask_is_exact));
-        self.classes[first..].sort_unstable_by_key(|class| class.offset);
+    /// Follows the bytes of a member and their ignored bits. If all its positions may fail that are
+    /// free to, they become wildcards, so that any other member has more positions than mismatches.
+    fn push_mismatches(&mut self, member: &Spelling) {
+        let first = self.must_match.len();
+        self.must_match.extend_from_slice(member.must_match);
+        self.must_match.resize(self.bytes.len(), 0);
+        let free = (first..self.bytes.len()).filter(|&at| self.must_match[at] == 0);
+        if member.mismatches < free.clone().count() {
+            return self.mismatches.push(member.mismatches as u16);
+        }
+        for at in free {
+            (self.bytes[at], self.ignored_bits[at]) = (u8::MAX, u8::MAX);
+        }
+        self.mismatches.push(0);
+    }
+
+    /// Follows all else of a member, and leaves out the classes of positions that became wildcards.
+    fn push_classes(&mut self, member: &Spelling) {
+        let has_wildcards = member.mismatches > self.mismatches_of(self.len() as u32 - 1);
+        let is_kept = |class: &&Class| !has_wildcards || member.must_match_at(class.offset);
+        let inexact = member.classes.iter().filter(|class| !class.mask_is_exact);
+        self.classes.extend(inexact.filter(is_kept));
         self.class_ends.push(self.classes.len() as u32);
     }
 
@@ -231,7 +211,16 @@ impl Members {
             bytes: &self.bytes[range.clone()],
             ignored_bits: self.ignored_bits.get(range).unwrap_or_default(),
             classes: self.classes_of(rank),
+            mismatches: self.mismatches_of(rank),
+            must_match: self.must_match.get(self[rank].range()).unwrap_or_default(),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn mismatches_of(&self, rank: u32) -> usize {
+        self.mismatches
+            .get(rank as usize)
+            .map_or(0, |&most| most.into())
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@
 use crate::test_support::sets::{self, Rules};
 use crate::test_support::{backends, texts};
 use crate::work_tests::work_of;
-use crate::{Backend, MatchKind, Set, SetOptions, SetStream};
+use crate::{Backend, MatchKind, Pattern, Set, SetOptions, SetStream};
 use fastrand::Rng;
 use std::ops::ControlFlow::Continue;
 
@@ -109,6 +109,22 @@ fn what_members_have_in_common_does_not_slow_them() {
             let work = work_of(|| set.count(&text));
             assert!(work <= text.len() / 2, "{work} for {name} on {backend:?}");
         }
+    }
+}
+
+#[test]
+fn members_with_mismatches_do_not_cost_a_pass_each() {
+    let mut rng = Rng::with_seed(1);
+    let text = texts::random(&mut rng, b"ACGT", 200_000);
+    let primer = |_| {
+        let exact = Pattern::new(&texts::random(&mut rng, b"ACGT", 23)).unwrap();
+        exact.with_mismatches(2, |_| false).unwrap()
+    };
+    let primers = Vec::from_iter((0..300).map(primer));
+    for backend in backends() {
+        let set = Set::from_patterns(&primers, SetOptions::new().backend(backend)).unwrap();
+        let work = work_of(|| set.count(&text));
+        assert!(work <= 5 * text.len(), "{work} on {backend:?}");
     }
 }
 

@@ -61,7 +61,7 @@ impl Set {
         Self::of_literals(literals.len(), &|index| literals[index].as_ref(), options)
     }
 
-    /// Compiles copies of `patterns`, which keep their case rules and their classes. Their other
+    /// Compiles copies of `patterns`, which keep their case rules, classes and mismatches. Their other
     /// options do not count. [`SetOptions::ignore_ascii_case`] gives [`Error::Unsupported`].
     ///
     /// ```

@@ -61,6 +61,7 @@ impl Simd for Avx2 {
     register_methods! {
         fn splat(byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
         fn splat_eight(bytes: u64) -> __m256i { _mm256_set1_epi64x(bytes as i64) }
+        fn add(a: __m256i, b: __m256i) -> __m256i { _mm256_add_epi8(a, b) }
         fn or(a: __m256i, b: __m256i) -> __m256i { _mm256_or_si256(a, b) }
         fn hash(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
         fn equal(a: __m256i, b: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, b) }

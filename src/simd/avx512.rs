@@ -48,6 +48,7 @@ impl Simd for Avx512 {
     register_methods! {
         fn splat(byte: u8) -> __m512i { _mm512_set1_epi8(byte as i8) }
         fn splat_eight(bytes: u64) -> __m512i { _mm512_set1_epi64(bytes as i64) }
+        fn add(a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi8(a, b) }
         fn or(a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
         fn hash(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
         fn equal(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }

@@ -74,6 +74,16 @@ pub(crate) trait Simd: Copy {
     /// `LANES` bytes at `from` must be readable.
     unsafe fn load(self, from: *const u8) -> Self::Vector;
 
+    /// Stores a vector at any alignment.
+    ///
+    /// # Safety
+    /// `LANES` bytes at `to` must be writable.
+    #[inline(always)]
+    unsafe fn store(self, to: *mut u8, lanes: Self::Vector) {
+        // SAFETY: the caller vouches for the bytes, and a vector is as large as its lanes.
+        unsafe { to.cast::<Self::Vector>().write_unaligned(lanes) }
+    }
+
     /// Loads `length` bytes into the lanes from `lane` on, and zeroes the rest.
     ///
     /// # Safety
@@ -88,6 +98,9 @@ pub(crate) trait Simd: Copy {
     fn splat_eight(self, bytes: u64) -> Self::Vector;
 
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// The sum of each two lanes, none of which may be above 255.
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     /// Marks the lanes in which `a` and `b` are equal. What a mark looks like is the backend's own
     /// affair: only the methods that take `marks` read it.

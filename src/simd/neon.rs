@@ -59,13 +59,13 @@ impl<const CRC: bool> Simd for Neon<CRC> {
     register_methods! {
         fn splat(byte: u8) -> uint8x16_t { vdupq_n_u8(byte) }
         fn splat_eight(bytes: u64) -> uint8x16_t { vreinterpretq_u8_u64(vdupq_n_u64(bytes)) }
+        fn add(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vaddq_u8(a, b) }
         fn or(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vorrq_u8(a, b) }
         fn equal(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vceqq_u8(a, b) }
 
         fn also_equal(marks: uint8x16_t, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
             vandq_u8(marks, vceqq_u8(a, b))
         }
-
 
         fn hash(bytes: u64) -> u32 { if CRC { crc(bytes) } else { Portable.hash(bytes) } }
 

@@ -28,6 +28,12 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
+    unsafe fn store(self, to: *mut u8, lanes: u64) {
+        // SAFETY: the caller vouches for eight bytes.
+        unsafe { *to.cast() = lanes.to_le_bytes() }
+    }
+
+    #[inline(always)]
     unsafe fn load_part(self, from: *const u8, length: usize, _: usize) -> u64 {
         // SAFETY: each read lies within `length` bytes. Where reads overlap, they agree.
         unsafe {
@@ -56,6 +62,11 @@ impl Simd for Portable {
     #[inline(always)]
     fn or(self, a: u64, b: u64) -> u64 {
         a | b
+    }
+
+    #[inline(always)]
+    fn add(self, a: u64, b: u64) -> u64 {
+        a + b
     }
 
     #[inline(always)]

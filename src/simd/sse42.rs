@@ -45,6 +45,7 @@ impl Simd for Sse42 {
     register_methods! {
         fn splat(byte: u8) -> __m128i { _mm_set1_epi8(byte as i8) }
         fn splat_eight(bytes: u64) -> __m128i { _mm_set1_epi64x(bytes as i64) }
+        fn add(a: __m128i, b: __m128i) -> __m128i { _mm_add_epi8(a, b) }
         fn or(a: __m128i, b: __m128i) -> __m128i { _mm_or_si128(a, b) }
         fn hash(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
         fn equal(a: __m128i, b: __m128i) -> __m128i { _mm_cmpeq_epi8(a, b) }

@@ -2,6 +2,7 @@
 
 use super::Setup;
 use epsm::{Error, Options, Pattern, Stream};
+use std::iter::zip;
 use std::ops::ControlFlow::{Break, Continue};
 
 /// Every occurrence, overlapping ones too.
@@ -18,15 +19,67 @@ pub fn naive(pattern: &[u8], text: &[u8], ignore_case: bool) -> Vec<usize> {
     matches.map(|(start, _)| start).collect()
 }
 
+fn fits(set: &[u8; 32], byte: u8, ignore_case: bool) -> bool {
+    let has = |byte: u8| set[usize::from(byte / 8)] >> (byte % 8) & 1 != 0;
+    has(byte) || ignore_case && byte.is_ascii_alphabetic() && has(byte ^ 0x20)
+}
+
 /// Every occurrence of a pattern with classes.
 pub fn naive_classes(sets: &[[u8; 32]], text: &[u8], ignore_case: bool) -> Vec<usize> {
-    let fits = |(set, &byte): (&[u8; 32], &u8)| {
-        let has = |byte: u8| set[usize::from(byte / 8)] >> (byte % 8) & 1 != 0;
-        has(byte) || ignore_case && byte.is_ascii_alphabetic() && has(byte ^ 0x20)
-    };
+    let matches = |window: &[u8]| zip(sets, window).all(|(set, &b)| fits(set, b, ignore_case));
     let windows = text.windows(sets.len()).enumerate();
-    let matches = windows.filter(|(_, window)| sets.iter().zip(*window).all(fits));
-    matches.map(|(start, _)| start).collect()
+    Vec::from_iter(windows.filter_map(|(start, window)| matches(window).then_some(start)))
+}
+
+/// The positions that a window fails.
+pub fn failures(
+    sets: &[[u8; 32]],
+    window: &[u8],
+    ignore_case: bool,
+) -> impl Iterator<Item = usize> {
+    (0..sets.len()).filter(move |&offset| !fits(&sets[offset], window[offset], ignore_case))
+}
+
+/// A pattern with classes and mismatches.
+#[derive(Clone, Debug)]
+pub struct Approximate {
+    pub sets: Vec<[u8; 32]>,
+    pub mismatches: usize,
+    pub must_match: Vec<bool>,
+}
+
+impl Approximate {
+    /// With no, a few, many or more than all mismatches, and no, a few or most positions that must match.
+    pub fn around(rng: &mut fastrand::Rng, sets: Vec<[u8; 32]>) -> Self {
+        let most = [1, 2, 4, sets.len() / 2, sets.len() + 2][rng.usize(..5)];
+        let share = [0.0, 0.0, 0.15, 0.9][rng.usize(..4)];
+        Self {
+            mismatches: rng.usize(..=most),
+            must_match: Vec::from_iter(sets.iter().map(|_| rng.f32() < share)),
+            sets,
+        }
+    }
+
+    pub fn compile(&self, options: Options) -> Result<Pattern, Error> {
+        let exact = Pattern::from_classes(&self.sets, options)?;
+        exact.with_mismatches(self.mismatches, |offset| self.must_match[offset])
+    }
+
+    pub fn naive(&self, text: &[u8], ignore_case: bool) -> Vec<usize> {
+        let matches = |window| {
+            let mut failed = failures(&self.sets, window, ignore_case).enumerate();
+            failed.all(|(earlier, offset)| earlier < self.mismatches && !self.must_match[offset])
+        };
+        let windows = text.windows(self.sets.len()).enumerate();
+        Vec::from_iter(windows.filter_map(|(start, window)| matches(window).then_some(start)))
+    }
+
+    /// [`check`] for this pattern.
+    pub fn check(&self, setups: &[Setup], text: &[u8], pieces: &[usize]) {
+        let occurrences = [false, true].map(|ignore_case| self.naive(text, ignore_case));
+        let compile = |options| self.compile(options);
+        check_compiled(setups, compile, &occurrences, text, pieces);
+    }
 }
 
 /// The rows, between `offsets`, that hold one of all `occurrences`.

@@ -4,8 +4,9 @@
 //! sorting them by their next byte gives that state's children. No state is ever looked up or moved.
 
 use crate::error::{Error, try_collect, try_copy, try_with_capacity};
+use crate::kernels::spelling::Spelling;
 use crate::multi::automaton::{Automaton, Node, ROOT, State};
-use crate::multi::members::{Members, NO_RANK, Spelling};
+use crate::multi::members::{Members, NO_RANK};
 
 /// A member on its way down the trie.
 #[derive(Clone, Copy)]
@@ -26,7 +27,7 @@ pub(super) fn common_spelling<'a>(
 ) -> Option<[u8; 256]> {
     let (mut spelt_as, mut ignored_bits_of) = ([None; 256], [None; 256]);
     for member in members {
-        if !member.classes.is_empty() {
+        if !member.classes.is_empty() || member.mismatches > 0 {
             return None;
         }
         for (offset, &byte) in member.bytes.iter().enumerate() {

@@ -1,14 +1,16 @@
 //! Gives each piece of a small group its window and its bucket.
 
 use super::entries::{Slots, entry};
-use super::frequencies::{Frequencies, rarity_in_context, share_of};
+use super::frequencies::{Frequencies, rarity_in_context};
 use super::partition::{BUCKET_HIT_COST, ENTRY_COST};
 use super::pieces::{Piece, offsets};
 use crate::error::{Error, try_filled, try_with_capacity};
 use crate::kernels::Bits;
 use crate::kernels::buckets::{BANK, Buckets, MOST_TABLES, Window};
+use crate::kernels::spelling::Spelling;
 use crate::multi::group::{Filter, Group};
-use crate::multi::members::{Members, Spelling};
+use crate::multi::members::Members;
+use crate::rarity::share_of;
 use std::cmp::Ordering;
 
 /// The positions at the front of a piece among which its window is chosen.

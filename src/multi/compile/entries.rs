@@ -3,8 +3,9 @@
 use super::pieces::{Piece, offsets};
 use crate::error::{Error, try_filled};
 use crate::kernels::probes::word_at;
+use crate::kernels::spelling::Spelling;
 use crate::multi::group::{Entry, Filter, Group, NO_ENTRY};
-use crate::multi::members::{Members, Spelling};
+use crate::multi::members::Members;
 use std::{cmp::Ordering, ops::Range};
 
 /// The bytes in an entry's word.
@@ -111,7 +112,7 @@ impl Slots {
         }
         let word_decides = |entry: &Entry| {
             let member = members.spelling(entry.rank());
-            member.bytes.len() <= WORD && member.classes.is_empty()
+            member.bytes.len() <= WORD && member.classes.is_empty() && member.mismatches == 0
         };
         Group {
             words_decide: entries.iter().all(word_decides),

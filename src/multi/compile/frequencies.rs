@@ -3,24 +3,14 @@
 
 use super::pieces::{Piece, offsets};
 use crate::multi::members::Members;
-use crate::rarity::RARITY;
+use crate::rarity::{RARITY, SUM_OF_SHARES, share_of};
 
 /// The most pieces, and the most bytes of each, that are counted.
 const SAMPLED_PIECES: usize = 256;
 const SAMPLED_BYTES: usize = 64;
 
-/// The shares in [`RARITY`] are the greatest in several kinds of text, and add up to about this.
-const SUM_OF_SHARES: f32 = 3.0;
-
 /// Rarities are in eighths of a bit. This one, 2 bits, is that of a nucleotide.
 const NUCLEOTIDE: u32 = 16;
-
-/// The share 2^-(rarity / 8), with straight lines between the powers of two.
-#[inline(always)]
-pub(super) fn share_of(rarity: u32) -> f32 {
-    const LEAST_NORMAL: u32 = 8 * 126;
-    f32::from_bits(1f32.to_bits() - (rarity.min(LEAST_NORMAL) << 20))
-}
 
 /// The rarity of a byte that has this share of the text, next to other bytes of a pattern.
 ///

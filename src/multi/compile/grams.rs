@@ -5,17 +5,19 @@
 //! link in the text would try them all. With a stride of 4, every window fits in the word.
 
 use super::entries::{Slots, entry};
-use super::frequencies::{Frequencies, rarity_in_context, sample, share_of};
+use super::frequencies::{Frequencies, rarity_in_context, sample};
 use super::gram_counts::GramCounts;
 use super::partition::{ENTRY_COST, HIT_COST, Shape, TAG_PASSES};
 use super::pieces::{Piece, is_plain, offsets, spellings_at};
 use crate::error::{Error, try_with_capacity};
 use crate::kernels::gram_filter::{GramFilter, table_bits};
 use crate::kernels::gram_hash::{GramHash, LONGEST_GRAM};
+use crate::kernels::spelling::Spelling;
 use crate::kernels::tag_filter::{TagFilter, tag_of};
 use crate::multi::group::{Filter, GramSlots, Group};
-use crate::multi::members::{Members, Spelling};
+use crate::multi::members::Members;
 use crate::multi::search::FARTHEST_PROBE;
+use crate::rarity::share_of;
 use crate::simd::Isa;
 use std::cmp::Ordering;
 

@@ -14,9 +14,10 @@ pub(super) mod partition;
 mod pieces;
 
 use super::group::Group;
-use super::members::{Members, Spelling};
+use super::members::Members;
 use super::{Engine, Rules, SetPlan};
 use crate::error::{Error, try_with_capacity};
+use crate::kernels::spelling::Spelling;
 use crate::simd::Isa;
 use crate::single::{Plan, Prepared};
 use crate::{MatchKind, Pattern};

@@ -2,7 +2,8 @@
 
 use crate::error::{Error, try_filled, try_with_capacity};
 use crate::kernels::fingerprints::Stretch;
-use crate::multi::members::{Members, Spelling};
+use crate::kernels::spelling::Spelling;
+use crate::multi::members::Members;
 use crate::multi::search::FARTHEST_PROBE;
 use std::ops::Range;
 
@@ -10,7 +11,8 @@ use std::ops::Range;
 /// many spellings, unless it is a single position.
 const MOST_SPELLINGS: usize = 16;
 
-/// A part of a member that must occur wherever the member does.
+/// A part of a member. Wherever the member occurs, one of its pieces does without a mismatch: it has
+/// one piece more than it allows mismatches.
 #[derive(Clone)]
 pub(super) struct Piece {
     pub(super) rank: u32,
@@ -40,12 +42,16 @@ pub(super) fn of(members: &Members, ignored_in_grams: u8) -> Result<Vec<Piece>, 
             is_duplicate[member.next as usize] |= next.length == member.length;
         }
     }
-    let mut pieces = try_with_capacity(members.len())?;
+    let pieces_of = |rank| members.mismatches_of(rank) + 1;
+    let mut pieces = try_with_capacity((0..members.len() as u32).map(pieces_of).sum())?;
     // The ranks go from the longest member to the shortest, so this leaves little to sort.
     for rank in (0..members.len() as u32).rev() {
-        if !is_duplicate[rank as usize] {
-            let member = members.spelling(rank);
-            let range = 0..member.bytes.len().min(FARTHEST_PROBE) as u16;
+        if is_duplicate[rank as usize] {
+            continue;
+        }
+        let (member, count) = (members.spelling(rank), pieces_of(rank));
+        let cut = |piece: usize| (member.bytes.len().min(FARTHEST_PROBE) * piece / count) as u16;
+        for range in (0..count).map(|piece| cut(piece)..cut(piece + 1)) {
             pieces.push(Piece {
                 rank,
                 stretch: longest_stretch(&member, &range, ignored_in_grams),

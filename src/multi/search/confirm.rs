@@ -211,6 +211,12 @@ impl<F: Found> Confirmer<'_, F> {
             let Some(window) = self.text.get(start..start + member.length as usize) else {
                 continue;
             };
+            if members.mismatches_of(rank) > 0 {
+                if members.spelling(rank).allowed_distance(window).is_some() {
+                    self.found.add(start, rank);
+                }
+                continue;
+            }
             // The entry's word was all of a member that is no longer.
             if window.len() > size_of::<u64>() {
                 let matching = members.matching_bytes(member, window);

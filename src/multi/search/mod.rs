@@ -16,6 +16,7 @@ pub(super) mod words;
 const BATCH: usize = 4096;
 
 /// No probe lies farther into its member than this. A batch needs the probes of as many more bytes.
-pub(super) const FARTHEST_PROBE: usize = 1000;
+/// The pieces of a member with mismatches cover all of it, so this is as long as such a member.
+pub(super) const FARTHEST_PROBE: usize = crate::Pattern::MAX_CLASS_LENGTH;
 
 const _: () = assert!(BATCH + FARTHEST_PROBE < crate::kernels::probes::MOST_PROBES);

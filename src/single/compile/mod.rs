@@ -2,12 +2,13 @@
 //!
 //! [`needle`] spells the pattern for the kernels, with the [`anchors`] that look rarest and a
 //! [`hint`] at the text. The hint decides how many anchors to compare, and which [`prefilters`]
-//! to list.
+//! to list. A pattern with mismatches has neither, and adds up its mismatches in [`terms`] instead.
 
 mod anchors;
 mod hint;
 pub(super) mod needle;
 pub(super) mod prefilters;
+mod terms;
 
 use super::anchor_set::AnchorSet;
 use super::plan::{Plan, TextHint};
@@ -15,7 +16,8 @@ use super::prefilter::Prefilters;
 use crate::error::Error;
 use crate::kernels::byte_test::TestKind;
 use crate::kernels::needle::MOST_ANCHORS;
-use crate::simd::Isa;
+use crate::kernels::{short_entries::ShortKernels, spelling::Spelling};
+use crate::simd::{Isa, with_simd};
 use needle::Prepared;
 
 /// Up to this many positions, comparing them all costs less than verifying would.
@@ -84,11 +86,45 @@ impl<'a> Plan<'a> {
         isa: Isa,
         overlapping: bool,
     ) -> Result<Plan<'static>, Error> {
-        Plan::new(
-            Prepared::try_clone(&self.needle, self.hint)?,
+        self.respell(&Spelling::of_needle(&self.needle), isa, overlapping)
+    }
+
+    /// A plan for the same positions with the mismatches of `spelling`.
+    #[inline(never)]
+    pub(crate) fn respell(
+        &self,
+        spelling: &Spelling,
+        isa: Isa,
+        overlapping: bool,
+    ) -> Result<Plan<'static>, Error> {
+        let mut prepared = Prepared::try_clone(&self.needle, self.hint)?;
+        if spelling.mismatches == 0 {
+            return Plan::new(prepared, isa, overlapping);
+        }
+        prepared.needle.allow(terms::choose(spelling)?)?;
+        // Any anchor or gram may be where a mismatch is, so one kernel finds the occurrences alone.
+        let no_anchors = AnchorSet {
+            count: 0,
+            test: TestKind::Exact,
+            needs_no_verify: true,
+        };
+        let match_distance = if overlapping {
+            1
+        } else {
+            prepared.needle.len()
+        };
+        Ok(Plan {
+            needle: prepared.needle,
             isa,
-            overlapping,
-        )
+            match_distance,
+            short: with_simd!(isa, simd => ShortKernels::for_mismatches(simd)),
+            candidates_are_matches: match_distance == 1,
+            few: no_anchors,
+            many: no_anchors,
+            prefilters: Prefilters::none(),
+            factorization: Default::default(),
+            hint: prepared.hint,
+        })
     }
 }
 

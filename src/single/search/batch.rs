@@ -256,6 +256,12 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         prefetch_from: Option<usize>,
         may_count: bool,
     ) -> usize {
+        if needle.mismatches().is_some() {
+            // Such a needle has no prefilter, and so there is one segment.
+            let first = self.flagged[0];
+            self.list_by_short_search(needle, first..first + self.segment_blocks * BLOCK);
+            return 0;
+        }
         let segments = Segments {
             text: self.text,
             firsts: &self.flagged,
