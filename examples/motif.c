@@ -1,64 +1,167 @@
-/* Finds a motif in a FASTA file and prints BED: record, start and end, counted
- * from 0 with the end excluded. Case never counts.
+/* Finds motifs in FASTA or FASTQ and prints BED: record, start and end, counted from 0 with the end
+ * excluded. Case never counts, and a match may span lines but not records.
  *
- * Each record's bases go to a stream without their line breaks, so a match may
- * span lines. The stream is reset at each header, so none spans records.
+ * Each strand of each motif is a member of one set, so the file is searched in one pass.
  * Exits with 0, found or not, or with 2 after an error. */
 #define _POSIX_C_SOURCE 200809L
 #define _FILE_OFFSET_BITS 64
+#define PROGRAM "motif"
+
+#include "sequences.h"
 
 #include <epsm.h>
-
-#include <ctype.h>
-#include <errno.h>
-#include <inttypes.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
-#ifdef _WIN32
-#include <fcntl.h>
-#include <io.h>
-#endif
 
-enum { CHUNK = 1 << 16, BASES = 1 << 14, LONGEST_NAME = 4096 };
+struct motif {
+    char *name; /* NULL if its letters are its name */
+    char *letters;
+    uint64_t line;
+};
 
-static void die(const char *subject, const char *cause) {
-    fprintf(stderr, "motif: %s: %s\n", subject, cause);
-    exit(2);
-}
+struct job {
+    int degenerate, prints_bed6;
+    size_t strands, mismatches;
+    const char *list; /* the file of motifs, or NULL for one on the command line */
+    struct motif *motifs;
+    size_t count, capacity;
+    epsm_pattern **members; /* the strands of the first motif, then of the second, and so on */
+    epsm_set *set;
+    const struct window *window;
+    int found;
+};
 
 static void check(epsm_status status) {
-    if (status < 0) die("cannot search", epsm_status_message(status));
+    if (status < 0) die("cannot search: %s", epsm_status_message(status));
+}
+
+/* Reading motifs. */
+
+/* Lengthens a string, or makes one if it is NULL. */
+static char *append(char *string, const char *more, size_t length) {
+    size_t old_length = string ? strlen(string) : 0;
+    string = realloc(string, old_length + length + 1);
+    if (!string) die("out of memory");
+    memcpy(string + old_length, more, length);
+    string[old_length + length] = '\0';
+    return string;
+}
+
+static void add_motif(struct job *job, char *name, const char *letters, size_t length, uint64_t line) {
+    job->motifs = grow(job->motifs, &job->capacity, job->count + 1, sizeof *job->motifs);
+    job->motifs[job->count++] = (struct motif){name, append(NULL, letters, length), line};
+}
+
+/* A line of the list is a FASTA header, more letters of the motif that it names, or a whole motif. */
+static void take_line(void *context, const char *line, size_t length, uint64_t number) {
+    struct job *job = context;
+    if (memchr(line, '\0', length)) die("%s: line %" PRIu64 ": this is not text", job->list, number);
+    while (length > 0 && isspace((unsigned char)line[length - 1])) length--;
+    for (; length > 0 && isspace((unsigned char)*line); length--) line++;
+    if (length == 0 || *line == ';' || *line == '#') return;
+
+    struct motif *last = job->count > 0 ? &job->motifs[job->count - 1] : NULL;
+    if (*line == '>') {
+        size_t first = 1;
+        while (first < length && isspace((unsigned char)line[first])) first++;
+        char *name = append(NULL, line + first, length - first);
+        name[strcspn(name, "\t")] = '\0'; /* a tab would end BED's column */
+        add_motif(job, name, "", 0, number);
+    } else if (last && last->name) {
+        last->letters = append(last->letters, line, length);
+    } else {
+        add_motif(job, NULL, line, length, number);
+    }
+}
+
+/* Compiling. */
+
+static void refuse(const struct job *job, const struct motif *motif, const char *cause) {
+    if (job->list) die("%s: line %" PRIu64 ": %s", job->list, motif->line, cause);
+    die("%s: %s", motif->letters, cause);
+}
+
+static epsm_pattern *compile_codes(const struct job *job, const struct motif *motif, uint32_t syntax) {
+    epsm_pattern *pattern;
+    size_t length = strlen(motif->letters), at;
+    epsm_status status = epsm_compile_syntax(motif->letters, length, syntax, 0, &pattern, &at);
+    if (status == EPSM_OK) return pattern;
+    const char *cause = epsm_syntax_message(motif->letters, length, syntax);
+    char with_place[200];
+    if (status == EPSM_ERROR_SYNTAX && isprint((unsigned char)motif->letters[at])) {
+        snprintf(with_place, sizeof with_place, "'%c' at offset %d: %s", motif->letters[at], (int)at, cause);
+        cause = with_place;
+    }
+    refuse(job, motif, cause ? cause : epsm_status_message(status));
+    return NULL;
+}
+
+/* Compiles letters in which each T stands for a U too. */
+static epsm_status compile_dna_or_rna(const char *letters, size_t length, epsm_pattern **pattern) {
+    uint8_t classes[32 * EPSM_MAX_CLASS_PATTERN_LENGTH] = {0};
+    for (size_t i = 0; i < length; i++) {
+        classes[32 * i + letters[i] / 8] |= (uint8_t)(1 << letters[i] % 8);
+        if (letters[i] == 'T') classes[32 * i + 'U' / 8] |= 1 << 'U' % 8;
+    }
+    return epsm_compile_classes(classes, length, EPSM_IGNORE_ASCII_CASE, pattern);
+}
+
+/* The reverse complement, letter for letter. A motif with U is RNA, one with T is DNA, and any other
+ * may be either. */
+static epsm_status compile_other_strand(const struct job *job, const struct motif *motif, epsm_pattern **pattern) {
+    const char *letters = motif->letters, *codes = "ACGTURYSWKMBDHVN";
+    const char *complements = strpbrk(letters, "Uu") ? "UGCAAYRSWMKVHDBN" : "TGCAAYRSWMKVHDBN";
+    size_t length = strlen(letters);
+    char *other = append(NULL, letters, length);
+    for (size_t i = 0; i < length; i++) {
+        const char *code = strchr(codes, toupper((unsigned char)letters[i]));
+        if (!code) refuse(job, motif, "-b needs a motif of nucleotides");
+        other[length - 1 - i] = complements[code - codes];
+    }
+    epsm_status status = strpbrk(letters, "TtUu") || length > EPSM_MAX_CLASS_PATTERN_LENGTH
+                             ? epsm_compile(other, length, EPSM_IGNORE_ASCII_CASE, pattern)
+                             : compile_dna_or_rna(other, length, pattern);
+    free(other);
+    return status;
+}
+
+static epsm_pattern *compile_letters(const struct job *job, const struct motif *motif, int reverse) {
+    for (const char *c = motif->letters; *c; c++)
+        if (!isalpha((unsigned char)*c)) refuse(job, motif, "without -d, a motif has only letters");
+    epsm_pattern *pattern;
+    epsm_status status = reverse ? compile_other_strand(job, motif, &pattern)
+                                 : epsm_compile(motif->letters, strlen(motif->letters), EPSM_IGNORE_ASCII_CASE, &pattern);
+    if (status < 0) refuse(job, motif, epsm_status_message(status));
+    return pattern;
+}
+
+static epsm_pattern *compile_strand(const struct job *job, const struct motif *motif, int reverse) {
+    epsm_pattern *exact = job->degenerate ? compile_codes(job, motif, reverse ? EPSM_SYNTAX_DNA_REVERSE : EPSM_SYNTAX_DNA)
+                                          : compile_letters(job, motif, reverse);
+    if (job->mismatches == 0) return exact;
+    epsm_pattern *pattern;
+    epsm_status status = epsm_compile_mismatches(exact, job->mismatches, NULL, &pattern);
+    if (status < 0) refuse(job, motif, epsm_status_message(status));
+    epsm_free(exact);
+    return pattern;
+}
+
+/* Returns the length of the longest member, or 1 if there is none. */
+static size_t compile_set(struct job *job) {
+    size_t count = job->count * job->strands, longest = 1;
+    job->members = calloc(count + 1, sizeof *job->members);
+    if (!job->members) die("out of memory");
+    for (size_t i = 0; i < count; i++) {
+        job->members[i] = compile_strand(job, &job->motifs[i / job->strands], i % job->strands == 1);
+        if (epsm_pattern_length(job->members[i]) > longest) longest = epsm_pattern_length(job->members[i]);
+    }
+    check(epsm_set_compile_patterns(job->members, count, 0, &job->set));
+    return longest;
 }
 
 /* Searching, and printing BED. */
 
-struct strand {
-    epsm_stream *stream;    /* NULL if this strand is not wanted */
-    uint64_t starts[BASES]; /* in the bases just searched: at most one ends at each */
-    size_t count;
-};
-
-struct searcher {
-    const char *motif;
-    size_t motif_length;
-    struct strand forward, reverse;
-    int found;
-    char name[LONGEST_NAME + 64]; /* of the record, with room for the rest of a line */
-    size_t name_length;
-    unsigned char bases[BASES]; /* read, but not yet searched */
-    size_t base_count;
-};
-
-static int keep_match(uint64_t start, void *context) {
-    struct strand *strand = context;
-    strand->starts[strand->count++] = start;
-    return 0;
-}
-
 /* Writes a tab and a number, several times as fast as printf. */
-static char *put_field(char *to, uint64_t number) {
+static char *put_number(char *to, uint64_t number) {
     char digits[20];
     size_t count = 0;
     do digits[count++] = (char)('0' + number % 10);
@@ -67,244 +170,102 @@ static char *put_field(char *to, uint64_t number) {
     return to;
 }
 
-static void print_match(struct searcher *s, uint64_t start, const char *last_fields) {
-    char *end = put_field(put_field(s->name + s->name_length, start), start + s->motif_length);
-    *end++ = s->reverse.stream ? '\t' : '\n';
-    fwrite(s->name, 1, (size_t)(end - s->name), stdout);
-    if (s->reverse.stream) {
-        fputs(s->motif, stdout);
-        fputs(last_fields, stdout);
-    }
-    s->found = 1;
+static int print_match(size_t index, uint64_t start, uint64_t end, void *context) {
+    struct job *job = context;
+    const struct window *window = job->window;
+    if (start >= window->starts) return 1; /* the next window has this match and the later ones */
+    job->found = 1;
+
+    char line[LONGEST_NAME + 64], *to = line + window->name_length;
+    memcpy(line, window->name, window->name_length);
+    to = put_number(put_number(to, window->offset + start), window->offset + end);
+    *to++ = job->prints_bed6 ? '\t' : '\n';
+    fwrite(line, 1, (size_t)(to - line), stdout);
+    if (!job->prints_bed6) return 0;
+
+    const struct motif *motif = &job->motifs[index / job->strands];
+    size_t distance;
+    check(epsm_distance(job->members[index], window->bases + start, (size_t)(end - start), &distance));
+    fputs(motif->name && *motif->name ? motif->name : motif->letters, stdout);
+    to = put_number(line, distance);
+    memcpy(to, index % job->strands ? "\t-\n" : "\t+\n", 3);
+    fwrite(line, 1, (size_t)(to + 3 - line), stdout);
+    return 0;
 }
 
-/* Prints the matches of both strands in the order of their starts. */
-static void search_bases(struct searcher *s) {
-    struct strand *plus = &s->forward, *minus = &s->reverse;
-    plus->count = minus->count = 0;
-    check(epsm_stream_feed(plus->stream, s->bases, s->base_count, keep_match, plus));
-    if (minus->stream) check(epsm_stream_feed(minus->stream, s->bases, s->base_count, keep_match, minus));
-    s->base_count = 0;
-    for (size_t p = 0, m = 0; p < plus->count || m < minus->count;) {
-        if (m == minus->count || (p < plus->count && plus->starts[p] <= minus->starts[m]))
-            print_match(s, plus->starts[p++], "\t0\t+\n");
-        else
-            print_match(s, minus->starts[m++], "\t0\t-\n");
-    }
-}
-
-/* Reading FASTA. */
-
-struct reader {
-    const char *path;
-    uint64_t line, records;
-    enum { LINE_START, NAME, IGNORED, SEQUENCE } state;
-    struct searcher searcher;
-};
-
-static void reject(const struct reader *r, const char *cause) {
-    fprintf(stderr, "motif: %s: not FASTA: line %" PRIu64 ": %s\n", r->path, r->line, cause);
-    exit(2);
-}
-
-static void begin_record(struct reader *r) {
-    struct searcher *s = &r->searcher;
-    search_bases(s);
-    epsm_stream_reset(s->forward.stream);
-    epsm_stream_reset(s->reverse.stream);
-    s->name_length = 0;
-    r->records++;
-    r->state = NAME;
-}
-
-static void take_base(struct reader *r, int c) {
-    struct searcher *s = &r->searcher;
-    if (r->records == 0)
-        reject(r, c == '@' ? "expected a '>' header; this looks like FASTQ" : "expected a '>' header");
-    if (!isalpha(c) && c != '-' && c != '*' && c != '.') {
-        char cause[48];
-        snprintf(cause, sizeof cause, isprint(c) ? "'%c' is not a base" : "byte 0x%02X is not a base", c);
-        reject(r, cause);
-    }
-    if (s->base_count == BASES) search_bases(s);
-    s->bases[s->base_count++] = (unsigned char)c;
-    r->state = SEQUENCE;
-}
-
-static void take_byte(struct reader *r, int c) {
-    struct searcher *s = &r->searcher;
-    if (c == '\n' || c == '\r') {
-        if (r->state == NAME && s->name_length == 0) /* BED needs a name */
-            s->name_length = (size_t)sprintf(s->name, "unnamed_%" PRIu64, r->records);
-        r->state = LINE_START;
-        r->line += c == '\n';
-    } else if (c == ' ' || c == '\t') {
-        if (r->state == NAME && s->name_length > 0) r->state = IGNORED; /* the description */
-    } else if (r->state == LINE_START && c == '>') {
-        begin_record(r);
-    } else if (r->state == LINE_START && c == ';') {
-        r->state = IGNORED; /* a comment */
-    } else if (r->state == NAME) {
-        if (c < ' ' || c == 0x7F) reject(r, "the name has a control character; is this UTF-16 with no byte-order mark?");
-        if (s->name_length == LONGEST_NAME) reject(r, "the name is longer than 4096 bytes");
-        s->name[s->name_length++] = (char)c;
-    } else if (r->state != IGNORED) {
-        take_base(r, c);
-    }
-}
-
-static int are_letters(const unsigned char *eight) {
-    const uint64_t each = UINT64_C(0x0101010101010101);
-    uint64_t word;
-    memcpy(&word, eight, 8);
-    /* A byte's top bit turns on from 'a' in the first sum, and past 'z' in the second. */
-    uint64_t lower = (word | 0x20 * each) & 0x7F * each;
-    uint64_t letters = (lower + (0x80 - 'a') * each) & ~(lower + (0x7F - 'z') * each) & ~word;
-    return (letters & 0x80 * each) == 0x80 * each;
-}
-
-/* Takes the letters at the front, mostly eight at a time. Returns how many. */
-static size_t take_letters(struct searcher *s, const unsigned char *bytes, size_t length) {
-    unsigned char *to = s->bases + s->base_count;
-    size_t count = 0, most = BASES - s->base_count < length ? BASES - s->base_count : length;
-    for (; count + 8 <= most && are_letters(bytes + count); count += 8) memcpy(to + count, bytes + count, 8);
-    for (; count < most && (unsigned)((bytes[count] | 0x20) - 'a') < 26; count++) to[count] = bytes[count];
-    s->base_count += count;
-    return count;
-}
-
-static void take_bytes(struct reader *r, const unsigned char *bytes, size_t length) {
-    for (size_t at = 0; at < length;) {
-        take_byte(r, bytes[at++]);
-        if (r->state == SEQUENCE) at += take_letters(&r->searcher, bytes + at, length - at);
-        while (r->state == IGNORED && at < length && bytes[at] != '\n' && bytes[at] != '\r') at++;
-    }
-}
-
-/* Decoding. */
-
-struct utf16 {
-    int big_endian;
-    uint32_t high_surrogate;
-};
-
-static void take_utf16(struct reader *r, struct utf16 *decoder, const unsigned char *bytes, size_t length) {
-    static unsigned char utf8[2 * CHUNK];
-    size_t count = 0;
-    for (size_t at = 0; at + 1 < length; at += 2) {
-        uint32_t c = (uint32_t)bytes[at + !decoder->big_endian] << 8 | bytes[at + decoder->big_endian];
-        uint32_t high = decoder->high_surrogate;
-        decoder->high_surrogate = c >> 10 == 0x36 ? c : 0;
-        if (decoder->high_surrogate) continue;
-        if (c >> 10 == 0x37) c = high ? 0x10000 + ((high & 0x3FF) << 10 | (c & 0x3FF)) : 0xFFFD;
-        int more = (c >= 0x80) + (c >= 0x800) + (c >= 0x10000);
-        utf8[count++] = (unsigned char)(more ? 0xFF80 >> more | c >> 6 * more : c);
-        while (more-- > 0) utf8[count++] = (unsigned char)(0x80 | (c >> 6 * more & 0x3F));
-    }
-    take_bytes(r, utf8, count);
-    if (length % 2) reject(r, "the file ends in the middle of a UTF-16 character");
-}
-
-static void read_file(struct reader *r) {
-    FILE *file = strcmp(r->path, "-") == 0 ? stdin : fopen(r->path, "rb");
-    if (!file) die(r->path, strerror(errno));
-    static unsigned char chunk[CHUNK];
-    struct utf16 decoder = {0, 0};
-    for (int first = 1, wide = 0; !feof(file) && !ferror(stdout); first = 0) {
-        size_t length = fread(chunk, 1, sizeof chunk, file), mark = 0;
-        if (ferror(file)) die(r->path, strerror(errno));
-        if (first && length >= 2) {
-            if (!memcmp(chunk, "\x1F\x8B", 2)) reject(r, "this is gzip; try zcat FILE | motif MOTIF -");
-            decoder.big_endian = !memcmp(chunk, "\xFE\xFF", 2);
-            wide = decoder.big_endian || !memcmp(chunk, "\xFF\xFE", 2);
-            mark = wide ? 2 : length >= 3 && !memcmp(chunk, "\xEF\xBB\xBF", 3) ? 3 : 0;
-        }
-        if (wide) take_utf16(r, &decoder, chunk + mark, length - mark);
-        else take_bytes(r, chunk + mark, length - mark);
-    }
-    search_bases(&r->searcher);
-    fclose(file);
+static void search_window(void *context, const struct window *window) {
+    struct job *job = context;
+    job->window = window;
+    check(epsm_set_search(job->set, window->bases, window->length, print_match, job));
+    if (ferror(stdout)) finish_output();
 }
 
 /* The command line. */
 
 static int usage(void) {
-    fputs("usage: motif [-b] [-d] MOTIF FILE\n"
-          "  -b  search both strands, and print the motif, a score of 0 and the strand too\n"
-          "  -d  MOTIF is degenerate: N, R, W and the other IUPAC codes stand for bases\n"
-          "FILE is FASTA, or - for standard input.\n",
+    fputs("usage: motif [-b] [-d] [-m K] MOTIF FILE\n"
+          "       motif [-b] [-d] [-m K] -f LIST FILE\n"
+          "  -b  search both strands\n"
+          "  -d  motifs are degenerate: N, R, W and the other IUPAC codes stand for bases\n"
+          "  -f  take the motifs from LIST, which is FASTA or has one a line\n"
+          "  -m  allow up to K mismatches\n"
+          "With -b, -f or -m, the motif's name, its mismatches and the strand are printed too.\n"
+          "FILE is FASTA or FASTQ. FILE or LIST may be - for standard input.\n",
           stderr);
     return 2;
 }
 
-/* The reverse complement, letter for letter. A motif with U is taken for RNA. */
-static char *other_strand(const char *motif) {
-    const char *codes = "ACGTURYSWKMBDHVN";
-    const char *complements = strpbrk(motif, "Uu") ? "UGCAAYRSWMKVHDBN" : "TGCAAYRSWMKVHDBN";
-    size_t length = strlen(motif);
-    char *other = calloc(length + 1, 1);
-    if (!other) check(EPSM_ERROR_NO_MEMORY);
-    for (size_t i = 0; i < length; i++) {
-        const char *code = strchr(codes, toupper((unsigned char)motif[i]));
-        if (!code) die(motif, "-b needs a motif of nucleotides");
-        other[length - 1 - i] = complements[code - codes];
-    }
-    return other;
+static size_t parse_mismatches(const char *digits) {
+    if (!*digits || digits[strspn(digits, "0123456789")]) die("-m needs a number, not '%s'", digits);
+    return strtoul(digits, NULL, 10); /* too large a number becomes the largest */
 }
 
-static epsm_stream *open_strand(const char *motif, int degenerate, int reverse) {
-    epsm_pattern *pattern;
-    epsm_stream *stream;
-    if (degenerate) {
-        size_t at;
-        uint32_t syntax = reverse ? EPSM_SYNTAX_DNA_REVERSE : EPSM_SYNTAX_DNA;
-        epsm_status status = epsm_compile_syntax(motif, strlen(motif), syntax, 0, &pattern, &at);
-        if (status == EPSM_ERROR_SYNTAX) {
-            char cause[64];
-            snprintf(cause, sizeof cause, "'%c' at offset %d is no IUPAC code", motif[at], (int)at);
-            die(motif, cause);
-        }
-        check(status);
-    } else {
-        char *other = reverse ? other_strand(motif) : NULL;
-        check(epsm_compile(other ? other : motif, strlen(motif), EPSM_IGNORE_ASCII_CASE, &pattern));
-        free(other);
+static void suggest_codes(const struct job *job) {
+    for (size_t i = 0; i < job->count; i++) {
+        const char *letters = job->motifs[i].letters;
+        if (!letters[strspn(letters, "ACGTUacgtu")]) continue;
+        fprintf(stderr, PROGRAM ": no match for %s letter for letter; if it has IUPAC codes, try -d\n", letters);
+        return;
     }
-    check(epsm_stream_open(pattern, &stream));
-    epsm_free(pattern);
-    return stream;
+}
+
+static void free_job(struct job *job) {
+    epsm_set_free(job->set);
+    for (size_t i = 0; i < job->count * job->strands; i++) epsm_free(job->members[i]);
+    for (size_t i = 0; i < job->count; i++) {
+        free(job->motifs[i].name);
+        free(job->motifs[i].letters);
+    }
+    free(job->members);
+    free(job->motifs);
 }
 
 int main(int argc, char **argv) {
-#ifdef _WIN32
-    _setmode(_fileno(stdin), _O_BINARY);
-    _setmode(_fileno(stdout), _O_BINARY);
-#endif
-    int both = 0, degenerate = 0;
-    for (int option; (option = getopt(argc, argv, "bd")) != -1;) {
-        if (option == 'b') both = 1;
-        else if (option == 'd') degenerate = 1;
+    use_binary_streams();
+    struct job job = {.strands = 1};
+    for (int option; (option = getopt(argc, argv, "bdf:m:")) != -1;) {
+        if (option == 'b') job.strands = 2;
+        else if (option == 'd') job.degenerate = 1;
+        else if (option == 'f' && !job.list) job.list = optarg;
+        else if (option == 'm') job.mismatches = parse_mismatches(optarg);
         else return usage();
+        job.prints_bed6 |= option != 'd';
     }
-    if (argc - optind != 2) return usage();
+    if (argc - optind != (job.list ? 1 : 2)) return usage();
+    const char *path = argv[argc - 1];
 
-    static struct reader r;
-    struct searcher *s = &r.searcher;
-    s->motif = argv[optind];
-    s->motif_length = strlen(s->motif);
-    for (const char *c = s->motif; *c; c++)
-        if (!isalpha((unsigned char)*c)) die(s->motif, "a motif has only letters");
-    s->forward.stream = open_strand(s->motif, degenerate, 0);
-    if (both) s->reverse.stream = open_strand(s->motif, degenerate, 1);
+    if (job.list) {
+        if (!strcmp(job.list, "-") && !strcmp(path, "-")) die("LIST and FILE cannot both be standard input");
+        free(read_lines(job.list, take_line, &job));
+        if (job.count == 0) fprintf(stderr, PROGRAM ": warning: %s has no motifs\n", job.list);
+    } else {
+        add_motif(&job, NULL, argv[optind], strlen(argv[optind]), 0);
+    }
+    struct reader reader = {.overlap = compile_set(&job) - 1, .take = search_window, .context = &job};
+    read_sequences(&reader, path);
+    finish_output();
 
-    r.path = argv[optind + 1];
-    r.line = 1;
-    read_file(&r);
-    epsm_stream_free(s->forward.stream);
-    epsm_stream_free(s->reverse.stream);
-
-    if (fflush(stdout) != 0 || ferror(stdout)) die("cannot write", strerror(errno));
-    if (!s->found && !degenerate && r.records > 0 && strspn(s->motif, "ACGTUacgtu") < s->motif_length)
-        fprintf(stderr, "motif: no match for %s letter for letter; if it has IUPAC codes, try -d\n", s->motif);
+    if (!job.found && !job.degenerate && reader.records > 0) suggest_codes(&job);
+    free_job(&job);
     return 0;
 }

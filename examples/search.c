@@ -39,6 +39,17 @@ static void complain(const struct job *job, uint64_t line, const char *cause) {
     fputs(cause, stderr);
 }
 
+/* Shows the line of a source that has the offset `at`, with a mark under that character. */
+static void point_at(const char *source, size_t length, size_t at) {
+    size_t first = at, end = at;
+    while (first > 0 && source[first - 1] != '\n') first--;
+    while (end < length && source[end] != '\n') end++;
+    fprintf(stderr, ", at offset %" PRIu64 "\n  %.*s\n  ", (uint64_t)at, (int)(end - first), source + first);
+    for (size_t i = first; i < at; i++)
+        if ((source[i] & 0xC0) != 0x80) fputc(source[i] == '\t' ? '\t' : ' ', stderr);
+    fputc('^', stderr);
+}
+
 /* Returns NULL for a line of a list that has only white space or a comment. */
 static epsm_pattern *compile_hex(const struct job *job, const char *source, size_t length, uint64_t line) {
     epsm_pattern *pattern;
@@ -46,9 +57,9 @@ static epsm_pattern *compile_hex(const struct job *job, const char *source, size
     uint32_t flags = job->flags & (EPSM_IGNORE_ASCII_CASE | EPSM_NON_OVERLAPPING);
     epsm_status status = epsm_compile_syntax(source, length, EPSM_SYNTAX_HEX, flags, &pattern, &at);
     if (status == EPSM_OK || (status == EPSM_ERROR_EMPTY_PATTERN && job->list)) return pattern;
-    complain(job, line, status == EPSM_ERROR_SYNTAX ? "expected a hex digit or ?" : epsm_status_message(status));
-    if (status == EPSM_ERROR_SYNTAX)
-        fprintf(stderr, " at offset %" PRIu64 "\n  %.*s\n  %*s^", (uint64_t)at, (int)length, source, (int)at, "");
+    const char *cause = epsm_syntax_message(source, length, EPSM_SYNTAX_HEX);
+    complain(job, line, cause ? cause : epsm_status_message(status));
+    if (status == EPSM_ERROR_SYNTAX) point_at(source, length, at);
     fputc('\n', stderr);
     exit(2);
 }
@@ -153,7 +164,7 @@ static int usage(void) {
           "  -o  take the leftmost match, the longest there, and go on from its end, as grep -o does\n"
           "  -v  name the vector backend on standard error\n"
           "  -w  match whole words only\n"
-          "  -x  patterns are hex, where ? is any digit: '48 8B ?? 4?'\n"
+          "  -x  patterns are hex, as in YARA: '48 (8B|89) [4] 4?'\n"
           "FILE or LIST may be - for standard input.\n",
           stderr);
     return 2;

@@ -52,6 +52,12 @@ fn search_takes_hex_and_points_at_a_mistake() {
         search.command().args(["-x", "48 8G", "-"]),
         "at offset 4\n  48 8G\n      ^\n",
     );
+    c::fail(
+        search
+            .command()
+            .args(["-x", "48 // é\n/* é */ [1-2]\n", "-"]),
+        "a jump must have one length, at offset 20\n  /* é */ [1-2]\n            ^\n",
+    );
 }
 
 /// The text as UTF-16 with a byte-order mark.
@@ -247,8 +253,77 @@ fn motif_takes_iupac_codes_and_both_strands() {
     let (out, hint) = run(&motif, &["GGWCC"], fasta);
     assert!(out.is_empty() && hint.lines().count() == 1 && hint.contains("-d"));
     assert_eq!(run(&motif, &["GGUCC"], fasta), Default::default());
-    c::fail(motif.command().args(["-d", "ACXT", "-"]), "'X' at offset 2");
+    c::fail(
+        motif.command().args(["-d", "ACXT", "-"]),
+        "'X' at offset 2: X is no IUPAC code",
+    );
     c::fail(motif.command().args(["-b", "MEEP", "-"]), "nucleotides");
+}
+
+#[test]
+fn motif_finds_the_minus_strand_of_rna() {
+    let motif = build("examples/motif.c");
+    let bed = |arguments: &[&str]| {
+        run(&motif, arguments, b">r\nACUUCCA\n")
+            .0
+            .replace('\t', " ")
+    };
+    assert_eq!(bed(&["-b", "GGAA"]), "r 2 6 GGAA 0 -\n");
+    assert_eq!(bed(&["-b", "UGGA"]), "r 3 7 UGGA 0 -\n");
+    assert_eq!(bed(&["-bm1", "GCAAG"]), "r 1 6 GCAAG 1 -\n");
+}
+
+#[test]
+fn motif_scores_mismatches_also_where_its_windows_meet() {
+    let motif = build("examples/motif.c");
+    let genome = texts::random(&mut fastrand::Rng::with_seed(1), b"AAAAAAAG", 200_000);
+    let mut bed = String::new();
+    for (start, window) in genome.windows(6).enumerate() {
+        let score = window.iter().filter(|&&base| base != b'A').count();
+        if score <= 2 {
+            bed += &format!("g\t{start}\t{}\tAAAAAA\t{score}\t+\n", start + 6);
+        }
+    }
+    let fasta = [b">g\n", &genome[..]].concat();
+    assert!(run(&motif, &["-m", "2", "AAAAAA"], &fasta).0 == bed);
+    c::fail(motif.command().args(["-m", "-1", "A", "-"]), "a number");
+}
+
+#[test]
+fn motif_takes_a_list_as_fasta_or_as_lines() {
+    let motif = build("examples/motif.c");
+    let list = |content: &[u8]| motif.file("list", content).to_str().unwrap().to_owned();
+    let bed = |flags, content: &[u8]| {
+        let (out, _) = run(&motif, &[flags, &list(content)], b">s\nGAATTCGACTC\n");
+        out.replace('\t', " ")
+    };
+    let named = ">EcoRI\r\nG^AA\r\nTTC\r\n\r\n> HinfI\r\nG^ANTC";
+    for content in [named.into(), utf16(named, u16::to_le_bytes)] {
+        assert_eq!(bed("-df", &content), "s 0 6 EcoRI 0 +\ns 6 11 HinfI 0 +\n");
+    }
+    assert_eq!(
+        bed("-bf", b"# primers\ngagt \n\nTTCG"),
+        "s 3 7 TTCG 0 +\ns 7 11 gagt 0 -\n"
+    );
+    for (content, cause) in [
+        (&b"ACGT\n\nACJT\n"[..], "list: line 3: 'J' at offset 2"),
+        (b">a\nAC\n>b\n>c\nAC", "list: line 3: the pattern is empty"),
+    ] {
+        c::fail(
+            motif.command().args(["-df", &list(content), "/dev/null"]),
+            cause,
+        );
+    }
+}
+
+#[test]
+fn motif_reads_fastq_and_never_searches_its_qualities() {
+    let motif = build("examples/motif.c");
+    let fastq = "@a x\nTGATC\n+\n@GATC\n@empty\n\n+\n\n@b\nGA\nTC\n+b\n+>\n@I\n";
+    for content in [fastq, &fastq.replace('\n', "\r\n"), fastq.trim_end()] {
+        let found = run(&motif, &["GATC"], content.as_bytes());
+        assert_eq!(found, ("a\t1\t5\nb\t0\t4\n".into(), String::new()));
+    }
 }
 
 #[test]
@@ -284,7 +359,10 @@ fn motif_says_when_a_file_is_not_fasta() {
     let motif = build("examples/motif.c");
     for (content, cause) in [
         (&b"ACGT\n"[..], "not FASTA: line 1: expected a '>' header"),
-        (b"@read\nACGT\n+\nIIII\n", "FASTQ"),
+        (b"@r\nACGT\n+\nIIIII\n", "not FASTQ: line 4: there are more"),
+        (b"@r\nACGT\n+\nIIII\nACGT\n", "line 5: expected an '@'"),
+        (b"@r\nACGT\n@s\nACGT\n", "line 3: '@' is not a base"),
+        (b"@r\nCCCC\n+\nIII", "cut short"),
         (b"\x1F\x8B\x08", "gzip"),
         (b"\xFF\xFE>\0a", "middle of a UTF-16 character"),
         (b">\0a\0\n\0", "UTF-16"),
