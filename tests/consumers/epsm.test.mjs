@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import test from "node:test";
-import { EpsmError, IGNORE_ASCII_CASE, NON_OVERLAPPING, Pattern } from "./epsm.mjs";
+import { EpsmError, IGNORE_ASCII_CASE, NON_OVERLAPPING, PREFER_FIRST, Pattern, PatternSet, WHOLE_WORDS } from "./epsm.mjs";
 
 test("a pattern searches a view of a buffer", () => {
   const text = Buffer.from("ana é bananas").subarray(4);
@@ -26,9 +26,32 @@ test("classes compile from hex, IUPAC codes and sets", () => {
   assert.equal(Pattern.fromDna("AAR", true).find(text), 5);
   const sets = Pattern.fromClasses([Buffer.from("gc"), [0x54, 0x43]], IGNORE_ASCII_CASE);
   assert.deepEqual([sets.length, ...sets.findAll(text)], [2, 4, 5]);
-  assert.throws(() => Pattern.fromHex("48 8G"), { status: -8, offset: 4, message: /offset 4/ });
+  assert.throws(() => Pattern.fromHex("48 8G"), { status: -8, offset: 4, message: /offset 4: a hex digit/ });
   assert.throws(() => Pattern.fromClasses([]), { status: -2 });
   assert.throws(() => Pattern.fromClasses([[256]]), RangeError);
+});
+
+test("mismatches spare the positions that must match", () => {
+  const near = new Pattern("GATC").withMismatches(1, [3]);
+  assert.deepEqual([...near.findAll(Buffer.from("GATT GCTC"))], [5]);
+  assert.equal(near.distance(Buffer.from("CATT")), 2);
+  assert.throws(() => near.withMismatches(1, [4]), RangeError);
+  assert.throws(() => near.withMismatches(-1), RangeError);
+  assert.throws(() => near.distance(Buffer.from("GAT")), { status: -3 });
+});
+
+test("a set takes literals, patterns and flags", () => {
+  const [text, members] = [Buffer.from("abc a\0b"), ["ab", "abc", Buffer.from("a\0b")]];
+  const found = (set) => [...set.findAll(text, 1)].map(({ index, start }) => `${index}:${start}`).join(" ");
+  assert.equal(found(new PatternSet(members)), "1:0 0:0 2:4");
+  assert.equal(found(new PatternSet(members, PREFER_FIRST)), "0:0 2:4");
+  assert.equal(found(new PatternSet(["AB", "ABC"], WHOLE_WORDS | IGNORE_ASCII_CASE)), "1:0");
+  const mixed = new PatternSet(["bc", Pattern.fromHex("61 ?? 62")]);
+  assert.deepEqual([mixed.size, mixed.count(text), mixed.find(text)], [2, 2, { index: 0, start: 1, end: 3 }]);
+  assert.equal(new PatternSet([]).find(text), null);
+  assert.throws(() => new PatternSet(["a", ""]), { status: -2 });
+  mixed.free();
+  assert.throws(() => mixed.count(text), EpsmError);
 });
 
 test("statuses become errors", () => {
