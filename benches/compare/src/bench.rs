@@ -1,9 +1,10 @@
 //! Runs the suites, cell by cell.
 
 use crate::corpus::Text;
+use crate::hyperscan::Hyperscan;
 use crate::library::{Library, Mode};
 use crate::measure::{self, Cell, Engine, LIMIT, engine};
-use crate::peers::{self, Hyperscan};
+use crate::peers;
 use crate::suite::Suite;
 use crate::texts;
 use anyhow::{Context, Result};
@@ -65,7 +66,9 @@ impl Bench {
             .filter(|suite| suite.is_among(only))
         {
             match suite {
-                Suite::Compile => {}
+                Suite::Compile | Suite::SetCompile => {}
+                Suite::Sets | Suite::Words => self.sets(suite, &mut cells)?,
+                Suite::Mismatches => self.mismatches(&mut cells)?,
                 Suite::Hostile => self.hostile(&mut cells)?,
                 Suite::Records | Suite::Memmem | Suite::Forward | Suite::Backward => {
                     self.records(suite, &mut cells)?
@@ -117,14 +120,31 @@ impl Bench {
         text: String,
         patterns: &[&[u8]],
         bytes: &[u8],
+        engines: Vec<Engine>,
+    ) -> Result<Cell> {
+        self.cell_of(
+            suite,
+            text,
+            (patterns[0].len(), patterns.len()),
+            bytes,
+            engines,
+        )
+    }
+
+    /// A cell with so many `searches` for each engine.
+    pub fn cell_of(
+        &self,
+        suite: Suite,
+        text: String,
+        (m, searches): (usize, usize),
+        bytes: &[u8],
         mut engines: Vec<Engine>,
     ) -> Result<Cell> {
         engines.retain(|(name, _)| !self.without.iter().any(|prefix| name.starts_with(prefix)));
-        let (suite, m) = (suite.name(), patterns[0].len());
+        let suite = suite.name();
         let place = format!("{suite}: {text}, m = {m}");
         eprintln!("{place}");
-        let speeds =
-            measure::speeds(&engines, patterns.len(), self.rounds, bytes).context(place)?;
+        let speeds = measure::speeds(&engines, searches, self.rounds, bytes).context(place)?;
         Ok(Cell {
             suite,
             text,
@@ -217,11 +237,12 @@ impl Bench {
             });
             let time = measure::median(times.collect());
             let mut kept = Vec::with_capacity(patterns.len());
-            // SAFETY: it only reads the allocator's statistics.
-            let heap = || unsafe { libc::mallinfo2() }.uordblks;
-            let before = heap();
+            let before = measure::heap();
             kept.extend(compiled());
-            table += &format!("| {m} | {time:.0} | {} |\n", (heap() - before) / kept.len());
+            table += &format!(
+                "| {m} | {time:.0} | {} |\n",
+                (measure::heap() - before) / kept.len()
+            );
         }
         table
     }

@@ -68,8 +68,11 @@ impl Bench {
                     compile(index).search(bytes)
                 })];
                 if let Some(hyperscan) = &self.hyperscan {
-                    let databases =
-                        Vec::from_iter(regexes.iter().map(|regex| hyperscan.compile_regex(regex)));
+                    let databases = Vec::from_iter(
+                        regexes
+                            .iter()
+                            .map(|regex| hyperscan.compile_regex(regex, 0)),
+                    );
                     engines.push(engine("Hyperscan", move |index| {
                         databases[index].count(bytes)
                     }));

@@ -93,7 +93,7 @@ impl Bench {
             let databases = Vec::from_iter(
                 patterns
                     .iter()
-                    .map(|bytes| hyperscan.compile(bytes, ignore_case)),
+                    .map(|bytes| hyperscan.compile(&[bytes], ignore_case)),
             );
             engines.push(per_record("Hyperscan", records, move |index, record| {
                 databases[index].count(record)

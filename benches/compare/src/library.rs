@@ -6,6 +6,7 @@ use std::{ffi::CStr, path::Path, ptr::null_mut};
 
 type Handle = *mut c_void;
 type OnMatch = extern "C" fn(u64, &mut usize) -> c_int;
+type OnSetMatch = extern "C" fn(usize, u64, u64, &mut usize) -> c_int;
 type Find = unsafe extern "C" fn(Handle, *const u8, usize, &mut usize) -> i32;
 type Search = unsafe extern "C" fn(Handle, *const u8, usize, OnMatch, &mut usize) -> i32;
 pub type Memmem = unsafe extern "C" fn(*const c_void, usize, *const c_void, usize) -> *mut c_void;
@@ -26,6 +27,11 @@ pub struct Library {
     compile_with: unsafe extern "C" fn(*const u8, usize, u32, u32, u32, &mut Handle) -> i32,
     compile_syntax:
         unsafe extern "C" fn(*const u8, usize, u32, u32, &mut Handle, *mut usize) -> i32,
+    compile_mismatches: unsafe extern "C" fn(Handle, usize, *const u8, &mut Handle) -> i32,
+    set_compile:
+        unsafe extern "C" fn(*const *const u8, *const usize, usize, u32, &mut Handle) -> i32,
+    set_search: unsafe extern "C" fn(Handle, *const u8, usize, OnSetMatch, &mut usize) -> i32,
+    set_free: unsafe extern "C" fn(Handle),
     match_rows:
         unsafe extern "C" fn(Handle, *const u8, usize, *const i32, usize, usize, *mut u8) -> i32,
     free: unsafe extern "C" fn(Handle),
@@ -55,6 +61,10 @@ impl Library {
             Ok(Self {
                 compile_with: *loaded.get(b"epsm_compile_with")?,
                 compile_syntax: *loaded.get(b"epsm_compile_syntax")?,
+                compile_mismatches: *loaded.get(b"epsm_compile_mismatches")?,
+                set_compile: *loaded.get(b"epsm_set_compile")?,
+                set_search: *loaded.get(b"epsm_set_search")?,
+                set_free: *loaded.get(b"epsm_set_free")?,
                 match_rows: *loaded.get(b"epsm_match_rows")?,
                 free: *loaded.get(b"epsm_free")?,
                 search: *loaded.get(b"epsm_search")?,
@@ -102,6 +112,17 @@ impl Library {
         Pattern(self, handle)
     }
 
+    pub fn compile_set(&self, members: &[&[u8]]) -> Set<'_> {
+        let parts = members.iter().map(|member| (member.as_ptr(), member.len()));
+        let (pointers, lengths): (Vec<_>, Vec<_>) = parts.unzip();
+        let (count, mut handle) = (members.len(), null_mut());
+        let status = unsafe {
+            (self.set_compile)(pointers.as_ptr(), lengths.as_ptr(), count, 0, &mut handle)
+        };
+        assert_eq!(status, 0, "the set compiles");
+        Set(self, handle)
+    }
+
     fn try_compile(
         &self,
         bytes: &[u8],
@@ -129,6 +150,14 @@ impl Pattern<'_> {
         let mut result = 0;
         unsafe { function(self.1, text.as_ptr(), text.len(), &mut result) };
         result
+    }
+
+    pub fn with_mismatches(&self, mismatches: usize) -> Self {
+        let mut handle = null_mut();
+        let status =
+            unsafe { (self.0.compile_mismatches)(self.1, mismatches, null_mut(), &mut handle) };
+        assert_eq!(status, 0, "the mismatches compile");
+        Self(self.0, handle)
     }
 
     pub fn count(&self, text: &[u8]) -> usize {
@@ -175,5 +204,25 @@ impl Pattern<'_> {
 impl Drop for Pattern<'_> {
     fn drop(&mut self) {
         unsafe { (self.0.free)(self.1) };
+    }
+}
+
+pub struct Set<'a>(&'a Library, Handle);
+
+impl Set<'_> {
+    /// Counts with a callback for each match.
+    pub fn search(&self, text: &[u8]) -> usize {
+        extern "C" fn add_member(_index: usize, start: u64, _end: u64, count: &mut usize) -> c_int {
+            add_one(start, count)
+        }
+        let mut count = 0;
+        unsafe { (self.0.set_search)(self.1, text.as_ptr(), text.len(), add_member, &mut count) };
+        count
+    }
+}
+
+impl Drop for Set<'_> {
+    fn drop(&mut self) {
+        unsafe { (self.0.set_free)(self.1) };
     }
 }

@@ -6,12 +6,15 @@ mod classes;
 mod cliffs;
 mod corpus;
 mod engines;
+mod hyperscan;
 mod library;
 mod measure;
+mod mismatches;
 mod peers;
 mod repeats;
 mod report;
 mod rows;
+mod sets;
 mod suite;
 
 #[allow(dead_code)]
@@ -47,7 +50,7 @@ struct Arguments {
     /// The library to measure
     #[arg(long, default_value = "target/release/libepsm.so")]
     library: PathBuf,
-    /// Where to write results.md, results.csv and grid.svg
+    /// Where to write results.md, results.csv, grid.svg and sets.svg
     #[arg(long, default_value = "target/bench")]
     out: PathBuf,
 }
@@ -56,7 +59,7 @@ fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let bench = bench::Bench {
         library: library::Library::open(&arguments.library)?,
-        hyperscan: peers::Hyperscan::open(),
+        hyperscan: hyperscan::Hyperscan::open(),
         texts: corpus::read_or(&arguments.texts, corpus::generated_grid)?,
         other: corpus::read_or(&arguments.other, corpus::generated_other)?,
         without: arguments.without,
@@ -71,10 +74,12 @@ fn main() -> Result<()> {
     let cells = bench.run(&arguments.only)?;
     table += &report::tables(&cells);
     table += &bench.compile_table(&arguments.only);
+    table += &bench.set_compile_table(&arguments.only);
     println!("{table}");
     std::fs::write(out.join("results.md"), table)?;
     report::write_csv(&cells, &out.join("results.csv"))?;
-    chart::draw(&cells, &out.join("grid.svg"))?;
+    chart::GRID.draw(&cells, out)?;
+    chart::SETS.draw(&cells, out)?;
     eprintln!("Results are in {}.", out.display());
     Ok(())
 }

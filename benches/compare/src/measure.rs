@@ -18,6 +18,7 @@ pub fn engine<'a>(name: &'static str, search: impl Fn(usize) -> usize + 'a) -> E
 pub struct Cell {
     pub suite: String,
     pub text: String,
+    /// The length, or for a set, the number of its members.
     pub m: usize,
     /// GB/s for each engine.
     pub speeds: Vec<(&'static str, f64)>,
@@ -70,6 +71,13 @@ pub fn speeds(
     Ok((engines.iter().map(|(name, _)| *name))
         .zip(times.into_iter().map(speed))
         .collect())
+}
+
+/// The bytes that malloc has handed out.
+pub fn heap() -> usize {
+    // SAFETY: it only reads the allocator's statistics.
+    let statistics = unsafe { libc::mallinfo2() };
+    statistics.uordblks + statistics.hblkhd
 }
 
 pub fn median(mut values: Vec<f64>) -> f64 {

@@ -4,7 +4,14 @@ use crate::measure::{Cell, LIMIT};
 use anyhow::Result;
 use std::path::Path;
 
-pub const PEERS: [&str; 4] = ["memchr", "StringZilla", "Hyperscan", "glibc"];
+pub const PEERS: [&str; 6] = [
+    "memchr",
+    "StringZilla",
+    "Hyperscan",
+    "glibc",
+    "aho-corasick",
+    "aho-corasick, DFA",
+];
 
 /// Our speed over that of the fastest of `rivals`, in each cell that has both.
 fn ratios<'a>(cells: &'a [Cell], ours: &str, rivals: &[&str]) -> Vec<(f64, &'a Cell)> {

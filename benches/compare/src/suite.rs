@@ -26,6 +26,12 @@ pub enum Suite {
     Repeats,
     /// IUPAC motifs in DNA, and hex signatures in other texts
     Classes,
+    /// One to three mismatches
+    Mismatches,
+    /// Sets of 1 to 10,000 patterns that are drawn from the text
+    Sets,
+    /// Sets of the words of a text that has some
+    Words,
     /// Which rows of a column match
     Rows,
     /// Ignoring ASCII case
@@ -48,6 +54,8 @@ pub enum Suite {
     Find,
     /// The time and memory to compile
     Compile,
+    /// The same for sets of up to a million members
+    SetCompile,
 }
 
 impl Suite {
@@ -59,6 +67,7 @@ impl Suite {
         only.is_empty() || only.contains(&self)
     }
 
+    /// For sets, these are the numbers of members.
     pub fn lengths(self) -> &'static [usize] {
         match self {
             Self::Grid | Self::Cached | Self::Case => &GRID,
@@ -67,6 +76,10 @@ impl Suite {
             Self::Cliffs => &[8, 16, 100, 250, 700, 4096],
             Self::Repeats => &[12, 34, 100, 400],
             Self::Classes => &[6, 12, 20],
+            Self::Mismatches => &[12, 20, 40],
+            Self::Sets => &[1, 3, 10, 30, 100, 300, 1000, 3000, 10_000],
+            Self::Words => &[3, 10, 30, 100, 300, 1000, 3000],
+            Self::SetCompile => &[100, 10_000, 100_000, 1_000_000],
             Self::Rows => &[1, 2, 4, 8, 16],
             Self::Other => &[3, 5, 7, 10, 14, 18, 27, 40, 64, 100],
             Self::Byte => &[1],
