@@ -15,14 +15,13 @@
 
 use super::members::NO_RANK;
 use crate::kernels::count_work;
-use std::cmp::Ordering;
 
 pub(super) type State = u32;
 
 pub(super) const ROOT: State = 0;
 
 /// Up to this many children are looked through one by one.
-const FEW_CHILDREN: State = 8;
+const FEW_CHILDREN: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Node {
@@ -61,17 +60,13 @@ impl Automaton {
             let [node, next] = self.nodes[state as usize..][..2] else {
                 unreachable!("the slice has two nodes");
             };
-            let (mut child, end) = (node.first_child, next.first_child);
-            if end - child > FEW_CHILDREN {
-                let labels = &self.labels[child as usize..end as usize];
-                child += labels.partition_point(|&known| known < label) as State;
-            }
-            while child < end {
-                match self.labels[child as usize].cmp(&label) {
-                    Ordering::Equal => return child,
-                    Ordering::Less => child += 1,
-                    Ordering::Greater => break,
-                }
+            let labels = &self.labels[node.first_child as usize..next.first_child as usize];
+            let child = match labels.len() {
+                ..=FEW_CHILDREN => labels.iter().position(|&known| known == label),
+                _ => labels.binary_search(&label).ok(),
+            };
+            if let Some(child) = child {
+                return node.first_child + child as State;
             }
             state = node.failure;
         }

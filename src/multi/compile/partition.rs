@@ -27,6 +27,10 @@ const BYTES_PER_ENTRY: usize = 10;
 /// With more members than this, the buckets pass nearly everything.
 const MOST_IN_BUCKETS: usize = 5 * BANK * MOST_BANKS;
 
+/// Where even the best gram costs more than this, the members are nearly one run. The buckets would
+/// then pass every run in the text, while grams are later taken from where the members differ.
+const NEARLY_ALL_HIT: f32 = HIT_COST + ENTRY_COST;
+
 /// Tags take a table of bytes. With more entries than this, it would outgrow the L2 cache.
 const MOST_WITH_TAGS: usize = 16 << 10;
 
@@ -162,7 +166,8 @@ fn cheapest(pieces: &[Piece], frequencies: &Frequencies, isa: Isa) -> (f32, Meth
             best = (cost, Method::Grams(shape));
         }
     }
-    if pieces.len() > MOST_IN_BUCKETS {
+    let needs_long_grams = best.0 > NEARLY_ALL_HIT && pieces[0].stretch.len() > MOST_TABLES;
+    if pieces.len() > MOST_IN_BUCKETS || needs_long_grams {
         return best;
     }
     let mut lengths = [0.0; MOST_TABLES];

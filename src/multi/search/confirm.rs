@@ -220,7 +220,7 @@ impl<F: Found> Confirmer<'_, F> {
             // The entry's word was all of a member that is no longer.
             if window.len() > size_of::<u64>() {
                 let matching = members.matching_bytes(member, window);
-                self.spend(1 + matching / BYTES_PER_ENTRY)?;
+                self.spend(matching / BYTES_PER_ENTRY)?;
                 if matching < window.len() {
                     continue;
                 }

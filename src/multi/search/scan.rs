@@ -20,7 +20,7 @@ const SHORT_TEXT: usize = 1024;
 
 /// The entries that may be tried for each start of a batch, which take about as long as a step of
 /// the automaton. That depends on whether it is small enough to stay in the L2 cache.
-const BUDGET_IF_CACHED: usize = 2;
+const BUDGET_IF_CACHED: usize = 4;
 const BUDGET_IF_UNCACHED: usize = 6;
 const CACHED_MEMBER_BYTES: usize = 64 << 10;
 
