@@ -22,8 +22,10 @@ fn generate_header() {
         let number = env::var(format!("CARGO_PKG_VERSION_{part}")).expect("cargo sets it");
         format!("\n#define EPSM_VERSION_{part} {number}")
     });
+    let arrow = "/**\n * Arrow's C data interface defines these.\n */\n\
+                 struct ArrowSchema;\nstruct ArrowArray;";
     config.after_includes = Some(format!(
-        "\n/**\n * The version of this header.\n */{}",
+        "\n/**\n * The version of this header.\n */{}\n\n{arrow}",
         version.concat()
     ));
 

@@ -2,10 +2,9 @@
 #define _GNU_SOURCE
 
 #include "check.h"
+#include "small_stack.h"
 
 #include <epsm.h>
-#include <limits.h>
-#include <pthread.h>
 #include <string.h>
 
 static epsm_pattern *compile(const char *text) {
@@ -250,15 +249,6 @@ static int search_again(uint64_t offset, void *context) {
     return 0;
 }
 
-enum { STACK = 64 << 10 };
-
-static size_t stack_size(void) {
-#ifdef PTHREAD_STACK_MIN
-    if (PTHREAD_STACK_MIN > STACK) return (size_t)PTHREAD_STACK_MIN;
-#endif
-    return STACK;
-}
-
 static void *run_job(void *context) {
     /* Where threads cannot be as small as STACK, use up the difference. */
     volatile char ballast[stack_size() - STACK + 1];
@@ -271,18 +261,15 @@ static void *run_job(void *context) {
 
 static void small_threads_share_a_pattern_and_call_back_in(void) {
     for (size_t i = 0; i < sizeof big; i++) big[i] = i < FILLER ? "bcdxyz"[i % 6] : 'a';
-    pthread_attr_t small;
-    CHECK(pthread_attr_init(&small) == 0 && pthread_attr_setstacksize(&small, stack_size()) == 0);
     for (size_t m = 2; m < 2000; m *= 5) {
         epsm_pattern *p;
         CHECK(epsm_compile(big + FILLER, m, 0, &p) == EPSM_OK);
         pthread_t threads[3];
         struct job jobs[3] = {{p, m, 0}, {p, m, 0}, {p, m, 0}};
-        for (int i = 0; i < 3; i++) CHECK(pthread_create(&threads[i], &small, run_job, &jobs[i]) == 0);
+        for (int i = 0; i < 3; i++) threads[i] = start_small_thread(run_job, &jobs[i]);
         for (int i = 0; i < 3; i++) CHECK(pthread_join(threads[i], NULL) == 0);
         epsm_free(p);
     }
-    pthread_attr_destroy(&small);
 }
 
 #ifdef __GLIBC__

@@ -107,6 +107,11 @@ FUNCTION(int32_t, epsm_compile_mismatches, (const pattern *, size_t, const uint8
 FUNCTION(int32_t, epsm_distance, (const pattern *, const void *, size_t, size_t *));
 FUNCTION(const char *, epsm_syntax_message, (const char *, size_t, uint32_t));
 
+FUNCTION(int32_t, epsm_match_arrow,
+         (const pattern *, const struct ArrowSchema *, const struct ArrowArray *, uint8_t *));
+FUNCTION(int32_t, epsm_set_match_arrow,
+         (const set *, const struct ArrowSchema *, const struct ArrowArray *, uint8_t *));
+
 int main(void) {
     return released_epsm_version()[0] != '1';
 }

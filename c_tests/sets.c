@@ -1,10 +1,9 @@
 /* Sets through the C ABI: results against a naive search, and the contract. */
 #define _POSIX_C_SOURCE 200809L
 #include "check.h"
+#include "small_stack.h"
 
 #include <epsm.h>
-#include <limits.h>
-#include <pthread.h>
 #include <string.h>
 
 enum { MOST_MATCHES = 1 << 16 };
@@ -228,18 +227,14 @@ static void small_threads_share_a_set_and_call_back_in(void) {
     epsm_set *set;
     CHECK(epsm_set_compile(members, lengths, 300, 0, &set) == EPSM_OK);
 
-    pthread_attr_t small;
-    size_t stack = PTHREAD_STACK_MIN > 64 << 10 ? PTHREAD_STACK_MIN : 64 << 10;
-    CHECK(pthread_attr_init(&small) == 0 && pthread_attr_setstacksize(&small, stack) == 0);
     pthread_t threads[2];
     struct job jobs[2] = {{set, 900, 0}, {set, sizeof big, 0}};
-    for (size_t i = 0; i < 2; i++) CHECK(pthread_create(&threads[i], &small, run_job, &jobs[i]) == 0);
+    for (size_t i = 0; i < 2; i++) threads[i] = start_small_thread(run_job, &jobs[i]);
     for (size_t i = 0; i < 2; i++) {
         uint64_t count;
         CHECK(pthread_join(threads[i], NULL) == 0);
         CHECK(epsm_set_count(set, big, jobs[i].length, &count) == EPSM_OK && count == jobs[i].inner);
     }
-    pthread_attr_destroy(&small);
     epsm_set_free(set);
 }
 

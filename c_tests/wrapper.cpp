@@ -1,6 +1,7 @@
 // The C++ wrapper.
 #include <epsm.hpp>
 
+#include "arrow.h"
 #include "check.h"
 
 #include <algorithm>
@@ -68,6 +69,22 @@ static void classes_and_rows_work() {
     const std::int64_t ends[] = {0, 3, 6, 9, 10};
     CHECK(two.match_rows("teaantsea", ends, 3) == std::vector<std::uint8_t>{0b101});
     CHECK(status_thrown_by([&] { two.match_rows("teaantsea", ends, 4); }) == EPSM_ERROR_INVALID_ARGUMENT);
+}
+
+static void arrow_arrays_work() {
+    const void *buffers[] = {nullptr, "teaantsea"};
+    ArrowSchema schema{};
+    ArrowArray array{};
+    schema.format = "w:3";
+    schema.release = [](ArrowSchema *) {};
+    array.length = 3;
+    array.n_buffers = 2;
+    array.buffers = buffers;
+    const epsm::pattern ea("ea");
+    CHECK(status_thrown_by([&] { ea.match_arrow(schema, array); }) == EPSM_ERROR_INVALID_ARGUMENT);
+    array.release = [](ArrowArray *) {};
+    CHECK(ea.match_arrow(schema, array) == std::vector<std::uint8_t>{0b101});
+    CHECK((epsm::set{"nt", "se"}.match_arrow(schema, array) == std::vector<std::uint8_t>{0b110}));
 }
 
 static void a_moved_from_searcher_still_searches() {
@@ -161,6 +178,7 @@ template <class Container> static void the_searcher_agrees_with_the_standard_one
 int main() {
     a_pattern_searches();
     classes_and_rows_work();
+    arrow_arrays_work();
     a_set_searches();
     a_moved_from_searcher_still_searches();
     errors_become_exceptions();

@@ -31,6 +31,12 @@
 #define EPSM_VERSION_PATCH 0
 
 /**
+ * Arrow's C data interface defines these.
+ */
+struct ArrowSchema;
+struct ArrowArray;
+
+/**
  * The length of the longest pattern, 2^30 bytes.
  */
 #define EPSM_MAX_PATTERN_LENGTH 1073741824
@@ -241,14 +247,14 @@ typedef struct epsm_set_cursor {
 
 /**
  * An unknown flag, algorithm, backend or syntax, a text longer than PTRDIFF_MAX,
- * a capacity of 0, a cursor beyond the text, bad offsets of rows, or a window of
- * the wrong length.
+ * a capacity of 0, a cursor beyond the text, bad offsets of rows, a bad Arrow
+ * array, or a window of the wrong length.
  */
 #define EPSM_ERROR_INVALID_ARGUMENT -3
 
 /**
  * This CPU lacks the backend, or the algorithm cannot take this length, flag
- * or backend.
+ * or backend, or an Arrow array holds no strings.
  */
 #define EPSM_ERROR_UNSUPPORTED -4
 
@@ -620,6 +626,27 @@ epsm_status epsm_set_match_rows(const struct epsm_set *set,
                                 size_t offset_size,
                                 size_t rows,
                                 uint8_t *bitmap);
+
+/**
+ * Like epsm_match_rows, for an array of Arrow's C data interface with the format
+ * u, U, z, Z, vu, vz or w:N. It is read in place and never released. A null row
+ * has no match, and its view is not read.
+ *
+ * Any other format gives EPSM_ERROR_UNSUPPORTED. A released array, or a view
+ * outside its buffer, gives EPSM_ERROR_INVALID_ARGUMENT.
+ */
+epsm_status epsm_match_arrow(const struct epsm_pattern *pattern,
+                             const struct ArrowSchema *schema,
+                             const struct ArrowArray *array,
+                             uint8_t *bitmap);
+
+/**
+ * Like epsm_match_arrow, for the rows in which any member of a set matches.
+ */
+epsm_status epsm_set_match_arrow(const struct epsm_set *set,
+                                 const struct ArrowSchema *schema,
+                                 const struct ArrowArray *array,
+                                 uint8_t *bitmap);
 
 #ifdef __cplusplus
 }  // extern "C"

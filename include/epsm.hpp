@@ -135,6 +135,15 @@ std::vector<std::uint8_t> match_rows(Function function, Handle *handle, std::str
     return bitmap;
 }
 
+// Runs epsm_match_arrow or epsm_set_match_arrow. As a template, it needs the array's struct to be
+// defined only where it is used.
+template <class Function, class Handle, class Array>
+std::vector<std::uint8_t> match_arrow(Function function, Handle *handle, const ArrowSchema &schema, const Array &array) {
+    std::vector<std::uint8_t> bitmap(array.length > 0 ? static_cast<std::size_t>((array.length - 1) / 8 + 1) : 0);
+    check(function(handle, &schema, &array, bitmap.data()));
+    return bitmap;
+}
+
 template <class Iterator, class... Containers>
 constexpr bool iterates_one_of = ((std::is_same_v<Iterator, typename Containers::iterator> ||
                                    std::is_same_v<Iterator, typename Containers::const_iterator>) || ...);
@@ -240,6 +249,11 @@ public:
         return detail::match_rows(epsm_match_rows, get(), data, offsets, rows);
     }
 
+    /// The same for an ArrowArray of strings or binary, which is read in place.
+    template <class Array> std::vector<std::uint8_t> match_arrow(const ArrowSchema &schema, const Array &array) const {
+        return detail::match_arrow(epsm_match_arrow, get(), schema, array);
+    }
+
     std::string_view backend_name() const noexcept { return epsm_backend_name(get()); }
 
     /// The C handle, which this object goes on owning.
@@ -319,6 +333,11 @@ public:
     template <class Offset>
     std::vector<std::uint8_t> match_rows(std::string_view data, const Offset *offsets, std::size_t rows) const {
         return detail::match_rows(epsm_set_match_rows, get(), data, offsets, rows);
+    }
+
+    /// The same for an ArrowArray of strings or binary, which is read in place.
+    template <class Array> std::vector<std::uint8_t> match_arrow(const ArrowSchema &schema, const Array &array) const {
+        return detail::match_arrow(epsm_set_match_arrow, get(), schema, array);
     }
 
     /// The C handle, which this object goes on owning.

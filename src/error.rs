@@ -16,13 +16,15 @@ pub enum Error {
     /// member is longer than [`Set::MAX_PATTERN_LENGTH`](crate::Set::MAX_PATTERN_LENGTH), or all
     /// together are longer than a pattern may be.
     PatternTooLong,
-    /// This CPU lacks the backend, or the algorithm cannot take this length, option or backend.
+    /// This CPU lacks the backend, or the algorithm cannot take this length, option or backend,
+    /// or an Arrow array holds no strings.
     Unsupported,
     /// An allocation failed.
     NoMemory,
     /// A source does not fit its [`Syntax`](crate::Syntax).
     Syntax,
-    /// The offsets of rows are negative, descend or pass the data, or the bitmap is too short.
+    /// The offsets of rows are negative, descend or pass the data, an Arrow array is not valid,
+    /// or the bitmap is too short.
     InvalidRows,
 }
 
@@ -33,7 +35,7 @@ impl Error {
             Self::PatternTooLong => {
                 c"the pattern is longer than 2^30 bytes, 1024 with classes or mismatches, or 65536 in a set"
             }
-            Self::Unsupported => c"not supported by this CPU or by the chosen algorithm",
+            Self::Unsupported => c"not supported by this CPU, by the chosen algorithm or for this type of array",
             Self::NoMemory => c"out of memory",
             Self::Syntax => c"syntax error in the pattern",
             Self::InvalidRows => c"the offsets do not fit the data or the bitmap",

@@ -32,6 +32,8 @@
     allow(unused)
 )]
 
+#[allow(unsafe_code)]
+mod arrow;
 mod error;
 #[cfg(feature = "capi")]
 #[allow(unsafe_code)]
@@ -64,6 +66,7 @@ mod test_support;
 #[cfg(test)]
 mod work_tests;
 
+pub use arrow::{ArrowArray, ArrowSchema};
 pub use error::Error;
 pub use matches::Matches;
 pub use memmem::memmem;

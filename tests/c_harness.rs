@@ -43,6 +43,11 @@ fn sets_agree_with_the_naive_search_and_keep_the_contract() {
 }
 
 #[test]
+fn arrow_arrays_keep_the_contract() {
+    is_clean_under_valgrind(&passes("c99", "c_tests/arrow.c"));
+}
+
+#[test]
 #[cfg_attr(not(target_env = "gnu"), ignore = "stands in for glibc's malloc")]
 fn a_failed_allocation_is_a_status() {
     passes("c99", "c_tests/no_memory.c");

@@ -1,11 +1,12 @@
 //! Columns of strings.
 
-use super::boundary::{Outcome, bytes, guard, required};
+use super::boundary::{Outcome, bytes, guard, required, room};
 use super::c::c_void;
 use super::compile::epsm_pattern;
 use super::set_compile::epsm_set;
 use super::status::{self, *};
-use crate::rows::{Column, MarkRows, Offset};
+use crate::arrow::{self, ArrowArray, ArrowSchema, cleared};
+use crate::rows::{Column, Offset, Wanted};
 
 /// Finds the rows that have a match in a column of strings, laid out as in
 /// Apache Arrow. `offsets` holds `rows` + 1 signed integers of `offset_size`
@@ -27,7 +28,7 @@ pub unsafe extern "C" fn epsm_match_rows(
 ) -> epsm_status {
     // SAFETY: the caller vouches for the data, the offsets and the bitmap.
     guard(|| unsafe {
-        let pattern = &required(pattern)?.0;
+        let pattern = Wanted::Pattern(&required(pattern)?.0);
         match_rows(
             pattern,
             (data, length),
@@ -52,15 +53,71 @@ pub unsafe extern "C" fn epsm_set_match_rows(
 ) -> epsm_status {
     // SAFETY: the caller vouches for the data, the offsets and the bitmap.
     guard(|| unsafe {
-        let set = required(set)?.get();
+        let set = Wanted::Set(required(set)?.get());
         match_rows(set, (data, length), (offsets, offset_size), rows, bitmap)
     })
+}
+
+/// Like epsm_match_rows, for an array of Arrow's C data interface with the format
+/// u, U, z, Z, vu, vz or w:N. It is read in place and never released. A null row
+/// has no match, and its view is not read.
+///
+/// Any other format gives EPSM_ERROR_UNSUPPORTED. A released array, or a view
+/// outside its buffer, gives EPSM_ERROR_INVALID_ARGUMENT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_match_arrow(
+    pattern: Option<&epsm_pattern>,
+    schema: Option<&ArrowSchema>,
+    array: Option<&ArrowArray>,
+    bitmap: *mut u8,
+) -> epsm_status {
+    // SAFETY: the caller vouches for the array and the bitmap.
+    guard(|| unsafe {
+        match_arrow(
+            Wanted::Pattern(&required(pattern)?.0),
+            schema,
+            array,
+            bitmap,
+        )
+    })
+}
+
+/// Like epsm_match_arrow, for the rows in which any member of a set matches.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_set_match_arrow(
+    set: Option<&epsm_set>,
+    schema: Option<&ArrowSchema>,
+    array: Option<&ArrowArray>,
+    bitmap: *mut u8,
+) -> epsm_status {
+    // SAFETY: the caller vouches for the array and the bitmap.
+    guard(|| unsafe { match_arrow(Wanted::Set(required(set)?.get()), schema, array, bitmap) })
+}
+
+/// # Safety
+/// The arguments must be as [`epsm_match_arrow`] says.
+unsafe fn match_arrow(
+    wanted: Wanted,
+    schema: Option<&ArrowSchema>,
+    array: Option<&ArrowArray>,
+    bitmap: *mut u8,
+) -> Outcome {
+    let (schema, array) = (required(schema)?, required(array)?);
+    // SAFETY: the caller vouches for the array, and for a bit for each of its rows.
+    unsafe {
+        let bitmap = match usize::try_from(array.length) {
+            Ok(rows @ 1..) => room(bitmap, rows.div_ceil(8))?,
+            _ => &mut [],
+        };
+        arrow::match_arrow(wanted, schema, array, bitmap).map_err(status::of_error)?;
+    }
+    Ok(EPSM_OK)
 }
 
 /// # Safety
 /// The arguments must be as [`epsm_match_rows`] says.
 unsafe fn match_rows(
-    wanted: &impl MarkRows,
+    wanted: Wanted,
     (data, length): (*const c_void, usize),
     (offsets, offset_size): (*const c_void, usize),
     rows: usize,
@@ -85,21 +142,12 @@ unsafe fn match_rows(
 
 /// # Safety
 /// `bitmap` must have room for a bit for each row, if there are any.
-unsafe fn mark<O: Offset>(
-    wanted: &impl MarkRows,
-    data: &[u8],
-    offsets: &[O],
-    bitmap: *mut u8,
-) -> Outcome {
+unsafe fn mark<O: Offset>(wanted: Wanted, data: &[u8], offsets: &[O], bitmap: *mut u8) -> Outcome {
     let column = Column::new(wanted.isa(), data, offsets).map_err(status::of_error)?;
     let length = offsets.len().saturating_sub(1).div_ceil(8);
     if length > 0 {
-        // SAFETY: the caller vouches for the room, which is initialised before it is a slice.
-        let bitmap = unsafe {
-            bitmap.write_bytes(0, length);
-            std::slice::from_raw_parts_mut(bitmap, length)
-        };
-        wanted.mark_rows(&column, bitmap);
+        // SAFETY: the caller vouches for the room.
+        wanted.mark_rows(&column, cleared(unsafe { room(bitmap, length) }?));
     }
     Ok(EPSM_OK)
 }

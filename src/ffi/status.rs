@@ -19,11 +19,11 @@ pub const EPSM_ERROR_NULL: epsm_status = -1;
 /// The pattern's length is 0.
 pub const EPSM_ERROR_EMPTY_PATTERN: epsm_status = -2;
 /// An unknown flag, algorithm, backend or syntax, a text longer than PTRDIFF_MAX,
-/// a capacity of 0, a cursor beyond the text, bad offsets of rows, or a window of
-/// the wrong length.
+/// a capacity of 0, a cursor beyond the text, bad offsets of rows, a bad Arrow
+/// array, or a window of the wrong length.
 pub const EPSM_ERROR_INVALID_ARGUMENT: epsm_status = -3;
 /// This CPU lacks the backend, or the algorithm cannot take this length, flag
-/// or backend.
+/// or backend, or an Arrow array holds no strings.
 pub const EPSM_ERROR_UNSUPPORTED: epsm_status = -4;
 /// An allocation failed.
 pub const EPSM_ERROR_NO_MEMORY: epsm_status = -5;

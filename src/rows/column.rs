@@ -63,6 +63,12 @@ impl<'a, O: Offset> Column<'a, O> {
         Ok(Self { data, offsets })
     }
 
+    /// A column whose offsets are known to ascend, and to end with the data.
+    #[inline(always)]
+    pub(super) fn of_valid(data: &'a [u8], offsets: &'a [O]) -> Self {
+        Self { data, offsets }
+    }
+
     #[inline(always)]
     pub(super) fn rows(&self) -> usize {
         self.offsets.len().saturating_sub(1)

@@ -4,52 +4,76 @@ mod column;
 mod match_map;
 mod search;
 mod set_search;
+mod views;
 
 use crate::simd::Isa;
 use crate::{Error, Pattern, Set};
 pub use column::RowOffset;
 pub(crate) use column::{Column, Offset};
+pub(crate) use views::{Validity, Views};
 
-/// What a column can be searched for.
-pub(crate) trait MarkRows {
-    fn isa(&self) -> Isa;
+/// Rows of one width are given offsets this many at a time, which fill whole bytes of the bitmap.
+const ROWS_PER_BATCH: usize = 256;
 
-    /// Sets the bits of the rows that match in a cleared bitmap.
-    fn mark_rows<O: Offset>(&self, column: &Column<O>, bitmap: &mut [u8]);
+/// What a column is searched for.
+#[derive(Clone, Copy)]
+pub(crate) enum Wanted<'a> {
+    Pattern(&'a Pattern),
+    Set(&'a Set),
 }
 
-impl MarkRows for Pattern {
-    fn isa(&self) -> Isa {
-        self.plan.isa
+impl Wanted<'_> {
+    pub(crate) fn isa(self) -> Isa {
+        match self {
+            Self::Pattern(pattern) => pattern.plan.isa,
+            Self::Set(set) => set.plan.isa,
+        }
     }
 
-    fn mark_rows<O: Offset>(&self, column: &Column<O>, bitmap: &mut [u8]) {
-        search::mark_rows(&self.plan, column, bitmap);
-    }
-}
-
-impl MarkRows for Set {
-    fn isa(&self) -> Isa {
-        self.plan.isa
+    /// Sets the bits of the rows that match, and leaves the others as they are.
+    pub(crate) fn mark_rows<O: Offset>(self, column: &Column<O>, bitmap: &mut [u8]) {
+        match self {
+            Self::Pattern(pattern) => search::mark_rows(&pattern.plan, column, bitmap),
+            Self::Set(set) => set_search::mark_rows_of_set(&set.plan, column, bitmap),
+        }
     }
 
-    fn mark_rows<O: Offset>(&self, column: &Column<O>, bitmap: &mut [u8]) {
-        set_search::mark_rows_of_set(&self.plan, column, bitmap);
+    /// [`Self::mark_rows`] for rows that each have `width` bytes.
+    #[inline(never)]
+    pub(crate) fn mark_rows_of_width(self, data: &[u8], width: usize, bitmap: &mut [u8]) {
+        if width == 0 {
+            return;
+        }
+        let offset = |row: usize| (row as i64).saturating_mul(width as i64).to_ne_bytes();
+        let offsets: [_; ROWS_PER_BATCH + 1] = std::array::from_fn(offset);
+        let batches = data.chunks(width.saturating_mul(ROWS_PER_BATCH));
+        for (data, bitmap) in batches.zip(bitmap.chunks_mut(ROWS_PER_BATCH / 8)) {
+            let column = Column::of_valid(data, &offsets[..=data.len() / width]);
+            self.mark_rows(&column, bitmap);
+        }
     }
-}
 
-fn match_rows<O: Offset>(
-    wanted: &impl MarkRows,
-    data: &[u8],
-    offsets: &[O],
-    bitmap: &mut [u8],
-) -> Result<(), Error> {
-    let bytes = offsets.len().saturating_sub(1).div_ceil(8);
-    let bitmap = bitmap.get_mut(..bytes).ok_or(Error::InvalidRows)?;
-    let column = Column::new(wanted.isa(), data, offsets)?;
-    bitmap.fill(0);
-    wanted.mark_rows(&column, bitmap);
-    Ok(())
+    #[inline(always)]
+    fn is_in(self, row: &[u8]) -> bool {
+        match self {
+            Self::Pattern(pattern) => pattern.plan.find(row).is_some(),
+            Self::Set(set) => set.find(row).is_some(),
+        }
+    }
+
+    fn match_rows<O: Offset>(
+        self,
+        data: &[u8],
+        offsets: &[O],
+        bitmap: &mut [u8],
+    ) -> Result<(), Error> {
+        let bytes = offsets.len().saturating_sub(1).div_ceil(8);
+        let bitmap = bitmap.get_mut(..bytes).ok_or(Error::InvalidRows)?;
+        let column = Column::new(self.isa(), data, offsets)?;
+        bitmap.fill(0);
+        self.mark_rows(&column, bitmap);
+        Ok(())
+    }
 }
 
 impl Pattern {
@@ -69,7 +93,7 @@ impl Pattern {
         offsets: &[O],
         bitmap: &mut [u8],
     ) -> Result<(), Error> {
-        match_rows(self, data, offsets, bitmap)
+        Wanted::Pattern(self).match_rows(data, offsets, bitmap)
     }
 }
 
@@ -82,6 +106,6 @@ impl Set {
         offsets: &[O],
         bitmap: &mut [u8],
     ) -> Result<(), Error> {
-        match_rows(self, data, offsets, bitmap)
+        Wanted::Set(self).match_rows(data, offsets, bitmap)
     }
 }
