@@ -1,27 +1,24 @@
-"""Times Pattern.contains beside Polars and pyarrow: python_columns.py FILE...
+"""Times the search of columns beside Polars and pyarrow: python_columns.py FILE...
 
-Each file is cut into rows of 30 to 130 bytes. The patterns are drawn from it, and
-grouped by the share of rows that they hit. All three run on one thread, on a column in
-their own layout, and our time includes the compile.
+Each file is cut into rows. The patterns are drawn from it, and grouped by the share of
+rows that they hit. All run on one thread, and our time includes the compile.
 """
 
-import os
 import random
-import statistics
 import sys
-import time
 from collections.abc import Callable
-from pathlib import Path
+from functools import partial
 from typing import Any
 
+from python_timing import pieces, seconds, summarise, texts
+
+# isort: split
 import epsm
+import polars
 import pyarrow as pa
 import pyarrow.compute as pc
 
-os.environ["POLARS_MAX_THREADS"] = "1"
-import polars  # noqa: E402
-
-ROWS, PATTERNS, ROUNDS = 500_000, 5, 5
+BYTES, MOST_ROWS, PATTERNS = 8 << 20, 200_000, 3
 # The least and the greatest share of rows with a match.
 KINDS = {
     "no": (0.0, 0.0),
@@ -31,67 +28,58 @@ KINDS = {
 }
 
 
-def cut(text: str, pick: random.Random) -> list[str]:
-    starts = pick.choices(range(len(text) - 130), k=ROWS)
-    return [text[start : start + pick.randint(30, 130)] for start in starts]
-
-
 def draw(text: str, rows: list[str], kind: str, pick: random.Random) -> list[str]:
-    (least, most), patterns = KINDS[kind], []
-    for _ in range(20_000):
-        start, length = pick.randrange(len(text) - 24), pick.randint(1, 24)
-        pattern = text[start : start + length]
+    """Short rows may have no patterns of a kind."""
+    (least, most), patterns, sample = KINDS[kind], [], rows[:1000]
+    for pattern in pieces(
+        text, 2000, range(1, min(25, len(max(sample, key=len)))), pick
+    ):
         if kind == "no":
-            pattern = "".join(pick.sample(pattern, length))
-        share = sum(pattern in row for row in rows[:3000]) / 3000
-        if least <= share <= most and (most or not any(pattern in row for row in rows)):
+            pattern = "".join(pick.sample(pattern, len(pattern)))
+        if least <= sum(pattern in row for row in sample) / len(sample) <= most:
             patterns.append(pattern)
         if len(patterns) == PATTERNS:
-            return patterns
-    sys.exit(f"found too few patterns with {kind} hits")
+            break
+    return patterns
 
 
-def seconds(engines: list[Callable[[str], Any]], patterns: list[str]) -> list[float]:
-    times: list[list[float]] = [[] for _ in engines]
-    for _ in range(ROUNDS):
-        for engine, own in zip(engines, times, strict=True):
-            engine(patterns[-1])  # so that each finds its column in the same cache
-            began = time.perf_counter()
-            for pattern in patterns:
-                engine(pattern)
-            own.append(time.perf_counter() - began)
-    return [statistics.median(own) for own in times]
+def for_each(search: Callable[[str], Any], patterns: list[str]) -> list[Any]:
+    return [search(pattern) for pattern in patterns]
 
 
-def compare(path: Path) -> dict[str, float]:
-    text, pick = path.read_bytes().decode("ascii", "ignore"), random.Random(1)
-    rows = cut(text, pick)
-    column, series, ratios = pa.array(rows), polars.Series(rows), {}
+def compare(name: str, text: str, length: int) -> list[list[float]]:
+    """For each kind of pattern, the speeds of the four engines."""
+    pick, table = random.Random(1), []
+    lengths = range(length // 2, length * 3 // 2 + 1)
+    rows = pieces(text, min(MOST_ROWS, BYTES // length), lengths, pick)
+    column, series = pa.array(rows), polars.Series(rows)
     engines: list[Callable[[str], Any]] = [
-        lambda pattern: epsm.Pattern(pattern.encode()).contains(column),
-        lambda pattern: series.str.contains(pattern, literal=True).to_arrow(),
+        lambda pattern: epsm.Pattern(pattern).mask(series),
+        lambda pattern: series.str.contains(pattern, literal=True),
+        lambda pattern: epsm.Pattern(pattern).contains(column),
         lambda pattern: pc.match_substring(column, pattern),
     ]
     for kind in KINDS:
-        patterns = draw(text, rows, kind, pick)
+        if not (patterns := draw(text, rows, kind, pick)):
+            continue
         for pattern in patterns:
-            ours, *theirs = (engine(pattern) for engine in engines)
-            if not all(ours.equals(other) for other in theirs):
+            ours, *others = (polars.Series(engine(pattern)) for engine in engines)
+            if not all(ours.equals(other) for other in others):
                 sys.exit(f"the rows of {pattern!r} differ")
-        gigabytes = PATTERNS * sum(map(len, rows)) / 1e9
-        speeds = [gigabytes / time for time in seconds(engines, patterns)]
-        ratios[kind] = speeds[0] / max(speeds[1:])
-        cells = " | ".join(f"{speed:.2f}" for speed in speeds)
-        print(f"| {path.stem} | {kind} | {cells} | {ratios[kind]:.1f}x |")
-    return ratios
+        gigabytes = len(patterns) * sum(map(len, rows)) / 1e9
+        times = seconds([partial(for_each, engine, patterns) for engine in engines])
+        table.append([gigabytes / time for time in times])
+        cells = " | ".join(f"{speed:.2f}" for speed in table[-1])
+        print(f"| {name} | {kind} | {cells} |")
+    return table
 
 
 if __name__ == "__main__":
-    paths = sys.argv[1:] or sys.exit(__doc__)
+    files = texts(__doc__)
     pa.set_cpu_count(1)
-    print("| GB/s | hits | epsm | Polars | pyarrow | ratio |")
-    tables = [compare(Path(path)) for path in paths]
-    for kinds in (["no", "rare", "frequent"], ["most"]):
-        ratios = [table[kind] for table in tables for kind in kinds]
-        mean = statistics.geometric_mean(ratios)
-        print(f"{', '.join(kinds)}: mean {mean:.1f}x, worst {min(ratios):.1f}x")
+    for mean in (10, 30, 80, 300, 2000):
+        print(f"| GB/s, rows of {mean} | hits | mask | Polars | contains | pyarrow |")
+        speeds = [row for item in files.items() for row in compare(*item, mean)]
+        summarise("mask beside Polars", [row[0] / row[1] for row in speeds])
+        ratios = [row[2] / max(row[1], row[3]) for row in speeds]
+        summarise("contains beside the faster of the two", ratios)

@@ -1,53 +1,49 @@
-"""Times Pattern.find_all beside a bytes.find loop: python_find.py FILE...
+"""Times Pattern.find beside bytes.find and StringZilla: python_find.py FILE...
 
-Both list every overlapping offset. Our time includes the compile.
+Each file is cut into texts of one size, and each text gets a call. The patterns are
+drawn from the file, and compiled beforehand.
 """
 
 import random
-import statistics
 import sys
-import time
-from pathlib import Path
+from collections.abc import Callable
 
 import epsm
+import stringzilla
+from python_timing import pieces, seconds, summarise, texts
 
-PATTERNS, ROUNDS = 10, 3
-
-
-def by_epsm(pattern: bytes, text: bytes) -> list[int]:
-    with epsm.Pattern(pattern) as compiled:
-        return list(compiled.find_all(text))
+PATTERNS, BYTES = 5, 256 << 10
 
 
-def by_find(pattern: bytes, text: bytes) -> list[int]:
-    offsets, offset = [], text.find(pattern)
-    while offset >= 0:
-        offsets.append(offset)
-        offset = text.find(pattern, offset + 1)
-    return offsets
-
-
-def speedup(text: bytes, m: int) -> float:
-    starts = random.Random(m).choices(range(len(text) - m + 1), k=PATTERNS)
-    ratios = []
-    for _ in range(ROUNDS):
-        ours = theirs = 0.0
-        for start in starts:
-            pattern = text[start : start + m]
-            began = time.perf_counter()
-            found = by_epsm(pattern, text)
-            between = time.perf_counter()
-            expected = by_find(pattern, text)
-            theirs += time.perf_counter() - between
-            ours += between - began
-            if found != expected:
-                sys.exit(f"the offsets of {pattern!r} differ")
-        ratios.append(theirs / ours)
-    return statistics.median(ratios)
+def compare(text: str, size: int, m: int) -> list[float]:
+    """The nanoseconds that a call takes for us, for bytes and for StringZilla."""
+    pick = random.Random(m)
+    lines = [
+        line.encode()
+        for line in pieces(text, BYTES // size, range(size, size + 1), pick)
+    ]
+    zillas = [stringzilla.Str(line) for line in lines]
+    wanted = [each.encode() for each in pieces(text, PATTERNS, range(m, m + 1), pick)]
+    patterns = [epsm.Pattern(each) for each in wanted]
+    jobs: list[Callable[[], object]] = [
+        lambda: [pattern.find(line) for pattern in patterns for line in lines],
+        lambda: [line.find(each) for each in wanted for line in lines],
+        lambda: [line.find(each) for each in wanted for line in zillas],
+    ]
+    if not jobs[0]() == jobs[1]() == jobs[2]():
+        sys.exit(f"the offsets of {wanted} differ")
+    return [1e9 * time / PATTERNS / len(lines) for time in seconds(jobs)]
 
 
 if __name__ == "__main__":
-    for path in map(Path, sys.argv[1:] or sys.exit(__doc__)):
-        content = path.read_bytes()
-        cells = (f"m = {m}: {speedup(content, m):.1f}x" for m in (2, 4, 8, 16, 32))
-        print(path.stem, *cells, sep="  ")
+    files = texts(__doc__)
+    for size in (80, 4096, 65536):
+        print(f"| ns for {size} bytes | m | epsm | bytes.find | StringZilla |")
+        rows = []
+        for name, content in files.items():
+            for length in (4, 8, 16):
+                rows.append(compare(content, size, length))
+                cells = " | ".join(f"{time:.0f}" for time in rows[-1])
+                print(f"| {name} | {length} | {cells} |")
+        summarise("beside bytes.find", [row[1] / row[0] for row in rows])
+        summarise("beside StringZilla", [row[2] / row[0] for row in rows])

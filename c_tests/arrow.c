@@ -23,9 +23,10 @@ static struct view {
     char prefix[4];
     int32_t buffer, offset;
 } views[ROWS];
+static uint8_t validity[ROWS / 8];
 static char data[ROWS * LONG_ROW];
 static const int64_t data_size = sizeof data;
-static const void *view_buffers[] = {NULL, views, data, &data_size};
+static const void *view_buffers[] = {validity, views, data, &data_size};
 
 static epsm_pattern *pattern, *near;
 static epsm_set *set;
@@ -34,7 +35,9 @@ static epsm_set *set;
 static void *search_views(void *unused) {
     static uint8_t bitmap[ROWS / 8];
     const struct ArrowSchema schema = {.format = "vu", .release = release_schema};
-    const struct ArrowArray array = {.length = ROWS, .n_buffers = 4, .buffers = view_buffers, .release = release_array};
+    const struct ArrowArray array = {
+        .length = ROWS, .null_count = -1, .n_buffers = 4, .buffers = view_buffers, .release = release_array};
+    memset(validity, 0xFF, sizeof validity);
     for (size_t i = 0; i < sizeof data; i++) data[i] = "an"[i % 2];
     for (int row = 0; row < ROWS; row++) {
         int32_t offset = row < ROWS / 2 ? row / 2 * LONG_ROW : row * LONG_ROW;
@@ -51,8 +54,8 @@ static void *search_views(void *unused) {
 
 static void strings_are_checked_and_searched(void) {
     const int32_t offsets[] = {0, 2, 7, 10, 16, 19};
-    const uint8_t validity = 0x17;
-    const void *buffers[] = {&validity, offsets, "anmangopeabananafig"};
+    const uint8_t fourth_is_null = 0x17;
+    const void *buffers[] = {&fourth_is_null, offsets, "anmangopeabananafig"};
     struct ArrowSchema schema = {.format = "u", .release = release_schema};
     struct ArrowArray array = {4, 1, 1, 3, 0, buffers, NULL, NULL, release_array, NULL};
     uint8_t bitmap = 0xFF;

@@ -9,7 +9,7 @@ install(TARGETS epsm epsm_static EXPORT epsm
     LIBRARY DESTINATION "${CMAKE_INSTALL_LIBDIR}"
     ARCHIVE DESTINATION "${CMAKE_INSTALL_LIBDIR}")
 install(FILES include/epsm.h include/epsm.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
-install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+install(FILES LICENSE NOTICE DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 
 # The package needs no other, so the exported targets are all of its config file.
 install(EXPORT epsm NAMESPACE epsm:: FILE epsmConfig.cmake DESTINATION "${epsm_package_dir}")

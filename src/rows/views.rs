@@ -13,7 +13,8 @@
 //! Long rows that do not follow one another, as after a sort, get a search each.
 
 use super::{Column, Wanted};
-use crate::Error;
+use crate::{Error, kernels::blocks::List, simd::prefetch};
+use std::hint::select_unpredictable;
 
 pub(crate) type View = [u8; 16];
 
@@ -50,7 +51,7 @@ impl Validity<'_> {
     #[inline(always)]
     fn has(self, row: usize) -> bool {
         let bit = self.first + row;
-        (self.bits.get(bit / 8)).is_none_or(|byte| byte >> (bit % 8) & 1 != 0)
+        self.bits[bit / 8] >> (bit % 8) & 1 != 0
     }
 
     /// Clears the bits of the null rows.
@@ -75,92 +76,113 @@ impl<'a> Views<'a> {
             validity,
             buffer,
         };
-        let (mut latest, mut size) = (0, buffer(0).len());
-        for row in 0..views.len() {
-            let (length, index, offset) = fields(this.view(row));
-            let is_long = length > INLINE;
-            if is_long & (index != latest) {
-                (latest, size) = (index, buffer(index).len());
-            }
-            if is_long & (offset.saturating_add(length) > size) {
-                return Err(Error::InvalidRows);
-            }
-        }
-        Ok(this)
-    }
-
-    /// A null row has the view of an empty one.
-    #[inline(always)]
-    fn view(&self, row: usize) -> &'a View {
-        match self.validity.has(row) {
-            true => &self.views[row],
-            false => &[0; _],
-        }
+        let mut is_valid = true;
+        this.for_each_batch(&mut |_, views| is_valid &= this.lie_in_their_buffers(views));
+        is_valid.then_some(this).ok_or(Error::InvalidRows)
     }
 
     /// Sets the bits of the rows that match in a cleared bitmap.
     pub(crate) fn mark_rows(&self, wanted: Wanted, bitmap: &mut [u8]) {
-        for (batch, bitmap) in bitmap.chunks_mut(BATCH / 8).enumerate() {
-            let rows = batch * BATCH..self.views.len().min((batch + 1) * BATCH);
-            let views = rows.map(|row| self.view(row));
-            mark_short(wanted, views.clone(), bitmap);
-            if !self.try_mark_adjoining(wanted, views.clone(), bitmap) {
+        self.for_each_batch(&mut |first_row, views| {
+            let bitmap = &mut bitmap[first_row / 8..];
+            if !self.try_mark_adjoining(wanted, views, bitmap) {
                 self.mark_scattered(wanted, views, bitmap);
             }
+            if views
+                .iter()
+                .any(|view| (1..=INLINE).contains(&fields(view).0))
+            {
+                mark_short(wanted, views, bitmap);
+            }
+        });
+    }
+
+    /// Gives `take` the first row and the views of each batch. A null row has the view of an empty one.
+    #[inline(never)]
+    fn for_each_batch(&self, take: &mut dyn FnMut(usize, &[View])) {
+        let mut copy = List::<View, BATCH>::new();
+        for (first_row, views) in (0..).step_by(BATCH).zip(self.views.chunks(BATCH)) {
+            if self.validity.bits.is_empty() {
+                take(first_row, views);
+                continue;
+            }
+            copy.refill((first_row..).zip(views).map(|(row, view)| {
+                (
+                    true,
+                    *select_unpredictable(self.validity.has(row), view, &[0; _]),
+                )
+            }));
+            take(first_row, &copy);
         }
+    }
+
+    fn lie_in_their_buffers(&self, views: &[View]) -> bool {
+        let lies_in = |view: &View, buffer: usize, size: usize| {
+            let (length, index, offset) = fields(view);
+            (length <= INLINE) | (index == buffer) & (offset.saturating_add(length) <= size)
+        };
+        let Some((_, first, _)) = first_long(views) else {
+            return true;
+        };
+        // Most batches have one buffer, and a loop without a branch can tell.
+        let size = (self.buffer)(first).len();
+        let outside = views.iter().filter(|view| !lies_in(view, first, size));
+        outside.count() == 0
+            || views.iter().all(|view| {
+                let (_, own, _) = fields(view);
+                lies_in(view, own, (self.buffer)(own).len())
+            })
     }
 
     /// Marks the long rows of a batch if they follow one another, and says whether they do.
     #[inline(never)]
-    fn try_mark_adjoining(
-        &self,
-        wanted: Wanted,
-        views: impl ExactSizeIterator<Item = &'a View> + Clone,
-        bitmap: &mut [u8],
-    ) -> bool {
-        let first_long = (views.clone().map(fields)).find(|&(length, ..)| length > INLINE);
-        let Some((_, buffer, first)) = first_long else {
+    fn try_mark_adjoining(&self, wanted: Wanted, views: &[View], bitmap: &mut [u8]) -> bool {
+        let Some((_, buffer, first)) = first_long(views) else {
             return true;
         };
-        let (mut offsets, rows) = ([[0; 4]; BATCH + 1], views.len());
-        let (mut end, mut adjoin) = (first, true);
-        for (row_end, (length, index, offset)) in offsets[1..].iter_mut().zip(views.map(fields)) {
-            let is_long = length > INLINE;
-            adjoin &= !is_long | (index == buffer) & (offset == end);
-            end = end.wrapping_add(usize::from(is_long) * length);
+        let (mut offsets, mut end, mut gaps) = ([[0; 4]; BATCH + 1], first, 0);
+        for (row_end, view) in offsets[1..].iter_mut().zip(views) {
+            let (length, index, offset) = fields(view);
+            let if_long = usize::from(length > INLINE).wrapping_neg();
+            gaps |= if_long & (index ^ buffer | offset ^ end);
+            end = end.wrapping_add(if_long & length);
             *row_end = (end.wrapping_sub(first) as i32).to_ne_bytes();
         }
-        if !adjoin || end - first > i32::MAX as usize {
+        if gaps != 0 || end - first > i32::MAX as usize {
             return false;
         }
         let data = &(self.buffer)(buffer)[first..end];
-        wanted.mark_rows(&Column::of_valid(data, &offsets[..=rows]), bitmap);
+        wanted.mark_rows(&Column::of_valid(data, &offsets[..=views.len()]), bitmap);
         true
     }
 
     #[inline(never)]
-    fn mark_scattered(
-        &self,
-        wanted: Wanted,
-        views: impl Iterator<Item = &'a View>,
-        bitmap: &mut [u8],
-    ) {
-        for (row, (length, index, offset)) in views.map(fields).enumerate() {
-            if length > INLINE {
-                let is_match = wanted.is_in(&(self.buffer)(index)[offset..][..length]);
-                bitmap[row / 8] |= u8::from(is_match) << (row % 8);
-            }
+    fn mark_scattered(&self, wanted: Wanted, views: &[View], bitmap: &mut [u8]) {
+        let long_rows = views.iter().map(fields).enumerate();
+        let long_rows = long_rows.filter(|(_, (length, ..))| *length > INLINE);
+        let bytes = |(length, index, offset): (usize, usize, usize)| {
+            &(self.buffer)(index)[offset..][..length]
+        };
+        // Each row is likely to miss the cache, and in a loop of their own they do so together.
+        (long_rows.clone()).for_each(|(_, fields)| prefetch(bytes(fields).as_ptr()));
+        for (row, fields) in long_rows {
+            bitmap[row / 8] |= u8::from(wanted.is_in(bytes(fields))) << (row % 8);
         }
     }
 }
 
+/// The fields of the first row that lies in a buffer.
+#[inline(always)]
+fn first_long(views: &[View]) -> Option<(usize, usize, usize)> {
+    views
+        .iter()
+        .map(fields)
+        .find(|&(length, ..)| length > INLINE)
+}
+
 /// Marks the rows of a batch that lie in their views.
 #[inline(never)]
-fn mark_short<'a>(
-    wanted: Wanted,
-    views: impl ExactSizeIterator<Item = &'a View>,
-    bitmap: &mut [u8],
-) {
+fn mark_short(wanted: Wanted, views: &[View], bitmap: &mut [u8]) {
     let (mut copy, mut offsets) = ([0; BATCH * INLINE], [[0; 4]; BATCH + 1]);
     let (mut end, rows) = (0, views.len());
     for (row_end, view) in offsets[1..].iter_mut().zip(views) {
@@ -170,7 +192,5 @@ fn mark_short<'a>(
         end += usize::from(length <= INLINE) * length;
         *row_end = (end as i32).to_ne_bytes();
     }
-    if end > 0 {
-        wanted.mark_rows(&Column::of_valid(&copy[..end], &offsets[..=rows]), bitmap);
-    }
+    wanted.mark_rows(&Column::of_valid(&copy[..end], &offsets[..=rows]), bitmap);
 }

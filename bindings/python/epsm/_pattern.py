@@ -2,46 +2,48 @@
 
 from __future__ import annotations
 
-import ctypes
+import operator
+import warnings
 from array import array
-from collections.abc import Generator, Iterable, Iterator
-from ctypes import byref, c_size_t, c_void_p
-from typing import Any
+from collections.abc import Generator, Iterable
+from types import BuiltinMethodType
 
-from ._library import ERROR_SYNTAX, OK, STOPPED, Error, Handle, Text, borrow, check, lib
+from ._base import Text, bytes_of
+from ._native import CompiledPattern
+from ._searcher import Searcher
 from ._stream import Stream
 
-IGNORE_ASCII_CASE = 1
-NON_OVERLAPPING = 2
-
-# What a pattern was made from: a kind, its source and its flags. Pickles hold this.
-Recipe = tuple[str, bytes, int]
-_SYNTAXES = {"hex": 1, "dna": 2, "dna-reverse": 3}
-
-# The array type that is as wide as size_t. NumPy indexes with the signed one.
-_SIZE_CODE = "q" if ctypes.sizeof(c_size_t) == 8 else "i"
+# What a pattern was made from: a kind, its source and its flags. With mismatches, their
+# number and the positions that must match follow.
+Recipe = tuple[str, bytes, int] | tuple[str, bytes, int, int, tuple[int, ...]]
 
 
-class Pattern:
-    """A compiled pattern. Threads may share one; searches release the GIL."""
+class Pattern(Searcher):
+    """A compiled pattern. Threads may share one; long searches release the GIL."""
 
-    _handle: Handle | None
+    _NAME = "pattern"
+    _native: CompiledPattern
+    _recipe: Recipe
 
-    def __init__(self, pattern: Text, flags: int = 0) -> None:
-        with borrow(pattern):
-            self._compile(("bytes", bytes(memoryview(pattern)), flags))
+    def __init__(self, pattern: Text | str, flags: int = 0) -> None:
+        self._compile(recipe_of_literal(pattern, flags))
 
     @classmethod
     def from_hex(cls, source: str, flags: int = 0) -> Pattern:
-        """A signature such as "48 8B ?? 4?", where ? is any digit."""
-        return cls._from_recipe(("hex", _encode(source), flags))
+        """A signature such as "48 (8B|89) [4] 4?", as in YARA."""
+        return cls._from_recipe(("hex", bytes_of(source), flags))
 
     @classmethod
     def from_dna(cls, source: str, reverse: bool = False, flags: int = 0) -> Pattern:
         """A motif of IUPAC codes such as "GGWCC", or its reverse complement."""
-        return cls._from_recipe(
-            ("dna-reverse" if reverse else "dna", _encode(source), flags)
-        )
+        if reverse and isinstance(reverse, int) and reverse is not True:
+            warnings.warn(
+                f"reverse={reverse} finds the reverse strand: if that is meant, pass "
+                "True, and if it is a flag, pass it as flags=",
+                stacklevel=2,
+            )
+        kind = "dna-reverse" if reverse else "dna"
+        return cls._from_recipe((kind, bytes_of(source), flags))
 
     @classmethod
     def from_classes(cls, classes: Iterable[Iterable[int]], flags: int = 0) -> Pattern:
@@ -50,119 +52,94 @@ class Pattern:
         source = b"".join(bits.to_bytes(32, "little") for bits in sets)
         return cls._from_recipe(("classes", source, flags))
 
-    @classmethod
-    def _from_recipe(cls, recipe: Recipe) -> Pattern:
-        pattern = cls.__new__(cls)
-        pattern._compile(recipe)
-        return pattern
+    def with_mismatches(self, k: int, must_match: Iterable[int] = ()) -> Pattern:
+        """This pattern with up to k failing positions, none of them in `must_match`.
+
+        A negative position counts from the end. Any earlier mismatches are replaced.
+        """
+        length, k = self._native.length(), operator.index(k)
+        if k < 0:
+            raise ValueError(f"k must not be negative, and is {k}")
+        positions = set()
+        for position in must_match:
+            if isinstance(position, bool):
+                raise TypeError("must_match lists positions, not a flag for each")
+            if not -length <= operator.index(position) < length:
+                raise IndexError(f"a pattern of {length} has no position {position}")
+            positions.add(int(position) % length)
+        mismatches = (min(k, length), tuple(sorted(positions)))
+        return self._from_recipe(self._recipe[:3] + mismatches)
 
     def _compile(self, recipe: Recipe) -> None:
-        kind, source, flags = self._recipe = recipe
-        pointer, offset, size = c_void_p(), c_size_t(), len(source)
-        if kind == "bytes":
-            status = lib.epsm_compile(source, size, flags, byref(pointer))
-        elif kind == "classes":
-            status = lib.epsm_compile_classes(source, size // 32, flags, byref(pointer))
-        else:
-            status = lib.epsm_compile_syntax(
-                source, size, _SYNTAXES[kind], flags, byref(pointer), byref(offset)
-            )
-        if status < 0:
-            raise Error(status, offset.value if status == ERROR_SYNTAX else None)
-        self._handle = Handle(pointer, lib.epsm_free)
-        self._length: int = (
-            size if kind == "bytes" else lib.epsm_pattern_length(pointer)
-        )
+        native = compile_recipe(recipe)
+        self._recipe, self._native, self._length = recipe, native, native.length()
+        # A Python frame costs as much as searching a line, so the native methods are
+        # called directly unless a subclass has its own.
+        for name, method in _DIRECT.items():
+            if getattr(type(self), name) is method:
+                setattr(self, name, getattr(native, name))
 
-    def __getstate__(self) -> tuple[Recipe, dict[str, Any]]:
-        ours = ("_recipe", "_handle", "_length")
-        return self._recipe, {k: v for k, v in vars(self).items() if k not in ours}
+    def _compiled_attributes(self) -> list[str]:
+        return [*super()._compiled_attributes(), *self._direct_methods()]
 
-    def __setstate__(self, state: tuple[Recipe, dict[str, Any]]) -> None:
-        vars(self).update(state[1])
-        self._compile(state[0])
+    def _direct_methods(self) -> list[str]:
+        """Those that are in place. A subclass may have its own attributes of these names."""
+        attributes = vars(self)
+        return [n for n in _DIRECT if isinstance(attributes.get(n), BuiltinMethodType)]
+
+    def close(self) -> None:
+        """Frees the memory, as garbage collection would. Later searches raise Error."""
+        if isinstance(self._native, CompiledPattern):
+            self._native.close()
+        for name in self._direct_methods():
+            delattr(self, name)
+        super().close()
 
     def __len__(self) -> int:
         """The number of bytes in a match."""
         return self._length
 
-    def close(self) -> None:
-        """Frees the pattern, as garbage collection would. Later searches raise Error."""
-        self._handle = None
-
-    def __enter__(self) -> Pattern:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
-    def count(self, text: Text) -> int:
+    def count(self, text: Text | str) -> int:
         """The number of matches."""
-        return self._call("epsm_count", text)
+        return self._native.count(text)
 
-    def find(self, text: Text) -> int:
+    def find(self, text: Text | str) -> int:
         """The offset of the first match, or -1."""
-        return self._call("epsm_find", text)
+        return self._native.find(text)
 
-    def rfind(self, text: Text) -> int:
+    def rfind(self, text: Text | str) -> int:
         """The offset of the last match, or -1."""
-        return self._call("epsm_rfind", text)
-
-    def _call(self, name: str, text: Text) -> int:
-        result = c_size_t()
-        with borrow(text) as view:
-            status = getattr(lib, name)(self._handle, *view, byref(result))
-        return result.value if check(status) == OK else -1
+        return self._native.rfind(text)
 
     def find_all(
-        self, text: Text, batch: int | None = None
+        self, text: Text | str, batch: int | None = None
     ) -> Generator[int, None, None]:
         """The offsets of all matches, fetched `batch` at a time."""
-        for offsets in self._batches(text, batch):
+        # Each batch may compare the whole pattern, so a long one needs a long batch.
+        size = max(4096, self._length // 8) if batch is None else batch
+        for offsets in self._native.batches(text, size):
             yield from offsets
 
-    def offsets(self, text: Text) -> array[int]:
+    def offsets(self, text: Text | str) -> array[int]:
         """The offsets of all matches in one array, which numpy.asarray views in place."""
-        offsets = array(_SIZE_CODE)
-        for batch in self._batches(text, None):
-            offsets += batch
-        return offsets
+        return array("q", self._native.offsets(text, 0))
 
-    def _batches(self, text: Text, size: int | None) -> Iterator[array[int]]:
-        # Each call may compare the whole pattern, so a long one needs a long batch.
-        size = max(4096, self._length // 8) if size is None else size
-        offsets = (c_size_t * size)()
-        cursor, written, status = c_size_t(), c_size_t(), STOPPED
-        while status == STOPPED:
-            with borrow(text) as view:
-                status = lib.epsm_find_all(
-                    self._handle, *view, byref(cursor), offsets, size, byref(written)
-                )
-            check(status)
-            yield array(
-                _SIZE_CODE,
-                ctypes.string_at(offsets, written.value * ctypes.sizeof(c_size_t)),
-            )
+    def distance(self, window: Text | str) -> int:
+        """The number of positions that a window of the pattern's length fails."""
+        return self._native.distance(window)
 
     def stream(self) -> Stream:
         """A search of a text that arrives in chunks. It may outlive the pattern."""
-        return Stream(self._handle)
-
-    def contains(self, column: Any) -> Any:
-        """Which strings of a column have a match, as pyarrow booleans. Nulls stay null.
-
-        A pyarrow Array or ChunkedArray of string, large_string, binary or large_binary
-        is searched in place. Other layouts, and Polars and pandas Series, are converted.
-        """
-        from ._arrow import contains
-
-        return contains(self._handle, column)
+        return Stream(self._native.stream())
 
 
-def _encode(source: str) -> bytes:
-    # Only ASCII comes before a syntax error, so its offset counts characters too.
-    return (
-        source.encode(errors="surrogatepass")
-        if isinstance(source, str)
-        else bytes(memoryview(source))
-    )
+_DIRECT = {name: getattr(Pattern, name) for name in ("count", "find", "rfind")}
+
+
+def recipe_of_literal(literal: Text | str, flags: int) -> Recipe:
+    return "str" if isinstance(literal, str) else "bytes", bytes_of(literal), flags
+
+
+def compile_recipe(recipe: Recipe) -> CompiledPattern:
+    exact = CompiledPattern(*recipe[:3])
+    return exact if len(recipe) == 3 else exact.with_mismatches(*recipe[3:])

@@ -2,46 +2,37 @@
 
 from __future__ import annotations
 
-import threading
-from ctypes import byref, c_void_p
+from typing import Generic, TypeVar
 
-from ._library import Handle, OnMatch, Text, borrow, check, lib
+from ._base import Closable, Match, Text
+from ._native import OpenStream
+
+Found = TypeVar("Found")
 
 
-class Stream:
-    """From `Pattern.stream`: a search of chunks as if they were joined."""
+class _Stream(Closable, Generic[Found]):
+    _NAME = "stream"
 
-    def __init__(self, pattern: Handle | None) -> None:
-        pointer = c_void_p()
-        check(lib.epsm_stream_open(pattern, byref(pointer)))
-        self._handle: Handle | None = Handle(pointer, lib.epsm_stream_free)
-        # The library runs without the GIL, and a stream is for one thread at a time.
-        self._lock = threading.Lock()
-        # setdefault(offset, 0) keeps the offset and returns 0. It runs no Python code,
-        # where ctypes would swallow a KeyboardInterrupt and the match with it.
-        self._found: dict[int, int] = {}
-        self._on_match = OnMatch(self._found.setdefault)
+    def __init__(self, native: OpenStream) -> None:
+        self._native: OpenStream = native
 
-    def feed(self, chunk: Text) -> list[int]:
-        """The matches that end in this chunk, as offsets from the stream's start."""
-        with self._lock, borrow(chunk) as view:
-            try:
-                check(lib.epsm_stream_feed(self._handle, *view, self._on_match, 0))
-                return list(self._found)
-            finally:
-                self._found.clear()
+    def feed(self, chunk: Text | str) -> list[Found]:
+        """The next matches, with offsets from the start of the text."""
+        return self._native.feed(chunk)
 
     def reset(self) -> None:
         """Begins a new text at offset 0."""
-        with self._lock:
-            lib.epsm_stream_reset(self._handle)
+        if isinstance(self._native, OpenStream):
+            self._native.finish()
 
-    def close(self) -> None:
-        """Frees the stream, as garbage collection would. Later feeds raise Error."""
-        self._handle = None
 
-    def __enter__(self) -> Stream:
-        return self
+class Stream(_Stream[int]):
+    """From `Pattern.stream`. Each match comes with the chunk in which it ends."""
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+
+class SetStream(_Stream[Match]):
+    """From `Set.stream`. A match may be held back for a later chunk, or for `finish`."""
+
+    def finish(self) -> list[Match]:
+        """The matches that were held back. Then a new text begins at offset 0."""
+        return self._native.finish()

@@ -3,70 +3,170 @@
 from __future__ import annotations
 
 import os
+import warnings
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
+from itertools import groupby
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, overload
 
-from ._pattern import NON_OVERLAPPING, Pattern
+from ._base import NON_OVERLAPPING, PREFER_FIRST, Match
+from ._blocks import File, Visit, search_block, visit
+from ._pattern import Pattern
+from ._set import Set, leftmost_longest
 
 if TYPE_CHECKING:
     from distributed import Client
 
 __all__ = ["search_files"]
 
+# A task costs as much as searching megabytes, so small files share one. With this many
+# tasks for each thread, none idles for long.
+_TASKS_PER_THREAD = 4
 
+# The workers of an adaptive cluster may be yet to come.
+_LEAST_TASKS = 16
+
+
+@overload
 def search_files(
     client: Client,
     pattern: Pattern,
     paths: Iterable[str | os.PathLike[str]],
-    block_size: int = 64 << 20,
-) -> list[array[int]]:
-    """For each path, what `pattern.offsets` gives on the whole file.
+    block_size: float | str = ...,
+    storage_options: Mapping[str, Any] | None = ...,
+) -> list[array[int]]: ...
+@overload
+def search_files(
+    client: Client,
+    pattern: Set,
+    paths: Iterable[str | os.PathLike[str]],
+    block_size: float | str = ...,
+    storage_options: Mapping[str, Any] | None = ...,
+) -> list[list[Match]]: ...
+def search_files(
+    client: Client,
+    pattern: Pattern | Set,
+    paths: Iterable[str | os.PathLike[str]],
+    block_size: float | str = 64 << 20,
+    storage_options: Mapping[str, Any] | None = None,
+) -> list[Any]:
+    """For each file, what `Pattern.offsets` or `Set.find_all` gives on the whole of it.
 
-    Every worker must have this package and see each file under the same path.
+    A path may be an fsspec URL, whose file system gets the `storage_options`. Every
+    worker must have this package and see each file under the same path.
     """
-    if block_size < 1:
-        raise ValueError("block_size must be at least 1")
-    if isinstance(paths, str):
+    block_size = _bytes_in(block_size)
+    if isinstance(paths, str | bytes | os.PathLike):
         raise TypeError("paths is a list of files: for one, pass [path]")
-    # Whether a match overlaps depends on those before it, which a block cannot know.
-    kind, source, flags = pattern._recipe
-    overlapping = Pattern._from_recipe((kind, source, flags & ~NON_OVERLAPPING))
+    files = [_file_at(path, storage_options or {}) for path in paths]
+    visits = _visit_all(client, _on_cluster(client, pattern), files, block_size)
+    for file, seen in zip(files, visits, strict=True):
+        if seen.compression:
+            warnings.warn(
+                f"{file.name} looks like {seen.compression}: "
+                "its compressed bytes are searched as they are",
+                stacklevel=2,
+            )
 
-    files = [os.path.abspath(path) for path in paths]
-    sizes = client.gather(
-        [client.submit(partial(os.path.getsize, file), pure=False) for file in files]
-    )
-    tasks = [
-        client.map(
-            partial(_search_block, overlapping, file, block_size),
-            range(0, size, block_size),
-            pure=False,
-        )
-        for file, size in zip(files, sizes, strict=True)
+    blocks = [
+        (number, range(start, min(start + block_size, seen.size)))
+        for number, seen in enumerate(visits)
+        if seen.found is None
+        for start in range(0, seen.size, block_size)
     ]
-    results = []
-    for blocks in tasks:
-        offsets = array("q")
-        for block, found in enumerate(client.gather(blocks)):
-            offsets.extend(map((block * block_size).__add__, found))
-        results.append(
-            _space_out(offsets, len(pattern)) if flags & NON_OVERLAPPING else offsets
+    found = [seen.found or array("q") for seen in visits]
+    if blocks:
+        # Which matches a leftmost rule takes depends on those before the block.
+        searcher = _on_cluster(client, pattern, NON_OVERLAPPING | PREFER_FIRST)
+        jobs = [partial(search_block, file=files[n], starts=s) for n, s in blocks]
+        for (number, _), more in zip(blocks, _run(client, jobs, searcher), strict=True):
+            found[number] += more
+    return [
+        _matches(pattern, numbers, were_blocks=seen.found is None)
+        for numbers, seen in zip(found, visits, strict=True)
+    ]
+
+
+def _bytes_in(block_size: float | str) -> int:
+    from dask.utils import parse_bytes
+
+    try:
+        size: int = (
+            parse_bytes(block_size) if isinstance(block_size, str) else int(block_size)
         )
-    return results
+    except (ValueError, OverflowError) as error:
+        raise ValueError(f'block_size is a number or like "64MB": {error}') from None
+    if size < 1:
+        raise ValueError("block_size must be at least 1")
+    return size
 
 
-def _search_block(pattern: Pattern, path: str, size: int, start: int) -> array[int]:
-    """With m - 1 bytes of the next blocks, each match starts in exactly one."""
-    with open(path, "rb") as file:
-        file.seek(start)
-        return pattern.offsets(file.read(size + len(pattern) - 1))
+def _file_at(path: str | os.PathLike[str], options: Mapping[str, Any]) -> File:
+    name = os.fsdecode(path)
+    if "://" in name and not os.path.isabs(name):
+        return File(name, True, options)
+    # abspath would cancel "link/..", which does not lead back where the link is.
+    return File(
+        name if os.path.isabs(name) else os.path.join(os.getcwd(), name), False, {}
+    )
+
+
+def _on_cluster(client: Client, pattern: Pattern | Set, without_flags: int = 0) -> Any:
+    """What the tasks search with. It is of the base class, which every worker knows."""
+    if isinstance(pattern, Pattern):
+        kind, source, flags = pattern._recipe[:3]
+        recipe = (kind, source, flags & ~without_flags) + pattern._recipe[3:]
+        return Pattern._from_recipe(recipe)
+    # A set may take seconds to compile. As a future, it is compiled once for each worker.
+    members, flags = pattern._recipe
+    make = partial(Set._from_recipe, (members, flags & ~without_flags))
+    return client.submit(make, pure=False)
+
+
+def _visit_all(
+    client: Client, searcher: Any, files: list[File], block_size: int
+) -> list[Visit]:
+    count = len(files)
+    if count > _LEAST_TASKS:
+        threads = sum(client.nthreads().values())
+        count = min(count, max(_LEAST_TASKS, _TASKS_PER_THREAD * threads))
+    shares = [
+        partial(visit, files=files[i::count], block_size=block_size)
+        for i in range(count)
+    ]
+    results = _run(client, shares, searcher)
+    return [results[number % count][number // count] for number in range(len(files))]
+
+
+def _run(client: Client, jobs: list[Any], searcher: Any) -> Any:
+    """Dask would look for keys and tasks in plain arguments, so each job is a partial."""
+    return client.gather(client.map(_call, jobs, [searcher] * len(jobs), pure=False))
+
+
+def _call(job: Any, searcher: Pattern | Set) -> Any:
+    return job(searcher)
+
+
+def _matches(pattern: Pattern | Set, numbers: array[int], were_blocks: bool) -> Any:
+    """The result for a file. Blocks give all occurrences, whatever the flags say."""
+    if isinstance(pattern, Pattern):
+        is_leftmost = were_blocks and pattern._recipe[2] & NON_OVERLAPPING
+        return _space_out(numbers, len(pattern)) if is_leftmost else numbers
+    flags = pattern._recipe[1] if were_blocks else 0
+    matches: Iterable[Match] = map(Match, numbers[::3], numbers[1::3], numbers[2::3])
+    if flags & PREFER_FIRST:
+        matches = (min(same) for _, same in groupby(matches, attrgetter("start")))
+    if flags & (NON_OVERLAPPING | PREFER_FIRST):
+        matches = leftmost_longest(matches)
+    return list(matches)
 
 
 def _space_out(offsets: array[int], length: int) -> array[int]:
-    kept = offsets[:1]
+    kept, done = array("q"), 0
     for offset in offsets:
-        if offset >= kept[-1] + length:
+        if offset >= done:
             kept.append(offset)
+            done = offset + length
     return kept

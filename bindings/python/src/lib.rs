@@ -1,0 +1,22 @@
+//! `epsm._native`: the searches behind the package's classes. `_native.pyi` has its signatures.
+//!
+//! The public classes are written in Python and each hold an object from here. With a native base
+//! class, pickles of the protocols 0 and 1 could not make their instances.
+
+mod column;
+mod error;
+mod flags;
+mod matches;
+mod pattern;
+mod set;
+mod stream;
+mod text;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{
+        column::Marks, error::status_message, matches::Batches, matches::Matches,
+        pattern::CompiledPattern, set::CompiledSet, stream::OpenStream,
+    };
+}

@@ -1,0 +1,167 @@
+//! The iterators over matches, which search a batch at a time, and `epsm.Match`.
+
+use crate::error::filled;
+use crate::pattern::CompiledPattern;
+use crate::set::CompiledSet;
+use crate::text::{CharacterCounter, KeptText, Text};
+use epsm::{SetCursor, SetMatch};
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyTuple, PyType};
+use pyo3::{IntoPyObjectExt, ffi, intern};
+
+/// A short text rarely has more matches than fit the first batch of a set, and it is cheap to clear.
+/// Each later one is eight times as large, up to the largest.
+const FIRST_BATCH: usize = 16;
+const LARGEST_BATCH: usize = 8192;
+
+/// The offsets of a pattern's matches, in lists.
+#[pyclass(module = "epsm._native")]
+pub struct Batches {
+    pattern: Py<CompiledPattern>,
+    /// This is gone after the last batch.
+    text: Option<KeptText>,
+    size: usize,
+    cursor: usize,
+    counter: CharacterCounter,
+}
+
+impl Batches {
+    pub fn new(pattern: Py<CompiledPattern>, text: KeptText, size: usize) -> Self {
+        Self {
+            pattern,
+            text: Some(text),
+            size,
+            cursor: 0,
+            counter: Default::default(),
+        }
+    }
+}
+
+#[pymethods]
+impl Batches {
+    fn __iter__(this: Bound<Self>) -> Bound<Self> {
+        this
+    }
+
+    fn __next__(&mut self, py: Python) -> PyResult<Option<Vec<usize>>> {
+        let Some(text) = &self.text else {
+            return Ok(None);
+        };
+        let (
+            text,
+            CompiledPattern {
+                pattern, reading, ..
+            },
+        ) = (text.borrow(py)?, self.pattern.get());
+        let (bytes, cursor) = (text.bytes(), &mut self.cursor);
+        let left = bytes.len().saturating_sub(*cursor);
+        let mut offsets = filled(0, self.size.min(left + 1))?;
+        let written = reading.run(py, left, || pattern.find_all(bytes, cursor, &mut offsets));
+        if written < offsets.len() {
+            offsets.truncate(written);
+            self.text = None;
+        }
+        (offsets.iter_mut()).for_each(|offset| *offset = text.offset(&mut self.counter, *offset));
+        Ok(Some(offsets))
+    }
+}
+
+/// The matches of a set.
+#[pyclass(module = "epsm._native")]
+pub struct Matches {
+    set: Py<CompiledSet>,
+    /// This is gone after the last batch.
+    text: Option<KeptText>,
+    size: usize,
+    cursor: SetCursor,
+    counter: CharacterCounter,
+    batch: std::vec::IntoIter<SetMatch>,
+}
+
+impl Matches {
+    pub fn new(set: Py<CompiledSet>, text: KeptText) -> Self {
+        Self {
+            set,
+            text: Some(text),
+            size: FIRST_BATCH,
+            cursor: Default::default(),
+            counter: Default::default(),
+            batch: Default::default(),
+        }
+    }
+
+    fn refill(&mut self, py: Python) -> PyResult<()> {
+        let Some(text) = &self.text else {
+            return Ok(());
+        };
+        let (text, CompiledSet { set, reading, .. }) = (text.borrow(py)?, self.set.get());
+        let (bytes, cursor) = (text.bytes(), &mut self.cursor);
+        let mut batch = filled(SetMatch::default(), self.size)?;
+        let written = reading.run(py, bytes.len(), || set.find_all(bytes, cursor, &mut batch));
+        if written < batch.len() {
+            batch.truncate(written);
+            self.text = None;
+        }
+        (batch.iter_mut()).for_each(|found| *found = counted(&text, &mut self.counter, *found));
+        (self.batch, self.size) = (batch.into_iter(), LARGEST_BATCH.min(8 * self.size));
+        Ok(())
+    }
+}
+
+#[pymethods]
+impl Matches {
+    fn __iter__(this: Bound<Self>) -> Bound<Self> {
+        this
+    }
+
+    fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        if self.batch.len() == 0 {
+            self.refill(py)?;
+        }
+        (self.batch.next())
+            .map(|found| new_match(py, found))
+            .transpose()
+    }
+}
+
+/// A match with its offsets as Python counts them.
+#[inline(always)]
+pub fn counted(text: &Text, counter: &mut CharacterCounter, found: SetMatch) -> SetMatch {
+    SetMatch {
+        index: found.index,
+        start: text.offset(counter, found.start),
+        end: text.offset(counter, found.end),
+    }
+}
+
+/// An `epsm.Match`.
+pub fn new_match<'py, Offset: IntoPyObject<'py>>(
+    py: Python<'py>,
+    SetMatch { index, start, end }: SetMatch<Offset>,
+) -> PyResult<Bound<'py, PyAny>> {
+    static CLASS: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    let class = CLASS.import(py, "epsm", "Match")?;
+    let fields = [
+        index.into_bound_py_any(py)?,
+        start.into_bound_py_any(py)?,
+        end.into_bound_py_any(py)?,
+    ];
+    // From Python 3.14 on, a tuple has a field for its hash that only `tuple.__new__` sets up.
+    static HAS_HASH: PyOnceLock<bool> = PyOnceLock::new();
+    if *HAS_HASH.get_or_init(py, || py.version_info() >= (3, 14)) {
+        let fields = PyTuple::new(py, fields)?;
+        return (py.get_type::<PyTuple>()).call_method1(intern!(py, "__new__"), (class, fields));
+    }
+    // SAFETY: this is what `tuple.__new__` does, less two tuples for its arguments. The class has no
+    // `__dict__`, so with only integers in it, a match is in no cycle for the collector to find.
+    unsafe {
+        let found =
+            Bound::from_owned_ptr_or_err(py, ffi::PyType_GenericAlloc(class.as_type_ptr(), 3))?;
+        ffi::PyObject_GC_UnTrack(found.as_ptr().cast());
+        for (place, field) in (0..).zip(fields) {
+            ffi::PyTuple_SetItem(found.as_ptr(), place, field.into_ptr());
+        }
+        Ok(found)
+    }
+}
