@@ -2,6 +2,8 @@
 
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 use super::neon::Neon;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+use super::simd128::Simd128;
 use super::{Simd, portable::Portable};
 #[cfg(target_arch = "x86_64")]
 use super::{Sse42, avx2::Avx2, avx512::Avx512};
@@ -23,14 +25,17 @@ pub enum Backend {
     Avx512,
     /// 128-bit vectors on AArch64.
     Neon,
+    /// 128-bit vectors on WebAssembly, if it is compiled with the target feature `simd128`.
+    Simd128,
 }
 
 impl Backend {
-    const FASTEST_FIRST: [Self; 5] = [
+    const FASTEST_FIRST: [Self; 6] = [
         Self::Avx512,
         Self::Avx2,
         Self::Sse42,
         Self::Neon,
+        Self::Simd128,
         Self::Portable,
     ];
 
@@ -52,6 +57,7 @@ impl Backend {
             Self::Avx2 => c"avx2",
             Self::Avx512 => c"avx512",
             Self::Neon => c"neon",
+            Self::Simd128 => c"simd128",
         }
     }
 
@@ -95,6 +101,8 @@ pub(crate) enum Isa {
     Neon(Neon<false>),
     #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
     NeonCrc(Neon<true>),
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    Simd128(Simd128),
 }
 
 /// The tag of the default [`Isa`].
@@ -113,6 +121,8 @@ impl Isa {
             Backend::Avx512 => Avx512::detect().map(Self::Avx512),
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             Backend::Neon => (Neon::detect().map(Self::NeonCrc)).or(Neon::detect().map(Self::Neon)),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Backend::Simd128 => Some(Self::Simd128(Simd128)),
             _ => None,
         }
     }
@@ -172,6 +182,8 @@ impl Isa {
             Self::Avx512(_) => Backend::Avx512,
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             Self::Neon(_) | Self::NeonCrc(_) => Backend::Neon,
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Self::Simd128(_) => Backend::Simd128,
         }
     }
 }
@@ -195,6 +207,8 @@ macro_rules! with_simd {
             $crate::simd::Isa::Neon($simd) => $body,
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             $crate::simd::Isa::NeonCrc($simd) => $body,
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            $crate::simd::Isa::Simd128($simd) => $body,
         }
     };
 }

@@ -143,7 +143,8 @@ impl LookUp for Portable {
 /// `length` must be below 16, and that many bytes at `from` must be readable.
 #[cfg(any(
     target_arch = "x86_64",
-    all(target_arch = "aarch64", target_endian = "little")
+    all(target_arch = "aarch64", target_endian = "little"),
+    all(target_arch = "wasm32", target_feature = "simd128")
 ))]
 #[inline(always)]
 pub(super) unsafe fn load_prefix_halves(from: *const u8, length: usize) -> (u64, u64) {
