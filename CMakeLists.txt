@@ -16,6 +16,12 @@ file(READ include/epsm.h epsm_header)
 string(REGEX MATCHALL "epsm_[a-z0-9_]+\\(" epsm_functions "${epsm_header}")
 list(TRANSFORM epsm_functions REPLACE "\\(" "")
 
+# CMake sets MSVC only for a driver that takes cl's options, and so not for plain clang.
+set(epsm_has_msvc_abi OFF)
+if(MSVC OR CMAKE_C_SIMULATE_ID STREQUAL "MSVC")
+    set(epsm_has_msvc_abi ON)
+endif()
+
 set(epsm_static_name epsm)
 include(cmake/Cargo.cmake)
 if(WIN32 OR APPLE)

@@ -8,49 +8,6 @@ if(NOT EPSM_CARGO)
         "or your package manager, or pass -DEPSM_CARGO=/path/to/cargo.")
 endif()
 
-# Sets `out` to the Rust target that goes with the C compiler.
-function(epsm_default_target out)
-    if(CMAKE_CROSSCOMPILING AND DEFINED ENV{CARGO_BUILD_TARGET})
-        set(${out} "$ENV{CARGO_BUILD_TARGET}" PARENT_SCOPE)
-        return()
-    endif()
-
-    if(MSVC)
-        set(cpu "${CMAKE_C_COMPILER_ARCHITECTURE_ID}")
-        set(system pc-windows-msvc)
-    elseif(MINGW)
-        set(cpu "${CMAKE_SYSTEM_PROCESSOR}")
-        if(CMAKE_SIZEOF_VOID_P EQUAL 4)
-            set(cpu i686)
-        endif()
-        set(system pc-windows-gnu)
-    elseif(CMAKE_SYSTEM_NAME STREQUAL "Darwin")
-        set(cpu "${CMAKE_OSX_ARCHITECTURES}")
-        if(cpu MATCHES ";")
-            message(FATAL_ERROR "Build libepsm for one architecture at a time, and join them with lipo.")
-        elseif(NOT cpu)
-            set(cpu "${CMAKE_SYSTEM_PROCESSOR}")
-        endif()
-        set(system apple-darwin)
-    elseif(NOT CMAKE_CROSSCOMPILING)
-        execute_process(COMMAND "${EPSM_CARGO}" -vV WORKING_DIRECTORY "${epsm_cargo_cwd}" OUTPUT_VARIABLE about)
-        if(NOT about MATCHES "host: ([^\r\n]+)")
-            message(FATAL_ERROR "${EPSM_CARGO} does not run. With rustup, try `rustup default stable`.")
-        endif()
-        set(${out} "${CMAKE_MATCH_1}" PARENT_SCOPE)
-        return()
-    endif()
-
-    string(TOLOWER "${cpu}" cpu)
-    string(REGEX REPLACE "^(amd64|x64)$" x86_64 cpu "${cpu}")
-    string(REGEX REPLACE "^x86$" i686 cpu "${cpu}")
-    string(REGEX REPLACE "^arm64$" aarch64 cpu "${cpu}")
-    if(NOT cpu OR NOT system)
-        message(FATAL_ERROR "To cross-compile, set EPSM_RUST_TARGET, for example to aarch64-unknown-linux-gnu.")
-    endif()
-    set(${out} "${cpu}-${system}" PARENT_SCOPE)
-endfunction()
-
 # Cargo reads its configuration from the folders above where it runs. That should be the user's,
 # and not the one for working on libepsm.
 get_filename_component(epsm_cargo_cwd "${PROJECT_SOURCE_DIR}" DIRECTORY)
@@ -58,13 +15,18 @@ get_filename_component(epsm_cargo_cwd "${PROJECT_SOURCE_DIR}" DIRECTORY)
 # The target is always named, so that no setting of cargo's moves the result.
 set(epsm_target "${EPSM_RUST_TARGET}")
 if(NOT epsm_target)
+    include("${CMAKE_CURRENT_LIST_DIR}/RustTarget.cmake")
     epsm_default_target(epsm_target)
 endif()
+
+message(STATUS "libepsm is built for the Rust target ${epsm_target}")
 
 # A copy of the manifest is a workspace of its own, whatever lies above it. Cargo.toml cannot say
 # so itself, as then no workspace could hold the crate.
 set(epsm_cargo_dir "${PROJECT_BINARY_DIR}/cargo")
 file(READ "${PROJECT_SOURCE_DIR}/Cargo.toml" epsm_manifest)
+# In a packaged crate, cargo has spelt out these two defaults. The build script serves only the tests.
+string(REGEX REPLACE "\n(path = \"src/lib.rs\"|build = \"build.rs\")" "" epsm_manifest "${epsm_manifest}")
 string(REPLACE "[lib]" "[lib]\npath = '''${PROJECT_SOURCE_DIR}/src/lib.rs'''" epsm_manifest "${epsm_manifest}")
 file(WRITE "${epsm_cargo_dir}/Cargo.toml.new" "${epsm_manifest}\n[workspace]\n")
 configure_file("${epsm_cargo_dir}/Cargo.toml.new" "${epsm_cargo_dir}/Cargo.toml" COPYONLY)

@@ -1,15 +1,22 @@
 # The two libraries on Windows and macOS, which have no dependable way to hide the symbols of an
 # archive. The shared one is linked from cargo's with a list of exports, and the static one is cargo's.
 
-# A target needs a source. This one is rebuilt with the archive, and so both targets are.
+# A target needs a source. This one is written anew after the archive, so every generator then rebuilds
+# both targets. OBJECT_DEPENDS would not do that in Visual Studio and Xcode.
 set(epsm_stub "${PROJECT_BINARY_DIR}/stub.c")
-file(GENERATE OUTPUT "${epsm_stub}" CONTENT "typedef int epsm_stub;\n")
-set_source_files_properties("${epsm_stub}" PROPERTIES GENERATED ON OBJECT_DEPENDS "${epsm_archive}")
+file(GENERATE OUTPUT "${epsm_stub}.in" CONTENT "typedef int epsm_stub;\n")
+add_custom_command(OUTPUT "${epsm_stub}"
+    COMMAND "${CMAKE_COMMAND}" -E copy "${epsm_stub}.in" "${epsm_stub}"
+    COMMAND "${CMAKE_COMMAND}" -E touch "${epsm_stub}"
+    DEPENDS "${epsm_archive}"
+    VERBATIM)
+add_custom_target(epsm_stub DEPENDS "${epsm_stub}")
+add_dependencies(epsm_stub epsm_cargo)
 
 add_library(epsm SHARED "${epsm_stub}")
 add_library(epsm_static STATIC "${epsm_stub}")
-add_dependencies(epsm epsm_cargo)
-add_dependencies(epsm_static epsm_cargo)
+add_dependencies(epsm epsm_stub)
+add_dependencies(epsm_static epsm_stub)
 target_link_libraries(epsm PRIVATE "${epsm_archive}")
 add_custom_command(TARGET epsm_static POST_BUILD
     COMMAND "${CMAKE_COMMAND}" -E copy "${epsm_archive}" "$<TARGET_FILE:epsm_static>"
@@ -31,7 +38,7 @@ else()
     target_sources(epsm PRIVATE "${PROJECT_BINARY_DIR}/epsm.def")
     # It is epsm.dll with either compiler, so that other languages know what to load.
     set_target_properties(epsm PROPERTIES PREFIX "")
-    if(MSVC)
+    if(epsm_has_msvc_abi)
         # epsm.lib is the import library.
         set(epsm_static_name epsm_static)
     else()

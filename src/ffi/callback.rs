@@ -10,7 +10,8 @@ use std::ops::ControlFlow;
 ///
 /// It may call the library, with the same pattern too, but must not free that
 /// pattern. It must return: no longjmp, pthread_exit or C++ exception may leave
-/// it. With glibc, a pthread_cancel waits until the search has returned.
+/// it. With glibc, a deferred pthread_cancel waits until the search has returned.
+/// Asynchronous cancellation is not safe.
 pub type epsm_match_fn = Option<unsafe extern "C" fn(offset: u64, context: *mut c_void) -> c_int>;
 
 /// Receives the index of a member of a set, the offsets at which its match starts
