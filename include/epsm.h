@@ -27,7 +27,7 @@
  * The version of this header.
  */
 #define EPSM_VERSION_MAJOR 1
-#define EPSM_VERSION_MINOR 1
+#define EPSM_VERSION_MINOR 2
 #define EPSM_VERSION_PATCH 0
 
 /**
@@ -193,7 +193,8 @@ typedef int32_t epsm_status;
  *
  * It may call the library, with the same pattern too, but must not free that
  * pattern. It must return: no longjmp, pthread_exit or C++ exception may leave
- * it. With glibc, a pthread_cancel waits until the search has returned.
+ * it. With glibc, a deferred pthread_cancel waits until the search has returned.
+ * Asynchronous cancellation is not safe.
  */
 typedef int (*epsm_match_fn)(uint64_t offset, void *context);
 
