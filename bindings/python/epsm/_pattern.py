@@ -75,9 +75,10 @@ class Pattern(Searcher):
         self._recipe, self._native, self._length = recipe, native, native.length()
         # A Python frame costs as much as searching a line, so the native methods are
         # called directly unless a subclass has its own.
+        self._drop_direct_methods()
         for name, method in _DIRECT.items():
             if getattr(type(self), name) is method:
-                setattr(self, name, getattr(native, name))
+                vars(self).setdefault(name, getattr(native, name))
 
     def _compiled_attributes(self) -> list[str]:
         return [*super()._compiled_attributes(), *self._direct_methods()]
@@ -87,12 +88,15 @@ class Pattern(Searcher):
         attributes = vars(self)
         return [n for n in _DIRECT if isinstance(attributes.get(n), BuiltinMethodType)]
 
+    def _drop_direct_methods(self) -> None:
+        for name in self._direct_methods():
+            del vars(self)[name]
+
     def close(self) -> None:
         """Frees the memory, as garbage collection would. Later searches raise Error."""
         if isinstance(self._native, CompiledPattern):
             self._native.close()
-        for name in self._direct_methods():
-            delattr(self, name)
+        self._drop_direct_methods()
         super().close()
 
     def __len__(self) -> int:
