@@ -11,10 +11,15 @@ use support::{Setup, backends, texts};
 
 /// A pattern of `m` positions, and a text of `n` bytes with copies of it at several distances.
 fn case(rng: &mut Rng, m: usize, n: usize) -> (Approximate, Vec<u8>) {
-    let (sets, mut text) = if rng.bool() {
+    let is_dna = rng.bool();
+    case_of_kind(rng, is_dna, m, n)
+}
+
+fn case_of_kind(rng: &mut Rng, is_dna: bool, m: usize, n: usize) -> (Approximate, Vec<u8>) {
+    let (sets, mut text) = if !is_dna {
         texts::patchwork_with_classes(rng, m, n)
     } else {
-        // DNA has a key of its own, and N shares its code with G.
+        // DNA has a kernel of its own, and N shares its code with G.
         let (bases, mut text) = (
             texts::random(rng, b"ACGT", m),
             texts::random(rng, b"ACGTACGTacgtUN", n),
@@ -59,12 +64,36 @@ fn a_whole_number_of_vectors_may_end_at_a_guard_page() {
 #[test]
 fn every_number_of_mismatches_agrees_with_the_naive_search() {
     let mut rng = Rng::with_seed(2);
-    for m in [1, 2, 7, 20, 140] {
-        let (mut pattern, text) = case(&mut rng, m, 700);
+    for (m, is_dna) in [1, 2, 7, 20, 60, 140]
+        .into_iter()
+        .flat_map(|m| [(m, false), (m, true)])
+    {
+        let (mut pattern, text) = case_of_kind(&mut rng, is_dna, m, 700);
         for mismatches in (0..m + 2).chain([usize::MAX]) {
             pattern.mismatches = mismatches;
             pattern.check(&Setup::engines(), &text, &[200]);
         }
+    }
+}
+
+#[test]
+fn each_iupac_code_is_counted_at_each_start_of_a_run() {
+    let mut rng = Rng::with_seed(5);
+    let text = texts::random(&mut rng, b"ACGT", 9000);
+    for bases in 1..16 {
+        let set_of = |bases: u8| {
+            let mut set = [0; 32];
+            for (bit, base) in b"ACGT".iter().enumerate() {
+                set[usize::from(base / 8)] |= (bases >> bit & 1) << (base % 8);
+            }
+            set
+        };
+        let pattern = Approximate {
+            sets: [1, bases, 2, 4, bases].map(set_of).to_vec(),
+            mismatches: 1,
+            must_match: vec![false, false, false, false, bases % 2 == 0],
+        };
+        pattern.check(&Setup::engines(), &text, &[5000]);
     }
 }
 

@@ -226,7 +226,7 @@ impl<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> Prober<'a, S, WIDTH
         for table in 0..TABLES {
             text[table] = match table < WIDTH {
                 true => load(table),
-                false => simd.nibbles_down(text[table - WIDTH]),
+                false => simd.shift_right(text[table - WIDTH], 4),
             };
         }
         let all = simd.splat(u8::MAX);

@@ -81,7 +81,7 @@ impl Class {
     pub(super) fn marks<S: Packed>(&self, simd: S, lanes: S::Vector) -> S::Vector {
         // Byte `h` of this has bit `h` set. It picks the bit for a high nibble out of a row.
         const BIT_OF_NIBBLE: u128 = 0x8040_2010_0804_0201;
-        let (high, mut outside) = (simd.high_nibbles(lanes), simd.splat(0));
+        let (high, mut outside) = (simd.shift_right(lanes, 4), simd.splat(0));
         for half in 0..2 {
             let bits = simd.nibble_table(&(BIT_OF_NIBBLE << (64 * half)).to_le_bytes());
             let row = simd.shuffle(simd.nibble_table(&self.outsiders[half]), lanes);

@@ -17,7 +17,6 @@ pub(crate) mod fingerprints;
 pub(crate) mod gram_filter;
 pub(crate) mod gram_hash;
 mod list;
-mod mismatch_search;
 pub(crate) mod mismatches;
 pub(crate) mod needle;
 pub(crate) mod prefilter;

@@ -6,9 +6,9 @@
 //! stored under a type that has `()` in the closure's place, which is the same for every kernel.
 
 use super::blocks::{Block, List};
+use super::mismatches::{MOST_STARTS, search as mismatch_search};
 use super::short::{self, ShortResult, find_nearest, limit};
 use super::{byte_test::ByteTest, needle::Needle};
-use super::{mismatch_search, mismatches::MOST_STARTS};
 use crate::simd::{LookUp, Simd};
 use std::mem::transmute;
 

@@ -62,7 +62,18 @@ impl Simd for Avx2 {
         fn splat(byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
         fn splat_eight(bytes: u64) -> __m256i { _mm256_set1_epi64x(bytes as i64) }
         fn add(a: __m256i, b: __m256i) -> __m256i { _mm256_add_epi8(a, b) }
+        fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
         fn or(a: __m256i, b: __m256i) -> __m256i { _mm256_or_si256(a, b) }
+        fn xor(a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
+
+        fn shift_left(lanes: __m256i, bits: u32) -> __m256i {
+            _mm256_sll_epi16(lanes, _mm_cvtsi32_si128(bits as i32))
+        }
+
+        fn shift_right(lanes: __m256i, bits: u32) -> __m256i {
+            _mm256_srl_epi16(lanes, _mm_cvtsi32_si128(bits as i32))
+        }
+
         fn hash(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
         fn equal(a: __m256i, b: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, b) }
 
@@ -84,8 +95,6 @@ impl Packed for Avx2 {
     type Table = [__m256i; 2];
 
     register_methods! {
-        fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
-        fn high_nibbles(lanes: __m256i) -> __m256i { _mm256_srli_epi16::<4>(lanes) }
 
         fn nibble_table(entries: &[u8; 16]) -> __m256i {
             _mm256_broadcastsi128_si256(_mm_loadu_si128(entries.as_ptr().cast()))

@@ -49,7 +49,22 @@ impl Simd for Avx512 {
         fn splat(byte: u8) -> __m512i { _mm512_set1_epi8(byte as i8) }
         fn splat_eight(bytes: u64) -> __m512i { _mm512_set1_epi64(bytes as i64) }
         fn add(a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi8(a, b) }
+        fn and(a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
         fn or(a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
+        fn xor(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
+
+        fn majority(a: __m512i, b: __m512i, c: __m512i) -> __m512i {
+            _mm512_ternarylogic_epi32::<0xE8>(a, b, c)
+        }
+
+        fn shift_left(lanes: __m512i, bits: u32) -> __m512i {
+            _mm512_sll_epi16(lanes, _mm_cvtsi32_si128(bits as i32))
+        }
+
+        fn shift_right(lanes: __m512i, bits: u32) -> __m512i {
+            _mm512_srl_epi16(lanes, _mm_cvtsi32_si128(bits as i32))
+        }
+
         fn hash(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
         fn equal(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
 
@@ -120,8 +135,6 @@ impl Packed for Avx512 {
     type Table = __m512i;
 
     register_methods! {
-        fn and(a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
-        fn high_nibbles(lanes: __m512i) -> __m512i { _mm512_srli_epi16::<4>(lanes) }
         fn table(slots: &[u16; 32]) -> __m512i { _mm512_loadu_si512(slots.as_ptr().cast()) }
 
         fn nibble_table(entries: &[u8; 16]) -> __m512i {

@@ -101,6 +101,22 @@ pub(crate) trait Simd: Copy {
 
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// The bits that are set in at least two of the three.
+    #[inline(always)]
+    fn majority(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector {
+        self.or(self.and(a, b), self.and(self.xor(a, b), c))
+    }
+
+    /// Shifts each lane by fewer than 8 `bits`. The bits that come in may be a neighbour's.
+    fn shift_left(self, lanes: Self::Vector, bits: u32) -> Self::Vector;
+
+    /// [`Simd::shift_left`] the other way.
+    fn shift_right(self, lanes: Self::Vector, bits: u32) -> Self::Vector;
+
     /// The sum of each two lanes, none of which may be above 255.
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
@@ -110,6 +126,12 @@ pub(crate) trait Simd: Copy {
 
     /// Keeps the marks of the lanes in which `a` and `b` are equal.
     fn also_equal(self, marks: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// Marks the lanes in which none of `bits` is set.
+    #[inline(always)]
+    fn none_set(self, lanes: Self::Vector, bits: u8) -> Self::Vector {
+        self.equal(self.and(lanes, self.splat(bits)), self.splat(0))
+    }
 
     /// Bit `i` is set when lane `i` is marked.
     fn mask(self, marks: Self::Vector) -> u64;
@@ -163,16 +185,11 @@ pub(crate) trait Packed: Simd {
     /// A table of fingerprints, in registers.
     type Table: Copy;
 
-    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-
     /// A table for [`Packed::shuffle`].
     fn nibble_table(self, entries: &[u8; 16]) -> Self::Vector;
 
     /// The entry of `table` for the low nibble of each lane.
     fn shuffle(self, table: Self::Vector, lanes: Self::Vector) -> Self::Vector;
-
-    /// Moves each lane's high nibble to its low one.
-    fn high_nibbles(self, lanes: Self::Vector) -> Self::Vector;
 
     /// `sum`, plus each word's two halves times those of `weights`. Only [`Packed::pack`] reads it.
     fn weigh(self, sum: Self::Vector, words: Self::Vector, weights: Self::Vector) -> Self::Vector;
@@ -207,9 +224,6 @@ pub(crate) trait LookUp: Simd {
     fn look_up_table(self, entries: &Entries) -> Self::LookUpTable;
 
     fn look_up(self, table: Self::LookUpTable, lanes: Self::Vector) -> Self::Vector;
-
-    /// Moves each lane's high nibble to its low one, for [`LookUp::look_up`].
-    fn nibbles_down(self, lanes: Self::Vector) -> Self::Vector;
 }
 
 impl<S: Packed> LookUp for S {
@@ -224,11 +238,6 @@ impl<S: Packed> LookUp for S {
     #[inline(always)]
     fn look_up(self, table: S::Vector, lanes: S::Vector) -> S::Vector {
         self.shuffle(table, lanes)
-    }
-
-    #[inline(always)]
-    fn nibbles_down(self, lanes: S::Vector) -> S::Vector {
-        self.high_nibbles(lanes)
     }
 }
 

@@ -60,7 +60,18 @@ impl<const CRC: bool> Simd for Neon<CRC> {
         fn splat(byte: u8) -> uint8x16_t { vdupq_n_u8(byte) }
         fn splat_eight(bytes: u64) -> uint8x16_t { vreinterpretq_u8_u64(vdupq_n_u64(bytes)) }
         fn add(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vaddq_u8(a, b) }
+        fn and(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vandq_u8(a, b) }
         fn or(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vorrq_u8(a, b) }
+        fn xor(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { veorq_u8(a, b) }
+
+        fn shift_left(lanes: uint8x16_t, bits: u32) -> uint8x16_t {
+            vshlq_u8(lanes, vdupq_n_s8(bits as i8))
+        }
+
+        fn shift_right(lanes: uint8x16_t, bits: u32) -> uint8x16_t {
+            vshlq_u8(lanes, vdupq_n_s8(-(bits as i8)))
+        }
+
         fn equal(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vceqq_u8(a, b) }
 
         fn also_equal(marks: uint8x16_t, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
@@ -117,9 +128,7 @@ impl<const CRC: bool> Packed for Neon<CRC> {
     type Table = uint8x16x2_t;
 
     register_methods! {
-        fn and(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vandq_u8(a, b) }
         fn nibble_table(entries: &[u8; 16]) -> uint8x16_t { vld1q_u8(entries.as_ptr()) }
-        fn high_nibbles(lanes: uint8x16_t) -> uint8x16_t { vshrq_n_u8::<4>(lanes) }
         fn table(slots: &[u16; 32]) -> uint8x16x2_t { vld1q_u8_x2(slots.as_ptr().cast()) }
 
         fn shuffle(table: uint8x16_t, lanes: uint8x16_t) -> uint8x16_t {

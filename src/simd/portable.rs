@@ -65,6 +65,26 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
+    fn and(self, a: u64, b: u64) -> u64 {
+        a & b
+    }
+
+    #[inline(always)]
+    fn xor(self, a: u64, b: u64) -> u64 {
+        a ^ b
+    }
+
+    #[inline(always)]
+    fn shift_left(self, lanes: u64, bits: u32) -> u64 {
+        lanes << bits
+    }
+
+    #[inline(always)]
+    fn shift_right(self, lanes: u64, bits: u32) -> u64 {
+        lanes >> bits
+    }
+
+    #[inline(always)]
     fn add(self, a: u64, b: u64) -> u64 {
         a + b
     }
@@ -120,11 +140,6 @@ impl LookUp for Portable {
     #[inline(always)]
     fn look_up_table(self, entries: &Entries) -> [u8; 16] {
         std::array::from_fn(|nibble| entries[nibble])
-    }
-
-    #[inline(always)]
-    fn nibbles_down(self, lanes: u64) -> u64 {
-        lanes >> 4
     }
 
     #[inline(always)]

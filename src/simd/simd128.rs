@@ -47,6 +47,26 @@ impl Simd for Simd128 {
     }
 
     #[inline(always)]
+    fn and(self, a: v128, b: v128) -> v128 {
+        v128_and(a, b)
+    }
+
+    #[inline(always)]
+    fn xor(self, a: v128, b: v128) -> v128 {
+        v128_xor(a, b)
+    }
+
+    #[inline(always)]
+    fn shift_left(self, lanes: v128, bits: u32) -> v128 {
+        u16x8_shl(lanes, bits)
+    }
+
+    #[inline(always)]
+    fn shift_right(self, lanes: v128, bits: u32) -> v128 {
+        u16x8_shr(lanes, bits)
+    }
+
+    #[inline(always)]
     fn add(self, a: v128, b: v128) -> v128 {
         u8x16_add(a, b)
     }
@@ -88,11 +108,6 @@ impl Packed for Simd128 {
     type Table = [v128; 2];
 
     #[inline(always)]
-    fn and(self, a: v128, b: v128) -> v128 {
-        v128_and(a, b)
-    }
-
-    #[inline(always)]
     fn nibble_table(self, entries: &[u8; 16]) -> v128 {
         // SAFETY: the entries fill a vector.
         unsafe { self.load(entries.as_ptr()) }
@@ -101,11 +116,6 @@ impl Packed for Simd128 {
     #[inline(always)]
     fn shuffle(self, table: v128, lanes: v128) -> v128 {
         u8x16_swizzle(table, v128_and(lanes, u8x16_splat(15)))
-    }
-
-    #[inline(always)]
-    fn high_nibbles(self, lanes: v128) -> v128 {
-        u16x8_shr(lanes, 4)
     }
 
     #[inline(always)]

@@ -46,7 +46,18 @@ impl Simd for Sse42 {
         fn splat(byte: u8) -> __m128i { _mm_set1_epi8(byte as i8) }
         fn splat_eight(bytes: u64) -> __m128i { _mm_set1_epi64x(bytes as i64) }
         fn add(a: __m128i, b: __m128i) -> __m128i { _mm_add_epi8(a, b) }
+        fn and(a: __m128i, b: __m128i) -> __m128i { _mm_and_si128(a, b) }
         fn or(a: __m128i, b: __m128i) -> __m128i { _mm_or_si128(a, b) }
+        fn xor(a: __m128i, b: __m128i) -> __m128i { _mm_xor_si128(a, b) }
+
+        fn shift_left(lanes: __m128i, bits: u32) -> __m128i {
+            _mm_sll_epi16(lanes, _mm_cvtsi32_si128(bits as i32))
+        }
+
+        fn shift_right(lanes: __m128i, bits: u32) -> __m128i {
+            _mm_srl_epi16(lanes, _mm_cvtsi32_si128(bits as i32))
+        }
+
         fn hash(bytes: u64) -> u32 { _mm_crc32_u64(0, bytes) as u32 }
         fn equal(a: __m128i, b: __m128i) -> __m128i { _mm_cmpeq_epi8(a, b) }
 
@@ -68,8 +79,6 @@ impl Packed for Sse42 {
     type Table = [__m128i; 2];
 
     register_methods! {
-        fn and(a: __m128i, b: __m128i) -> __m128i { _mm_and_si128(a, b) }
-        fn high_nibbles(lanes: __m128i) -> __m128i { _mm_srli_epi16::<4>(lanes) }
 
         fn nibble_table(entries: &[u8; 16]) -> __m128i {
             _mm_loadu_si128(entries.as_ptr().cast())

@@ -1,10 +1,10 @@
 //! The short search's four calls for a needle with mismatches. They take a text of any length, in
 //! runs of starts, and each candidate that they give is an occurrence.
 
-use super::blocks::{Block, List, total};
-use super::mismatches::{self, MOST_STARTS};
-use super::needle::Needle;
-use super::short::ShortResult;
+use super::{MOST_STARTS, list_run};
+use crate::kernels::blocks::{Block, List, total};
+use crate::kernels::needle::Needle;
+use crate::kernels::short::ShortResult;
 use crate::simd::{LookUp, low_bits};
 
 /// The starts in the first run of a search for one match. The runs double from there, so the time
@@ -14,7 +14,7 @@ const FIRST_RUN: usize = 256;
 /// The nearest occurrence from one end of the text. Going forward, it comes with those of the next
 /// `S::LANES` starts.
 #[inline(always)]
-pub(super) fn find_nearest<S: LookUp, const BACKWARD: bool>(
+pub(crate) fn find_nearest<S: LookUp, const BACKWARD: bool>(
     simd: S,
     needle: &Needle,
     text: &[u8],
@@ -28,7 +28,7 @@ pub(super) fn find_nearest<S: LookUp, const BACKWARD: bool>(
         } else {
             done..end
         };
-        mismatches::list(simd, needle, text, next, &mut found);
+        list_run(simd, needle, text, next, &mut found);
         (done, run) = (end, MOST_STARTS.min(2 * run));
     }
     match found[..] {
@@ -47,7 +47,7 @@ pub(super) fn find_nearest<S: LookUp, const BACKWARD: bool>(
 
 /// Lists the occurrences from a start on, which must lie in no more blocks than a list has room for.
 #[inline(always)]
-pub(super) fn list<S: LookUp>(
+pub(crate) fn list<S: LookUp>(
     simd: S,
     needle: &Needle,
     text: &[u8],
@@ -57,7 +57,7 @@ pub(super) fn list<S: LookUp>(
     found.clear();
     let starts = needle.starts_in(text);
     for first in (from..starts).step_by(MOST_STARTS) {
-        mismatches::list(
+        list_run(
             simd,
             needle,
             text,
@@ -69,7 +69,7 @@ pub(super) fn list<S: LookUp>(
 
 /// The number of occurrences in a text that [`list`] can take.
 #[inline(always)]
-pub(super) fn count<S: LookUp>(simd: S, needle: &Needle, text: &[u8]) -> usize {
+pub(crate) fn count<S: LookUp>(simd: S, needle: &Needle, text: &[u8]) -> usize {
     let mut found = List::new();
     list(simd, needle, text, 0, &mut found);
     total(&found)
