@@ -9,7 +9,7 @@ use super::byte_test::TestKind;
 use super::class::Class;
 use super::mismatches::Mismatches;
 use crate::error::{Error, try_collect};
-use crate::simd::{Portable, Simd};
+use crate::simd::{Portable, Simd, map_array};
 use std::borrow::Cow;
 use std::mem::ManuallyDrop;
 use std::ops::{Deref, Range};
@@ -63,7 +63,7 @@ impl<'a> Needle<'a> {
         assert!(anchors.iter().all(|&offset| offset < bytes.len()));
         assert!(classes.iter().all(|class| class.offset < bytes.len()));
         Self {
-            repeated: anchors.map(|offset| Portable.splat(bytes[offset])),
+            repeated: map_array(anchors, |offset| Portable.splat(bytes[offset])),
             bytes: &raw const *bytes,
             _owner: bytes,
             ignored_bits,
@@ -115,7 +115,7 @@ impl<'a> Needle<'a> {
     pub(crate) fn with_anchors(&self, anchors: &AnchorOffsets) -> NeedleView<'_> {
         // SAFETY: the copy is never dropped, nor does it outlive the needle whose memory it reads.
         let mut copy = ManuallyDrop::new(unsafe { std::ptr::read(self) });
-        copy.repeated = anchors.map(|offset| Portable.splat(self.bytes()[offset]));
+        copy.repeated = map_array(*anchors, |offset| Portable.splat(self.bytes()[offset]));
         copy.anchors = *anchors;
         NeedleView(copy)
     }

@@ -85,8 +85,8 @@ impl Probes {
     unsafe fn slot<S: Simd>(self, simd: S, from: *const u8, words: usize) -> (usize, u32) {
         // SAFETY: these are the first and the last eight bytes of the gram.
         let (head, tail) = unsafe { (*from.cast(), *from.add(self.gram - 8).cast()) };
-        let [head, tail] = [head, tail].map(|bytes| u64::from_le_bytes(bytes) | self.ignored_bits);
-        let hash = simd.hash(head.wrapping_add(tail << 3));
+        let word = |bytes| u64::from_le_bytes(bytes) | self.ignored_bits;
+        let hash = simd.hash(word(head).wrapping_add(word(tail) << 3));
         // Five bits of the hash pick each bit, and the rest picks the word.
         let bits = 1 << (hash % 32) | 1 << (hash / 32 % 32);
         ((hash >> 10) as usize & (words - 1), bits)

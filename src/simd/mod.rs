@@ -247,6 +247,12 @@ pub(crate) fn low_bits(count: usize) -> u64 {
     u64::MAX >> (64 - count)
 }
 
+/// `array::map` for hot paths. The standard library's is not inlined into another codegen unit.
+#[inline(always)]
+pub(crate) fn map_array<T: Copy, U, const N: usize>(items: [T; N], map: impl Fn(T) -> U) -> [U; N] {
+    std::array::from_fn(|index| map(items[index]))
+}
+
 /// Joins `count` values, at least one. An iterator's `reduce` might not be inlined.
 #[inline(always)]
 fn join<T>(count: usize, value: impl Fn(usize) -> T, join: impl Fn(T, T) -> T) -> T {

@@ -1,6 +1,6 @@
 //! Eight lanes in a 64-bit integer, for any CPU. A marked lane is zero.
 
-use super::{Entries, LookUp, Simd, join};
+use super::{Entries, LookUp, Simd, join, map_array};
 
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 
@@ -144,11 +144,8 @@ impl LookUp for Portable {
 
     #[inline(always)]
     fn look_up(self, table: [u8; 16], lanes: u64) -> u64 {
-        u64::from_le_bytes(
-            lanes
-                .to_le_bytes()
-                .map(|lane| table[usize::from(lane % 16)]),
-        )
+        let entry = |lane: u8| table[usize::from(lane % 16)];
+        u64::from_le_bytes(map_array(lanes.to_le_bytes(), entry))
     }
 }
 

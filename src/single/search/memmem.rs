@@ -11,7 +11,7 @@ use crate::kernels::needle::Needle;
 use crate::kernels::short::{Outcome, ShortResult, find_nearest};
 use crate::kernels::short_entries::MemmemKernel;
 use crate::rarity::nucleotide;
-use crate::simd::{Isa, Simd, with_simd};
+use crate::simd::{Isa, Simd, map_array, with_simd};
 use crate::single::compile::prefilters;
 use crate::single::{Plan, Prepared};
 use crate::sink::First;
@@ -86,7 +86,8 @@ fn for_the_first_time(text: &[u8], bytes: &[u8]) -> Option<usize> {
 fn needle_of(bytes: &[u8], fourth: usize) -> ManuallyDrop<Needle<'_>> {
     let (last, middle) = (bytes.len() - 1, bytes.len() / 2);
     let (front, back) = (middle / 2, middle + middle / 2);
-    let anchors = [0, last, middle, fourth, front, back, 0, 0].map(|offset| offset.min(last));
+    let anchors = [0, last, middle, fourth, front, back, 0, 0];
+    let anchors = map_array(anchors, |offset| offset.min(last));
     ManuallyDrop::new(Needle::new(bytes.into(), Vec::new(), Vec::new(), anchors))
 }
 
