@@ -1,8 +1,8 @@
 //! Compare bytes for several patterns at once: anchors by table lookup, as in Teddy.
 //!
 //! The patterns are spread over *buckets*, eight to a *bank*: one for each bit of a byte. Each
-//! pattern gives a window of a few consecutive positions. For each position, a table says which buckets a byte of
-//! text rules out, by its low nibble. With `cat` in bucket 0 and `dog` in bucket 1:
+//! pattern gives a window of a few consecutive positions. For each position, a table says which
+//! buckets a byte of text rules out, by its low nibble. With `cat` in bucket 0 and `dog` in bucket 1:
 //!
 //! ```text
 //! position    table entries that spare a bucket         "cot"   "dog"
@@ -12,10 +12,11 @@
 //! spared by all                                         none    bucket 1
 //! ```
 //!
-//! One shuffle looks up a vector of text for a bank, and all banks share the loads. The high nibble is left out, which halves the work
-//! for each position and makes a letter's case irrelevant. A class spares its bucket for each of its
-//! nibbles, and a pattern that is shorter than the window spares it for all. Only where patterns
-//! of one or two bytes would pass too often do the high nibbles get tables too.
+//! One shuffle looks up a vector of text for a bank, and all banks share the loads. The high nibble
+//! is left out, which halves the work for each position and makes a letter's case irrelevant. A class
+//! spares its bucket for each of its nibbles, and a pattern that is shorter than the window spares it
+//! for all. Only where patterns of one or two bytes would pass too often do the high nibbles get
+//! tables too.
 
 use super::blocks::{BLOCK, Block, List};
 use super::probes::{Hits, list_hits, word_at};
@@ -229,16 +230,12 @@ impl<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> Prober<'a, S, WIDTH
                 false => simd.shift_right(text[table - WIDTH], 4),
             };
         }
-        let all = simd.splat(u8::MAX);
-        let mut misses = simd.equal(self.ruled_out(&self.first, &text), all);
+        let mut in_every_bank = self.ruled_out(&self.first, &text);
         for bank in self.others {
-            misses = simd.also_equal(
-                misses,
-                self.ruled_out(&Self::tables(simd, bank), &text),
-                all,
-            );
+            let ruled_out = self.ruled_out(&Self::tables(simd, bank), &text);
+            in_every_bank = simd.and(in_every_bank, ruled_out);
         }
-        misses
+        simd.equal(in_every_bank, simd.splat(u8::MAX))
     }
 
     #[inline(always)]

@@ -98,21 +98,19 @@ impl TagFilter {
                     *table.get_unchecked((hash.of_words(false, |_| word) >> shift) as usize)
                 };
                 let slots = &mut allowed.items[..count];
-                let mut done = 0;
                 let whole = count.min(text.len().saturating_sub(7));
-                while done + ROUND <= whole {
-                    for probe in done..done + ROUND {
-                        // SAFETY: the probe is below `count`, and eight bytes remain there. The store
-                        // is volatile because the compiler would gather plain ones into a vector, slowly.
+                let (rounds, rest) = slots[..whole].as_chunks_mut::<ROUND>();
+                for (first, round) in (0..).step_by(ROUND).zip(rounds) {
+                    for (index, slot) in round.iter_mut().enumerate() {
+                        // SAFETY: eight bytes remain at a probe below `whole`. The store is volatile
+                        // because the compiler would gather plain ones into a vector, slowly.
                         unsafe {
-                            let word = u64::from_le_bytes(*text.as_ptr().add(probe).cast());
-                            (slots.get_unchecked_mut(probe).as_mut_ptr())
-                                .write_volatile(tags(word));
+                            let word = u64::from_le_bytes(*text.as_ptr().add(first + index).cast());
+                            slot.as_mut_ptr().write_volatile(tags(word));
                         }
                     }
-                    done += ROUND;
                 }
-                for (probe, slot) in (done..).zip(&mut slots[done..whole]) {
+                for (probe, slot) in (whole - rest.len()..).zip(rest) {
                     slot.write(tags(word_at(text, probe)));
                 }
                 // The rest all read the end of the text's last word.
@@ -140,23 +138,34 @@ fn list_allowed<S: LookUp>(simd: S, allowed: &[u8], following: &[u8], hits: &mut
             let (tags, mut blocks) = (simd.look_up_table(&TAGS), List::new());
             let last = allowed.len().min(following.len()).checked_sub(S::LANES);
             let in_vectors = last.map_or(0, |last| last + S::LANES);
+            let passes = {
+                #[inline(always)]
+                |from: usize| {
+                    // SAFETY: each call is for a vector that ends within `in_vectors`.
+                    let (allowed, bytes) = unsafe {
+                        (
+                            simd.load(allowed.as_ptr().add(from)),
+                            simd.load(following.as_ptr().add(from)),
+                        )
+                    };
+                    simd.equal(simd.or(allowed, simd.look_up(tags, bytes)), allowed)
+                }
+            };
             blocks.refill((0..allowed.len()).step_by(BLOCK).map(
                 #[inline(always)]
                 |base| {
+                    if base + BLOCK <= in_vectors {
+                        let mask = simd.block_mask(
+                            #[inline(always)]
+                            |at| passes(base + at),
+                        );
+                        return (mask != 0, Block { base, mask });
+                    }
                     let (mut mask, mut at, end) = (0, base, allowed.len().min(base + BLOCK));
                     while at < end.min(in_vectors) {
                         // The last vector is moved back to end with the shorter slice.
                         let from = at.min(in_vectors - S::LANES);
-                        // SAFETY: a vector remains in both slices at `from`.
-                        let (allowed, bytes) = unsafe {
-                            (
-                                simd.load(allowed.as_ptr().add(from)),
-                                simd.load(following.as_ptr().add(from)),
-                            )
-                        };
-                        let with_tag = simd.or(allowed, simd.look_up(tags, bytes));
-                        let passed = simd.mask(simd.equal(with_tag, allowed));
-                        mask |= passed >> (at - from) << (at - base);
+                        mask |= simd.mask(passes(from)) >> (at - from) << (at - base);
                         at = from + S::LANES;
                     }
                     for (probe, allowed) in allowed[..end].iter().enumerate().skip(at) {
