@@ -66,6 +66,12 @@ impl ShortResult {
         })
     }
 
+    /// A test of [`Self::outcome`] would lose the caller's hint of which branch is the usual one.
+    #[inline(always)]
+    pub(crate) fn is_no_match(self) -> bool {
+        self.0.base == Self::NO_EDGE
+    }
+
     #[inline(always)]
     pub(crate) fn outcome(self) -> Outcome {
         match (self.0.base, self.0.mask) {

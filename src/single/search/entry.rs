@@ -118,7 +118,7 @@ impl Plan<'_> {
             return self.search_long(text, &mut { sink });
         }
         let result = self.short.first(&self.needle, text);
-        if let NoMatch = result.outcome() {
+        if result.is_no_match() {
             return Continue(());
         }
         cold_path();
