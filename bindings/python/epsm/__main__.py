@@ -7,7 +7,7 @@ import sys
 from . import Error, Pattern, Text
 
 
-def main(wanted: str, path: str) -> None:
+def print_offsets(wanted: str, path: str) -> None:
     with Pattern(os.fsencode(wanted)) as pattern, open(path, "rb") as file:
         text: Text
         try:
@@ -18,10 +18,14 @@ def main(wanted: str, path: str) -> None:
             print(offset)
 
 
-if __name__ == "__main__":
+def main() -> None:
     if len(sys.argv) != 3:
         sys.exit("usage: python -m epsm PATTERN FILE")
     try:
-        main(sys.argv[1], sys.argv[2])
+        print_offsets(sys.argv[1], sys.argv[2])
     except (Error, OSError) as error:
         sys.exit(f"epsm: {error}")
+
+
+if __name__ == "__main__":
+    main()
