@@ -7,6 +7,10 @@ use crate::error::{Error, try_collect, try_copy, try_with_capacity};
 use crate::kernels::spelling::Spelling;
 use crate::multi::automaton::{Automaton, Node, ROOT, State};
 use crate::multi::members::{Members, NO_RANK};
+use crate::simd::prefetch;
+
+/// The states between asking for a cache line and reading it.
+const PREFETCH_DISTANCE: usize = 8;
 
 /// A member on its way down the trie.
 #[derive(Clone, Copy)]
@@ -133,6 +137,7 @@ fn without_much_spare_room<T: Copy>(items: Vec<T>) -> Result<Vec<T>, Error> {
 /// prefix. A failure lies on an earlier level, which is complete by then.
 fn add_failures(automaton: &mut Automaton, members: &mut Members) {
     for parent in 0..automaton.labels.len() {
+        prefetch_failures(automaton, parent);
         let Node {
             first_child,
             failure,
@@ -155,6 +160,26 @@ fn add_failures(automaton: &mut Automaton, members: &mut Members) {
                 own => members.link(last_in_chain(members, own), prefix),
             }
         }
+    }
+}
+
+/// Asks for what the steps from later parents' failures will read. In a large set those reads miss
+/// the cache, and would otherwise do so one at a time.
+#[inline(always)]
+fn prefetch_failures(Automaton { nodes, labels, .. }: &Automaton, parent: usize) {
+    let node_at = |state: State| nodes.as_ptr().wrapping_add(state as usize).cast();
+    let ahead = |steps: usize| nodes.get(parent + steps * PREFETCH_DISTANCE);
+    let (Some(near), Some(middle), Some(far)) = (ahead(1), ahead(2), ahead(3)) else {
+        return;
+    };
+    // Each line is asked for once the line that names it has had time to arrive.
+    prefetch(node_at(far.failure));
+    let first_try = nodes[middle.failure as usize];
+    let second_try = nodes[nodes[near.failure as usize].failure as usize];
+    for node in [first_try, second_try] {
+        prefetch(labels.as_ptr().wrapping_add(node.first_child as usize));
+        prefetch(node_at(node.first_child));
+        prefetch(node_at(node.failure));
     }
 }
 

@@ -47,6 +47,11 @@ pub(super) const BUCKET_HIT_COST: f32 = 5.0;
 /// The share of a gram's hits that its tag lets through.
 pub(super) const TAG_PASSES: f32 = 1.0 / 6.0;
 
+/// A piece that is longer than its gram or its window gives its rarest. That has this share of the
+/// hits of an average one. The two were fitted on lists of 10 to 5,000 words, on Zen 3.
+const RAREST_GRAM: f32 = 0.4;
+const RAREST_WINDOW: f32 = 0.7;
+
 /// How a group is looked for.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::multi) enum Method {
@@ -159,7 +164,8 @@ fn cheapest(pieces: &[Piece], frequencies: &Frequencies, isa: Isa) -> (f32, Meth
         let mut passing = 1.0;
         if shape.has_tags(pieces.len()) {
             let untagged = pieces.partition_point(|piece| piece.stretch.len() == gram);
-            passing = TAG_PASSES + (1.0 - TAG_PASSES) * untagged as f32 / pieces.len() as f32;
+            let tagged = TAG_PASSES * RAREST_GRAM;
+            passing = tagged + (1.0 - tagged) * untagged as f32 / pieces.len() as f32;
         }
         let cost = shape.probing_cost(pieces.len()) + hits * passing * (HIT_COST + ENTRY_COST);
         if cost < best.0 {
@@ -188,7 +194,7 @@ fn cheapest(pieces: &[Piece], frequencies: &Frequencies, isa: Isa) -> (f32, Meth
             if probing >= best.0 {
                 break;
             }
-            let hits = bucket_hits_cost(&lengths, banks, window.bytes, agrees);
+            let hits = RAREST_WINDOW * bucket_hits_cost(&lengths, banks, window.bytes, agrees);
             if probing + hits < best.0 {
                 best = (probing + hits, Method::Buckets { banks, window });
             }
