@@ -41,6 +41,7 @@ pub const SETS: Chart = Chart {
         ("Hyperscan", "Hyperscan", RGBColor(204, 121, 167), 2),
         ("aho-corasick", "aho-corasick", RGBColor(0, 114, 178), 2),
         ("aho-corasick, DFA", "its DFA", RGBColor(86, 180, 233), 2),
+        ("aho-corasick, Teddy", "its Teddy", RGBColor(0, 158, 115), 2),
     ],
 };
 

@@ -4,13 +4,14 @@ use crate::measure::{Cell, LIMIT};
 use anyhow::Result;
 use std::path::Path;
 
-pub const PEERS: [&str; 6] = [
+pub const PEERS: [&str; 7] = [
     "memchr",
     "StringZilla",
     "Hyperscan",
     "glibc",
     "aho-corasick",
     "aho-corasick, DFA",
+    "aho-corasick, Teddy",
 ];
 
 /// Our speed over that of the fastest of `rivals`, in each cell that has both.
@@ -36,6 +37,17 @@ fn summary_row(cells: &[Cell], ours: &str, beside: &str, rivals: &[&str]) -> Opt
     ))
 }
 
+/// The engines that took part in any of the cells.
+fn engines_in(cells: &[Cell]) -> Vec<&str> {
+    let mut engines = Vec::new();
+    for &(name, _) in cells.iter().flat_map(|cell| &cell.speeds) {
+        if !engines.contains(&name) {
+            engines.push(name);
+        }
+    }
+    engines
+}
+
 /// A table for each suite, then a summary of the ratios, in Markdown.
 pub fn tables(cells: &[Cell]) -> String {
     let mut out = String::new();
@@ -43,7 +55,7 @@ pub fn tables(cells: &[Cell]) -> String {
         "\n## summary\n\n| suite | engine | beside | geometric mean | worst cell |\n".to_owned();
     summary += "| --- | --- | --- | --- | --- |\n";
     for cells in cells.chunk_by(|a, b| a.suite == b.suite) {
-        let engines = Vec::from_iter(cells[0].speeds.iter().map(|(name, _)| *name));
+        let engines = engines_in(cells);
         out += &format!(
             "\n## {}\n\n| text | m | {} |\n",
             cells[0].suite,
@@ -51,11 +63,10 @@ pub fn tables(cells: &[Cell]) -> String {
         );
         out += &format!("|{}\n", " --- |".repeat(engines.len() + 2));
         for cell in cells {
-            let speeds = String::from_iter(
-                cell.speeds
-                    .iter()
-                    .map(|(_, speed)| format!(" {speed:.2} |")),
-            );
+            let speeds = String::from_iter(engines.iter().map(|name| match cell.speed(name) {
+                Some(speed) => format!(" {speed:.2} |"),
+                None => " |".to_owned(),
+            }));
             out += &format!("| {} | {} |{speeds}\n", cell.text, cell.m);
         }
         for ours in engines.iter().filter(|name| name.starts_with("epsm_")) {

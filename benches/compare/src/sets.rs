@@ -3,8 +3,9 @@
 use crate::bench::Bench;
 use crate::corpus::Text;
 use crate::measure::{self, Cell, Engine, engine};
+use crate::peers::count_by;
 use crate::{suite::Suite, texts};
-use aho_corasick::{AhoCorasick, AhoCorasickKind, MatchKind};
+use aho_corasick::{AhoCorasick, AhoCorasickKind, packed};
 use anyhow::Result;
 use fastrand::Rng;
 use std::collections::BTreeSet;
@@ -26,13 +27,12 @@ fn candidates(suite: Suite, text: &Text) -> Vec<&[u8]> {
     Vec::from_iter(different)
 }
 
-/// Counts every occurrence. Only the leftmost rules have aho-corasick's vector prefilter, so with
-/// one of those, it goes on after each match's start; that needs members of one length.
-fn count_by_automaton(automaton: &AhoCorasick, text: &[u8]) -> usize {
-    if automaton.match_kind() == MatchKind::Standard {
-        return automaton.find_overlapping_iter(text).count();
-    }
-    crate::peers::count_by(text, |rest| Some(automaton.find(rest)?.start()))
+/// aho-corasick's searcher on vectors, if it takes the set. It finds one member for each start, so no
+/// member may be a prefix of another.
+fn teddy(set: &[&[u8]]) -> Option<packed::Searcher> {
+    let is_a_prefix = |a: &&[u8]| set.iter().any(|b| b != a && b.starts_with(a));
+    let searcher = packed::Searcher::new(set)?;
+    (!set.iter().any(is_a_prefix)).then_some(searcher)
 }
 
 impl Bench {
@@ -42,7 +42,7 @@ impl Bench {
             for &count in suite.lengths().iter().filter(|&&n| n <= candidates.len()) {
                 let draw = |_| rng.choose_multiple(candidates.iter().copied(), count);
                 let sets = Vec::from_iter((0..self.patterns.min(MOST_SETS)).map(draw));
-                let engines = self.set_engines(suite, &sets, &text.bytes);
+                let engines = self.set_engines(&sets, &text.bytes);
                 let name = text.name.clone();
                 cells.push(self.cell_of(suite, name, (count, sets.len()), &text.bytes, engines)?);
             }
@@ -50,34 +50,26 @@ impl Bench {
         Ok(())
     }
 
-    fn set_engines<'a>(
-        &'a self,
-        suite: Suite,
-        sets: &[Vec<&[u8]>],
-        text: &'a [u8],
-    ) -> Vec<Engine<'a>> {
+    fn set_engines<'a>(&'a self, sets: &[Vec<&[u8]>], text: &'a [u8]) -> Vec<Engine<'a>> {
         let ours = Vec::from_iter(sets.iter().map(|set| self.library.compile_set(set)));
         let mut engines = vec![engine("epsm_set_search", move |index| {
             ours[index].search(text)
         })];
-        let rule = if suite == Suite::Sets {
-            MatchKind::LeftmostFirst
-        } else {
-            MatchKind::Standard
-        };
-        for (name, kind, rule) in [
-            ("aho-corasick", None, rule),
-            (
-                "aho-corasick, DFA",
-                Some(AhoCorasickKind::DFA),
-                MatchKind::Standard,
-            ),
+        // Its prefilter is a great gain on some sets and a great loss on others, so one goes without.
+        for (name, kind, has_prefilter) in [
+            ("aho-corasick", None, true),
+            ("aho-corasick, DFA", Some(AhoCorasickKind::DFA), false),
         ] {
             let mut builder = AhoCorasick::builder();
-            builder.kind(kind).match_kind(rule);
+            builder.kind(kind).prefilter(has_prefilter);
             let automata = Vec::from_iter(sets.iter().map(|set| builder.build(set).unwrap()));
             engines.push(engine(name, move |index| {
-                count_by_automaton(&automata[index], text)
+                automata[index].find_overlapping_iter(text).count()
+            }));
+        }
+        if let Some(searchers) = Option::<Vec<_>>::from_iter(sets.iter().map(|set| teddy(set))) {
+            engines.push(engine("aho-corasick, Teddy", move |index| {
+                count_by(text, |rest| Some(searchers[index].find(rest)?.start()))
             }));
         }
         if let Some(hyperscan) = &self.hyperscan {
