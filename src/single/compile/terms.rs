@@ -9,9 +9,9 @@ use crate::rarity::{RARITY, SUM_OF_SHARES, nucleotide, share_of};
 use std::cmp::Reverse;
 
 /// With fewer candidates than this share of the starts, one more term costs more than it saves.
-const RARE_ENOUGH_FOR_NIBBLES: f32 = 4e-4;
-/// A term of bit planes costs an eighth as much.
-const RARE_ENOUGH_FOR_PLANES: f32 = RARE_ENOUGH_FOR_NIBBLES / 8.0;
+const RARE_ENOUGH_FOR_NIBBLES: f32 = 1.2e-4;
+/// A term of bit planes costs less.
+const RARE_ENOUGH_FOR_PLANES: f32 = 5e-5;
 
 /// A position that may become a term.
 struct Position {
