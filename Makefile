@@ -8,8 +8,8 @@ COMPILE = $(CC) -std=c99 -Wall -Wextra -Werror $(CPPFLAGS) $(CFLAGS) -Iinclude $
 
 .PHONY: demo library examples header bench smart fuzz
 
-# Two units take three quarters of the time to build. They search about 2% more slowly, so the other
-# targets build the library again in one.
+# With two codegen units, the library builds in three quarters of the time. It then searches about 2%
+# more slowly, so the other targets build it again with one.
 demo: export CARGO_PROFILE_RELEASE_CODEGEN_UNITS = 2
 demo: examples
 	$(OUT)/search -v Software LICENSE

@@ -66,7 +66,8 @@ impl ShortResult {
         })
     }
 
-    /// A test of [`Self::outcome`] would lose the caller's hint of which branch is the usual one.
+    /// Whether the outcome is [`Outcome::NoMatch`]. Matching on [`Self::outcome`] says the same, but
+    /// the compiler then loses a `cold_path` hint that follows, and lays out the wrong branch straight.
     #[inline(always)]
     pub(crate) fn is_no_match(self) -> bool {
         self.0.base == Self::NO_EDGE

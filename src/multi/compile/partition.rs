@@ -47,8 +47,9 @@ pub(super) const BUCKET_HIT_COST: f32 = 5.0;
 /// The share of a gram's hits that its tag lets through.
 pub(super) const TAG_PASSES: f32 = 1.0 / 6.0;
 
-/// A piece that is longer than its gram or its window gives its rarest. That has this share of the
-/// hits of an average one. The two were fitted on lists of 10 to 5,000 words, on Zen 3.
+/// The hits are estimated for average bytes, but each piece is looked for by its rarest ones. These
+/// factors correct the estimate, the first for grams with tags and the second for buckets. They were
+/// fitted on lists of 10 to 5,000 words, on Zen 3.
 const RAREST_GRAM: f32 = 0.4;
 const RAREST_WINDOW: f32 = 0.7;
 
