@@ -33,30 +33,21 @@
     allow(unused)
 )]
 
-#[allow(unsafe_code)]
-mod arrow;
-mod error;
+mod engine;
 #[cfg(feature = "capi")]
 #[allow(unsafe_code)]
 mod ffi;
 #[allow(unsafe_code)]
 mod kernels;
-mod matches;
-mod memmem;
-mod multi;
-mod options;
 #[allow(unsafe_code)]
-mod paper;
+mod model;
 mod pattern;
-mod rarity;
 mod rows;
 mod set;
 #[allow(unsafe_code)]
 mod simd;
-mod single;
-mod sink;
-mod stream;
 mod syntax;
+mod util;
 
 #[cfg(test)]
 extern crate self as epsm;
@@ -64,17 +55,12 @@ extern crate self as epsm;
 #[allow(unsafe_code)]
 #[path = "../tests/support/mod.rs"]
 mod test_support;
-#[cfg(test)]
-mod work_tests;
 
-pub use arrow::{ArrowArray, ArrowSchema};
-pub use error::Error;
-pub use matches::Matches;
-pub use memmem::memmem;
-pub use options::{Algorithm, Options};
-pub use pattern::Pattern;
-pub use rows::RowOffset;
-pub use set::{MatchKind, Set, SetCursor, SetMatch, SetMatches, SetOptions, SetStream};
+pub use engine::paper::Algorithm;
+pub use model::rules::{MatchKind, SetMatch};
+pub use pattern::{Matches, Options, Pattern, Stream, memmem};
+pub use rows::{ArrowArray, ArrowSchema, RowOffset};
+pub use set::{Set, SetCursor, SetMatches, SetOptions, SetStream};
 pub use simd::Backend;
-pub use stream::Stream;
 pub use syntax::{SourceError, Syntax};
+pub use util::error::Error;

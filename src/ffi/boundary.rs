@@ -2,7 +2,7 @@
 
 use super::c::c_void;
 use super::status::*;
-use crate::kernels::cold_path;
+use crate::util::hints::cold_path;
 use std::alloc::{Layout, alloc};
 use std::any::Any;
 use std::mem::MaybeUninit;

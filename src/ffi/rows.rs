@@ -5,8 +5,9 @@ use super::c::c_void;
 use super::compile::epsm_pattern;
 use super::set_compile::epsm_set;
 use super::status::{self, *};
-use crate::arrow::{self, ArrowArray, ArrowSchema, cleared};
+use crate::rows::arrow::{self, cleared};
 use crate::rows::{Column, Offset, Wanted};
+use crate::{ArrowArray, ArrowSchema};
 
 /// Finds the rows that have a match in a column of strings, laid out as in
 /// Apache Arrow. `offsets` holds `rows` + 1 signed integers of `offset_size`

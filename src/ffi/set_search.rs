@@ -6,8 +6,8 @@ use super::callback::{Callback, epsm_set_match_fn};
 use super::set_compile::epsm_set;
 use super::status::*;
 use crate::SetMatch;
-use crate::multi::{Cursor, Scan};
-use crate::sink::Slot;
+use crate::engine::multi::{Cursor, Scan};
+use crate::engine::sink::Slot;
 use std::mem::MaybeUninit;
 
 /// A match of a set: the member at `index` in the list that the set was compiled

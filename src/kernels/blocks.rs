@@ -4,7 +4,6 @@
 //! one block `{ base: 128, mask: 0x8000_0000_0000_0005 }`, and only a caller that wants each
 //! offset pays for taking it apart.
 
-pub(crate) use super::list::List;
 use crate::simd::{Simd, Slots, WithCompress};
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;

@@ -9,9 +9,9 @@ use std::ops::{Deref, DerefMut};
 
 /// Up to `N` items. Creating a list writes only its length.
 pub(crate) struct List<T, const N: usize = BATCH> {
-    pub(super) items: [MaybeUninit<T>; N],
+    pub(in crate::kernels) items: [MaybeUninit<T>; N],
     /// The items below this are initialised.
-    pub(super) length: usize,
+    pub(in crate::kernels) length: usize,
 }
 
 impl<T: Copy, const N: usize> List<T, N> {

@@ -1,7 +1,7 @@
 //! A column in Apache Arrow's layout: one buffer, and the offsets of its rows.
 
-use crate::Error;
 use crate::simd::{CACHE_LINE, Isa, Simd, prefetch, with_simd};
+use crate::util::error::Error;
 
 /// The next rows, among which a position is first looked for. Their ends are compared all at once.
 const NEAR_ROWS: usize = 8;

@@ -9,11 +9,11 @@
 
 use super::column::{Column, Offset};
 use super::match_map::MatchMap;
+use crate::engine::single::{Plan, Scan};
+use crate::engine::sink::{Flow, Sink};
 use crate::kernels::blocks::{BLOCK, Block};
-use crate::kernels::needle::MOST_ANCHORS;
+use crate::model::needle::MOST_ANCHORS;
 use crate::simd::{CACHE_LINE, Isa, Simd, prefetch, with_simd};
-use crate::single::{Plan, Scan};
-use crate::sink::{Flow, Sink};
 
 /// The *hit score* tells whether most rows have matched of late. A row that matches adds 1, and one
 /// that does not takes this much off, so the score rises where more than three rows in four match.

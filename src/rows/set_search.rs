@@ -5,8 +5,9 @@
 
 use super::column::{Column, Offset};
 use super::search::mark_rows;
-use crate::multi::{Member, Reporter, Scan, SetPlan, is_word_after, is_word_before};
-use crate::sink::Flow;
+use crate::engine::multi::{Member, Reporter, Scan, SetPlan};
+use crate::engine::sink::Flow;
+use crate::model::words::{is_word_after, is_word_before};
 
 /// Sets the bits of the rows that match in a cleared bitmap.
 pub(crate) fn mark_rows_of_set<O: Offset>(plan: &SetPlan, column: &Column<O>, bitmap: &mut [u8]) {

@@ -12,8 +12,11 @@
 //!
 //! Long rows that do not follow one another, as after a sort, get a search each.
 
-use super::{Column, Wanted};
-use crate::{Error, kernels::blocks::List, simd::prefetch};
+use super::column::Column;
+use super::wanted::Wanted;
+use crate::kernels::list::List;
+use crate::simd::prefetch;
+use crate::util::error::Error;
 use std::hint::select_unpredictable;
 
 pub(crate) type View = [u8; 16];

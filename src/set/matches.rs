@@ -1,7 +1,8 @@
 //! The iterator over the matches of a set.
 
-use super::{Set, SetMatch};
-use crate::multi::{Cursor, Scan};
+use super::compiled::Set;
+use crate::engine::multi::{Cursor, Scan};
+use crate::model::rules::SetMatch;
 use std::{fmt, iter::FusedIterator, ops::Range};
 
 /// The most matches that are found at a time. A refill takes twice as many as the one before, so the

@@ -1,29 +1,9 @@
 //! How a set is compiled.
 
-use crate::multi::Rules;
-use crate::{Backend, Error, Options, simd::Isa};
-
-/// Which occurrences of a set's members are matches.
-///
-/// With the members `ab`, `abc`, `bc` and `ab` again, the text `abc` has these, as index and start:
-///
-/// | kind | matches |
-/// | --- | --- |
-/// | `All` | 1:0, 0:0, 3:0, 2:1 |
-/// | `LeftmostLongest` | 1:0 |
-/// | `LeftmostFirst` | 0:0 |
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum MatchKind {
-    /// Every occurrence of every member, duplicates too.
-    #[default]
-    All,
-    /// At the leftmost start the longest member, and then on from its end, as with `grep -oF`.
-    LeftmostLongest,
-    /// At the leftmost start the member with the lowest index, and then on from its end, as with
-    /// the alternatives of a regular expression.
-    LeftmostFirst,
-}
+use crate::model::rules::{MatchKind, Rules};
+use crate::pattern::Options;
+use crate::simd::{Backend, Isa};
+use crate::util::error::Error;
 
 /// Options for [`Set::with_options`](crate::Set::with_options) and
 /// [`Set::from_patterns`](crate::Set::from_patterns).

@@ -5,11 +5,14 @@
 //! time linear however small the chunks are. Small chunks are gathered in a buffer, and of a large
 //! one, only the two ends are.
 
-use super::{Set, SetMatch};
-use crate::error::{Error, try_with_capacity};
-use crate::kernels::count_work;
-use crate::multi::{Cursor, LONGEST_CHARACTER, Scan, Selector, SetPlan};
-use crate::sink::Flow;
+use super::compiled::Set;
+use crate::engine::multi::{Cursor, Scan, Selector, SetPlan};
+use crate::engine::sink::Flow;
+use crate::model::rules::SetMatch;
+use crate::model::words::LONGEST_CHARACTER;
+use crate::util::alloc::try_with_capacity;
+use crate::util::error::Error;
+use crate::util::work::count_work;
 use std::{borrow::Borrow, fmt, ops::ControlFlow};
 
 /// A chunk up to this long is copied whole: one scan of the copy beats two shorter scans.

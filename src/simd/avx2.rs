@@ -1,6 +1,7 @@
 //! 32 lanes on x86-64 with AVX2.
 
-use super::{Packed, Simd, Sse42, join, register_methods};
+use super::sse42::Sse42;
+use super::vector::{Packed, Simd, join, register_methods};
 use std::arch::x86_64::*;
 
 #[derive(Clone, Copy)]

@@ -2,7 +2,8 @@
 //!
 //! A marked lane is zero, so that one ternary-logic instruction both compares and joins.
 
-use super::{Packed, Simd, Slots, WithCompress, avx2::Avx2, join, register_methods};
+use super::avx2::Avx2;
+use super::vector::{Packed, Simd, Slots, WithCompress, join, register_methods};
 use std::arch::{asm, x86_64::*};
 
 #[derive(Clone, Copy)]

@@ -2,11 +2,12 @@
 
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 use super::neon::Neon;
+use super::portable::Portable;
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
 use super::simd128::Simd128;
-use super::{Simd, portable::Portable};
+use super::vector::Simd;
 #[cfg(target_arch = "x86_64")]
-use super::{Sse42, avx2::Avx2, avx512::Avx512};
+use super::{avx2::Avx2, avx512::Avx512, sse42::Sse42};
 use std::ffi::CStr;
 use std::mem::transmute;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
@@ -109,6 +110,32 @@ pub(crate) enum Isa {
 static CHOSEN: AtomicU8 = AtomicU8::new(UNCHOSEN);
 const UNCHOSEN: u8 = u8::MAX;
 
+/// Evaluates `$body` with `$simd` bound to the [`Simd`] value inside an [`Isa`].
+/// With a second arm for the portable backend, the first gets a [`Packed`](super::Packed) one.
+macro_rules! with_simd {
+    ($isa:expr, $simd:ident => $body:expr) => {
+        $crate::simd::with_simd!($isa, $simd => $body, $simd => $body)
+    };
+    ($isa:expr, $simd:ident => $body:expr, $portable:pat => $otherwise:expr) => {
+        match $isa {
+            $crate::simd::Isa::Portable($portable) => $otherwise,
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Isa::Sse42($simd) => $body,
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Isa::Avx2($simd) => $body,
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Isa::Avx512($simd) => $body,
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            $crate::simd::Isa::Neon($simd) => $body,
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            $crate::simd::Isa::NeonCrc($simd) => $body,
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            $crate::simd::Isa::Simd128($simd) => $body,
+        }
+    };
+}
+pub(crate) use with_simd;
+
 impl Isa {
     pub(crate) fn detect(backend: Backend) -> Option<Self> {
         match backend {
@@ -168,7 +195,7 @@ impl Isa {
         fn of<S: Simd>(_: S) -> usize {
             S::LANES
         }
-        super::with_simd!(self, simd => of(simd))
+        with_simd!(self, simd => of(simd))
     }
 
     pub(crate) fn backend(self) -> Backend {
@@ -187,29 +214,3 @@ impl Isa {
         }
     }
 }
-
-/// Evaluates `$body` with `$simd` bound to the [`Simd`] value inside an [`Isa`].
-/// With a second arm for the portable backend, the first gets a [`Packed`](super::Packed) one.
-macro_rules! with_simd {
-    ($isa:expr, $simd:ident => $body:expr) => {
-        $crate::simd::with_simd!($isa, $simd => $body, $simd => $body)
-    };
-    ($isa:expr, $simd:ident => $body:expr, $portable:pat => $otherwise:expr) => {
-        match $isa {
-            $crate::simd::Isa::Portable($portable) => $otherwise,
-            #[cfg(target_arch = "x86_64")]
-            $crate::simd::Isa::Sse42($simd) => $body,
-            #[cfg(target_arch = "x86_64")]
-            $crate::simd::Isa::Avx2($simd) => $body,
-            #[cfg(target_arch = "x86_64")]
-            $crate::simd::Isa::Avx512($simd) => $body,
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            $crate::simd::Isa::Neon($simd) => $body,
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            $crate::simd::Isa::NeonCrc($simd) => $body,
-            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
-            $crate::simd::Isa::Simd128($simd) => $body,
-        }
-    };
-}
-pub(crate) use with_simd;

@@ -1,7 +1,7 @@
 //! 16 lanes on little-endian AArch64.
 
 use super::portable::{Portable, load_prefix_halves};
-use super::{Packed, Simd, join, register_methods};
+use super::vector::{Packed, Simd, join, register_methods};
 use std::arch::{aarch64::*, is_aarch64_feature_detected};
 
 /// `CRC` says whether hashes use the CRC instructions, which ARMv8.0 leaves optional.

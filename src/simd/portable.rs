@@ -1,6 +1,7 @@
 //! Eight lanes in a 64-bit integer, for any CPU. A marked lane is zero.
 
-use super::{Entries, LookUp, Simd, join, map_array};
+use super::vector::{Entries, LookUp, Simd, join};
+use crate::util::hints::map_array;
 
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 

@@ -1,6 +1,10 @@
 //! Asking for cache lines ahead of time.
 
-use super::PAGE;
+/// The bytes that a cache holds and fetches as one.
+pub(crate) const CACHE_LINE: usize = 64;
+
+/// The smallest page of memory.
+pub(crate) const PAGE: usize = 4096;
 
 /// A hint is not a read: any address is harmless.
 #[inline(always)]

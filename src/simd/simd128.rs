@@ -2,7 +2,7 @@
 //! where the target feature `simd128` is enabled.
 
 use super::portable::{Portable, load_prefix_halves};
-use super::{Packed, Simd, join};
+use super::vector::{Packed, Simd, join};
 use std::arch::wasm32::*;
 
 #[derive(Clone, Copy)]

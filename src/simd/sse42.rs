@@ -1,6 +1,7 @@
 //! 16 lanes on x86-64 with SSE4.2.
 
-use super::{Packed, Simd, join, portable::load_prefix_halves, register_methods};
+use super::portable::load_prefix_halves;
+use super::vector::{Packed, Simd, join, register_methods};
 use std::arch::x86_64::*;
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,8 @@
 //! The IUPAC codes for nucleotides.
 
-use super::{Positions, Reader, SourceError, is_space, set_of, union};
-use crate::kernels::class::ByteSet;
+use super::reader::{Positions, Reader, is_space, set_of, union};
+use super::source_error::SourceError;
+use crate::model::class::ByteSet;
 use std::ffi::CStr;
 
 /// The code for each set of bases, where A is 1, C is 2, G is 4 and T is 8.

@@ -1,7 +1,8 @@
 //! Hex signatures, as YARA, ClamAV, debuggers and C spell them.
 
-use super::{Positions, Reader, SourceError, is_space, set_of, union};
-use crate::kernels::class::ByteSet;
+use super::reader::{Positions, Reader, is_space, set_of, union};
+use super::source_error::SourceError;
+use crate::model::class::ByteSet;
 use std::ops::Range;
 
 const ANY_BYTE: ByteSet = [u8::MAX; 32];

@@ -1,0 +1,3 @@
+//! The engine for a pattern with mismatches.
+
+pub(crate) mod terms;

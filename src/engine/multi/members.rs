@@ -1,0 +1,273 @@
+//! The members of a set, in the order in which those at one start are reported.
+//!
+//! A member's place in that order is its *rank*: the longer first, and then the lower index.
+
+use crate::model::class::Class;
+use crate::model::needle::case_bit;
+use crate::model::spelling::Spelling;
+use crate::pattern::Pattern;
+use crate::simd::word_at;
+use crate::util::alloc::{try_collect, try_with_capacity};
+use crate::util::error::Error;
+use crate::util::work::count_work;
+use std::ops::{Index, Range};
+
+/// No member has this rank.
+pub(super) const NO_RANK: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Member {
+    /// Where its bytes are among those of all members.
+    pub(super) offset: u32,
+    pub(crate) length: u32,
+    /// Its place in the list that the set was compiled from.
+    pub(crate) index: u32,
+    /// The next rank that occurs wherever this one does: a duplicate, or the longest proper prefix.
+    /// These links make up the member's *chain*. Only a set of literals has any.
+    pub(super) next: u32,
+    /// The rank in the chain that has the lowest index.
+    pub(super) preferred: u32,
+    /// The length of the last member in the chain.
+    pub(crate) shortest: u32,
+}
+
+impl Member {
+    pub(super) fn range(&self) -> Range<usize> {
+        self.offset as usize..(self.offset + self.length) as usize
+    }
+}
+
+pub(crate) struct Members {
+    by_rank: Vec<Member>,
+    /// The bytes of one member after another.
+    pub(super) bytes: Vec<u8>,
+    /// As long as `bytes`, or empty if all bits of all members count.
+    pub(super) ignored_bits: Vec<u8>,
+    /// The classes that the bytes and their ignored bits do not spell, of one member after another.
+    classes: Vec<Class>,
+    /// For each rank, where its classes end. Empty if there are none at all.
+    class_ends: Vec<u32>,
+    /// For each rank, the mismatches that it allows. Empty if none allows any.
+    mismatches: Vec<u16>,
+    /// As long as `bytes` if there are mismatches, and as in a [`Spelling`].
+    must_match: Vec<u8>,
+    pub(crate) longest: usize,
+}
+
+impl Members {
+    /// The length of the longest member. All together may be as long as a pattern.
+    pub(crate) const MAX_LENGTH: usize = 1 << 16;
+
+    /// Copies the `count` members that `spelling` gives. They are ranked by their indices alone if
+    /// they are to be `ranked_by_index`.
+    pub(super) fn new<'a>(
+        count: usize,
+        spelling: &dyn Fn(usize) -> Spelling<'a>,
+        ranked_by_index: bool,
+    ) -> Result<Self, Error> {
+        let (total, longest) = Self::check_lengths(count, spelling)?;
+        let (mut is_masked, mut is_tolerant, mut classes) = (false, false, 0);
+        for member in (0..count).map(spelling) {
+            is_tolerant |= member.mismatches > 0;
+            is_masked |= is_tolerant || !member.ignored_bits.is_empty();
+            classes += member.classes.iter().filter(|c| !c.mask_is_exact).count();
+        }
+
+        // A key has the index in its low half.
+        let mut order = try_collect((0..count).map(|index| match ranked_by_index {
+            true => index as u64,
+            false => ((longest - spelling(index).bytes.len()) as u64) << 32 | index as u64,
+        }))?;
+        order.sort_unstable();
+
+        let mut members = Self {
+            by_rank: try_with_capacity(count)?,
+            bytes: try_with_capacity(total)?,
+            ignored_bits: try_with_capacity(if is_masked { total } else { 0 })?,
+            classes: try_with_capacity(classes)?,
+            class_ends: try_with_capacity(if classes > 0 { count } else { 0 })?,
+            mismatches: try_with_capacity(if is_tolerant { count } else { 0 })?,
+            must_match: try_with_capacity(if is_tolerant { total } else { 0 })?,
+            longest,
+        };
+        for index in order.into_iter().map(|key| key as u32) {
+            let member = spelling(index as usize);
+            members.push(index, member.bytes);
+            if is_masked {
+                members.ignored_bits.extend_from_slice(member.ignored_bits);
+                members.ignored_bits.resize(members.bytes.len(), 0);
+            }
+            if is_tolerant {
+                members.push_mismatches(&member);
+            }
+            if classes > 0 {
+                members.push_classes(&member);
+            }
+        }
+        Ok(members)
+    }
+
+    /// The sum of the members' lengths and the greatest of them, if a set can have them.
+    pub(super) fn check_lengths<'a>(
+        count: usize,
+        spelling: &dyn Fn(usize) -> Spelling<'a>,
+    ) -> Result<(usize, usize), Error> {
+        let (mut total, mut longest) = (0, 0);
+        for length in (0..count).map(|index| spelling(index).bytes.len()) {
+            Pattern::check_length(length, Self::MAX_LENGTH.min(Pattern::MAX_LENGTH - total))?;
+            (total, longest) = (total + length, longest.max(length));
+        }
+        Ok((total, longest))
+    }
+
+    fn push(&mut self, index: u32, bytes: &[u8]) {
+        self.by_rank.push(Member {
+            offset: self.bytes.len() as u32,
+            length: bytes.len() as u32,
+            index,
+            next: NO_RANK,
+            preferred: self.by_rank.len() as u32,
+            shortest: bytes.len() as u32,
+        });
+        self.bytes.extend_from_slice(bytes);
+    }
+
+    /// Follows the bytes of a member and their ignored bits. If all its positions may fail that are
+    /// free to, they become wildcards, so that any other member has more positions than mismatches.
+    fn push_mismatches(&mut self, member: &Spelling) {
+        let first = self.must_match.len();
+        self.must_match.extend_from_slice(member.must_match);
+        self.must_match.resize(self.bytes.len(), 0);
+        let free = (first..self.bytes.len()).filter(|&at| self.must_match[at] == 0);
+        if member.mismatches < free.clone().count() {
+            return self.mismatches.push(member.mismatches as u16);
+        }
+        for at in free {
+            (self.bytes[at], self.ignored_bits[at]) = (u8::MAX, u8::MAX);
+        }
+        self.mismatches.push(0);
+    }
+
+    /// Follows all else of a member, and leaves out the classes of positions that became wildcards.
+    fn push_classes(&mut self, member: &Spelling) {
+        let has_wildcards = member.mismatches > self.mismatches_of(self.len() as u32 - 1);
+        let is_kept = |class: &&Class| !has_wildcards || member.must_match_at(class.offset);
+        let inexact = member.classes.iter().filter(|class| !class.mask_is_exact);
+        self.classes.extend(inexact.filter(is_kept));
+        self.class_ends.push(self.classes.len() as u32);
+    }
+
+    /// Lets the letters of members that are plain bytes match in either case.
+    pub(super) fn ignore_ascii_case(&mut self) -> Result<(), Error> {
+        if self.bytes.iter().any(u8::is_ascii_alphabetic) {
+            self.ignored_bits = try_collect(self.bytes.iter().copied().map(case_bit))?;
+            self.bytes.make_ascii_lowercase();
+        }
+        Ok(())
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.by_rank.len()
+    }
+
+    pub(super) fn by_rank(&self) -> &[Member] {
+        &self.by_rank
+    }
+
+    /// Makes `next` follow `rank` in its chain.
+    pub(super) fn link(&mut self, rank: u32, next: u32) {
+        self.by_rank[rank as usize].next = next;
+    }
+
+    /// Works out what each member knows of its chain, once all links are made.
+    pub(super) fn sum_up_chains(&mut self) {
+        // A link goes to a higher rank, so the rest of a chain is done before its head.
+        for rank in (0..self.len()).rev() {
+            let member = self.by_rank[rank];
+            if let Some(&next) = self.by_rank.get(member.next as usize) {
+                self.by_rank[rank].shortest = next.shortest;
+                if self[next.preferred].index < member.index {
+                    self.by_rank[rank].preferred = next.preferred;
+                }
+            }
+        }
+    }
+
+    /// A member and the rest of its chain.
+    #[inline(always)]
+    pub(crate) fn chain(&self, rank: u32) -> impl Iterator<Item = &Member> {
+        let mut next = rank;
+        std::iter::from_fn(move || {
+            count_work(1);
+            let member = self.by_rank.get(next as usize)?;
+            next = member.next;
+            Some(member)
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn spelling(&self, rank: u32) -> Spelling<'_> {
+        let range = self[rank].range();
+        Spelling {
+            bytes: &self.bytes[range.clone()],
+            ignored_bits: self.ignored_bits.get(range).unwrap_or_default(),
+            classes: self.classes_of(rank),
+            mismatches: self.mismatches_of(rank),
+            must_match: self.must_match.get(self[rank].range()).unwrap_or_default(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn mismatches_of(&self, rank: u32) -> usize {
+        self.mismatches
+            .get(rank as usize)
+            .map_or(0, |&most| most.into())
+    }
+
+    #[inline(always)]
+    fn classes_of(&self, rank: u32) -> &[Class] {
+        let Some(&end) = self.class_ends.get(rank as usize) else {
+            return &[];
+        };
+        let first = rank
+            .checked_sub(1)
+            .map(|last| self.class_ends[last as usize]);
+        &self.classes[first.unwrap_or(0) as usize..end as usize]
+    }
+
+    /// Whether `window`, which is as long as the member, is in its classes.
+    #[inline(always)]
+    pub(super) fn is_in_classes(&self, rank: u32, window: &[u8]) -> bool {
+        (self.classes_of(rank).iter()).all(|class| class.contains(window[class.offset]))
+    }
+
+    /// The bytes of a member of at least eight that equal those of `window` but for ignored bits,
+    /// counted in whole words. It is the member's length only if they all do.
+    #[inline(always)]
+    pub(super) fn matching_bytes(&self, member: &Member, window: &[u8]) -> usize {
+        let (bytes, last) = (&self.bytes[member.range()], window.len() - 8);
+        let ignored_bits = self.ignored_bits.get(member.range());
+        let differs = |at: usize| {
+            let ignored = ignored_bits.map_or(0, |bits| word_at(bits, at));
+            (word_at(window, at) | ignored) ^ word_at(bytes, at)
+        };
+        // Two words at a time decide most members without a loop.
+        let mut at = 0;
+        while differs(at.min(last)) | differs((at + 8).min(last)) == 0 {
+            at += 16;
+            if at >= window.len() {
+                return window.len();
+            }
+        }
+        at
+    }
+}
+
+impl Index<u32> for Members {
+    type Output = Member;
+
+    #[inline(always)]
+    fn index(&self, rank: u32) -> &Member {
+        &self.by_rank[rank as usize]
+    }
+}

@@ -1,0 +1,80 @@
+//! How many of a needle's anchors a kernel compares, and by which test.
+
+use crate::kernels::single::byte_test::TestKind;
+use crate::kernels::single::short_entries::ShortKernels;
+use crate::model::needle::Needle;
+use crate::simd::Isa;
+
+/// The first anchors of a list.
+#[derive(Clone, Copy)]
+pub(super) struct AnchorSet {
+    pub(super) count: u8,
+    pub(super) test: TestKind,
+    /// Whether every start that passes these anchors is an occurrence.
+    pub(super) needs_no_verify: bool,
+}
+
+/// Evaluates `$body` for an [`AnchorSet`], with `$simd` bound to the instruction set, the type `$T`
+/// to the test and the constant `$K` to a number of anchors. The body is compiled for each of the
+/// listed numbers, and runs with the first that is large enough.
+macro_rules! with_anchors {
+    ($isa:expr, $set:expr, [$($count:literal),+], |$simd:ident, $T:ident, $K:ident| $body:expr) => {
+        $crate::kernels::single::byte_test::with_test!($isa, $set.test, |$simd, $T| {
+            with_anchors!(@arms $set.count, $T, $K, $body, $($count)+)
+        })
+    };
+    (@arms $wanted:expr, $T:ident, $K:ident, $body:expr, $last:literal) => {{
+        const $K: usize = match usize::next_multiple_of($last, $T::KERNEL_STEP) {
+            count @ ..$crate::model::needle::MOST_ANCHORS => count,
+            _ => $crate::model::needle::MOST_ANCHORS,
+        };
+        $body
+    }};
+    (@arms $wanted:expr, $T:ident, $K:ident, $body:expr, $first:literal $($rest:literal)+) => {
+        if $wanted <= $first {
+            with_anchors!(@arms $wanted, $T, $K, $body, $first)
+        } else {
+            with_anchors!(@arms $wanted, $T, $K, $body, $($rest)+)
+        }
+    };
+}
+pub(super) use with_anchors;
+
+impl AnchorSet {
+    /// Picks the cheapest test that is exact for these anchors, or else the strictest.
+    #[inline(always)]
+    pub(super) fn new(needle: &Needle, isa: Isa, count: usize) -> Self {
+        let classes = &needle.classes()[..count.min(needle.classes().len())];
+        let masks_are_exact = classes.iter().all(|class| class.mask_is_exact);
+        let test = match classes {
+            [] => needle.literal_test(),
+            _ if classes.iter().all(|class| class.ignored_bits == 0) => TestKind::Exact,
+            // The portable backend has no shuffle.
+            _ if masks_are_exact || matches!(isa, Isa::Portable(_)) => TestKind::Masked,
+            _ => TestKind::ByNibble,
+        };
+        let test_is_exact = match test {
+            TestKind::ByNibble => classes.iter().all(|class| class.nibbles_are_exact),
+            _ => masks_are_exact,
+        };
+        Self {
+            count: count as u8,
+            test,
+            needs_no_verify: test_is_exact && needle.tested_positions() <= count,
+        }
+    }
+
+    /// The short search with these anchors, of which there are at most six.
+    #[inline(never)]
+    pub(super) fn short_kernels(self, isa: Isa) -> ShortKernels {
+        if self.needs_no_verify {
+            with_anchors!(isa, self, [1, 2, 3, 4, 6], |simd, T, K| {
+                ShortKernels::new::<_, T, K, false>(simd)
+            })
+        } else {
+            with_anchors!(isa, self, [2, 3, 6], |simd, T, K| {
+                ShortKernels::new::<_, T, K, true>(simd)
+            })
+        }
+    }
+}

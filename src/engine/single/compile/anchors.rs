@@ -1,0 +1,183 @@
+//! Which positions of a pattern serve as anchors: those that a text is least likely to match.
+
+use super::hint;
+use crate::engine::single::plan::TextHint;
+use crate::model::class::{ByteSet, Class};
+use crate::model::needle::{AnchorOffsets, MOST_ANCHORS};
+use crate::model::rarity::{self, RARITY};
+use crate::util::alloc::try_collect;
+use crate::util::error::Error;
+use crate::util::work::count_work;
+
+/// The rarity that a position loses once an anchor is chosen 7 places after it, and so on to 7
+/// places before it. Neighbouring bytes go together, as `q` and `u` do, so the second of them rules
+/// out little. The large entry in the middle keeps the anchor from being chosen again.
+const NEAR_AN_ANCHOR: [i32; 15] = [0, 0, 0, 4, 8, 14, 20, 1000, 20, 14, 8, 4, 0, 0, 0];
+
+/// The anchors that a prefilter for a large alphabet compares. The order of the rest matters little.
+const CAREFULLY_ORDERED: usize = 3;
+
+pub(super) struct Choice {
+    /// These differ as long as the pattern has more positions, and the rest are 0.
+    pub(super) anchors: AnchorOffsets,
+    pub(super) hint: TextHint,
+}
+
+/// Picks from at least one byte, in O(m) time.
+#[inline(always)]
+pub(super) fn choose(bytes: &[u8]) -> Choice {
+    count_work(bytes.len());
+    if let length @ ..=2 = bytes.len() {
+        return Choice {
+            anchors: [0, length - 1, 0, 0, 0, 0, 0, 0],
+            hint: TextHint::Varied,
+        };
+    }
+    // A pattern that is nearly a run is looked for where such runs are common. So its odd bytes
+    // come first, whatever they are.
+    let filler = hint::filler(bytes);
+    let anchors = match filler {
+        Some(filler) => {
+            let mut rarity = RARITY;
+            rarity[usize::from(filler)] = 0;
+            rank(bytes, &rarity)
+        }
+        None => rank(bytes, &RARITY),
+    };
+    let hint = hint::of_literal(bytes, filler, bytes[anchors[0]]);
+    Choice { anchors, hint }
+}
+
+/// The offsets of the most selective of at least one class, and then the last of them again.
+pub(super) fn choose_classes(
+    classes: &[Class],
+    sets: &[ByteSet],
+    of_nucleotides: bool,
+) -> Result<AnchorOffsets, Error> {
+    let rarity_of = match of_nucleotides {
+        true => rarity::of_nucleotides,
+        false => rarity::of_set,
+    };
+    let mut rarities = try_collect(classes.iter().map(|class| rarity_of(&sets[class.offset])))?;
+    let mut anchors = [0; MOST_ANCHORS];
+    for k in 0..MOST_ANCHORS.min(classes.len()) {
+        let rarest = (0..classes.len()).max_by_key(|&index| rarities[index]);
+        anchors[k..].fill(classes[rarest.unwrap_or(0)].offset);
+        for (rarity, class) in rarities.iter_mut().zip(classes) {
+            *rarity -= NEAR_AN_ANCHOR[7 + class.offset.abs_diff(anchors[k]).min(7)];
+        }
+    }
+    Ok(anchors)
+}
+
+/// The anchors of at least three bytes. Each length has code of its own, with no loop left in it,
+/// since compiling is part of the time of many a short search.
+#[inline(never)]
+fn rank(bytes: &[u8], rarity: &[u8; 256]) -> AnchorOffsets {
+    let rarity_at = |offset: usize| rarity[usize::from(bytes[offset])];
+    match bytes.len() {
+        3 => order::<3>(rarity_at),
+        4 => order::<4>(rarity_at),
+        5 => order::<5>(rarity_at),
+        6 => order::<6>(rarity_at),
+        7 => order::<7>(rarity_at),
+        8 => order::<8>(rarity_at),
+        _ => {
+            let listed = shortlist(bytes, rarity);
+            order::<8>(|slot| rarity_at(listed[slot])).map(|slot| listed[slot % MOST_ANCHORS])
+        }
+    }
+}
+
+/// Orders `N` neighbouring slots: the rarest first, and each time the rarest of those that remain
+/// once the neighbours of the chosen ones have lost some rarity. For `backup`:
+///
+/// ```text
+///                b    a    c    k    u    p
+/// rarity         51   35   41   65   44   48     k is chosen
+/// after k        43   21   21   -    24   34     b is chosen
+/// after b        -    1    7    -    20   34     p is chosen
+/// ```
+///
+/// The rest follow from left to right, so the order is 3, 0, 5, 1, 2, 4.
+#[inline(always)]
+fn order<const N: usize>(rarity: impl Fn(usize) -> u8) -> AnchorOffsets {
+    // A key has its slot in the low three bits, so that the greatest key also says where it is.
+    let mut keys: [i32; N] = std::array::from_fn(|slot| 8 * i32::from(rarity(slot)) + slot as i32);
+    let (mut order, mut unchosen) = ([0; MOST_ANCHORS], (1u32 << N) - 1);
+    for (k, chosen) in order[..N].iter_mut().enumerate() {
+        *chosen = if k < CAREFULLY_ORDERED {
+            keys.iter().fold(i32::MIN, |best, &key| best.max(key)) as usize % 8
+        } else {
+            unchosen.trailing_zeros() as usize % 8
+        };
+        unchosen ^= 1 << *chosen;
+        for (slot, key) in keys.iter_mut().enumerate() {
+            *key -= 8 * NEAR_AN_ANCHOR[7 - *chosen + slot];
+        }
+    }
+    order
+}
+
+/// Cuts a long pattern into words of eight bytes, and gives for each of a word's eight slots the
+/// offset of the rarest byte there. On a tie each slot favours a word of its own, so that the
+/// anchors are spread over the pattern.
+#[inline(always)]
+fn shortlist(bytes: &[u8], rarity: &[u8; 256]) -> AnchorOffsets {
+    // A key has the rarity in its top byte, then this bit, and then the number of the word.
+    const FAVOURED: u64 = 1 << 55;
+    let key = |byte: u8, number: usize| u64::from(rarity[usize::from(byte)]) << 56 | number as u64;
+    let (words, rest) = bytes.as_chunks::<MOST_ANCHORS>();
+    let mut keys: [u64; MOST_ANCHORS] = std::array::from_fn(|slot| {
+        let number = slot * words.len() / MOST_ANCHORS;
+        key(words[number][slot], number) | FAVOURED
+    });
+    for (number, word) in words.iter().enumerate() {
+        // A word that repeats the one before has nothing rarer, so a run goes by quickly.
+        if number == 0 || *word != words[number - 1] {
+            for slot in 0..MOST_ANCHORS {
+                keys[slot] = keys[slot].max(key(word[slot], number));
+            }
+        }
+    }
+    for (best, &byte) in keys.iter_mut().zip(rest) {
+        *best = key(byte, words.len()).max(*best);
+    }
+    std::array::from_fn(|slot| (keys[slot] % FAVOURED) as usize * MOST_ANCHORS + slot)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_rarest_bytes_come_first_unless_they_are_neighbours() {
+        assert_eq!(choose(b"backup").anchors, [3, 0, 5, 1, 2, 4, 0, 0]);
+    }
+
+    #[test]
+    fn the_odd_byte_of_a_run_is_the_first_anchor() {
+        for m in (4..800).chain([4096, 100_001]) {
+            for (run, odd) in [(0, 7), (0xCC, 0), (b'z', b' ')] {
+                for at in [0, m / 3, (m / 2) | 1, m - 1].map(|at| at % m) {
+                    let mut bytes = vec![run; m];
+                    bytes[at] = odd;
+                    let anchors = choose(&bytes).anchors;
+                    assert!(anchors[0] == at, "m = {m}, {odd} at {at}: {anchors:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_short_pattern_has_every_position_as_an_anchor() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for round in 0..20_000 {
+            let (m, letters) = (1 + round % MOST_ANCHORS, [0, 0, rng.u8(..), rng.u8(..)]);
+            let bytes = crate::test_support::texts::random(&mut rng, &letters, m);
+            let mut anchors = choose(&bytes).anchors;
+            anchors[..m].sort();
+            assert!(anchors[..m].iter().copied().eq(0..m), "{bytes:?}");
+        }
+    }
+}

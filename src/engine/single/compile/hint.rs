@@ -1,0 +1,58 @@
+//! Guesses at the text from the pattern, since people look for what their text is made of.
+
+use crate::engine::single::plan::TextHint;
+use crate::model::needle::MOST_ANCHORS;
+use crate::model::rarity::nucleotide;
+
+/// The bytes at the front of a pattern from which its alphabet is judged.
+const ALPHABET_SAMPLE: usize = 32;
+
+/// The most letters in a small alphabet.
+const SMALL_ALPHABET: u32 = 4;
+
+/// The hint for a literal with this [`filler`], whose first anchor is the byte `rarest`.
+#[inline(always)]
+pub(super) fn of_literal(bytes: &[u8], filler: Option<u8>, rarest: u8) -> TextHint {
+    let head = &bytes[..bytes.len().min(ALPHABET_SAMPLE)];
+    match filler {
+        _ if nucleotide(rarest) != 0 && head.iter().all(|&byte| nucleotide(byte) != 0) => {
+            TextHint::SmallAlphabet
+        }
+        Some(filler) if filler != rarest => TextHint::Run,
+        Some(_) => TextHint::SmallAlphabet,
+        None if head.len() > MOST_ANCHORS && has_few_letters(head) => TextHint::SmallAlphabet,
+        None => TextHint::Varied,
+    }
+}
+
+/// Whether there are no more different bytes than a small alphabet has. Bytes that lie 64 apart
+/// count as one, so that a word holds the set. For prose, the first few bytes give the answer.
+#[inline(always)]
+fn has_few_letters(bytes: &[u8]) -> bool {
+    let mut letters = 0u64;
+    bytes.chunks(MOST_ANCHORS).all(|part| {
+        letters = part
+            .iter()
+            .fold(letters, |set, byte| set | 1 << (byte % 64));
+        letters.count_ones() <= SMALL_ALPHABET
+    })
+}
+
+/// The byte that fills three quarters of the pattern, if there is one. To spare ordinary patterns
+/// the counting, only a byte that two of three samples show is counted.
+#[inline(always)]
+pub(super) fn filler(bytes: &[u8]) -> Option<u8> {
+    let (length, middle) = (bytes.len(), bytes[bytes.len() / 2]);
+    let (front, back) = (bytes[length / 6], bytes[length - 1 - length / 5]);
+    let filler = if front == back {
+        front
+    } else {
+        (middle == front || middle == back).then_some(middle)?
+    };
+    // A sum that fits a byte is added up in vectors of bytes.
+    let count_in = |part: &[u8]| -> u8 { part.iter().map(|&byte| u8::from(byte == filler)).sum() };
+    let count: usize = (bytes.chunks(128))
+        .map(|part| usize::from(count_in(part)))
+        .sum();
+    (count >= length - length / 4).then_some(filler)
+}

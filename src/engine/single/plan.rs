@@ -1,0 +1,38 @@
+//! A compiled pattern: its needle, and the kernels and prefilters that suit it.
+
+use super::anchor_set::AnchorSet;
+use super::prefilter::Prefilters;
+use crate::kernels::single::short_entries::ShortKernels;
+use crate::kernels::single::two_way::LazyFactorization;
+use crate::model::needle::Needle;
+use crate::simd::Isa;
+
+/// A guess at the text, from the looks of the pattern. A wrong one costs only speed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum TextHint {
+    /// Prose, protein or machine code, where a few anchors rule out nearly every start.
+    Varied,
+    /// DNA or the like, where it takes many anchors.
+    SmallAlphabet,
+    /// Long runs of one byte, where an anchor on any other byte rules out every start.
+    Run,
+}
+
+/// All that searches read of a pattern. A compiled one owns its parts; `memmem` borrows.
+pub(crate) struct Plan<'a> {
+    pub(crate) needle: Needle<'a>,
+    pub(crate) isa: Isa,
+    /// The least distance between reported matches: 1, or the pattern's length.
+    pub(crate) match_distance: usize,
+    /// The short search, with the anchors `few`.
+    pub(super) short: ShortKernels,
+    /// Whether each candidate of the short search is a match to report.
+    pub(super) candidates_are_matches: bool,
+    /// The anchors for a short text, and for where candidates are rare.
+    pub(super) few: AnchorSet,
+    /// The anchors for where candidates are frequent.
+    pub(super) many: AnchorSet,
+    pub(super) prefilters: Prefilters<'a>,
+    pub(super) factorization: LazyFactorization,
+    pub(super) hint: TextHint,
+}

@@ -1,0 +1,153 @@
+//! The prefilters of a plan: first passes that rule out most of a long text.
+
+use super::anchor_set::{AnchorSet, with_anchors};
+use crate::kernels::single::anchors::Anchors;
+use crate::kernels::single::fingerprints::Fingerprints;
+use crate::kernels::single::prefilter::{Layout, PrefilterPass};
+use crate::kernels::single::skip::SkipTable;
+use crate::kernels::single::table::Table;
+use crate::model::needle::Needle;
+use crate::simd::{Isa, with_simd};
+
+// These are the shares of a text, in 64ths, that a prefilter may flag before the next one is
+// cheaper. Each was measured as the cost that the next one would add, over the cost of locating the
+// candidates in a flagged segment. Such ratios depend little on the CPU.
+
+/// One more anchor, which is a single load, would flag far less.
+const RATE_BEFORE_ANOTHER_ANCHOR: u8 = 8;
+/// The next prefilter makes about twice the loads.
+const RATE_BEFORE_TWICE_THE_LOADS: u8 = 14;
+/// What comes after three anchors is locating everywhere, with four anchors or more.
+const RATE_OF_THREE_ANCHORS: u8 = 20;
+/// Nothing after the long grams tells segments apart as well as they do.
+const RATE_OF_LONG_GRAMS: u8 = 32;
+
+pub(super) enum Kernel<'a> {
+    Skip(SkipTable<'a>),
+    Fingerprints(Fingerprints),
+    Anchors(AnchorSet),
+}
+
+/// The anchors of a plan that locate the candidates in flagged segments.
+#[derive(Clone, Copy)]
+pub(super) enum Locator {
+    Few,
+    Many,
+}
+
+pub(super) struct Prefilter<'a> {
+    pub(super) kernel: Kernel<'a>,
+    /// The share of the text, in 64ths, that it may flag before the next one is cheaper.
+    pub(super) max_flag_rate: u8,
+    pub(super) locator: Locator,
+}
+
+impl<'a> Prefilter<'a> {
+    #[inline(always)]
+    pub(super) fn skip(table: SkipTable<'a>) -> Self {
+        Self {
+            kernel: Kernel::Skip(table),
+            max_flag_rate: RATE_BEFORE_TWICE_THE_LOADS,
+            locator: Locator::Many,
+        }
+    }
+
+    /// The fastest fingerprints that a pattern has room for. They stay in use only while they flag
+    /// little, and then a few anchors leave few candidates.
+    #[inline(always)]
+    pub(super) fn short_grams(table: Fingerprints) -> Self {
+        Self {
+            kernel: Kernel::Fingerprints(table),
+            max_flag_rate: RATE_BEFORE_TWICE_THE_LOADS,
+            locator: Locator::Few,
+        }
+    }
+
+    /// The fingerprints with the longest grams that a pattern has room for.
+    #[inline(always)]
+    pub(super) fn long_grams(table: Fingerprints) -> Self {
+        Self {
+            kernel: Kernel::Fingerprints(table),
+            max_flag_rate: RATE_OF_LONG_GRAMS,
+            locator: Locator::Many,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn anchors(anchors: AnchorSet) -> Self {
+        Self {
+            kernel: Kernel::Anchors(anchors),
+            max_flag_rate: match anchors.count {
+                ..=2 => RATE_BEFORE_ANOTHER_ANCHOR,
+                3 => RATE_OF_THREE_ANCHORS,
+                _ => RATE_BEFORE_TWICE_THE_LOADS,
+            },
+            locator: Locator::Many,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn skips(&self) -> bool {
+        matches!(self.kernel, Kernel::Skip(_))
+    }
+
+    #[inline(always)]
+    pub(super) fn layout(&self, isa: Isa, needle: &Needle) -> Layout {
+        match &self.kernel {
+            Kernel::Skip(table) => table.layout(),
+            Kernel::Fingerprints(table) => table.layout(isa.lanes()),
+            Kernel::Anchors(_) => Layout::of_vectors(isa.lanes(), needle.anchors()[0]),
+        }
+    }
+
+    /// Flags segments, and returns how many starts it has judged.
+    #[inline(always)]
+    pub(super) fn run(&self, isa: Isa, needle: &Needle, pass: &mut PrefilterPass) -> usize {
+        match &self.kernel {
+            Kernel::Skip(table) => with_simd!(isa, simd => table.prefilter(simd, pass)),
+            Kernel::Fingerprints(table) => with_simd!(
+                isa,
+                simd => table.prefilter(simd, pass),
+                _ => unreachable!("the portable backend gets no fingerprints")
+            ),
+            Kernel::Anchors(anchors) => {
+                with_anchors!(isa, anchors, [1, 2, 3, 6], |simd, T, K| {
+                    Anchors::<_, T, K>::prefilter(simd, needle, pass)
+                })
+            }
+        }
+    }
+}
+
+/// A pattern's prefilters, the fastest first. A *level* is an index into them, and at the level
+/// after the last, a search goes without.
+pub(super) struct Prefilters<'a> {
+    levels: Table<'a, Option<Prefilter<'a>>>,
+    /// The level at which a search begins.
+    pub(super) first_level: u8,
+    /// Whether every search stays at that level.
+    #[cfg(test)]
+    pub(super) pinned: bool,
+}
+
+impl<'a> Prefilters<'a> {
+    #[inline(always)]
+    pub(super) fn new(levels: Table<'a, Option<Prefilter<'a>>>, first_level: u8) -> Self {
+        Self {
+            levels,
+            first_level,
+            #[cfg(test)]
+            pinned: false,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn none() -> Self {
+        Self::new(Table::Stack(&[]), 0)
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, level: usize) -> Option<&Prefilter<'a>> {
+        self.levels.get(level)?.as_ref()
+    }
+}

@@ -1,0 +1,173 @@
+//! The searches of a whole text.
+//!
+//! Most calls on a short text end with one short search. So each entry point inlines just that into
+//! its caller, and has the rest in functions of their own, whose stack frames it then never pays for.
+
+use super::prefilter_state::Stops;
+use super::scan::Scan;
+use crate::engine::single::plan::Plan;
+use crate::engine::sink::{Count, First, Flow, Sink};
+use crate::kernels::blocks::Block;
+use crate::kernels::list::List;
+use crate::kernels::single::short::Outcome::{Matches, NoMatch, Undecided};
+use crate::kernels::single::short::ShortResult;
+use crate::util::hints::cold_path;
+use std::ops::ControlFlow::Continue;
+
+/// The starts of a long text that get a short search first, in case the sink stops at once.
+const HEAD: usize = 128;
+
+/// The longest text whose candidates are counted before they are looked for.
+const FEW_VECTORS: usize = 256;
+
+impl Plan<'_> {
+    #[inline(always)]
+    pub(crate) fn find(&self, text: &[u8]) -> Option<usize> {
+        match self.short.first(&self.needle, text).outcome() {
+            NoMatch => None,
+            Undecided { edge } => self.find_beyond(text, edge),
+            Matches(block) => Some(block.first()),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn find_beyond(&self, text: &[u8], edge: usize) -> Option<usize> {
+        let mut first = First(None);
+        match self.retry::<false>(text, ShortResult::undecided(edge), &mut first) {
+            Continue(Some(left)) => self.find_by_scan(text, left.start),
+            _ => first.0,
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn find_by_scan(&self, text: &[u8], from: usize) -> Option<usize> {
+        let mut first = First(None);
+        let _ = Scan::starting_at(self, from, 1, Stops::AtFirst).run(self, text, &mut first);
+        first.0
+    }
+
+    #[inline(always)]
+    pub(crate) fn rfind(&self, text: &[u8]) -> Option<usize> {
+        match self.short.last(&self.needle, text).outcome() {
+            NoMatch => None,
+            Undecided { edge } => self.rfind_beyond(text, edge),
+            Matches(block) => Some(block.last()),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn rfind_beyond(&self, text: &[u8], edge: usize) -> Option<usize> {
+        let mut last = First(None);
+        match self.retry::<true>(text, ShortResult::undecided(edge), &mut last) {
+            Continue(Some(left)) => self.rfind_by_scan(text, left.end),
+            _ => last.0,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn count(&self, text: &[u8]) -> usize {
+        if text.len() > self.short.limit {
+            return self.count_by_scan(text, 0, 0);
+        }
+        if self.candidates_are_matches {
+            return self.short.count(&self.needle, text);
+        }
+        // A text of a few vectors mostly has one candidate or none. Knowing that beforehand is a
+        // quarter quicker than waiting for the first to tell where to search again.
+        let most_candidates = match text.len() {
+            ..=FEW_VECTORS => self.short.count(&self.needle, text),
+            length => length,
+        };
+        if most_candidates == 0 {
+            return 0;
+        }
+        let result = self.short.first(&self.needle, text);
+        match result.outcome() {
+            NoMatch => 0,
+            Matches(_) if most_candidates == 1 => 1,
+            Undecided { .. } if most_candidates == 1 => 0,
+            _ => self.count_rest(text, result),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn count_rest(&self, text: &[u8], result: ShortResult) -> usize {
+        let mut count = Count(0);
+        match self.retry::<false>(text, result, &mut count) {
+            Continue(Some(left)) => self.count_by_scan(text, left.start, count.0),
+            _ => count.0,
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn count_by_scan(&self, text: &[u8], from: usize, counted: usize) -> usize {
+        let mut count = Count(counted);
+        let mut scan = Scan::starting_at(self, from, self.match_distance, Stops::Never);
+        let _ = scan.run(self, text, &mut count);
+        count.0
+    }
+
+    /// The sink is moved to memory only once there may be something to report.
+    #[inline(always)]
+    pub(crate) fn search(&self, text: &[u8], sink: impl Sink) -> Flow {
+        if text.len() > self.short.limit {
+            cold_path();
+            return self.search_long(text, &mut { sink });
+        }
+        let result = self.short.first(&self.needle, text);
+        if result.is_no_match() {
+            return Continue(());
+        }
+        cold_path();
+        self.search_rest(text, result, &mut { sink })
+    }
+
+    /// Reports the `first` vector of a short text that has matches, and all later candidates.
+    #[inline(always)]
+    fn report_candidates(&self, text: &[u8], first: Block, sink: &mut impl Sink) -> Flow {
+        sink.mask(first.base, first.mask)?;
+        let from = first.base + self.isa.lanes();
+        if from >= self.needle.starts_in(text) {
+            return Continue(());
+        }
+        let mut blocks = List::new();
+        self.short.list(&self.needle, text, from, &mut blocks);
+        sink.blocks(self.isa, &blocks)
+    }
+
+    #[inline(never)]
+    fn search_rest(&self, text: &[u8], result: ShortResult, sink: &mut impl Sink) -> Flow {
+        if self.candidates_are_matches
+            && let Matches(first) = result.outcome()
+        {
+            return self.report_candidates(text, first, sink);
+        }
+        match self.retry::<false>(text, result, sink)? {
+            Some(left) => self.search_by_scan(text, left.start, sink),
+            None => Continue(()),
+        }
+    }
+
+    #[inline(never)]
+    fn search_long(&self, text: &[u8], sink: &mut dyn Sink) -> Flow {
+        let head = &text[..text.len().min(HEAD + self.needle.len() - 1)];
+        let from = match self.short.first(&self.needle, head).outcome() {
+            NoMatch => HEAD,
+            Undecided { edge } => edge,
+            Matches(block) => {
+                sink.one(block.first())?;
+                block.first() + self.match_distance
+            }
+        };
+        self.search_by_scan(text, from, sink)
+    }
+
+    #[inline(never)]
+    fn search_by_scan(&self, text: &[u8], from: usize, sink: &mut dyn Sink) -> Flow {
+        Scan::starting_at(self, from, self.match_distance, Stops::Maybe).run(self, text, sink)
+    }
+}

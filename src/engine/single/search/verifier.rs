@@ -1,0 +1,293 @@
+//! Turns candidates into matches, in linear time for a literal.
+//!
+//! Crowded candidates of a short pattern are verified [a block at a time](super::verify_blocks).
+//! Others are compared with the whole pattern one by one. Each such *plain* comparison runs up a
+//! debt, which the scan pays off by moving on. Once the debt is too large, Two-Way does the comparing
+//! for the rest of the search. Its shifts rule out candidates unseen. While it remembers part of
+//! a match it goes on alone, and when it remembers nothing it goes to the next candidate.
+
+use super::batch::Listed;
+use super::verify_blocks::try_verify_blocks;
+use crate::engine::single::plan::Plan;
+use crate::engine::sink::{Flow, Sink};
+use crate::kernels::blocks::{BLOCK, Block};
+use crate::kernels::single::byte_test::{ByteTest, with_test};
+use crate::kernels::single::compare::{compare_block, first_mismatch};
+use crate::simd::Simd;
+use std::ops::ControlFlow;
+
+/// A plain comparison is paid for by this many starts, and one more for each [`BYTES_PER_START`]
+/// bytes that matched.
+const STARTS_PER_COMPARISON: usize = 8;
+const BYTES_PER_START: usize = 8;
+
+/// The debt in starts, beyond the pattern's length, at which Two-Way takes over. A smaller burst of
+/// candidates costs less than the factorization would.
+const CREDIT: usize = 256;
+
+/// The bytes of a periodic run that are compared before the sink gets its matches, and with them
+/// the chance to stop.
+const RUN_PIECE: usize = 256;
+
+/// With more candidates than this in a block, testing one position for all of them costs less than
+/// their comparisons would.
+const CROWDED_BLOCK: u32 = 2;
+
+/// Unless the sink stopped the search, the offset in the pattern at which a comparison failed, if
+/// it did.
+type Compared = ControlFlow<(), Option<usize>>;
+
+pub(super) struct Verifier {
+    /// Every start below this is decided.
+    next: usize,
+    /// The bytes that are known to match at `next`. Only Two-Way knows any.
+    known: usize,
+    /// The least distance between reported matches.
+    match_distance: usize,
+    /// The start that the scan must reach to have paid for the plain comparisons.
+    paid_at: usize,
+    uses_two_way: bool,
+}
+
+impl Verifier {
+    #[inline(always)]
+    pub(super) fn new(from: usize, match_distance: usize) -> Self {
+        Self {
+            next: from,
+            known: 0,
+            match_distance,
+            paid_at: 0,
+            uses_two_way: false,
+        }
+    }
+
+    /// The first undecided start.
+    #[inline(always)]
+    pub(super) fn next(&self) -> usize {
+        self.next
+    }
+
+    #[inline(always)]
+    pub(super) fn reports_overlaps(&self) -> bool {
+        self.match_distance == 1
+    }
+
+    /// Records that every start below `end` is decided.
+    #[inline(always)]
+    pub(super) fn decide_up_to(&mut self, end: usize) {
+        self.next = self.next.max(end);
+    }
+
+    /// Goes on at `start`, and forgets any partial match.
+    pub(super) fn go_to(&mut self, start: usize) {
+        (self.next, self.known) = (start, 0);
+    }
+
+    #[inline(always)]
+    pub(super) fn drop_front(&mut self, count: usize) {
+        self.next -= count;
+        self.paid_at = self.paid_at.saturating_sub(count);
+    }
+
+    /// Goes on after the match at `start`. Two-Way keeps what that match tells it, or an iterator
+    /// through a long run would compare the whole pattern at each stop.
+    pub(super) fn resume_after(&mut self, plan: &Plan, start: usize) {
+        self.go_to(start + self.match_distance);
+        if self.uses_two_way && self.reports_overlaps() {
+            let factorization = plan.factorization.get(plan.needle.bytes());
+            (self.next, self.known) = (start + factorization.shift, factorization.overlap);
+        }
+    }
+
+    /// Lets Two-Way go on where the end of a shorter text interrupted it.
+    #[inline(always)]
+    pub(super) fn catch_up(&mut self, plan: &Plan, text: &[u8], sink: &mut dyn Sink) -> Flow {
+        if self.known == 0 || self.next >= plan.needle.starts_in(text) {
+            return Flow::Continue(());
+        }
+        self.verify_one_by_one(plan, text, &[Block::of_one(self.next)], sink)
+    }
+
+    /// Reports the matches among the starts of the blocks.
+    pub(super) fn verify_batch(
+        &mut self,
+        plan: &Plan,
+        text: &[u8],
+        blocks: &mut [Block],
+        listed: Listed,
+        sink: &mut dyn Sink,
+    ) -> Flow {
+        if listed == Listed::Candidates && !try_verify_blocks(plan, text, blocks) {
+            return self.verify_one_by_one(plan, text, blocks, sink);
+        }
+        // Blocks of candidates may overlap, and so have one occurrence twice.
+        if listed == Listed::Candidates || !self.reports_overlaps() {
+            blocks.iter_mut().for_each(|block| self.keep_matches(block));
+        }
+        sink.blocks(plan.isa, blocks)
+    }
+
+    /// The starts of a block that are undecided.
+    #[inline(always)]
+    fn undecided(&self, Block { base, mask }: Block) -> u64 {
+        match self.next.saturating_sub(base) {
+            decided @ ..BLOCK => mask & u64::MAX << decided,
+            _ => 0,
+        }
+    }
+
+    /// Of a block of occurrences, keeps those to report, and decides them.
+    #[inline(always)]
+    fn keep_matches(&mut self, block: &mut Block) {
+        let mut rest = self.undecided(*block);
+        block.mask = rest;
+        if self.reports_overlaps() {
+            let end = block.base + BLOCK - rest.leading_zeros() as usize;
+            return self.decide_up_to(if rest == 0 { 0 } else { end });
+        }
+        block.mask = 0;
+        while rest != 0 {
+            let bit = rest.trailing_zeros();
+            block.mask |= 1 << bit;
+            self.next = block.base + bit as usize + self.match_distance;
+            rest &= u64::MAX.unbounded_shl(self.match_distance as u32) << bit;
+        }
+    }
+
+    fn verify_one_by_one(
+        &mut self,
+        plan: &Plan,
+        text: &[u8],
+        blocks: &[Block],
+        sink: &mut dyn Sink,
+    ) -> Flow {
+        with_test!(literal plan.isa, plan.needle.literal_test(), |simd, T| simd.enter(
+            #[inline(always)]
+            move || {
+                let mut mismatch = None;
+                for &block in blocks {
+                    mismatch = self.verify_block::<_, T>(simd, plan, text, block, mismatch, sink)?;
+                }
+                Flow::Continue(())
+            },
+        ))
+    }
+
+    /// `mismatch` is how the comparison before ended, and the result is how the last one here does.
+    #[inline(always)]
+    fn verify_block<S: Simd, T: ByteTest<S>>(
+        &mut self,
+        simd: S,
+        plan: &Plan,
+        text: &[u8],
+        mut block: Block,
+        mut mismatch: Option<usize>,
+        sink: &mut dyn Sink,
+    ) -> Compared {
+        loop {
+            block.mask = self.undecided(block);
+            // Neighbouring candidates tend to fail at the same position, so it is tested for all.
+            if let Some(offset) = mismatch
+                && block.mask.count_ones() > CROWDED_BLOCK
+                && plan.needle.starts_in(text) >= BLOCK
+            {
+                block.mask =
+                    compare_block::<S, T>(simd, &plan.needle, text, block, offset..offset + 1);
+            }
+            if block.mask == 0 {
+                return Compared::Continue(mismatch);
+            }
+            self.next = block.first();
+            mismatch = match self.uses_two_way {
+                true => self.compare_two_way::<S, T>(simd, plan, text, sink)?,
+                false => self.compare_plainly::<S, T>(simd, plan, text, sink)?,
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn compare_plainly<S: Simd, T: ByteTest<S>>(
+        &mut self,
+        simd: S,
+        plan: &Plan,
+        text: &[u8],
+        sink: &mut dyn Sink,
+    ) -> Compared {
+        let (start, length) = (self.next, plan.needle.len());
+        let matched = first_mismatch::<S, T>(simd, &plan.needle, &text[start..], 0..length);
+        self.paid_at = self.paid_at.max(start) + STARTS_PER_COMPARISON + matched / BYTES_PER_START;
+        self.uses_two_way = self.paid_at - start > CREDIT + length;
+        if matched < length {
+            self.next += 1;
+            return Compared::Continue(Some(matched));
+        }
+        self.next += self.match_distance;
+        sink.one(start).map_continue(|()| None)
+    }
+
+    /// Steps until nothing is known about the next start, or the text ends. Jumping to the next
+    /// candidate any earlier would forget bytes and compare them again.
+    #[inline(always)]
+    fn compare_two_way<S: Simd, T: ByteTest<S>>(
+        &mut self,
+        simd: S,
+        plan: &Plan,
+        text: &[u8],
+        sink: &mut dyn Sink,
+    ) -> Compared {
+        let needle = &plan.needle;
+        let factorization = plan.factorization.get(needle.bytes());
+        loop {
+            let start = self.next;
+            let step = factorization.step::<S, T>(simd, needle, &text[start..], self.known);
+            let in_run = self.known > 0;
+            (self.next, self.known) = (start + step.shift, step.known);
+            if step.mismatch.is_none() {
+                sink.one(start)?;
+                if !self.reports_overlaps() {
+                    self.go_to(start + self.match_distance);
+                } else if in_run {
+                    self.follow_run::<S, T>(simd, plan, text, factorization.shift, sink)?;
+                }
+            }
+            if self.known == 0 || self.next >= needle.starts_in(text) {
+                return Compared::Continue(step.mismatch);
+            }
+        }
+    }
+
+    /// After a match of a periodic pattern, each further period of text that repeats is another
+    /// match. This compares many periods at once.
+    #[inline(always)]
+    fn follow_run<S: Simd, T: ByteTest<S>>(
+        &mut self,
+        simd: S,
+        Plan { needle, .. }: &Plan,
+        text: &[u8],
+        period: usize,
+        sink: &mut dyn Sink,
+    ) -> Flow {
+        let periods = (needle.len().min(RUN_PIECE) / period).max(1);
+        let (span, length) = (periods * period, needle.len());
+        // Of the next `periods` matches, only the last `span` bytes of the last one are new.
+        while let Some(last) = text
+            .get(self.next + span - period..)
+            .filter(|rest| rest.len() >= length)
+        {
+            let matched =
+                span + first_mismatch::<S, T>(simd, needle, last, length - span..length) - length;
+            // The usual case is spared the division.
+            let count = if matched == span {
+                periods
+            } else {
+                matched / period
+            };
+            sink.run(self.next, period, count)?;
+            self.next += count * period;
+            if matched < span {
+                break;
+            }
+        }
+        Flow::Continue(())
+    }
+}

@@ -1,0 +1,126 @@
+//! Where matches go.
+
+use crate::kernels::blocks::{Block, total, unpack};
+use crate::simd::{Isa, Simd, with_simd};
+use crate::util::bits::Bits;
+use std::mem::MaybeUninit;
+use std::ops::ControlFlow::{self, Break, Continue};
+
+/// `Break` ends the search.
+pub(crate) type Flow = ControlFlow<()>;
+
+/// Takes the starts of matches, in ascending order.
+pub(crate) trait Sink {
+    fn one(&mut self, start: usize) -> Flow;
+
+    /// The counter of a sink that only counts, so that matches need not be taken apart.
+    #[inline(always)]
+    fn counter(&mut self) -> Option<&mut usize> {
+        None
+    }
+
+    /// A match at `base + i` for each set bit `i`.
+    #[inline(always)]
+    fn mask(&mut self, base: usize, mask: u64) -> Flow {
+        if let Some(counter) = self.counter() {
+            *counter += mask.count_ones() as usize;
+            return Continue(());
+        }
+        Bits(mask).try_for_each(|bit| self.one(base + bit))
+    }
+
+    /// A match at each start of the blocks, one mask after another. A mask may be 0.
+    #[inline(always)]
+    fn masks(&mut self, blocks: &[Block]) -> Flow {
+        (blocks.iter()).try_for_each(|block| self.mask(block.base, block.mask))
+    }
+
+    /// The same, in the way that is fastest for this sink.
+    #[inline(always)]
+    fn blocks(&mut self, isa: Isa, blocks: &[Block]) -> Flow {
+        // So few are not worth unpacking.
+        if blocks.len() <= 2 {
+            return self.masks(blocks);
+        }
+        if let Some(counter) = self.counter() {
+            *counter += with_simd!(isa, simd => simd.enter(#[inline(always)] || total(blocks)));
+            return Continue(());
+        }
+        let take = &mut |base, offsets: &[u32]| self.list(base, offsets);
+        with_simd!(isa, simd => unpack(simd, blocks, take))
+    }
+
+    /// A match at `base + offset` for each offset.
+    #[inline(never)]
+    fn list(&mut self, base: usize, offsets: &[u32]) -> Flow {
+        (offsets.iter()).try_for_each(|&offset| self.one(base + offset as usize))
+    }
+
+    /// `count` matches that lie `period` apart.
+    fn run(&mut self, first: usize, period: usize, count: usize) -> Flow {
+        if let Some(counter) = self.counter() {
+            *counter += count;
+            return Continue(());
+        }
+        (0..count).try_for_each(|index| self.one(first + index * period))
+    }
+}
+
+pub(crate) struct Count(pub(crate) usize);
+
+impl Sink for Count {
+    #[inline(always)]
+    fn one(&mut self, _start: usize) -> Flow {
+        self.0 += 1;
+        Continue(())
+    }
+
+    #[inline(always)]
+    fn counter(&mut self) -> Option<&mut usize> {
+        Some(&mut self.0)
+    }
+}
+
+/// Stops at the first match.
+pub(crate) struct First(pub(crate) Option<usize>);
+
+impl Sink for First {
+    #[inline(always)]
+    fn one(&mut self, start: usize) -> Flow {
+        self.0 = Some(start);
+        Break(())
+    }
+
+    fn blocks(&mut self, _: Isa, blocks: &[Block]) -> Flow {
+        self.masks(blocks)
+    }
+}
+
+/// Calls a function for each match.
+pub(crate) struct Each<F>(pub(crate) F);
+
+impl<F: FnMut(usize) -> Flow> Sink for Each<F> {
+    #[inline(always)]
+    fn one(&mut self, start: usize) -> Flow {
+        self.0(start)
+    }
+}
+
+/// An element of an array to fill. C's arrays need not be initialised.
+pub(crate) trait Slot<T> {
+    fn set(&mut self, item: T);
+}
+
+impl<T> Slot<T> for T {
+    #[inline(always)]
+    fn set(&mut self, item: T) {
+        *self = item;
+    }
+}
+
+impl Slot<usize> for MaybeUninit<usize> {
+    #[inline(always)]
+    fn set(&mut self, start: usize) {
+        self.write(start);
+    }
+}

@@ -1,0 +1,30 @@
+//! What both kernels take and give.
+
+use crate::kernels::blocks::{BLOCK, Block};
+use crate::kernels::list::List;
+
+/// The most starts in a *run*, which is counted at a time and stays in the L1 cache.
+pub(crate) const MOST_STARTS: usize = 4096;
+
+/// All terms lie within this many positions, so a run reads few bytes more than it has starts.
+pub(crate) const TERM_SPAN: usize = 64;
+
+/// A position of the needle that is counted.
+#[derive(Clone, Copy)]
+pub(crate) struct Term {
+    /// Counted from [`Mismatches::first_position`], and below [`TERM_SPAN`].
+    pub(crate) offset: usize,
+    /// A bit for each low nibble or [code](bit_planes::code_of) that the position takes.
+    pub(crate) taken: u16,
+    pub(crate) must_match: bool,
+}
+
+/// The offset of the farthest term.
+pub(super) fn reach_of(terms: &[Term]) -> usize {
+    let reach = terms.iter().map(|term| term.offset).max().unwrap_or(0);
+    assert!(reach < TERM_SPAN);
+    reach
+}
+
+/// The blocks of a run, counted from its first start. They may go past its last start.
+pub(super) type Candidates = List<Block, { MOST_STARTS / BLOCK + 1 }>;

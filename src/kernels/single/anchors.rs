@@ -1,0 +1,209 @@
+//! Compare bytes: EPSMa on wide vectors.
+//!
+//! An *anchor* is one position of the pattern. Loading the text at the anchor's offset and comparing
+//! tests a whole vector of starts against it. Here `needle` has the anchors 0 (`n`) and 3 (`d`), and
+//! the text is `nerd, needle`:
+//!
+//! ```text
+//! start            0 1 2 3 4 5 6
+//! text from 0 on   n e r d ,   n    equal to n:  1 0 0 0 0 0 1
+//! text from 3 on   d ,   n e e d    equal to d:  1 0 0 0 0 0 1
+//! ```
+//!
+//! The candidates are 0 and 6, and a comparison with the whole pattern leaves 6.
+//!
+//! The paper shifts masks instead. Unaligned loads are faster today, leave no block edge to patch,
+//! and let the anchors be any bytes of the pattern.
+
+use super::byte_test::{ByteTest, Key};
+use super::prefilter::{Layout, PrefilterPass};
+use crate::kernels::blocks::{BATCH, BLOCK, Block};
+use crate::kernels::list::List;
+use crate::model::needle::Needle;
+use crate::simd::{Simd, prefetch};
+use crate::util::work::count_work;
+use std::marker::PhantomData;
+
+/// A needle's first `K` anchors, in registers.
+pub(crate) struct Anchors<S: Simd, T, const K: usize> {
+    pub(super) simd: S,
+    pub(super) offsets: [usize; K],
+    pub(super) keys: [Key<S::Vector>; K],
+    /// The pattern's length, which every offset is below.
+    pub(super) length: usize,
+    test: PhantomData<T>,
+}
+
+/// The parts of a text in which to look for candidates.
+pub(crate) struct Segments<'a> {
+    pub(crate) text: &'a [u8],
+    /// The first start of each. A segment that would pass the end of the text is moved back.
+    pub(crate) firsts: &'a [usize],
+    /// How many blocks each has.
+    pub(crate) blocks: usize,
+    /// Where to prefetch from, a line for each block, so that memory is kept busy meanwhile.
+    pub(crate) prefetch_from: Option<usize>,
+}
+
+impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
+    #[inline(always)]
+    pub(super) fn new(simd: S, needle: &Needle) -> Self {
+        let (mut offsets, mut keys) = ([0; K], [T::anchor(simd, needle, 0).1; K]);
+        for k in 0..K {
+            (offsets[k], keys[k]) = T::anchor(simd, needle, k);
+        }
+        Self {
+            simd,
+            offsets,
+            keys,
+            length: needle.len(),
+            test: PhantomData,
+        }
+    }
+
+    /// Marks the lanes where all anchors pass. `load` gives the text at an anchor's offset.
+    #[inline(always)]
+    pub(super) fn marks(&self, load: impl Fn(usize) -> S::Vector) -> S::Vector {
+        let simd = self.simd;
+        let mut marks = T::marks(simd, self.keys[0], load(self.offsets[0]));
+        for k in 1..K {
+            marks = T::also_passing(simd, marks, self.keys[k], load(self.offsets[k]));
+        }
+        marks
+    }
+
+    /// Marks the candidates among a vector of starts.
+    ///
+    /// # Safety
+    /// `start` must point to the first of `S::LANES` starts of a text.
+    #[inline(always)]
+    pub(super) unsafe fn marks_at(&self, start: *const u8) -> S::Vector {
+        self.marks(
+            #[inline(always)]
+            // SAFETY: the whole pattern fits at a start, and so each of its anchors lies in the text.
+            |offset| unsafe { self.simd.load(start.add(offset)) },
+        )
+    }
+
+    /// Whether there is a candidate among `vectors` vectors of starts.
+    ///
+    /// # Safety
+    /// `start` must point to the first of that many starts of a text.
+    #[inline(always)]
+    pub(super) unsafe fn any_candidate(&self, start: *const u8, vectors: usize) -> bool {
+        self.simd.any_marked(
+            vectors,
+            #[inline(always)]
+            // SAFETY: the caller vouches for the starts of each vector.
+            |vector| unsafe { self.marks_at(start.add(vector * S::LANES)) },
+        )
+    }
+
+    /// Flags the segments that have a candidate, and returns how many starts it has judged.
+    #[inline(always)]
+    pub(crate) fn prefilter(simd: S, needle: &Needle, pass: &mut PrefilterPass) -> usize {
+        simd.enter_with(
+            (needle, pass, ()),
+            #[inline(always)]
+            move |needle, pass, ()| {
+                let anchors = Self::new(simd, needle);
+                let layout = Layout::of_vectors(S::LANES, anchors.offsets[0]);
+                pass.run::<S>(
+                    layout,
+                    anchors.length,
+                    #[inline(always)]
+                    // SAFETY: the pass gives the first start of a whole segment.
+                    |start| unsafe { anchors.any_candidate(start, layout.segment / S::LANES) },
+                )
+            },
+        )
+    }
+
+    /// Lists the blocks of the segments that have a candidate. If it `may_count`, it may return the
+    /// number of candidates instead; otherwise it returns 0.
+    #[inline(always)]
+    pub(crate) fn locate(
+        simd: S,
+        needle: &Needle,
+        segments: &Segments,
+        found: &mut List<Block>,
+        may_count: bool,
+    ) -> usize {
+        simd.enter_with(
+            (needle, segments, (found, may_count)),
+            #[inline(always)]
+            move |needle, segments, (found, may_count)| {
+                let anchors = Self::new(simd, needle);
+                // Shorter vectors make so many loads that listing the blocks costs little.
+                if may_count && S::LANES >= 32 {
+                    return anchors.count(segments);
+                }
+                anchors.list(segments, found);
+                0
+            },
+        )
+    }
+
+    /// Gives `visit` the candidates of each block of the segments, be there any or not.
+    #[inline(always)]
+    fn each_block(&self, segments: &Segments, mut visit: impl FnMut(Block)) {
+        let &Segments {
+            text,
+            firsts,
+            blocks,
+            prefetch_from,
+        } = segments;
+        assert!(blocks <= BATCH && firsts.len() * blocks <= BATCH);
+        assert!(blocks * BLOCK + self.length - 1 <= text.len());
+        let last = text.len() - (self.length - 1) - blocks * BLOCK;
+        count_work(firsts.len() * blocks * BLOCK);
+        let (line, step) = prefetch_from.map_or((0, 0), |from| (from, BLOCK));
+        let mut line = text.as_ptr().wrapping_add(line);
+        for &first in firsts {
+            for block in 0..blocks {
+                let base = first.min(last) + block * BLOCK;
+                // Vectors shorter than a block make so many loads that a needless prefetch costs
+                // nothing, and it spares them a second copy of this loop.
+                if step != 0 || S::LANES < BLOCK {
+                    prefetch(line);
+                }
+                line = line.wrapping_add(step);
+                let mask = self.simd.block_mask(
+                    #[inline(always)]
+                    // SAFETY: a segment that begins at `last` ends with the text's last start.
+                    |at| unsafe { self.marks_at(text.as_ptr().add(base + at)) },
+                );
+                visit(Block { base, mask });
+            }
+        }
+    }
+
+    /// Every block is written to the list, which grows only if the block has a candidate, so that
+    /// nothing branches on the text.
+    #[inline(always)]
+    fn list(&self, segments: &Segments, found: &mut List<Block>) {
+        let mut length = 0;
+        self.each_block(
+            segments,
+            #[inline(always)]
+            |block| {
+                // SAFETY: at most `BATCH` blocks are visited, and each adds at most one.
+                unsafe { found.items.get_unchecked_mut(length) }.write(block);
+                length += usize::from(block.mask != 0);
+            },
+        );
+        found.length = length;
+    }
+
+    /// The number of candidates.
+    #[inline(always)]
+    fn count(&self, segments: &Segments) -> usize {
+        let mut count = 0;
+        self.each_block(
+            segments,
+            #[inline(always)]
+            |block| count += block.mask.count_ones() as usize,
+        );
+        count
+    }
+}

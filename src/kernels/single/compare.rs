@@ -1,0 +1,219 @@
+//! Compares the pattern with the text: along one start, or across a block of starts.
+//!
+//! Along one start, a vector compares many positions. `needle` and `needed` differ in the lanes 4
+//! and 5, so the first mismatch is at 4. This is the cheaper way for a lone candidate.
+//!
+//! Across a block, a vector compares one position at many starts, as an anchor does. All of `needle`
+//! takes six steps for 64 starts, however many of them are candidates.
+
+use super::byte_test::{ByteTest, Exact, Key, Masked, TestKind};
+use crate::kernels::blocks::{BLOCK, Block};
+use crate::model::needle::Needle;
+use crate::simd::{Packed, Portable, Simd};
+use crate::util::hints::cold_path;
+use crate::util::work::count_work;
+use std::ops::Range;
+
+/// The text, the needle's bytes and their ignored bits, each at least as long as the needle.
+#[inline(always)]
+fn operands(needle: &Needle, text: &[u8], masked: bool) -> [*const u8; 3] {
+    let bytes = needle.bytes();
+    let ignored_bits = if masked { needle.ignored_bits() } else { bytes };
+    assert!(bytes.len() <= text.len() && bytes.len() <= ignored_bits.len());
+    [text.as_ptr(), bytes.as_ptr(), ignored_bits.as_ptr()]
+}
+
+/// Whether `text` begins with the needle's bytes, but for ignored bits. Up to 16 bytes, two words
+/// that may overlap cover them all.
+#[inline(always)]
+pub(super) fn begins_with<S: Simd, T: ByteTest<S>>(simd: S, needle: &Needle, text: &[u8]) -> bool {
+    let (length, [first, bytes, ignored_bits]) = (needle.len(), operands(needle, text, T::MASKED));
+    macro_rules! words_match {
+        ($word:ty: $($at:expr),+) => {{
+            count_work(8);
+            let differing = |at: usize| {
+                // SAFETY: each of these words ends within the needle.
+                let word = |of: *const u8| unsafe { of.add(at).cast::<$word>().read_unaligned() };
+                (word(first) | if T::MASKED { word(ignored_bits) } else { 0 }) ^ word(bytes)
+            };
+            $(differing($at))|+ == 0
+        }};
+    }
+    if length < 4 {
+        cold_path();
+        words_match!(u8: 0, length / 2, length - 1)
+    } else if length < 8 {
+        words_match!(u32: 0, length - 4)
+    } else if length <= 16 {
+        words_match!(u64: 0, length - 8)
+    } else {
+        first_mismatch::<S, T>(simd, needle, text, 0..length) == length
+    }
+}
+
+/// The first offset in the needle's `piece` at which `text` differs in a bit that counts, or the end
+/// of the piece. The whole needle must fit in `text`.
+#[inline(always)]
+pub(crate) fn first_mismatch<S: Simd, T: ByteTest<S>>(
+    simd: S,
+    needle: &Needle,
+    text: &[u8],
+    piece: Range<usize>,
+) -> usize {
+    let (bytes, masked) = (needle.bytes(), T::MASKED);
+    let all = operands(needle, text, masked);
+    assert!(piece.end <= bytes.len());
+    // SAFETY: all three are as long as the needle, and each branch has checked that length. Every
+    // load is a whole one, as a masked load can be slow at the end of a page.
+    unsafe {
+        if bytes.len() >= S::LANES {
+            mismatch_by(simd, all, masked, bytes.len() - S::LANES, piece)
+        } else if bytes.len() >= Portable::LANES {
+            mismatch_by(Portable, all, masked, bytes.len() - Portable::LANES, piece)
+        } else {
+            count_work(8);
+            let word = |index: usize| Portable.load_part(all[index], bytes.len(), 0);
+            let differing = (word(0) | if masked { word(2) } else { 0 }) ^ word(1);
+            let run = (differing >> (8 * piece.start)).trailing_zeros() as usize / 8;
+            piece.end.min(piece.start + run)
+        }
+    }
+}
+
+/// The first offset at which the needle fails at a start, in code that needs no instruction set.
+#[inline(always)]
+pub(crate) fn mismatch_at(needle: &Needle, text: &[u8], start: usize) -> Option<usize> {
+    let (window, all) = (&text[start..], 0..needle.len());
+    let offset = match needle.literal_test() {
+        TestKind::Exact => first_mismatch::<_, Exact>(Portable, needle, window, all),
+        _ => first_mismatch::<_, Masked>(Portable, needle, window, all),
+    };
+    (offset < needle.len()).then_some(offset)
+}
+
+/// [`first_mismatch`] by whole vectors.
+///
+/// # Safety
+/// A vector must be readable at offset `last` of all three operands, and `piece` must end within it.
+#[inline(always)]
+unsafe fn mismatch_by<S: Simd>(
+    simd: S,
+    [text, bytes, ignored_bits]: [*const u8; 3],
+    masked: bool,
+    last: usize,
+    piece: Range<usize>,
+) -> usize {
+    let mut from = piece.start;
+    while from < piece.end {
+        // A vector of any width takes about as long as one of eight bytes.
+        count_work(8);
+        let at = from.min(last);
+        // SAFETY: `at` is at most `last`.
+        let marks = unsafe {
+            let (text, wanted) = (simd.load(text.add(at)), simd.load(bytes.add(at)));
+            let ignored_bits = if masked {
+                simd.load(ignored_bits.add(at))
+            } else {
+                simd.splat(0)
+            };
+            Masked::marks(
+                simd,
+                Key {
+                    wanted,
+                    ignored_bits,
+                },
+                text,
+            )
+        };
+        let differing = simd.unmarked(marks) >> ((from - at) * S::LANE_BITS);
+        if differing != 0 {
+            return piece
+                .end
+                .min(from + differing.trailing_zeros() as usize / S::LANE_BITS);
+        }
+        from = at + S::LANES;
+    }
+    piece.end
+}
+
+/// Whether the front of `text` is in the needle's classes, byte by byte.
+#[inline(always)]
+pub(crate) fn in_classes(needle: &Needle, text: &[u8]) -> bool {
+    (needle.classes().iter()).all(|class| {
+        count_work(1);
+        class.contains(text[class.offset])
+    })
+}
+
+/// Where to load the block of starts at `base`, and by how many starts it is moved back to stay in
+/// the text. The text must have at least a block of starts.
+#[inline(always)]
+fn place(needle: &Needle, text: &[u8], base: usize) -> (*const u8, usize) {
+    assert!(needle.starts_in(text) >= BLOCK);
+    let at = base.min(needle.starts_in(text) - BLOCK);
+    (text.as_ptr().wrapping_add(at), base - at)
+}
+
+/// The starts of a block at which a literal needle's `piece` matches. This takes a step for each
+/// vector and byte of the piece, however many do.
+#[inline(always)]
+pub(crate) fn compare_block<S: Simd, T: ByteTest<S>>(
+    simd: S,
+    needle: &Needle,
+    text: &[u8],
+    block: Block,
+    piece: Range<usize>,
+) -> u64 {
+    let (first, back) = place(needle, text, block.base);
+    let bytes = &needle.bytes()[piece.clone()];
+    let ignored_bits = if T::MASKED {
+        &needle.ignored_bits()[piece.clone()]
+    } else {
+        bytes
+    };
+    count_work(bytes.len() * BLOCK / S::LANES);
+    let mut marks = [simd.equal(simd.splat(0), simd.splat(0)); BLOCK / 8];
+    for index in 0..bytes.len() {
+        let key = Key {
+            wanted: simd.splat(bytes[index]),
+            ignored_bits: simd.splat(ignored_bits[index]),
+        };
+        for (vector, marks) in marks[..BLOCK / S::LANES].iter_mut().enumerate() {
+            // SAFETY: the whole needle fits at each start of the placed block.
+            let lanes = unsafe { simd.load(first.add(piece.start + index + vector * S::LANES)) };
+            *marks = T::also_passing(simd, *marks, key, lanes);
+        }
+    }
+    block.mask
+        & simd.block_mask(
+            #[inline(always)]
+            |at| marks[at / S::LANES],
+        ) >> back
+}
+
+/// The starts of a block that are in the needle's classes. Wildcards take no step, and the steps
+/// end when no start is left.
+#[inline(always)]
+pub(crate) fn compare_block_classes<S: Packed>(
+    simd: S,
+    needle: &Needle,
+    text: &[u8],
+    block: Block,
+) -> u64 {
+    let (first, back) = place(needle, text, block.base);
+    let mut mask = block.mask << back;
+    // The anchors come first in the list. The candidates have passed them already, so the other
+    // classes are more likely to end the loop.
+    for class in needle.classes().iter().rev() {
+        count_work(BLOCK / S::LANES);
+        mask &= simd.block_mask(
+            #[inline(always)]
+            // SAFETY: the whole needle fits at each start of the placed block.
+            |at| class.marks(simd, unsafe { simd.load(first.add(class.offset + at)) }),
+        );
+        if mask == 0 {
+            break;
+        }
+    }
+    mask >> back
+}

@@ -1,0 +1,165 @@
+//! The loop that all prefilters share.
+//!
+//! A prefilter gives one verdict for a *segment* of consecutive starts: it *flags* those that may
+//! hold a match. The verdict is a coin toss to the branch predictor, so nothing branches on it. The
+//! verdicts are shifted into a word, and listed 64 at a time. With segments of 256 starts:
+//!
+//! ```text
+//! first start   0    256   512   768   1024
+//! verdict       no   yes   no    no    yes      word 0b01001, list [256, 1024]
+//! ```
+//!
+//! Appending each verdict to the list at once would make the address of a store wait for it, which
+//! costs Zen 3 up to a third of its speed.
+
+use crate::kernels::blocks::{BATCH, BLOCK};
+use crate::kernels::list::List;
+use crate::simd::{CACHE_LINE, Simd, prefetch};
+use crate::util::bits::Bits;
+use crate::util::work::count_work;
+
+/// How many cache lines ahead a pass prefetches.
+pub(crate) const PREFETCH_LINES: usize = 32;
+
+/// How a prefilter cuts up the text, and what it reads of each segment.
+#[derive(Clone, Copy)]
+pub(crate) struct Layout {
+    /// Starts in a segment.
+    pub(crate) segment: usize,
+    /// The distance from a segment's first start to its first load.
+    pub(crate) lead: usize,
+    /// The alignment at which that load is fastest: a power of two that divides `segment`.
+    pub(crate) alignment: usize,
+    /// The cache lines that are read, from that load on.
+    pub(super) lines: usize,
+}
+
+impl Layout {
+    /// The layout of a prefilter that reads all of the text in vectors of `lanes` bytes. A segment
+    /// is long enough to pay for a verdict, and short enough that most have no candidate.
+    #[inline(always)]
+    pub(crate) const fn of_vectors(lanes: usize, lead: usize) -> Self {
+        let segment = if lanes < 32 { 8 * lanes } else { 256 };
+        Self {
+            segment,
+            lead,
+            alignment: lanes,
+            lines: segment / CACHE_LINE,
+        }
+    }
+
+    /// The layout without a prefilter, where each block is located.
+    #[inline(always)]
+    pub(crate) const fn of_blocks(lanes: usize, lead: usize) -> Self {
+        Self {
+            segment: BLOCK,
+            lead,
+            alignment: lanes,
+            lines: BLOCK / CACHE_LINE,
+        }
+    }
+
+    /// How many blocks it takes to cover a segment.
+    #[inline(always)]
+    pub(crate) fn blocks(self) -> usize {
+        self.segment.div_ceil(BLOCK)
+    }
+}
+
+/// A pass over consecutive segments, in either direction.
+pub(crate) struct PrefilterPass<'a> {
+    pub(crate) text: &'a [u8],
+    /// The first start of the lowest segment.
+    pub(crate) from: usize,
+    pub(crate) segments: usize,
+    pub(crate) backward: bool,
+    /// Whether to ask for cache lines ahead of time.
+    pub(crate) prefetches: bool,
+    /// The pass ends early once this many segments are flagged.
+    pub(crate) max_flagged: usize,
+    /// Gets the first start of each flagged segment, in the order of the pass.
+    pub(crate) flagged: &'a mut List<usize>,
+}
+
+impl PrefilterPass<'_> {
+    /// Returns how many starts it has judged. `verdict` gets a pointer to a segment's first start,
+    /// and may read `reach` bytes from each start of the segment.
+    #[inline(always)]
+    pub(super) fn run<S: Simd>(
+        &mut self,
+        layout: Layout,
+        reach: usize,
+        verdict: impl Fn(*const u8) -> bool,
+    ) -> usize {
+        let end = self.from + self.segments * layout.segment;
+        assert!(self.segments > 0 && end + reach - 1 <= self.text.len());
+        let starts = match self.prefetches {
+            // Vectors shorter than a block make so many loads that a branch among them costs
+            // nothing, so one copy of the loop serves both cases.
+            _ if S::LANES < BLOCK => {
+                self.judge(layout, layout.lines * usize::from(self.prefetches), verdict)
+            }
+            true => self.judge(layout, layout.lines, verdict),
+            false => self.judge(layout, 0, verdict),
+        };
+        count_work(starts / layout.segment * layout.segment.min(layout.lines * CACHE_LINE));
+        starts
+    }
+
+    /// The loop of [`Self::run`], which prefetches `prefetched_lines` for each segment.
+    #[inline(always)]
+    fn judge(
+        &mut self,
+        Layout {
+            segment,
+            lead,
+            lines,
+            ..
+        }: Layout,
+        prefetched_lines: usize,
+        verdict: impl Fn(*const u8) -> bool,
+    ) -> usize {
+        // Going backward, the step is negative, which is why all the arithmetic wraps.
+        let (first, step) = if self.backward {
+            let highest = self.from + (self.segments - 1) * segment;
+            (highest, segment.wrapping_neg())
+        } else {
+            (self.from, segment)
+        };
+        let distance = |from: usize, to: usize| to.wrapping_sub(from).cast_signed().unsigned_abs();
+        let ahead = lead.wrapping_add(step.wrapping_mul(PREFETCH_LINES / lines));
+        let end = first.wrapping_add(self.segments.wrapping_mul(step));
+        let text = self.text.as_ptr();
+        let slots = &mut self.flagged.items[..self.max_flagged.clamp(1, BATCH)];
+
+        let (mut at, mut length) = (first, 0);
+        while at != end && length < slots.len() {
+            // The word has room for 64 verdicts.
+            let stop = if distance(at, end) > 64 * segment {
+                at.wrapping_add(step.wrapping_mul(64))
+            } else {
+                end
+            };
+            let mut verdicts = 0;
+            loop {
+                let start = text.wrapping_add(at);
+                for line in 0..prefetched_lines {
+                    prefetch(start.wrapping_add(ahead).wrapping_add(line * CACHE_LINE));
+                }
+                let flagged = verdict(start);
+                verdicts = 2 * verdicts + u64::from(flagged);
+                length += usize::from(flagged);
+                at = at.wrapping_add(step);
+                if at == stop || length == slots.len() {
+                    break;
+                }
+            }
+            // The lowest bit is the latest verdict, so the slots are filled from the back.
+            for (age, slot) in Bits(verdicts).zip(slots[..length].iter_mut().rev()) {
+                slot.write(at.wrapping_sub(step.wrapping_mul(age + 1)));
+            }
+        }
+        self.flagged.length = length;
+        distance(first, at)
+    }
+}

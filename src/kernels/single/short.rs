@@ -1,0 +1,184 @@
+//! The short search, for short texts and for the first starts of long ones: anchors with no set-up,
+//! in either direction, and one comparison for the nearest candidate.
+//!
+//! With the anchors `n` and `d`, a search for `needle` in `nerd, needle` finds the candidate 0,
+//! compares it, and answers that the starts from 1 on are undecided. Its caller asks again for
+//! `erd, needle`, and gets the match.
+//!
+//! It gives up so soon because a search of a few bytes is as slow as its instructions are many.
+//! With no loop around the comparison, each function here is a leaf that keeps all in registers.
+
+use super::anchors::Anchors;
+use super::byte_test::ByteTest;
+use super::compare::{begins_with, in_classes};
+use super::walk::Walk;
+use crate::kernels::blocks::{BLOCK, Block};
+use crate::kernels::list::List;
+use crate::model::needle::Needle;
+use crate::simd::Simd;
+use std::convert::Infallible;
+use std::ops::ControlFlow::{Break, Continue};
+
+/// Up to this many anchors are what a large alphabet gets, where candidates are rare.
+const FEW_ANCHORS: usize = 4;
+
+/// The most starts that are worth the short search. Beyond them, setting up a scan with prefilters
+/// pays, and it pays sooner where the short search makes more loads for each start.
+pub(super) const fn limit(lanes: usize, anchors: usize) -> usize {
+    if lanes >= 32 && anchors <= FEW_ANCHORS {
+        6144
+    } else {
+        2048
+    }
+}
+
+/// What a short search has found out.
+pub(crate) enum Outcome {
+    NoMatch,
+    /// The nearest match, perhaps with the others of its vector.
+    Matches(Block),
+    /// A candidate has failed, or the limit is reached. Going forward, the starts from `edge` on are
+    /// undecided; going backward, those below it.
+    Undecided {
+        edge: usize,
+    },
+}
+
+/// An [`Outcome`] in two words, so that it goes into and out of calls in registers.
+#[derive(Clone, Copy)]
+pub(crate) struct ShortResult(Block);
+
+impl ShortResult {
+    /// No text is long enough to have this edge.
+    const NO_EDGE: usize = usize::MAX;
+
+    pub(crate) const NO_MATCH: Self = Self::undecided(Self::NO_EDGE);
+
+    /// `block` has at least one start.
+    #[inline(always)]
+    pub(crate) fn matches(block: Block) -> Self {
+        Self(block)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn undecided(edge: usize) -> Self {
+        Self(Block {
+            base: edge,
+            mask: 0,
+        })
+    }
+
+    /// Whether the outcome is [`Outcome::NoMatch`]. Matching on [`Self::outcome`] says the same, but
+    /// the compiler then loses a `cold_path` hint that follows, and lays out the wrong branch straight.
+    #[inline(always)]
+    pub(crate) fn is_no_match(self) -> bool {
+        self.0.base == Self::NO_EDGE
+    }
+
+    #[inline(always)]
+    pub(crate) fn outcome(self) -> Outcome {
+        match (self.0.base, self.0.mask) {
+            (Self::NO_EDGE, _) => Outcome::NoMatch,
+            (edge, 0) => Outcome::Undecided { edge },
+            _ => Outcome::Matches(self.0),
+        }
+    }
+}
+
+/// Looks at up to `limit` starts from one end of the text, or with one anchor, at all of them.
+/// Unless it is to `VERIFY`, it takes each candidate for a match.
+#[inline(always)]
+pub(crate) fn find_nearest<
+    S: Simd,
+    T: ByteTest<S>,
+    const K: usize,
+    const BACKWARD: bool,
+    const VERIFY: bool,
+>(
+    simd: S,
+    needle: &Needle,
+    text: &[u8],
+    limit: usize,
+) -> ShortResult {
+    let skipped_vectors = match K {
+        // One anchor is so little work that a branch for each vector would halve the speed.
+        1 => 4,
+        // Where candidates are rare, passing over a block with one branch gains a tenth.
+        ..=FEW_ANCHORS if VERIFY => BLOCK / S::LANES,
+        _ => 1,
+    };
+    let walk = Walk {
+        backward: BACKWARD,
+        disjoint: false,
+        // No scan finds one byte any faster.
+        limit: if K == 1 { usize::MAX } else { limit },
+        skipped_vectors,
+    };
+    let found = Anchors::<S, T, K>::new(simd, needle).walk(
+        text,
+        walk,
+        #[inline(always)]
+        |block| match block.mask {
+            0 => Continue(()),
+            _ => Break(block),
+        },
+    );
+    let start = match found {
+        Continue(None) => return ShortResult::NO_MATCH,
+        Continue(Some(edge)) => return ShortResult::undecided(edge),
+        Break(block) if !VERIFY => return ShortResult::matches(block),
+        Break(block) if BACKWARD => block.last(),
+        Break(block) => block.first(),
+    };
+    // SAFETY: the whole pattern fits at a start.
+    let window = unsafe { text.get_unchecked(start..start + needle.len()) };
+    if begins_with::<S, T>(simd, needle, window) && (!T::MASKED || in_classes(needle, window)) {
+        ShortResult::matches(Block::of_one(start))
+    } else {
+        ShortResult::undecided(if BACKWARD { start } else { start + 1 })
+    }
+}
+
+/// The number of candidates.
+#[inline(always)]
+pub(super) fn count<S: Simd, T: ByteTest<S>, const K: usize>(
+    simd: S,
+    needle: &Needle,
+    text: &[u8],
+) -> usize {
+    let mut count = 0;
+    let _ = Anchors::<S, T, K>::new(simd, needle).walk::<Infallible>(
+        text,
+        Walk::EACH_START_ONCE,
+        #[inline(always)]
+        |block| {
+            count += block.mask.count_ones() as usize;
+            Continue(())
+        },
+    );
+    count
+}
+
+/// Lists the candidates from a start on, which must lie in fewer vectors than a list has room for.
+#[inline(always)]
+pub(super) fn list<S: Simd, T: ByteTest<S>, const K: usize>(
+    simd: S,
+    needle: &Needle,
+    text: &[u8],
+    from: usize,
+    found: &mut List<Block>,
+) {
+    let mut length = 0;
+    let _ = Anchors::<S, T, K>::new(simd, needle).walk::<Infallible>(
+        &text[from..],
+        Walk::EACH_START_ONCE,
+        #[inline(always)]
+        |Block { base, mask }| {
+            let base = from + base;
+            found.items[length].write(Block { base, mask });
+            length += usize::from(mask != 0);
+            Continue(())
+        },
+    );
+    found.length = length;
+}

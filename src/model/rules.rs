@@ -1,0 +1,48 @@
+//! Which occurrences of a set's members are matches.
+
+/// Which occurrences of a set's members are matches.
+///
+/// With the members `ab`, `abc`, `bc` and `ab` again, the text `abc` has these, as index and start:
+///
+/// | kind | matches |
+/// | --- | --- |
+/// | `All` | 1:0, 0:0, 3:0, 2:1 |
+/// | `LeftmostLongest` | 1:0 |
+/// | `LeftmostFirst` | 0:0 |
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MatchKind {
+    /// Every occurrence of every member, duplicates too.
+    #[default]
+    All,
+    /// At the leftmost start the longest member, and then on from its end, as with `grep -oF`.
+    LeftmostLongest,
+    /// At the leftmost start the member with the lowest index, and then on from its end, as with
+    /// the alternatives of a regular expression.
+    LeftmostFirst,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Rules {
+    pub(crate) kind: MatchKind,
+    pub(crate) whole_words: bool,
+}
+
+impl Rules {
+    /// Whether an occurrence that overlaps an earlier one can be a match. With whole words it can,
+    /// since the earlier one may not count.
+    pub(crate) fn needs_overlaps(self) -> bool {
+        self.kind == MatchKind::All || self.whole_words
+    }
+}
+
+/// A match of a [`Set`](crate::Set). In a [`SetStream`](crate::SetStream), its offsets are `u64`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct SetMatch<Offset = usize> {
+    /// The member's place in the list that the set was compiled from.
+    pub index: usize,
+    /// The offset of the first byte.
+    pub start: Offset,
+    /// The offset after the last byte.
+    pub end: Offset,
+}

@@ -1,0 +1,311 @@
+//! The compiled pattern and its searches of a whole text.
+
+use super::options::Options;
+use crate::engine::paper::{Algorithm, Procedure};
+use crate::engine::single::{Plan, Prepared, Scan};
+use crate::engine::sink::{Count, Each, First, Flow, Sink, Slot};
+use crate::model::spelling::Spelling;
+use crate::simd::{Backend, Isa};
+use crate::syntax::{Limits, Parsed, SourceError, Syntax};
+use crate::util::alloc::try_collect;
+use crate::util::error::Error;
+use std::{fmt, ops::ControlFlow};
+
+/// A pattern, ready to search with. Any number of threads may share one.
+///
+/// Offsets are where matches start. They come in ascending order, each once.
+pub struct Pattern {
+    pub(crate) plan: Plan<'static>,
+    /// Takes the place of the default engine.
+    paper: Option<Procedure>,
+    options: Options,
+}
+
+impl Pattern {
+    /// The length of the longest pattern, 2<sup>30</sup> bytes.
+    pub const MAX_LENGTH: usize = 1 << 30;
+
+    /// The most positions in a pattern with classes or mismatches.
+    pub const MAX_CLASS_LENGTH: usize = 1024;
+
+    pub(crate) const LIMITS: Limits = Limits {
+        classes: Self::MAX_CLASS_LENGTH,
+        literal: Self::MAX_LENGTH,
+    };
+
+    /// Compiles a copy of `pattern` with the default [`Options`].
+    pub fn new(pattern: &[u8]) -> Result<Self, Error> {
+        Self::with_options(pattern, Options::new())
+    }
+
+    /// Compiles a copy of `pattern`.
+    pub fn with_options(pattern: &[u8], options: Options) -> Result<Self, Error> {
+        Self::compile(pattern, options)
+    }
+
+    /// [`Self::with_options`] inlined, which spares a caller that boxes the result one copy of it.
+    #[inline(always)]
+    pub(crate) fn compile(pattern: &[u8], options: Options) -> Result<Self, Error> {
+        Self::check_length(pattern.len(), Self::MAX_LENGTH)?;
+        if options.algorithm != Algorithm::Auto {
+            return Self::for_paper(pattern, options);
+        }
+        let isa = options.isa()?;
+        let prepared = Prepared::bytes(pattern, options.ignore_ascii_case)?;
+        Self::for_engine(prepared, isa, options)
+    }
+
+    /// Compiles a pattern that takes a set of bytes at each position. Byte `b` is in a set when
+    /// bit `b % 8` of its byte `b / 8` is set. A full set is a wildcard.
+    ///
+    /// A search takes O(nm) time at worst, unless the sets spell a literal. The paper's
+    /// procedures take no classes.
+    ///
+    /// ```
+    /// let mut digit = [0; 32];
+    /// (b'0'..=b'9').for_each(|b| digit[usize::from(b / 8)] |= 1 << (b % 8));
+    /// let pattern = epsm::Pattern::from_classes(&[digit, [0xFF; 32], digit], Default::default())?;
+    /// assert_eq!(pattern.find(b"version 1.1"), Some(8));
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
+    pub fn from_classes(classes: &[[u8; 32]], options: Options) -> Result<Self, Error> {
+        Self::check_length(classes.len(), Self::MAX_CLASS_LENGTH)?;
+        if options.algorithm != Algorithm::Auto {
+            return Err(Error::Unsupported);
+        }
+        let prepared = Prepared::classes(classes, options.ignore_ascii_case)?;
+        Self::for_engine(prepared, options.isa()?, options)
+    }
+
+    /// Compiles a hex signature or a DNA motif, as [`Pattern::from_classes`] would. A hex source
+    /// without wildcards may be as long as a literal.
+    ///
+    /// ```
+    /// use epsm::{Error, Options, Pattern, Syntax};
+    ///
+    /// let motif = Pattern::from_syntax(b"GGWCC", Syntax::Dna, Options::new())?;
+    /// assert_eq!(motif.count(b"ggaccGGTCCggccc"), 2);
+    /// let typo = Pattern::from_syntax(b"48 8G", Syntax::Hex, Options::new());
+    /// assert_eq!(typo.unwrap_err().offset(), Some(4));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn from_syntax(
+        source: &[u8],
+        syntax: Syntax,
+        options: Options,
+    ) -> Result<Self, SourceError> {
+        Ok(match syntax.parse(source, Self::LIMITS)? {
+            Parsed::Classes(classes) => Self::from_classes(&classes, options)?,
+            Parsed::LongLiteral(bytes) => Self::with_options(&bytes, options)?,
+        })
+    }
+
+    /// A pattern that matches wherever at most `mismatches` positions of this one fail, and none
+    /// for whose offset `must_match` holds. It keeps this pattern's options and classes, and replaces
+    /// its mismatches. A search takes O(nm) time at worst.
+    ///
+    /// This pattern may have at most [`Self::MAX_CLASS_LENGTH`] positions, and must not be on one of
+    /// the paper's procedures.
+    ///
+    /// ```
+    /// let primer = epsm::Pattern::new(b"GATTACA")?.with_mismatches(1, |offset| offset >= 5)?;
+    /// assert_eq!(primer.find(b"GATTACC GACTACA"), Some(8));
+    /// assert_eq!(primer.distance(b"GACTACC"), Some(2));
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
+    pub fn with_mismatches(
+        &self,
+        mismatches: usize,
+        must_match: impl Fn(usize) -> bool,
+    ) -> Result<Self, Error> {
+        if self.paper.is_some() {
+            return Err(Error::Unsupported);
+        }
+        Self::check_length(self.len(), Self::MAX_CLASS_LENGTH)?;
+        let must_match =
+            try_collect((0..self.len()).map(|offset| 0xFF * u8::from(must_match(offset))))?;
+        let may_fail = must_match.iter().filter(|&&flag| flag == 0).count();
+        let spelling = Spelling {
+            mismatches: mismatches.min(may_fail),
+            must_match: if may_fail < self.len() {
+                &must_match
+            } else {
+                &[]
+            },
+            ..Spelling::of_needle(&self.plan.needle)
+        };
+        Ok(Self {
+            plan: (self.plan).respell(&spelling, self.plan.isa, !self.options.non_overlapping)?,
+            paper: None,
+            options: self.options,
+        })
+    }
+
+    /// The number of positions that `window` fails, whatever the pattern allows. There is none if
+    /// the window's length is not the pattern's.
+    pub fn distance(&self, window: &[u8]) -> Option<usize> {
+        (window.len() == self.len())
+            .then(|| Spelling::of_needle(&self.plan.needle).distance(window))
+    }
+
+    #[inline(always)]
+    pub(crate) fn for_engine(
+        prepared: Prepared<'static>,
+        isa: Isa,
+        options: Options,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            plan: Plan::new(prepared, isa, !options.non_overlapping)?,
+            paper: None,
+            options,
+        })
+    }
+
+    #[cold]
+    fn for_paper(pattern: &[u8], options: Options) -> Result<Self, Error> {
+        let paper = Some(Procedure::new(pattern, options)?);
+        // The procedures are timed with their compilation, and need a plan only for the calls that
+        // they lack.
+        Ok(Self {
+            plan: Plan::without_prefilters(Prepared::bytes(pattern, false)?, options.isa()?),
+            paper,
+            options,
+        })
+    }
+
+    pub(crate) fn check_length(length: usize, longest: usize) -> Result<(), Error> {
+        match length {
+            0 => Err(Error::EmptyPattern),
+            _ if length > longest => Err(Error::PatternTooLong),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn try_clone(&self) -> Result<Self, Error> {
+        match self.paper {
+            None => Ok(Self {
+                plan: self.plan.try_clone()?,
+                paper: None,
+                options: self.options,
+            }),
+            Some(_) => Self::with_options(self.plan.needle.bytes(), self.options),
+        }
+    }
+
+    /// The number of bytes in a match.
+    #[expect(clippy::len_without_is_empty, reason = "no pattern is empty")]
+    pub fn len(&self) -> usize {
+        self.plan.needle.len()
+    }
+
+    /// The instruction set that searches with this pattern run on.
+    pub fn backend(&self) -> Backend {
+        self.plan.isa.backend()
+    }
+
+    /// Calls `on_match` with the offset of each match, until it returns `Break`.
+    #[inline]
+    pub fn search(
+        &self,
+        text: &[u8],
+        on_match: impl FnMut(usize) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        match self.paper {
+            None => self.plan.search(text, Each(on_match)),
+            Some(_) => self.by_paper(text, Each(on_match)).0,
+        }
+    }
+
+    /// The number of matches.
+    #[inline]
+    pub fn count(&self, text: &[u8]) -> usize {
+        match self.paper {
+            None => self.plan.count(text),
+            Some(_) => self.by_paper(text, Count(0)).1.0,
+        }
+    }
+
+    /// The first match.
+    #[inline]
+    pub fn find(&self, text: &[u8]) -> Option<usize> {
+        match self.paper {
+            None => self.plan.find(text),
+            Some(_) => self.by_paper(text, First(None)).1.0,
+        }
+    }
+
+    /// The occurrence that starts last, whatever [`Options::non_overlapping`] says. The text is
+    /// searched from its end, and always by the default engine.
+    #[inline]
+    pub fn rfind(&self, text: &[u8]) -> Option<usize> {
+        self.plan.rfind(text)
+    }
+
+    /// Writes the next matches into `offsets` and returns how many. Start with `*cursor` at 0 and
+    /// call again while `offsets` comes back full.
+    ///
+    /// The cursor is the offset at which the search goes on. A call costs the distance that it
+    /// covers plus the pattern's length.
+    pub fn find_all(&self, text: &[u8], cursor: &mut usize, offsets: &mut [usize]) -> usize {
+        self.fill(text, cursor, offsets)
+    }
+
+    pub(crate) fn fill(
+        &self,
+        text: &[u8],
+        cursor: &mut usize,
+        slots: &mut [impl Slot<usize>],
+    ) -> usize {
+        if slots.is_empty() {
+            return 0;
+        }
+        let (origin, mut filled, mut last) = (*cursor, 0, 0);
+        let flow = self.search(text.get(origin..).unwrap_or_default(), |start| {
+            last = origin + start;
+            slots[filled].set(last);
+            filled += 1;
+            if filled == slots.len() {
+                Flow::Break(())
+            } else {
+                Flow::Continue(())
+            }
+        });
+        *cursor = if flow.is_break() {
+            last + self.plan.match_distance
+        } else {
+            text.len()
+        };
+        filled
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn by_paper<K: Sink>(&self, text: &[u8], mut sink: K) -> (Flow, K) {
+        (self.resume(&mut self.scan(), text, &mut sink), sink)
+    }
+
+    /// A search from the first start.
+    pub(crate) fn scan(&self) -> Scan {
+        Scan::new(&self.plan, self.plan.match_distance)
+    }
+
+    /// Reports the matches at all starts of `text` that `scan` has not decided.
+    #[inline]
+    pub(crate) fn resume(&self, scan: &mut Scan, text: &[u8], sink: &mut dyn Sink) -> Flow {
+        let (Some(procedure), needle) = (&self.paper, &self.plan.needle) else {
+            return scan.run(&self.plan, text, sink);
+        };
+        procedure.search(needle.bytes(), text, scan.position(), sink)?;
+        scan.go_to(scan.position().max(needle.starts_in(text)));
+        Flow::Continue(())
+    }
+}
+
+impl fmt::Debug for Pattern {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        (formatter.debug_struct("Pattern"))
+            .field("length", &self.len())
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
+}

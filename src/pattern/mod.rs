@@ -1,0 +1,16 @@
+//! The public API for one pattern.
+
+mod compiled;
+mod matches;
+mod memmem;
+mod options;
+mod stream;
+
+#[cfg(test)]
+mod work_tests;
+
+pub use compiled::Pattern;
+pub use matches::Matches;
+pub use memmem::memmem;
+pub use options::Options;
+pub use stream::Stream;

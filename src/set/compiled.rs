@@ -1,0 +1,205 @@
+//! A compiled set of patterns, and its searches of a whole text.
+
+use super::options::SetOptions;
+use crate::engine::multi::{Cursor, Members, Scan, Selector, SetPlan};
+use crate::engine::sink::{Each, Flow, Slot};
+use crate::model::rules::SetMatch;
+use crate::pattern::Pattern;
+use crate::simd::Backend;
+use crate::util::error::Error;
+use std::borrow::Borrow;
+use std::{fmt, ops::ControlFlow};
+
+/// Where [`Set::find_all`] goes on. The default is the start of the text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct SetCursor(pub(crate) Cursor);
+
+/// Patterns that are searched for all at once. Any number of threads may share a set.
+///
+/// Matches come in one order: by start, at one start the longer first, and then the lower index.
+/// If all members are literals under one case rule, a search takes O(n + z) time for z occurrences,
+/// and with a leftmost [`MatchKind`] and no whole words, O(n).
+///
+/// ```
+/// let set = epsm::Set::new(&["he", "she", "hers"])?;
+/// let found = set.find_iter(b"ushers").map(|found| (found.index, found.start));
+/// assert_eq!(found.collect::<Vec<_>>(), [(1, 1), (2, 2), (0, 2)]);
+/// # Ok::<(), epsm::Error>(())
+/// ```
+pub struct Set {
+    pub(crate) plan: SetPlan,
+    options: SetOptions,
+}
+
+impl Set {
+    /// The length of the longest member, 65,536 bytes. All together may have
+    /// [`Pattern::MAX_LENGTH`].
+    pub const MAX_PATTERN_LENGTH: usize = Members::MAX_LENGTH;
+
+    /// Compiles copies of `literals` with the default [`SetOptions`]. A set without members is
+    /// valid, and never matches.
+    pub fn new(literals: &[impl AsRef<[u8]>]) -> Result<Self, Error> {
+        Self::with_options(literals, SetOptions::new())
+    }
+
+    /// Compiles copies of `literals`.
+    pub fn with_options(literals: &[impl AsRef<[u8]>], options: SetOptions) -> Result<Self, Error> {
+        Self::of_literals(literals.len(), &|index| literals[index].as_ref(), options)
+    }
+
+    /// Compiles copies of `patterns`, which keep their case rules, classes and mismatches. Their other
+    /// options do not count. [`SetOptions::ignore_ascii_case`] gives [`Error::Unsupported`].
+    ///
+    /// ```
+    /// use epsm::{Options, Pattern, Set, SetOptions, Syntax};
+    ///
+    /// let site = |motif: &str| Pattern::from_syntax(motif.as_bytes(), Syntax::Dna, Options::new());
+    /// let sites = Set::from_patterns(&[site("GAATTC")?, site("GGWCC")?], SetOptions::new())?;
+    /// assert_eq!(sites.count(b"ggaccGAATTC"), 2);
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
+    pub fn from_patterns(
+        patterns: &[impl Borrow<Pattern>],
+        options: SetOptions,
+    ) -> Result<Self, Error> {
+        Self::of_patterns(patterns.len(), &|index| patterns[index].borrow(), options)
+    }
+
+    pub(crate) fn of_literals<'a>(
+        count: usize,
+        literal: &dyn Fn(usize) -> &'a [u8],
+        options: SetOptions,
+    ) -> Result<Self, Error> {
+        let (ignore_case, rules) = (options.ignore_ascii_case, options.rules());
+        let plan = SetPlan::of_literals(count, literal, ignore_case, rules, options.isa()?)?;
+        Ok(Self { plan, options })
+    }
+
+    pub(crate) fn of_patterns<'a>(
+        count: usize,
+        pattern: &dyn Fn(usize) -> &'a Pattern,
+        options: SetOptions,
+    ) -> Result<Self, Error> {
+        if options.ignore_ascii_case {
+            return Err(Error::Unsupported);
+        }
+        let plan = SetPlan::of_patterns(count, pattern, options.rules(), options.isa()?)?;
+        Ok(Self { plan, options })
+    }
+
+    /// The number of members.
+    pub fn len(&self) -> usize {
+        self.plan.members.len()
+    }
+
+    /// Whether there are no members.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The instruction set that searches with this set run on.
+    pub fn backend(&self) -> Backend {
+        self.plan.isa.backend()
+    }
+
+    /// Calls `on_match` with each match, until it returns `Break`.
+    #[inline]
+    pub fn search(
+        &self,
+        text: &[u8],
+        mut on_match: impl FnMut(SetMatch) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        if let Some(one) = self.plan.as_one_pattern() {
+            let length = one.needle.len();
+            return one.search(
+                text,
+                Each(move |start| on_match(SetMatch::of_one(start, length))),
+            );
+        }
+        let mut selector = Selector::new(&self.plan, text, Cursor::default(), on_match);
+        Scan::new().run(&self.plan, text, text.len(), &mut selector)
+    }
+
+    /// The number of matches.
+    pub fn count(&self, text: &[u8]) -> u64 {
+        if let Some(one) = self.plan.as_one_pattern() {
+            return one.count(text) as u64;
+        }
+        let mut count = 0;
+        let _ = self.search(text, |_| {
+            count += 1;
+            Flow::Continue(())
+        });
+        count
+    }
+
+    /// The first match.
+    pub fn find(&self, text: &[u8]) -> Option<SetMatch> {
+        if let Some(one) = self.plan.as_one_pattern() {
+            return Some(SetMatch::of_one(one.find(text)?, one.needle.len()));
+        }
+        let mut first = [SetMatch::default()];
+        let written = self.find_all(text, &mut SetCursor::default(), &mut first);
+        (written > 0).then_some(first[0])
+    }
+
+    /// Writes the next matches into `matches` and returns how many. Start with the default cursor,
+    /// and call again with the same text while `matches` comes back full.
+    ///
+    /// A call costs the distance that it covers plus the length of the longest member.
+    pub fn find_all(&self, text: &[u8], cursor: &mut SetCursor, matches: &mut [SetMatch]) -> usize {
+        self.fill(
+            &mut Scan::with_small_batches(),
+            text,
+            &mut cursor.0,
+            matches,
+        )
+    }
+
+    pub(crate) fn fill(
+        &self,
+        scan: &mut Scan,
+        text: &[u8],
+        cursor: &mut Cursor,
+        slots: &mut [impl Slot<SetMatch>],
+    ) -> usize {
+        if slots.is_empty() {
+            return 0;
+        }
+        let mut filled = 0;
+        let mut selector = Selector::new(&self.plan, text, *cursor, |found| {
+            slots[filled].set(found);
+            filled += 1;
+            match filled == slots.len() {
+                true => Flow::Break(()),
+                false => Flow::Continue(()),
+            }
+        });
+        *cursor = match scan.run(&self.plan, text, text.len(), &mut selector) {
+            Flow::Break(()) => selector.cursor,
+            Flow::Continue(()) => Cursor::at(text.len()),
+        };
+        filled
+    }
+}
+
+impl SetMatch {
+    /// A match of a set's only member.
+    #[inline(always)]
+    fn of_one(start: usize, length: usize) -> Self {
+        Self {
+            index: 0,
+            start,
+            end: start + length,
+        }
+    }
+}
+
+impl fmt::Debug for Set {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        (formatter.debug_struct("Set"))
+            .field("members", &self.len())
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,129 @@
+//! The work of a set's entry points, counted in bytes: linear on hostile input, and with no cliff on
+//! the lists that people have.
+
+use crate::test_support::sets::{self, Rules};
+use crate::test_support::{backends, texts};
+use crate::util::work::work_of;
+use crate::{MatchKind, Pattern, Set, SetOptions, SetStream};
+use fastrand::Rng;
+use std::ops::ControlFlow::Continue;
+
+/// The work that is allowed for each byte of text, and for each occurrence where those count.
+/// Without the automaton, the longest members below cost thousands for each byte.
+const WORK_PER_BYTE: usize = 48;
+const WORK_PER_OCCURRENCE: usize = 4;
+
+fn feed(set: &Set, text: &[u8], size: usize) {
+    let mut stream = SetStream::new(set).unwrap();
+    let _ = (text.chunks(size)).try_for_each(|chunk| stream.feed(chunk, |_| Continue(())));
+    let _ = stream.finish(|_| Continue(()));
+}
+
+#[test]
+fn every_entry_point_is_linear_on_hostile_input() {
+    let n = 30_000;
+    for m in [20, 300, 5000] {
+        for (name, members, text) in sets::hostile(m, n) {
+            let occurrences = Set::new(&members).unwrap().count(&text) as usize;
+            for rules in Rules::all() {
+                let set = Set::with_options(&members, rules.options()).unwrap();
+                let counted = rules.kind == MatchKind::All || rules.whole_words;
+                let reporting = usize::from(counted) * WORK_PER_OCCURRENCE * occurrences;
+                let check = |entry: &str, allowance: usize, action: &dyn Fn()| {
+                    let (work, limit) =
+                        (work_of(action), WORK_PER_BYTE * n + allowance * reporting);
+                    assert!(
+                        work <= limit,
+                        "{work} for {entry}: {name}, m = {m}, {rules:?}"
+                    );
+                };
+                check("count", 1, &|| _ = set.count(&text));
+                check("find", 1, &|| _ = set.find(&text));
+                for size in [1, 70, 2 * m + 1100] {
+                    check("stream", 1, &|| feed(&set, &text, size));
+                }
+                for size in [10, m - 1] {
+                    let offsets = Vec::from_iter((0..=n as i32).step_by(size));
+                    let rows = || set.match_rows(&text, &offsets, &mut vec![0; n]).unwrap();
+                    check("rows", 1, &rows);
+                }
+                // Each refill of 128 matches may search a batch again.
+                let refills = set.count(&text) as usize / 128 + 8;
+                let work = work_of(|| set.find_iter(&text).count());
+                let limit = WORK_PER_BYTE * n + reporting + refills * 6000;
+                assert!(
+                    work <= limit,
+                    "{work} for find_iter: {name}, m = {m}, {rules:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_work_to_find_a_match_follows_its_distance() {
+    let set = Set::new(&["needle", "thread", "pin"]).unwrap();
+    for distance in [0, 100, 5000, 100_000] {
+        let mut text = vec![b'.'; 1 << 20];
+        text[distance..][..3].copy_from_slice(b"pin");
+        assert!(work_of(|| set.find(&text)) <= 3 * distance + 1000);
+        assert!(work_of(|| set.find_iter(&text).next()) <= 3 * distance + 1000);
+    }
+}
+
+#[test]
+fn the_prefilters_resume_after_a_hostile_stretch() {
+    let (_, members, storm) = sets::hostile(300, 50_000).swap_remove(0);
+    let calm = texts::random(&mut Rng::with_seed(1), b"cdefghij", 4 << 20);
+    let (set, text) = (Set::new(&members).unwrap(), [&storm[..], &calm].concat());
+    let of_calm = work_of(|| set.count(&calm));
+    assert!(work_of(|| set.count(&text)) <= of_calm + WORK_PER_BYTE * storm.len() + (256 << 10));
+}
+
+#[test]
+fn what_members_have_in_common_does_not_slow_them() {
+    let (mut rng, common) = (Rng::with_seed(1), &b"https://www.example.org/wiki/"[..]);
+    let mut word = || texts::random(&mut rng, b"abcdefghijklmnopqrstuvwxyz", 16);
+    let (words, others) = (
+        Vec::from_iter((0..2000).map(|_| word())),
+        (0..5000).map(|_| word()),
+    );
+    let text = Vec::from_iter(others.flat_map(|other| [common, &other].concat()));
+    let joined =
+        |join: fn(&[u8], &[u8]) -> Vec<u8>| Vec::from_iter(words.iter().map(|w| join(common, w)));
+    for (name, members) in [
+        ("a prefix", joined(|common, word| [common, word].concat())),
+        ("a suffix", joined(|common, word| [word, common].concat())),
+        (
+            "both",
+            joined(|common, word| [common, word, common].concat()),
+        ),
+        ("duplicates", vec![words[..20].to_vec(); 100].concat()),
+        (
+            "nested",
+            Vec::from_iter((0..2000).map(|at| words[..200].concat()[..16 + at].to_vec())),
+        ),
+    ] {
+        for backend in backends() {
+            let set = Set::with_options(&members, SetOptions::new().backend(backend)).unwrap();
+            let work = work_of(|| set.count(&text));
+            assert!(work <= text.len() / 2, "{work} for {name} on {backend:?}");
+        }
+    }
+}
+
+#[test]
+fn members_with_mismatches_do_not_cost_a_pass_each() {
+    let mut rng = Rng::with_seed(1);
+    let text = texts::random(&mut rng, b"ACGT", 200_000);
+    let primer = |_| {
+        let exact = Pattern::new(&texts::random(&mut rng, b"ACGT", 23)).unwrap();
+        exact.with_mismatches(2, |_| false).unwrap()
+    };
+    let primers = Vec::from_iter((0..300).map(primer));
+    for backend in backends() {
+        let set = Set::from_patterns(&primers, SetOptions::new().backend(backend)).unwrap();
+        let work = work_of(|| set.count(&text));
+        assert!(work <= 5 * text.len(), "{work} on {backend:?}");
+    }
+}

@@ -1,0 +1,95 @@
+//! The syntaxes, and what a source spells in one.
+
+use super::reader::{Positions, Reader};
+use super::source_error::SourceError;
+use super::{dna, hex};
+use crate::model::class::{ByteSet, members};
+use crate::util::alloc::try_with_capacity;
+use crate::util::error::Error;
+
+/// How [`Pattern::from_syntax`](crate::Pattern::from_syntax) reads a source. ASCII white space
+/// between positions is skipped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Syntax {
+    /// Pairs of hex digits, where `?` is any nibble: `48 8B ?? 4?`. A lone `?` is any byte.
+    ///
+    /// YARA's forms of fixed length work too: enclosing `{ }`, jumps as `[4]` or `[4-4]`, `~00`,
+    /// `(8B|89)`, and `//` and `/* */` comments. So do ClamAV's `{4}`, C's `\x48` and `0x48`, and
+    /// commas between positions.
+    Hex,
+    /// The IUPAC codes `ACGTU RYSWKM BDHV N`, or several in brackets: `[AT]`. A cut mark `^` is
+    /// skipped. Case never counts, and T and U are one base. A code matches bases only, so an `N` in
+    /// the text matches nothing.
+    Dna,
+    /// The same, as its reverse complement, which finds the motif on the other strand.
+    DnaReverse,
+}
+
+/// What a source spells.
+pub(crate) enum Parsed {
+    Classes(Vec<ByteSet>),
+    /// Single bytes, more of them than a pattern may have classes.
+    LongLiteral(Vec<u8>),
+}
+
+/// The most positions in a pattern with classes, and in a literal.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    pub(crate) classes: usize,
+    pub(crate) literal: usize,
+}
+
+impl Syntax {
+    /// The number of positions in a source, if it can be compiled. This allocates nothing, and takes
+    /// no longer for a huge jump.
+    pub(crate) fn check(self, source: &[u8], limits: Limits) -> Result<usize, SourceError> {
+        let (mut length, mut is_literal) = (0usize, true);
+        self.read(source, &mut |set, count| {
+            length = length.saturating_add(count);
+            is_literal &= count == 0 || members(&set).take(2).count() == 1;
+        })?;
+        let (longest, message) = match is_literal {
+            true => (limits.literal, c"a literal may have at most 2^30 bytes"),
+            false => (
+                limits.classes,
+                c"a pattern with wildcards, jumps or codes may have at most 1024 positions",
+            ),
+        };
+        match length {
+            0 => Err(Error::EmptyPattern.into()),
+            _ if length > longest => Err(SourceError {
+                message,
+                ..Error::PatternTooLong.into()
+            }),
+            _ => Ok(length),
+        }
+    }
+
+    pub(crate) fn parse(self, source: &[u8], limits: Limits) -> Result<Parsed, SourceError> {
+        let length = self.check(source, limits)?;
+        if length > limits.classes {
+            let mut bytes = try_with_capacity(length)?;
+            self.read(source, &mut |set, count| {
+                bytes.extend(members(&set).take(count))
+            })?;
+            return Ok(Parsed::LongLiteral(bytes));
+        }
+        let mut sets = try_with_capacity(length)?;
+        self.read(source, &mut |set, count| {
+            sets.resize(sets.len() + count, set)
+        })?;
+        if self == Self::DnaReverse {
+            sets.reverse();
+        }
+        Ok(Parsed::Classes(sets))
+    }
+
+    fn read(self, source: &[u8], positions: Positions) -> Result<(), SourceError> {
+        let reader = &mut Reader { source, at: 0 };
+        match self {
+            Self::Hex => hex::read(reader, positions),
+            Self::Dna | Self::DnaReverse => dna::read(reader, self == Self::DnaReverse, positions),
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! What can go wrong.
+
+use std::{ffi::CStr, fmt};
+
+/// Why a pattern could not be compiled, a stream opened or a column searched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+// In a `Result`, a single byte would share its word with a pointer of the other variant. The
+// compiler then moves that pointer in two pieces, and loading it stalls.
+#[repr(usize)]
+pub enum Error {
+    /// The pattern has no bytes.
+    EmptyPattern,
+    /// The pattern is longer than [`Pattern::MAX_LENGTH`](crate::Pattern::MAX_LENGTH), or with
+    /// classes or mismatches, than [`Pattern::MAX_CLASS_LENGTH`](crate::Pattern::MAX_CLASS_LENGTH). In a set, a
+    /// member is longer than [`Set::MAX_PATTERN_LENGTH`](crate::Set::MAX_PATTERN_LENGTH), or all
+    /// together are longer than a pattern may be.
+    PatternTooLong,
+    /// This CPU lacks the backend, or the algorithm cannot take this length, option or backend,
+    /// or an Arrow array holds no strings.
+    Unsupported,
+    /// An allocation failed.
+    NoMemory,
+    /// A source does not fit its [`Syntax`](crate::Syntax).
+    Syntax,
+    /// The offsets of rows are negative, descend or pass the data, an Arrow array is not valid,
+    /// or the bitmap is too short.
+    InvalidRows,
+}
+
+impl Error {
+    pub(crate) fn message(self) -> &'static CStr {
+        match self {
+            Self::EmptyPattern => c"the pattern is empty",
+            Self::PatternTooLong => {
+                c"the pattern is longer than 2^30 bytes, 1024 with classes or mismatches, or 65536 in a set"
+            }
+            Self::Unsupported => c"not supported by this CPU, by the chosen algorithm or for this type of array",
+            Self::NoMemory => c"out of memory",
+            Self::Syntax => c"syntax error in the pattern",
+            Self::InvalidRows => c"the offsets do not fit the data or the bitmap",
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(self.message().to_str().unwrap_or_default())
+    }
+}
+
+impl std::error::Error for Error {}

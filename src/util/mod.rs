@@ -1,0 +1,7 @@
+//! What every layer uses, and knows nothing of searching.
+
+pub(crate) mod alloc;
+pub(crate) mod bits;
+pub(crate) mod error;
+pub(crate) mod hints;
+pub(crate) mod work;
