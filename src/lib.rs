@@ -39,7 +39,6 @@ mod engine;
 mod ffi;
 #[allow(unsafe_code)]
 mod kernels;
-#[allow(unsafe_code)]
 mod model;
 mod pattern;
 mod rows;

@@ -1,9 +1,9 @@
 //! Where matches go.
 
-use crate::kernels::blocks::{Block, total, unpack};
+use crate::kernels::blocks::{Block, total};
+use crate::kernels::unpack::unpack;
 use crate::simd::{Isa, Simd, with_simd};
 use crate::util::bits::Bits;
-use std::mem::MaybeUninit;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 /// `Break` ends the search.
@@ -57,7 +57,7 @@ pub(crate) trait Sink {
     }
 
     /// `count` matches that lie `period` apart.
-    fn run(&mut self, first: usize, period: usize, count: usize) -> Flow {
+    fn periodic(&mut self, first: usize, period: usize, count: usize) -> Flow {
         if let Some(counter) = self.counter() {
             *counter += count;
             return Continue(());
@@ -103,24 +103,5 @@ impl<F: FnMut(usize) -> Flow> Sink for Each<F> {
     #[inline(always)]
     fn one(&mut self, start: usize) -> Flow {
         self.0(start)
-    }
-}
-
-/// An element of an array to fill. C's arrays need not be initialised.
-pub(crate) trait Slot<T> {
-    fn set(&mut self, item: T);
-}
-
-impl<T> Slot<T> for T {
-    #[inline(always)]
-    fn set(&mut self, item: T) {
-        *self = item;
-    }
-}
-
-impl Slot<usize> for MaybeUninit<usize> {
-    #[inline(always)]
-    fn set(&mut self, start: usize) {
-        self.write(start);
     }
 }

@@ -10,7 +10,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
 
 /// A status either way; `Err` lets `?` return early.
-pub(super) type Outcome = Result<epsm_status, epsm_status>;
+pub(super) type StatusResult = Result<epsm_status, epsm_status>;
 
 /// Runs the body of a C function, so that no panic unwinds into the caller.
 #[inline(always)]
@@ -23,7 +23,7 @@ pub(super) fn contain<T>(body: impl FnOnce() -> T) -> Option<T> {
 
 /// [`contain`] for a function that returns a status.
 #[inline(always)]
-pub(super) fn guard(body: impl FnOnce() -> Outcome) -> epsm_status {
+pub(super) fn guard(body: impl FnOnce() -> StatusResult) -> epsm_status {
     contain(body).map_or(EPSM_ERROR_INTERNAL, |(Ok(status) | Err(status))| status)
 }
 
@@ -70,21 +70,6 @@ pub(super) unsafe fn items<'a, T>(first: *const T, count: usize) -> Result<&'a [
     }
     // SAFETY: the caller vouches for the items.
     Ok(unsafe { std::slice::from_raw_parts(first, count) })
-}
-
-/// An array to write results to.
-///
-/// # Safety
-/// Unless it is NULL, `first` must point to room for as many items as will be written.
-pub(super) unsafe fn room<'a, T>(
-    first: *mut T,
-    capacity: usize,
-) -> Result<&'a mut [MaybeUninit<T>], epsm_status> {
-    let first = required(NonNull::new(first))?;
-    // No array is larger than this, whatever the caller says, and no slice may be.
-    let capacity = capacity.min(isize::MAX as usize / size_of::<T>());
-    // SAFETY: the caller vouches for the array, which need not be initialised.
-    Ok(unsafe { std::slice::from_raw_parts_mut(first.as_ptr().cast(), capacity) })
 }
 
 /// Stores the handle that `make` returns in `out`, or NULL if it fails.

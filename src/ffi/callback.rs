@@ -1,6 +1,6 @@
 //! Calling back into C.
 
-use super::boundary::{Outcome, required};
+use super::boundary::{StatusResult, required};
 use super::c::{c_int, c_void};
 use super::status;
 use std::ops::ControlFlow;
@@ -36,7 +36,7 @@ impl<F> Callback<F> {
         on_match: Option<F>,
         context: *mut c_void,
         search: impl FnOnce(Self) -> ControlFlow<()>,
-    ) -> Outcome {
+    ) -> StatusResult {
         let callback = Self {
             on_match: required(on_match)?,
             context,

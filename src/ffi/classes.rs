@@ -98,7 +98,7 @@ pub unsafe extern "C" fn epsm_syntax_message(
         match (source, syntax_of(syntax)) {
             (Err(status), _) => epsm_status_message(status),
             (_, None) => c"unknown syntax".as_ptr(),
-            (Ok(source), Some(syntax)) => match syntax.check(source, Pattern::LIMITS) {
+            (Ok(source), Some(syntax)) => match syntax.check(source) {
                 Ok(_) => std::ptr::null(),
                 Err(error) => error.c_message().as_ptr(),
             },

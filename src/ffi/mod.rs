@@ -15,7 +15,6 @@ mod search;
 mod set_compile;
 mod set_search;
 mod set_stream;
-mod shared;
 mod status;
 mod stream;
 

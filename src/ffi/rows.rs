@@ -1,12 +1,11 @@
 //! Columns of strings.
 
-use super::boundary::{Outcome, bytes, guard, required, room};
+use super::boundary::{StatusResult, bytes, guard, required};
 use super::c::c_void;
 use super::compile::epsm_pattern;
 use super::set_compile::epsm_set;
 use super::status::{self, *};
-use crate::rows::arrow::{self, cleared};
-use crate::rows::{Column, Offset, Wanted};
+use crate::rows::{self, Wanted, Zeros};
 use crate::{ArrowArray, ArrowSchema};
 
 /// Finds the rows that have a match in a column of strings, laid out as in
@@ -54,7 +53,7 @@ pub unsafe extern "C" fn epsm_set_match_rows(
 ) -> epsm_status {
     // SAFETY: the caller vouches for the data, the offsets and the bitmap.
     guard(|| unsafe {
-        let set = Wanted::Set(required(set)?.get());
+        let set = Wanted::Set(&required(set)?.0);
         match_rows(set, (data, length), (offsets, offset_size), rows, bitmap)
     })
 }
@@ -92,7 +91,7 @@ pub unsafe extern "C" fn epsm_set_match_arrow(
     bitmap: *mut u8,
 ) -> epsm_status {
     // SAFETY: the caller vouches for the array and the bitmap.
-    guard(|| unsafe { match_arrow(Wanted::Set(required(set)?.get()), schema, array, bitmap) })
+    guard(|| unsafe { match_arrow(Wanted::Set(&required(set)?.0), schema, array, bitmap) })
 }
 
 /// # Safety
@@ -102,16 +101,12 @@ unsafe fn match_arrow(
     schema: Option<&ArrowSchema>,
     array: Option<&ArrowArray>,
     bitmap: *mut u8,
-) -> Outcome {
+) -> StatusResult {
     let (schema, array) = (required(schema)?, required(array)?);
+    required((array.length <= 0 || !bitmap.is_null()).then_some(()))?;
     // SAFETY: the caller vouches for the array, and for a bit for each of its rows.
-    unsafe {
-        let bitmap = match usize::try_from(array.length) {
-            Ok(rows @ 1..) => room(bitmap, rows.div_ceil(8))?,
-            _ => &mut [],
-        };
-        arrow::match_arrow(wanted, schema, array, bitmap).map_err(status::of_error)?;
-    }
+    unsafe { rows::match_arrow(wanted, schema, array, zeros_at(bitmap)) }
+        .map_err(status::of_error)?;
     Ok(EPSM_OK)
 }
 
@@ -123,7 +118,7 @@ unsafe fn match_rows(
     (offsets, offset_size): (*const c_void, usize),
     rows: usize,
     bitmap: *mut u8,
-) -> Outcome {
+) -> StatusResult {
     required((rows == 0 || !(offsets.is_null() || bitmap.is_null())).then_some(()))?;
     if !matches!(offset_size, 4 | 8) {
         return Err(EPSM_ERROR_INVALID_ARGUMENT);
@@ -132,23 +127,29 @@ unsafe fn match_rows(
         .saturating_add(usize::from(!offsets.is_null()))
         .saturating_mul(offset_size);
     // SAFETY: the caller vouches for the data, the offsets and the bitmap.
-    unsafe {
-        let (data, offsets) = (bytes(data, length)?, bytes(offsets, size)?);
-        match offset_size {
-            4 => mark(wanted, data, offsets.as_chunks::<4>().0, bitmap),
-            _ => mark(wanted, data, offsets.as_chunks::<8>().0, bitmap),
-        }
-    }
+    let (data, offsets, zeros) = unsafe {
+        (
+            bytes(data, length)?,
+            bytes(offsets, size)?,
+            zeros_at(bitmap),
+        )
+    };
+    let marked = match offset_size {
+        4 => wanted.match_rows(data, offsets.as_chunks::<4>().0, zeros),
+        _ => wanted.match_rows(data, offsets.as_chunks::<8>().0, zeros),
+    };
+    marked.map(|()| EPSM_OK).map_err(status::of_error)
 }
 
 /// # Safety
-/// `bitmap` must have room for a bit for each row, if there are any.
-unsafe fn mark<O: Offset>(wanted: Wanted, data: &[u8], offsets: &[O], bitmap: *mut u8) -> Outcome {
-    let column = Column::new(wanted.isa(), data, offsets).map_err(status::of_error)?;
-    let length = offsets.len().saturating_sub(1).div_ceil(8);
-    if length > 0 {
-        // SAFETY: the caller vouches for the room.
-        wanted.mark_rows(&column, cleared(unsafe { room(bitmap, length) }?));
+/// `bitmap` must have room for as many bytes as the result is asked for.
+unsafe fn zeros_at<'a>(bitmap: *mut u8) -> impl Zeros<'a> {
+    move |length| match length {
+        0 => Ok(&mut [][..]),
+        // SAFETY: the caller vouches for the room, which is initialised before it becomes a slice.
+        _ => unsafe {
+            bitmap.write_bytes(0, length);
+            Ok(std::slice::from_raw_parts_mut(bitmap, length))
+        },
     }
-    Ok(EPSM_OK)
 }

@@ -1,11 +1,12 @@
 //! Searches of a whole text.
 
-use super::boundary::{bytes, contain, guard, required, room};
+use super::boundary::{bytes, contain, guard, required};
 use super::c::c_void;
 use super::callback::{Callback, epsm_match_fn};
 use super::compile::epsm_pattern;
 use super::status::*;
 use crate::Pattern;
+use std::ptr::NonNull;
 use std::{mem::MaybeUninit, ptr::null_mut, slice::from_raw_parts};
 
 /// Calls `on_match` for each match in the text. `context` may be NULL.
@@ -117,13 +118,16 @@ pub unsafe extern "C" fn epsm_find_all(
     guard(|| {
         let written = required(written)?.write(0);
         let (pattern, cursor) = (&required(pattern)?.0, required(cursor)?);
-        // SAFETY: the caller vouches for the array and the text.
-        let (offsets, text) = unsafe { (room(offsets, capacity)?, bytes(text, length)?) };
-        if offsets.is_empty() || *cursor > length {
+        let offsets = required(NonNull::new(offsets))?;
+        // SAFETY: the caller vouches for the text.
+        let text = unsafe { bytes(text, length) }?;
+        if capacity == 0 || *cursor > length {
             return Err(EPSM_ERROR_INVALID_ARGUMENT);
         }
-        *written = pattern.fill(text, cursor, offsets);
-        Ok(if *written == offsets.len() {
+        // SAFETY: the index is below the capacity, which the caller vouches for.
+        let put = |index, start| unsafe { offsets.add(index).write(start) };
+        *written = pattern.fill(text, cursor, capacity, put);
+        Ok(if *written == capacity {
             EPSM_STOPPED
         } else {
             EPSM_OK

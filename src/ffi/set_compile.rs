@@ -3,10 +3,8 @@
 use super::boundary::{boxed, free_handle, items, new_handle, required};
 use super::c::c_char;
 use super::compile::{EPSM_IGNORE_ASCII_CASE, EPSM_NON_OVERLAPPING, epsm_pattern};
-use super::shared::Shared;
 use super::status::{self, *};
 use crate::{Error, MatchKind, Set, SetOptions};
-use std::borrow::Borrow;
 use std::ffi::CStr;
 use std::mem::MaybeUninit;
 
@@ -20,14 +18,7 @@ use std::mem::MaybeUninit;
 /// If all members are literals under one case rule, a search takes O(n + z) time
 /// for z occurrences; with EPSM_NON_OVERLAPPING or EPSM_PREFER_FIRST and without
 /// EPSM_WHOLE_WORDS, O(n).
-pub struct epsm_set(pub(super) Shared<Set>);
-
-impl epsm_set {
-    #[inline(always)]
-    pub(super) fn get(&self) -> &Set {
-        self.0.borrow()
-    }
-}
+pub struct epsm_set(pub(super) Set);
 
 /// The length of the longest member of a set. All together may have
 /// EPSM_MAX_PATTERN_LENGTH.
@@ -62,8 +53,7 @@ fn options(flags: u32, allowed: u32) -> Result<SetOptions, epsm_status> {
 const MATCH_RULES: u32 = EPSM_NON_OVERLAPPING | EPSM_PREFER_FIRST | EPSM_WHOLE_WORDS;
 
 fn handle(compile: impl FnOnce() -> Result<Set, Error>) -> Result<Box<epsm_set>, epsm_status> {
-    let shared = || Shared::new(|| compile().map_err(status::of_error));
-    boxed(|| shared().map(epsm_set), |status| status)
+    boxed(|| compile().map(epsm_set), status::of_error)
 }
 
 /// Compiles copies of `count` literals, where literal i has lengths[i] bytes at

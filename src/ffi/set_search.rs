@@ -1,14 +1,13 @@
 //! Searches of a whole text for a set.
 
-use super::boundary::{bytes, guard, required, room};
+use super::boundary::{bytes, guard, required};
 use super::c::c_void;
 use super::callback::{Callback, epsm_set_match_fn};
 use super::set_compile::epsm_set;
 use super::status::*;
-use crate::SetMatch;
-use crate::engine::multi::{Cursor, Scan};
-use crate::engine::sink::Slot;
+use crate::{SetCursor, SetMatch};
 use std::mem::MaybeUninit;
+use std::ptr::NonNull;
 
 /// A match of a set: the member at `index` in the list that the set was compiled
 /// from has the bytes from `start` up to `end`.
@@ -25,10 +24,10 @@ pub struct epsm_set_cursor {
     opaque: [usize; 2],
 }
 
-impl Slot<SetMatch> for MaybeUninit<epsm_set_match> {
+impl From<SetMatch> for epsm_set_match {
     #[inline(always)]
-    fn set(&mut self, SetMatch { index, start, end }: SetMatch) {
-        self.write(epsm_set_match { index, start, end });
+    fn from(SetMatch { index, start, end }: SetMatch) -> Self {
+        Self { index, start, end }
     }
 }
 
@@ -44,7 +43,7 @@ pub unsafe extern "C" fn epsm_set_search(
     context: *mut c_void,
 ) -> epsm_status {
     guard(|| {
-        let set = required(set)?.get();
+        let set = &required(set)?.0;
         // SAFETY: the caller vouches for the callback and the text.
         unsafe {
             let text = bytes(text, length)?;
@@ -66,7 +65,7 @@ pub unsafe extern "C" fn epsm_set_count(
     count: Option<&mut MaybeUninit<u64>>,
 ) -> epsm_status {
     guard(|| {
-        let (set, count) = (required(set)?.get(), required(count)?);
+        let (set, count) = (&required(set)?.0, required(count)?);
         // SAFETY: the caller vouches for the text.
         count.write(set.count(unsafe { bytes(text, length) }?));
         Ok(EPSM_OK)
@@ -88,10 +87,10 @@ pub unsafe extern "C" fn epsm_set_find(
         end: usize::MAX,
     };
     guard(|| {
-        let (set, first) = (required(set)?.get(), required(first)?);
+        let (set, first) = (&required(set)?.0, required(first)?);
         // SAFETY: the caller vouches for the text.
         let found = set.find(unsafe { bytes(text, length) }?);
-        first.set(found.unwrap_or(NO_MATCH));
+        first.write(found.unwrap_or(NO_MATCH).into());
         Ok(found.map_or(EPSM_NOT_FOUND, |_| EPSM_OK))
     })
 }
@@ -112,20 +111,17 @@ pub unsafe extern "C" fn epsm_set_find_all(
 ) -> epsm_status {
     guard(|| {
         let written = required(written)?.write(0);
-        let (set, cursor) = (required(set)?.get(), required(cursor)?);
-        // SAFETY: the caller vouches for the array and the text.
-        let (matches, text) = unsafe { (room(matches, capacity)?, bytes(text, length)?) };
-        let ([start, rank], is_empty) = (cursor.opaque, matches.is_empty());
-        let rank = u32::try_from(rank)
-            .ok()
-            .filter(|_| !is_empty && start <= length);
-        let mut next = Cursor {
-            start,
-            rank: rank.ok_or(EPSM_ERROR_INVALID_ARGUMENT)?,
-        };
-        *written = set.fill(&mut Scan::with_small_batches(), text, &mut next, matches);
-        cursor.opaque = [next.start, next.rank as usize];
-        Ok(match *written == matches.len() {
+        let (set, cursor) = (&required(set)?.0, required(cursor)?);
+        let matches = required(NonNull::new(matches))?;
+        // SAFETY: the caller vouches for the text.
+        let text = unsafe { bytes(text, length) }?;
+        let next = SetCursor::from_words(cursor.opaque, length).filter(|_| capacity > 0);
+        let mut next = next.ok_or(EPSM_ERROR_INVALID_ARGUMENT)?;
+        // SAFETY: the index is below the capacity, which the caller vouches for.
+        let put = |index, found: SetMatch| unsafe { matches.add(index).write(found.into()) };
+        *written = set.fill(None, text, &mut next, capacity, put);
+        cursor.opaque = next.to_words();
+        Ok(match *written == capacity {
             true => EPSM_STOPPED,
             false => EPSM_OK,
         })

@@ -4,13 +4,12 @@ use super::boundary::{boxed, bytes, free_handle, guard, new_handle, required};
 use super::c::c_void;
 use super::callback::{Callback, epsm_set_match_fn};
 use super::set_compile::epsm_set;
-use super::shared::Shared;
 use super::status::{self, epsm_status};
 use crate::{Set, SetStream};
 use std::mem::MaybeUninit;
 
 /// A search for a set in a text that arrives in chunks. For one thread at a time.
-pub struct epsm_set_stream(SetStream<Shared<Set>>);
+pub struct epsm_set_stream(SetStream<Set>);
 
 /// Opens a stream that shares the set's tables, and may outlive the set. It takes
 /// O(L) time and memory for a longest member of L bytes.

@@ -3,15 +3,22 @@
 //! To keep the odd numbers of 4, 7 and 2, each is written after the end of the list, and the length
 //! grows by 0, 1 and 0. The 7 overwrites the 4, and the 2 stays outside.
 
-use super::blocks::BATCH;
 use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
 
 /// Up to `N` items. Creating a list writes only its length.
-pub(crate) struct List<T, const N: usize = BATCH> {
-    pub(in crate::kernels) items: [MaybeUninit<T>; N],
+pub(crate) struct List<T, const N: usize> {
+    items: [MaybeUninit<T>; N],
     /// The items below this are initialised.
-    pub(in crate::kernels) length: usize,
+    length: usize,
+}
+
+/// What becomes of an item in [`List::retain_and_refill`].
+pub(crate) struct Sifted<U> {
+    pub(crate) is_kept: bool,
+    /// What goes to the other list, if it `passes`.
+    pub(crate) result: U,
+    pub(crate) passes: bool,
 }
 
 impl<T: Copy, const N: usize> List<T, N> {
@@ -26,6 +33,20 @@ impl<T: Copy, const N: usize> List<T, N> {
     #[inline(always)]
     pub(crate) fn clear(&mut self) {
         self.length = 0;
+    }
+
+    /// Empties the list, and lends its room to a loop that then calls [`Self::set_len`].
+    #[inline(always)]
+    pub(super) fn room(&mut self) -> &mut [MaybeUninit<T>; N] {
+        self.length = 0;
+        &mut self.items
+    }
+
+    /// # Safety
+    /// The first `length` items of the [room](Self::room) must have been written.
+    #[inline(always)]
+    pub(super) unsafe fn set_len(&mut self, length: usize) {
+        self.length = length;
     }
 
     #[inline(always)]
@@ -66,20 +87,20 @@ impl<T: Copy, const N: usize> List<T, N> {
         self.length = length;
     }
 
-    /// [`Self::retain`] and [`Self::refill`] of `other` in one loop: `visit` gives the results of both.
+    /// [`Self::retain`] and [`Self::refill`] of `other` in one loop.
     #[inline(always)]
     pub(crate) fn retain_and_refill<U: Copy>(
         &mut self,
         other: &mut List<U, N>,
-        mut visit: impl FnMut(&mut T) -> (bool, (bool, U)),
+        mut visit: impl FnMut(&mut T) -> Sifted<U>,
     ) {
         let mut length = 0;
         self.retain(|item| {
-            let (is_kept, (is_wanted, result)) = visit(item);
+            let sifted = visit(item);
             // SAFETY: each of at most `N` items before this one has added at most 1 to the length.
-            unsafe { other.items.get_unchecked_mut(length) }.write(result);
-            length += usize::from(is_wanted);
-            is_kept
+            unsafe { other.items.get_unchecked_mut(length) }.write(sifted.result);
+            length += usize::from(sifted.passes);
+            sifted.is_kept
         });
         other.length = length;
     }

@@ -8,4 +8,6 @@ pub(crate) mod blocks;
 pub(crate) mod list;
 pub(crate) mod mismatch;
 pub(crate) mod multi;
+pub(crate) mod shared;
 pub(crate) mod single;
+pub(crate) mod unpack;

@@ -10,16 +10,25 @@
 //!
 //! The last is exact for every set, and takes four shuffles where the second takes one.
 
-use crate::simd::Packed;
 use crate::util::bits::Bits;
 
 /// A set of bytes: `b` is in it when bit `b % 8` of byte `b / 8` is set.
 pub(crate) type ByteSet = [u8; 32];
 
 /// The bytes in a set, in ascending order.
-pub(crate) fn members(set: &ByteSet) -> impl Iterator<Item = u8> + Clone {
+pub(crate) fn bytes_in(set: &ByteSet) -> impl Iterator<Item = u8> + Clone {
     let words = set.as_chunks::<8>().0.iter().zip([0, 64, 128, 192]);
     words.flat_map(|(word, base)| Bits(u64::from_le_bytes(*word)).map(move |bit| base + bit as u8))
+}
+
+/// The bytes that equal `byte` once the `ignored_bits` are set in them.
+pub(super) fn bytes_under_mask(byte: u8, ignored_bits: u8) -> impl Iterator<Item = u8> {
+    // This counts down through the subsets of the ignored bits.
+    let subsets = std::iter::successors(Some(ignored_bits), move |&subset: &u8| {
+        Some(subset.checked_sub(1)? & ignored_bits)
+    });
+    (subsets.map(move |subset| byte & !ignored_bits | subset))
+        .filter(move |&taken| taken | ignored_bits == byte)
 }
 
 #[derive(Clone, Copy)]
@@ -27,7 +36,7 @@ pub(crate) struct Class {
     /// The position in the pattern.
     pub(crate) offset: usize,
     /// Bit `h % 8` of `outsiders[h / 8][l]` is set when the byte of nibbles `h` and `l` is no member.
-    outsiders: [[u8; 16]; 2],
+    pub(crate) outsiders: [[u8; 16]; 2],
     /// The strictest masked test that every member `t` passes: `t | ignored_bits == byte`.
     pub(crate) byte: u8,
     pub(crate) ignored_bits: u8,
@@ -46,7 +55,7 @@ impl Class {
         let (mut size, mut nibble_ignored_bits) = (0, 0);
         // These are the bits that are set in some member, and those that are set in all.
         let (mut some, mut all) = (0, u8::MAX);
-        for member in members(set) {
+        for member in bytes_in(set) {
             let low = usize::from(member % 16);
             outsiders[usize::from(member / 128)][low] ^= 1 << (member / 16 % 8);
             (size, some, all) = (size + 1, some | member, all & member);
@@ -75,17 +84,20 @@ impl Class {
         self.outsiders[usize::from(byte / 128)][usize::from(byte % 16)] >> (byte / 16 % 8) & 1 == 0
     }
 
-    /// Marks the lanes that hold a member, whatever the set.
-    #[inline(always)]
-    pub(crate) fn marks<S: Packed>(&self, simd: S, lanes: S::Vector) -> S::Vector {
-        // Byte `h` of this has bit `h` set. It picks the bit for a high nibble out of a row.
-        const BIT_OF_NIBBLE: u128 = 0x8040_2010_0804_0201;
-        let (high, mut outside) = (simd.shift_right(lanes, 4), simd.splat(0));
-        for half in 0..2 {
-            let bits = simd.nibble_table(&(BIT_OF_NIBBLE << (64 * half)).to_le_bytes());
-            let row = simd.shuffle(simd.nibble_table(&self.outsiders[half]), lanes);
-            outside = simd.or(outside, simd.and(row, simd.shuffle(bits, high)));
-        }
-        simd.equal(outside, simd.splat(0))
+    pub(crate) fn is_wildcard(&self) -> bool {
+        self.outsiders == [[0; 16]; 2]
+    }
+
+    /// The bytes that it takes, in no order.
+    pub(crate) fn bytes(&self) -> impl Iterator<Item = u8> + Clone {
+        let words = self.outsiders.as_flattened().as_chunks::<8>().0;
+        // A word has eight rows, which begin at these bytes.
+        words
+            .iter()
+            .zip([0, 8, 128, 136])
+            .flat_map(|(rows, first)| {
+                Bits(!u64::from_le_bytes(*rows))
+                    .map(move |bit| first + (bit / 8 + bit % 8 * 16) as u8)
+            })
     }
 }

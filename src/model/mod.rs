@@ -1,6 +1,9 @@
 //! What a pattern is, as plain data that knows no kernel.
 
+pub(crate) mod alphabet;
+pub(crate) mod ascii_case;
 pub(crate) mod class;
+pub(crate) mod limits;
 pub(crate) mod needle;
 pub(crate) mod rarity;
 pub(crate) mod rules;

@@ -1,6 +1,6 @@
 //! What to expect of a text that has not been seen.
 
-use super::class::{ByteSet, members};
+use super::class::Class;
 
 /// How rare each byte is, in eighths of a bit: -8 log2 of its greatest share in any of six kinds of
 /// data, all from Debian 12. They are its licence texts, C and Python source, the executables in
@@ -27,7 +27,7 @@ pub(crate) const RARITY: [u8; 256] = [
 ];
 
 /// The shares in [`RARITY`] are the greatest in several kinds of text, and add up to about this.
-pub(crate) const SUM_OF_SHARES: f32 = 3.0;
+const SUM_OF_SHARES: f32 = 3.0;
 
 /// The share 2^-(rarity / 8), with straight lines between the powers of two.
 #[inline(always)]
@@ -36,12 +36,27 @@ pub(crate) fn share_of(rarity: u32) -> f32 {
     f32::from_bits(1f32.to_bits() - (rarity.min(LEAST_NORMAL) << 20))
 }
 
-/// The rarity of a whole set, on the same scale.
-pub(crate) fn of_set(set: &ByteSet) -> i32 {
-    // The members' shares are added up, in units of 2^-20. A share is 2^-(rarity / 8), and both
+/// The share of a text that each byte is expected to have. They add up to about 1.
+#[inline(always)]
+pub(crate) fn expected_shares() -> [f32; 256] {
+    RARITY.map(|rarity| share_of(rarity.into()) / SUM_OF_SHARES)
+}
+
+/// The share of a text that has each low nibble, from the share of each byte.
+#[inline(always)]
+pub(crate) fn by_low_nibble(of_byte: &[f32; 256]) -> [f32; 16] {
+    (of_byte.as_chunks::<16>().0.iter()).fold([0.0; 16], |sums, row| {
+        std::array::from_fn(|nibble| sums[nibble] + row[nibble])
+    })
+}
+
+/// The rarity of a whole class, on the same scale.
+pub(crate) fn of_class(class: &Class) -> i32 {
+    // The bytes' shares are added up, in units of 2^-20. A share is 2^-(rarity / 8), and both
     // that and the logarithm back are drawn as straight lines between the powers of two.
     let share = |rarity: u8| (16 - u32::from(rarity % 8)) << (16 - rarity / 8);
-    match members(set)
+    match class
+        .bytes()
         .map(|byte| share(RARITY[usize::from(byte)]))
         .sum::<u32>()
     {
@@ -50,10 +65,10 @@ pub(crate) fn of_set(set: &ByteSet) -> i32 {
     }
 }
 
-/// The rarity of a set in DNA. Its steps are so wide that fewer nucleotides always win, however
+/// The rarity of a class in DNA. Its steps are so wide that fewer nucleotides always win, however
 /// near another anchor is.
-pub(crate) fn of_nucleotides(set: &ByteSet) -> i32 {
-    let nucleotides = members(set).fold(0, |all, byte| all | nucleotide(byte));
+pub(crate) fn of_nucleotides(class: &Class) -> i32 {
+    let nucleotides = class.bytes().fold(0, |all, byte| all | nucleotide(byte));
     100 * (4 - nucleotides.count_ones() as i32)
 }
 

@@ -3,12 +3,11 @@
 //! The distance is counted a word at a time. `GATTACAT` and `GACTACTT` differ in two bytes, so their
 //! exclusive or has two bytes that are not 0, and each of those gives one bit to count.
 
-use super::class::Class;
-use super::needle::Needle;
+use super::class::{Class, bytes_under_mask};
 use crate::simd::{Portable, Simd, word_at};
 use crate::util::work::count_work;
 
-/// The positions of a [`Needle`], or of a member of a set.
+/// The positions of a needle, or of a member of a set.
 #[derive(Clone, Copy)]
 pub(crate) struct Spelling<'a> {
     pub(crate) bytes: &'a [u8],
@@ -34,18 +33,6 @@ impl<'a> Spelling<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn of_needle(needle: &'a Needle) -> Self {
-        let allowed = needle.mismatches();
-        Self {
-            bytes: needle.bytes(),
-            ignored_bits: needle.ignored_bits(),
-            classes: needle.classes(),
-            mismatches: allowed.map_or(0, |allowed| allowed.most),
-            must_match: allowed.map_or(&[], |allowed| &allowed.must_match),
-        }
-    }
-
-    #[inline(always)]
     pub(crate) fn ignored_at(&self, offset: usize) -> u8 {
         self.ignored_bits.get(offset).copied().unwrap_or(0)
     }
@@ -61,12 +48,7 @@ impl<'a> Spelling<'a> {
         // Only a position that ignores bits can have a class that takes fewer bytes.
         let classes = if ignored == 0 { &[] } else { self.classes };
         let class = classes.iter().find(|class| class.offset == offset);
-        // This counts down through the subsets of the ignored bits.
-        let subsets = std::iter::successors(Some(ignored), move |&subset: &u8| {
-            Some(subset.checked_sub(1)? & ignored)
-        });
-        (subsets.map(move |subset| byte & !ignored | subset))
-            .filter(move |&taken| taken | ignored == byte)
+        bytes_under_mask(byte, ignored)
             .filter(move |&taken| class.is_none_or(|class| class.contains(taken)))
     }
 

@@ -1,12 +1,15 @@
 //! The compiled pattern and its searches of a whole text.
 
 use super::options::Options;
-use crate::engine::paper::{Algorithm, Procedure};
-use crate::engine::single::{Plan, Prepared, Scan};
-use crate::engine::sink::{Count, Each, First, Flow, Sink, Slot};
+use crate::engine::paper::Algorithm;
+use crate::engine::searcher::Searcher;
+use crate::engine::single::Scan;
+use crate::engine::sink::{Each, Flow};
+use crate::model::limits::{LONGEST_LITERAL, MOST_CLASSES, check_length};
+use crate::model::needle::Needle;
 use crate::model::spelling::Spelling;
 use crate::simd::{Backend, Isa};
-use crate::syntax::{Limits, Parsed, SourceError, Syntax};
+use crate::syntax::{Parsed, SourceError, Syntax};
 use crate::util::alloc::try_collect;
 use crate::util::error::Error;
 use std::{fmt, ops::ControlFlow};
@@ -15,23 +18,16 @@ use std::{fmt, ops::ControlFlow};
 ///
 /// Offsets are where matches start. They come in ascending order, each once.
 pub struct Pattern {
-    pub(crate) plan: Plan<'static>,
-    /// Takes the place of the default engine.
-    paper: Option<Procedure>,
+    pub(crate) searcher: Searcher,
     options: Options,
 }
 
 impl Pattern {
     /// The length of the longest pattern, 2<sup>30</sup> bytes.
-    pub const MAX_LENGTH: usize = 1 << 30;
+    pub const MAX_LENGTH: usize = LONGEST_LITERAL;
 
     /// The most positions in a pattern with classes or mismatches.
-    pub const MAX_CLASS_LENGTH: usize = 1024;
-
-    pub(crate) const LIMITS: Limits = Limits {
-        classes: Self::MAX_CLASS_LENGTH,
-        literal: Self::MAX_LENGTH,
-    };
+    pub const MAX_CLASS_LENGTH: usize = MOST_CLASSES;
 
     /// Compiles a copy of `pattern` with the default [`Options`].
     pub fn new(pattern: &[u8]) -> Result<Self, Error> {
@@ -48,11 +44,11 @@ impl Pattern {
     pub(crate) fn compile(pattern: &[u8], options: Options) -> Result<Self, Error> {
         Self::check_length(pattern.len(), Self::MAX_LENGTH)?;
         if options.algorithm != Algorithm::Auto {
-            return Self::for_paper(pattern, options);
+            return Self::of_paper(pattern, options);
         }
         let isa = options.isa()?;
-        let prepared = Prepared::bytes(pattern, options.ignore_ascii_case)?;
-        Self::for_engine(prepared, isa, options)
+        let needle = Needle::of_bytes(pattern, options.ignore_ascii_case)?;
+        Self::of_needle(needle, isa, options)
     }
 
     /// Compiles a pattern that takes a set of bytes at each position. Byte `b` is in a set when
@@ -73,8 +69,8 @@ impl Pattern {
         if options.algorithm != Algorithm::Auto {
             return Err(Error::Unsupported);
         }
-        let prepared = Prepared::classes(classes, options.ignore_ascii_case)?;
-        Self::for_engine(prepared, options.isa()?, options)
+        let needle = Needle::of_classes(classes, options.ignore_ascii_case)?;
+        Self::of_needle(needle, options.isa()?, options)
     }
 
     /// Compiles a hex signature or a DNA motif, as [`Pattern::from_classes`] would. A hex source
@@ -94,7 +90,7 @@ impl Pattern {
         syntax: Syntax,
         options: Options,
     ) -> Result<Self, SourceError> {
-        Ok(match syntax.parse(source, Self::LIMITS)? {
+        Ok(match syntax.parse(source)? {
             Parsed::Classes(classes) => Self::from_classes(&classes, options)?,
             Parsed::LongLiteral(bytes) => Self::with_options(&bytes, options)?,
         })
@@ -118,7 +114,7 @@ impl Pattern {
         mismatches: usize,
         must_match: impl Fn(usize) -> bool,
     ) -> Result<Self, Error> {
-        if self.paper.is_some() {
+        if self.options.algorithm != Algorithm::Auto {
             return Err(Error::Unsupported);
         }
         Self::check_length(self.len(), Self::MAX_CLASS_LENGTH)?;
@@ -132,75 +128,61 @@ impl Pattern {
             } else {
                 &[]
             },
-            ..Spelling::of_needle(&self.plan.needle)
+            ..self.searcher.spelling()
         };
-        Ok(Self {
-            plan: (self.plan).respell(&spelling, self.plan.isa, !self.options.non_overlapping)?,
-            paper: None,
-            options: self.options,
-        })
+        self.respell(&spelling)
     }
 
     /// The number of positions that `window` fails, whatever the pattern allows. There is none if
     /// the window's length is not the pattern's.
     pub fn distance(&self, window: &[u8]) -> Option<usize> {
-        (window.len() == self.len())
-            .then(|| Spelling::of_needle(&self.plan.needle).distance(window))
+        (window.len() == self.len()).then(|| self.searcher.spelling().distance(window))
     }
 
     #[inline(always)]
-    pub(crate) fn for_engine(
-        prepared: Prepared<'static>,
-        isa: Isa,
-        options: Options,
-    ) -> Result<Self, Error> {
-        Ok(Self {
-            plan: Plan::new(prepared, isa, !options.non_overlapping)?,
-            paper: None,
-            options,
-        })
+    fn of_needle(needle: Needle<'static>, isa: Isa, options: Options) -> Result<Self, Error> {
+        let searcher = Searcher::new(needle, isa, !options.non_overlapping)?;
+        Ok(Self { searcher, options })
     }
 
     #[cold]
-    fn for_paper(pattern: &[u8], options: Options) -> Result<Self, Error> {
-        let paper = Some(Procedure::new(pattern, options)?);
-        // The procedures are timed with their compilation, and need a plan only for the calls that
-        // they lack.
-        Ok(Self {
-            plan: Plan::without_prefilters(Prepared::bytes(pattern, false)?, options.isa()?),
-            paper,
-            options,
-        })
-    }
-
-    pub(crate) fn check_length(length: usize, longest: usize) -> Result<(), Error> {
-        match length {
-            0 => Err(Error::EmptyPattern),
-            _ if length > longest => Err(Error::PatternTooLong),
-            _ => Ok(()),
+    fn of_paper(pattern: &[u8], options: Options) -> Result<Self, Error> {
+        if options.ignore_ascii_case || options.non_overlapping {
+            return Err(Error::Unsupported);
         }
+        let searcher = Searcher::of_paper(pattern, options.algorithm, options.isa()?)?;
+        Ok(Self { searcher, options })
     }
 
-    pub(crate) fn try_clone(&self) -> Result<Self, Error> {
-        match self.paper {
-            None => Ok(Self {
-                plan: self.plan.try_clone()?,
-                paper: None,
-                options: self.options,
-            }),
-            Some(_) => Self::with_options(self.plan.needle.bytes(), self.options),
+    fn respell(&self, spelling: &Spelling) -> Result<Self, Error> {
+        let (isa, options) = (self.searcher.isa(), self.options);
+        let searcher = self
+            .searcher
+            .respell(spelling, isa, !options.non_overlapping)?;
+        Ok(Self { searcher, options })
+    }
+
+    /// The C functions check a length before they make a slice of it.
+    pub(crate) fn check_length(length: usize, longest: usize) -> Result<(), Error> {
+        check_length(length, longest)
+    }
+
+    pub(super) fn try_clone(&self) -> Result<Self, Error> {
+        match self.options.algorithm {
+            Algorithm::Auto => self.respell(&self.searcher.spelling()),
+            _ => Self::of_paper(self.searcher.needle().bytes(), self.options),
         }
     }
 
     /// The number of bytes in a match.
     #[expect(clippy::len_without_is_empty, reason = "no pattern is empty")]
     pub fn len(&self) -> usize {
-        self.plan.needle.len()
+        self.searcher.needle().len()
     }
 
     /// The instruction set that searches with this pattern run on.
     pub fn backend(&self) -> Backend {
-        self.plan.isa.backend()
+        self.searcher.isa().backend()
     }
 
     /// Calls `on_match` with the offset of each match, until it returns `Break`.
@@ -210,35 +192,26 @@ impl Pattern {
         text: &[u8],
         on_match: impl FnMut(usize) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        match self.paper {
-            None => self.plan.search(text, Each(on_match)),
-            Some(_) => self.by_paper(text, Each(on_match)).0,
-        }
+        self.searcher.search(text, Each(on_match))
     }
 
     /// The number of matches.
     #[inline]
     pub fn count(&self, text: &[u8]) -> usize {
-        match self.paper {
-            None => self.plan.count(text),
-            Some(_) => self.by_paper(text, Count(0)).1.0,
-        }
+        self.searcher.count(text)
     }
 
     /// The first match.
     #[inline]
     pub fn find(&self, text: &[u8]) -> Option<usize> {
-        match self.paper {
-            None => self.plan.find(text),
-            Some(_) => self.by_paper(text, First(None)).1.0,
-        }
+        self.searcher.find(text)
     }
 
     /// The occurrence that starts last, whatever [`Options::non_overlapping`] says. The text is
     /// searched from its end, and always by the default engine.
     #[inline]
     pub fn rfind(&self, text: &[u8]) -> Option<usize> {
-        self.plan.rfind(text)
+        self.searcher.rfind(text)
     }
 
     /// Writes the next matches into `offsets` and returns how many. Start with `*cursor` at 0 and
@@ -247,57 +220,44 @@ impl Pattern {
     /// The cursor is the offset at which the search goes on. A call costs the distance that it
     /// covers plus the pattern's length.
     pub fn find_all(&self, text: &[u8], cursor: &mut usize, offsets: &mut [usize]) -> usize {
-        self.fill(text, cursor, offsets)
+        self.fill(text, cursor, offsets.len(), |index, start| {
+            offsets[index] = start
+        })
     }
 
+    /// [`Self::find_all`] for an array of this `capacity`, which `put` writes to by an index below that.
     pub(crate) fn fill(
         &self,
         text: &[u8],
         cursor: &mut usize,
-        slots: &mut [impl Slot<usize>],
+        capacity: usize,
+        mut put: impl FnMut(usize, usize),
     ) -> usize {
-        if slots.is_empty() {
+        if capacity == 0 {
             return 0;
         }
         let (origin, mut filled, mut last) = (*cursor, 0, 0);
         let flow = self.search(text.get(origin..).unwrap_or_default(), |start| {
             last = origin + start;
-            slots[filled].set(last);
+            put(filled, last);
             filled += 1;
-            if filled == slots.len() {
+            if filled == capacity {
                 Flow::Break(())
             } else {
                 Flow::Continue(())
             }
         });
         *cursor = if flow.is_break() {
-            last + self.plan.match_distance
+            last + self.searcher.match_distance()
         } else {
             text.len()
         };
         filled
     }
 
-    #[cold]
-    #[inline(never)]
-    fn by_paper<K: Sink>(&self, text: &[u8], mut sink: K) -> (Flow, K) {
-        (self.resume(&mut self.scan(), text, &mut sink), sink)
-    }
-
     /// A search from the first start.
-    pub(crate) fn scan(&self) -> Scan {
-        Scan::new(&self.plan, self.plan.match_distance)
-    }
-
-    /// Reports the matches at all starts of `text` that `scan` has not decided.
-    #[inline]
-    pub(crate) fn resume(&self, scan: &mut Scan, text: &[u8], sink: &mut dyn Sink) -> Flow {
-        let (Some(procedure), needle) = (&self.paper, &self.plan.needle) else {
-            return scan.run(&self.plan, text, sink);
-        };
-        procedure.search(needle.bytes(), text, scan.position(), sink)?;
-        scan.go_to(scan.position().max(needle.starts_in(text)));
-        Flow::Continue(())
+    pub(super) fn scan(&self) -> Scan {
+        self.searcher.scan(self.searcher.match_distance())
     }
 }
 

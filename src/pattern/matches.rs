@@ -18,19 +18,19 @@ pub struct Matches<'a> {
     text: &'a [u8],
     scan: Scan,
     span: usize,
-    found: Found,
+    found: BlockBuffer,
     /// The matches to give next, and how many blocks of `found` have been taken.
     current: Block,
     taken: usize,
 }
 
 /// Matches as masks, so that dense ones stop the scan no more often than sparse ones.
-struct Found {
+struct BlockBuffer {
     blocks: [Block; 32],
     length: usize,
 }
 
-impl Sink for Found {
+impl Sink for BlockBuffer {
     fn one(&mut self, start: usize) -> Flow {
         self.mask(start, 1)
     }
@@ -65,7 +65,7 @@ impl Pattern {
             text,
             scan: self.scan(),
             span: FIRST_SPAN,
-            found: Found {
+            found: BlockBuffer {
                 blocks: Default::default(),
                 length: 0,
             },
@@ -77,19 +77,19 @@ impl Pattern {
 
 impl Matches<'_> {
     fn next_block(&mut self) -> Option<Block> {
-        let plan = &self.pattern.plan;
-        let starts = plan.needle.starts_in(self.text);
+        let searcher = &self.pattern.searcher;
+        let starts = searcher.needle().starts_in(self.text);
         while self.taken == self.found.length {
             if self.scan.position() >= starts {
                 return None;
             }
             (self.taken, self.found.length) = (0, 0);
             let end = starts.min(self.scan.position() + self.span);
-            let text = plan.needle.cut(self.text, 0..end);
-            match self.pattern.resume(&mut self.scan, text, &mut self.found) {
+            let text = searcher.needle().cut(self.text, 0..end);
+            match searcher.resume(&mut self.scan, text, &mut self.found) {
                 Flow::Break(()) => self
                     .scan
-                    .resume_after(plan, self.found.blocks[self.found.length - 1].last()),
+                    .resume_after(self.found.blocks[self.found.length - 1].last()),
                 Flow::Continue(()) => self.span = LONGEST_SPAN.min(2 * self.span),
             }
         }

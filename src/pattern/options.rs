@@ -46,12 +46,7 @@ impl Options {
 
     #[inline(always)]
     pub(crate) fn isa(self) -> Result<Isa, Error> {
-        match self
-            .backend
-            .or((self.algorithm != Algorithm::Auto).then_some(Backend::Sse42))
-        {
-            Some(backend) => Isa::detect(backend).ok_or(Error::Unsupported),
-            None => Ok(Isa::preferred()),
-        }
+        let of_paper = (self.algorithm != Algorithm::Auto).then_some(Backend::Sse42);
+        Isa::of(self.backend.or(of_paper))
     }
 }

@@ -77,7 +77,7 @@ impl Stream {
             self.search_copy(&chunk[..seam], &mut on_match)?;
             self.forget_decided();
             let origin = self.origin;
-            (self.pattern).resume(
+            self.pattern.searcher.resume(
                 &mut self.scan,
                 chunk,
                 &mut Each(|start| on_match(origin + start as u64)),
@@ -110,7 +110,9 @@ impl Stream {
         count_work(bytes.len());
         let origin = self.origin;
         let mut sink = Each(|start| on_match(origin + start as u64));
-        self.pattern.resume(&mut self.scan, &self.recent, &mut sink)
+        self.pattern
+            .searcher
+            .resume(&mut self.scan, &self.recent, &mut sink)
     }
 
     /// Keeps only the last `seam` bytes.

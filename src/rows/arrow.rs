@@ -2,12 +2,11 @@
 
 use super::column::{Column, Offset};
 use super::views::{Validity, Views};
-use super::wanted::Wanted;
+use super::wanted::{Wanted, Zeros, zeros_in};
 use crate::pattern::Pattern;
 use crate::set::Set;
 use crate::util::error::Error;
 use std::ffi::{CStr, c_char, c_void};
-use std::mem::MaybeUninit;
 
 /// The type of an array, as [Arrow's C data interface] defines it. A pointer to another crate's
 /// version of it can be cast to this one.
@@ -60,8 +59,8 @@ impl Pattern {
         array: &ArrowArray,
         bitmap: &mut [u8],
     ) -> Result<(), Error> {
-        // SAFETY: the contract is the same, and only initialised bytes are written to the bitmap.
-        unsafe { match_arrow(Wanted::Pattern(self), schema, array, as_room(bitmap)) }
+        // SAFETY: the contract is the same.
+        unsafe { match_arrow(Wanted::Pattern(self), schema, array, zeros_in(bitmap)) }
     }
 }
 
@@ -76,26 +75,19 @@ impl Set {
         array: &ArrowArray,
         bitmap: &mut [u8],
     ) -> Result<(), Error> {
-        // SAFETY: the contract is the same, and only initialised bytes are written to the bitmap.
-        unsafe { match_arrow(Wanted::Set(self), schema, array, as_room(bitmap)) }
+        // SAFETY: the contract is the same.
+        unsafe { match_arrow(Wanted::Set(self), schema, array, zeros_in(bitmap)) }
     }
 }
 
-/// # Safety
-/// Nothing uninitialised may be written to the result.
-unsafe fn as_room(bytes: &mut [u8]) -> &mut [MaybeUninit<u8>] {
-    // SAFETY: the two types have one layout, and the caller keeps the bytes initialised.
-    unsafe { std::slice::from_raw_parts_mut(bytes.as_mut_ptr().cast(), bytes.len()) }
-}
-
-enum Layout {
+enum Format {
     Offsets32,
     Offsets64,
     Views,
     Fixed { width: usize },
 }
 
-impl Layout {
+impl Format {
     fn of(format: &CStr) -> Option<Self> {
         match format.to_bytes() {
             b"u" | b"z" => Some(Self::Offsets32),
@@ -122,19 +114,18 @@ struct Array<'a> {
 ///
 /// # Safety
 /// Unless they are released, the pointers of `schema` and `array` must be as the interface says.
-pub(crate) unsafe fn match_arrow(
+pub(crate) unsafe fn match_arrow<'b>(
     wanted: Wanted,
     schema: &ArrowSchema,
     array: &ArrowArray,
-    bitmap: &mut [MaybeUninit<u8>],
+    zeros: impl Zeros<'b>,
 ) -> Result<(), Error> {
     if schema.release.is_none() || array.release.is_none() || schema.format.is_null() {
         return Err(Error::InvalidRows);
     }
     // SAFETY: the caller vouches for the format.
-    let layout = Layout::of(unsafe { CStr::from_ptr(schema.format) }).ok_or(Error::Unsupported)?;
+    let layout = Format::of(unsafe { CStr::from_ptr(schema.format) }).ok_or(Error::Unsupported)?;
     let (skipped, rows) = (size(array.offset)?, size(array.length)?);
-    let bitmap = (bitmap.get_mut(..rows.div_ceil(8))).ok_or(Error::InvalidRows)?;
     if rows == 0 {
         return Ok(());
     }
@@ -150,10 +141,10 @@ pub(crate) unsafe fn match_arrow(
     };
     let validity = array.validity(has_nulls)?;
     let marks = match layout {
-        Layout::Offsets32 => array.mark_with_offsets::<[u8; 4]>(wanted, bitmap),
-        Layout::Offsets64 => array.mark_with_offsets::<[u8; 8]>(wanted, bitmap),
-        Layout::Views => array.mark_views(wanted, validity, bitmap),
-        Layout::Fixed { width } => array.mark_fixed(wanted, width, bitmap),
+        Format::Offsets32 => array.mark_with_offsets::<[u8; 4]>(wanted, zeros),
+        Format::Offsets64 => array.mark_with_offsets::<[u8; 8]>(wanted, zeros),
+        Format::Views => array.mark_views(wanted, validity, zeros),
+        Format::Fixed { width } => array.mark_fixed(wanted, width, zeros),
     }?;
     validity.clear_nulls(marks);
     Ok(())
@@ -175,13 +166,6 @@ unsafe fn slice<'a, T>(first: *const T, count: usize) -> Result<&'a [T], Error> 
         // SAFETY: the caller vouches for the items.
         _ => Ok(unsafe { std::slice::from_raw_parts(first, count) }),
     }
-}
-
-/// Writes zeros to memory that may hold anything.
-pub(crate) fn cleared(room: &mut [MaybeUninit<u8>]) -> &mut [u8] {
-    room.fill(MaybeUninit::new(0));
-    // SAFETY: each byte has just been written.
-    unsafe { std::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), room.len()) }
 }
 
 impl<'a> Array<'a> {
@@ -211,7 +195,7 @@ impl<'a> Array<'a> {
     fn mark_with_offsets<'b, O: Offset>(
         &self,
         wanted: Wanted,
-        bitmap: &'b mut [MaybeUninit<u8>],
+        zeros: impl Zeros<'b>,
     ) -> Result<&'b mut [u8], Error> {
         // SAFETY: there is one offset more than there are rows, and the data reaches to the last.
         let (offsets, data) = unsafe {
@@ -219,7 +203,7 @@ impl<'a> Array<'a> {
             (offsets, self.items(2, size(offsets[self.rows].value())?)?)
         };
         let column = Column::new(wanted.isa(), data, offsets)?;
-        let bitmap = cleared(bitmap);
+        let bitmap = zeros(self.rows.div_ceil(8))?;
         wanted.mark_rows(&column, bitmap);
         Ok(bitmap)
     }
@@ -228,7 +212,7 @@ impl<'a> Array<'a> {
         &self,
         wanted: Wanted,
         validity: Validity,
-        bitmap: &'b mut [MaybeUninit<u8>],
+        zeros: impl Zeros<'b>,
     ) -> Result<&'b mut [u8], Error> {
         // The validity and the views come first, then the data, and last the sizes of those.
         let count = (self.buffers.len().checked_sub(3)).ok_or(Error::InvalidRows)?;
@@ -241,7 +225,7 @@ impl<'a> Array<'a> {
         };
         let buffer = |index| data(index).unwrap_or_default();
         let views = Views::new(&views[self.skipped..], validity, &buffer)?;
-        let bitmap = cleared(bitmap);
+        let bitmap = zeros(self.rows.div_ceil(8))?;
         views.mark_rows(wanted, bitmap);
         Ok(bitmap)
     }
@@ -250,11 +234,11 @@ impl<'a> Array<'a> {
         &self,
         wanted: Wanted,
         width: usize,
-        bitmap: &'b mut [MaybeUninit<u8>],
+        zeros: impl Zeros<'b>,
     ) -> Result<&'b mut [u8], Error> {
         // SAFETY: each row has `width` bytes.
         let data = unsafe { self.items(1, self.end().saturating_mul(width)) }?;
-        let bitmap = cleared(bitmap);
+        let bitmap = zeros(self.rows.div_ceil(8))?;
         wanted.mark_rows_of_width(&data[self.skipped * width..], width, bitmap);
         Ok(bitmap)
     }

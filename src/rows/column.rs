@@ -3,6 +3,9 @@
 use crate::simd::{CACHE_LINE, Isa, Simd, prefetch, with_simd};
 use crate::util::error::Error;
 
+/// Rows without offsets are given some this many at a time, which fill whole bytes of the bitmap.
+pub(super) const ROWS_IN_BATCH: usize = 256;
+
 /// The next rows, among which a position is first looked for. Their ends are compared all at once.
 const NEAR_ROWS: usize = 8;
 

@@ -1,7 +1,7 @@
 //! Which strings of a column contain a pattern, or a member of a set.
 
 #[allow(unsafe_code)]
-pub(crate) mod arrow;
+mod arrow;
 mod column;
 mod match_map;
 mod search;
@@ -11,5 +11,8 @@ mod wanted;
 
 pub use arrow::{ArrowArray, ArrowSchema};
 pub use column::RowOffset;
-pub(crate) use column::{Column, Offset};
-pub(crate) use wanted::Wanted;
+#[cfg(feature = "capi")]
+pub(crate) use {
+    arrow::match_arrow,
+    wanted::{Wanted, Zeros},
+};

@@ -9,10 +9,10 @@
 
 use super::column::{Column, Offset};
 use super::match_map::MatchMap;
-use crate::engine::single::{Plan, Scan};
+use crate::engine::searcher::Searcher;
 use crate::engine::sink::{Flow, Sink};
 use crate::kernels::blocks::{BLOCK, Block};
-use crate::model::needle::MOST_ANCHORS;
+use crate::kernels::single::anchor_list::MOST_ANCHORS;
 use crate::simd::{CACHE_LINE, Isa, Simd, prefetch, with_simd};
 
 /// The *hit score* tells whether most rows have matched of late. A row that matches adds 1, and one
@@ -41,26 +41,29 @@ const SHORT_ROW: usize = 160;
 const DENSE: usize = 8;
 
 /// Sets the bits of the rows that match in a cleared bitmap.
-pub(crate) fn mark_rows<O: Offset>(plan: &Plan, column: &Column<O>, bitmap: &mut [u8]) {
+pub(crate) fn mark_rows<O: Offset>(searcher: &Searcher, column: &Column<O>, bitmap: &mut [u8]) {
     let mut search = RowSearch {
         column,
         bitmap,
-        pattern_length: plan.needle.len(),
+        pattern_length: searcher.needle().len(),
         row: 0,
         row_start: 0,
         hit_score: FIRST_SCORE,
         map: None,
     };
-    let mut scan = Scan::new(plan, 1);
-    search.search_row_by_row(plan);
+    let mut scan = searcher.scan(1);
+    search.search_row_by_row(searcher);
     while search.row < column.rows() {
         search.row_start = column.offset(search.row);
         scan.go_to(search.row_start);
-        if scan.run(plan, column.data, &mut search).is_continue() {
+        if searcher
+            .resume_without_paper(&mut scan, column.data, &mut search)
+            .is_continue()
+        {
             return;
         }
         if search.hit_score >= ROW_BY_ROW_SCORE {
-            search.search_row_by_row(plan);
+            search.search_row_by_row(searcher);
         }
     }
 }
@@ -81,13 +84,13 @@ struct RowSearch<'a, O> {
 
 impl<O: Offset> RowSearch<'_, O> {
     /// Searches each row on its own, until the hit score is 0.
-    fn search_row_by_row(&mut self, plan: &Plan) {
+    fn search_row_by_row(&mut self, searcher: &Searcher) {
         let (column, mut row, mut score) = (self.column, self.row, self.hit_score);
         while score > 0 && row < column.rows() {
             // The starts of long rows lie too far apart for the CPU to foresee.
             let later = column.offset(column.rows().min(row + ROWS_AHEAD));
             prefetch_two_lines(column.data, later);
-            let found = plan.find(column.row(row)).is_some();
+            let found = searcher.is_in(column.row(row));
             self.bitmap[row / 8] |= u8::from(found) << (row % 8);
             score = if found {
                 MOST_SCORE.min(score + 1)

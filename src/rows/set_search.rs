@@ -5,29 +5,30 @@
 
 use super::column::{Column, Offset};
 use super::search::mark_rows;
-use crate::engine::multi::{Member, Reporter, Scan, SetPlan};
+use crate::engine::multi::{Member, Reporter, SetScan};
 use crate::engine::sink::Flow;
 use crate::model::words::{is_word_after, is_word_before};
+use crate::set::Set;
 
 /// Sets the bits of the rows that match in a cleared bitmap.
-pub(crate) fn mark_rows_of_set<O: Offset>(plan: &SetPlan, column: &Column<O>, bitmap: &mut [u8]) {
-    if let Some(one) = plan.as_one_pattern() {
+pub(crate) fn mark_rows_of_set<O: Offset>(set: &Set, column: &Column<O>, bitmap: &mut [u8]) {
+    if let Some(one) = set.plan.as_one_pattern(set.rules) {
         return mark_rows(one, column, bitmap);
     }
     if column.rows() > 0 {
         let mut marker = RowMarker {
-            plan,
+            set,
             column,
             bitmap,
             row: 0,
             row_start: column.offset(0),
         };
-        let _ = Scan::new().run(plan, column.data, column.data.len(), &mut marker);
+        let _ = SetScan::new().run(&set.plan, column.data, column.data.len(), &mut marker);
     }
 }
 
 struct RowMarker<'a, O> {
-    plan: &'a SetPlan,
+    set: &'a Set,
     column: &'a Column<'a, O>,
     bitmap: &'a mut [u8],
     /// The first undecided row.
@@ -40,8 +41,8 @@ impl<O: Offset> RowMarker<'_, O> {
     /// Whether a member in the chain of `rank` is a match at an offset in a row.
     #[inline(always)]
     fn matches(&self, row: &[u8], start: usize, rank: u32) -> bool {
-        let members = &self.plan.members;
-        if !self.plan.rules.whole_words {
+        let members = &self.set.plan.members;
+        if !self.set.rules.whole_words {
             return start + members[rank].shortest as usize <= row.len();
         }
         let is_whole = |member: &Member| {

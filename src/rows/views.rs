@@ -12,7 +12,7 @@
 //!
 //! Long rows that do not follow one another, as after a sort, get a search each.
 
-use super::column::Column;
+use super::column::{Column, ROWS_IN_BATCH};
 use super::wanted::Wanted;
 use crate::kernels::list::List;
 use crate::simd::prefetch;
@@ -23,9 +23,6 @@ pub(crate) type View = [u8; 16];
 
 /// The longest row that lies in its view.
 const INLINE: usize = 12;
-
-/// A multiple of 8, so that a batch begins with a byte of the bitmap.
-const BATCH: usize = 256;
 
 /// The length of a view's row, its buffer, and its offset there. A negative number becomes huge.
 #[inline(always)]
@@ -103,8 +100,11 @@ impl<'a> Views<'a> {
     /// Gives `take` the first row and the views of each batch. A null row has the view of an empty one.
     #[inline(never)]
     fn for_each_batch(&self, take: &mut dyn FnMut(usize, &[View])) {
-        let mut copy = List::<View, BATCH>::new();
-        for (first_row, views) in (0..).step_by(BATCH).zip(self.views.chunks(BATCH)) {
+        let mut copy = List::<View, ROWS_IN_BATCH>::new();
+        for (first_row, views) in (0..)
+            .step_by(ROWS_IN_BATCH)
+            .zip(self.views.chunks(ROWS_IN_BATCH))
+        {
             if self.validity.bits.is_empty() {
                 take(first_row, views);
                 continue;
@@ -143,7 +143,7 @@ impl<'a> Views<'a> {
         let Some((_, buffer, first)) = first_long(views) else {
             return true;
         };
-        let (mut offsets, mut end, mut gaps) = ([[0; 4]; BATCH + 1], first, 0);
+        let (mut offsets, mut end, mut gaps) = ([[0; 4]; ROWS_IN_BATCH + 1], first, 0);
         for (row_end, view) in offsets[1..].iter_mut().zip(views) {
             let (length, index, offset) = fields(view);
             let if_long = usize::from(length > INLINE).wrapping_neg();
@@ -186,7 +186,7 @@ fn first_long(views: &[View]) -> Option<(usize, usize, usize)> {
 /// Marks the rows of a batch that lie in their views.
 #[inline(never)]
 fn mark_short(wanted: Wanted, views: &[View], bitmap: &mut [u8]) {
-    let (mut copy, mut offsets) = ([0; BATCH * INLINE], [[0; 4]; BATCH + 1]);
+    let (mut copy, mut offsets) = ([0; ROWS_IN_BATCH * INLINE], [[0; 4]; ROWS_IN_BATCH + 1]);
     let (mut end, rows) = (0, views.len());
     for (row_end, view) in offsets[1..].iter_mut().zip(views) {
         // All twelve bytes are copied, and the next row overwrites those that are not this one's.

@@ -1,15 +1,12 @@
 //! What a column is searched for, and the searches of a column with offsets.
 
-use super::column::{Column, Offset, RowOffset};
+use super::column::{Column, Offset, ROWS_IN_BATCH, RowOffset};
 use super::search::mark_rows;
 use super::set_search::mark_rows_of_set;
 use crate::pattern::Pattern;
 use crate::set::Set;
 use crate::simd::Isa;
 use crate::util::error::Error;
-
-/// Rows of one width are given offsets this many at a time, which fill whole bytes of the bitmap.
-const ROWS_PER_BATCH: usize = 256;
 
 /// What a column is searched for.
 #[derive(Clone, Copy)]
@@ -19,31 +16,31 @@ pub(crate) enum Wanted<'a> {
 }
 
 impl Wanted<'_> {
-    pub(crate) fn isa(self) -> Isa {
+    pub(super) fn isa(self) -> Isa {
         match self {
-            Self::Pattern(pattern) => pattern.plan.isa,
+            Self::Pattern(pattern) => pattern.searcher.isa(),
             Self::Set(set) => set.plan.isa,
         }
     }
 
     /// Sets the bits of the rows that match, and leaves the others as they are.
-    pub(crate) fn mark_rows<O: Offset>(self, column: &Column<O>, bitmap: &mut [u8]) {
+    pub(super) fn mark_rows<O: Offset>(self, column: &Column<O>, bitmap: &mut [u8]) {
         match self {
-            Self::Pattern(pattern) => mark_rows(&pattern.plan, column, bitmap),
-            Self::Set(set) => mark_rows_of_set(&set.plan, column, bitmap),
+            Self::Pattern(pattern) => mark_rows(&pattern.searcher, column, bitmap),
+            Self::Set(set) => mark_rows_of_set(set, column, bitmap),
         }
     }
 
     /// [`Self::mark_rows`] for rows that each have `width` bytes.
     #[inline(never)]
-    pub(crate) fn mark_rows_of_width(self, data: &[u8], width: usize, bitmap: &mut [u8]) {
+    pub(super) fn mark_rows_of_width(self, data: &[u8], width: usize, bitmap: &mut [u8]) {
         if width == 0 {
             return;
         }
         let offset = |row: usize| (row as i64).saturating_mul(width as i64).to_ne_bytes();
-        let offsets: [_; ROWS_PER_BATCH + 1] = std::array::from_fn(offset);
-        let batches = data.chunks(width.saturating_mul(ROWS_PER_BATCH));
-        for (data, bitmap) in batches.zip(bitmap.chunks_mut(ROWS_PER_BATCH / 8)) {
+        let offsets: [_; ROWS_IN_BATCH + 1] = std::array::from_fn(offset);
+        let batches = data.chunks(width.saturating_mul(ROWS_IN_BATCH));
+        for (data, bitmap) in batches.zip(bitmap.chunks_mut(ROWS_IN_BATCH / 8)) {
             let column = Column::of_valid(data, &offsets[..=data.len() / width]);
             self.mark_rows(&column, bitmap);
         }
@@ -52,23 +49,35 @@ impl Wanted<'_> {
     #[inline(always)]
     pub(super) fn is_in(self, row: &[u8]) -> bool {
         match self {
-            Self::Pattern(pattern) => pattern.plan.find(row).is_some(),
+            Self::Pattern(pattern) => pattern.searcher.is_in(row),
             Self::Set(set) => set.find(row).is_some(),
         }
     }
 
-    fn match_rows<O: Offset>(
+    /// Once the offsets are found to be valid, marks the rows in the bitmap that `zeros` gives for a
+    /// number of bytes.
+    pub(crate) fn match_rows<'b, O: Offset>(
         self,
         data: &[u8],
         offsets: &[O],
-        bitmap: &mut [u8],
+        zeros: impl Zeros<'b>,
     ) -> Result<(), Error> {
-        let bytes = offsets.len().saturating_sub(1).div_ceil(8);
-        let bitmap = bitmap.get_mut(..bytes).ok_or(Error::InvalidRows)?;
         let column = Column::new(self.isa(), data, offsets)?;
-        bitmap.fill(0);
-        self.mark_rows(&column, bitmap);
+        self.mark_rows(&column, zeros(column.rows().div_ceil(8))?);
         Ok(())
+    }
+}
+
+/// Clears so many bytes of the caller's bitmap and gives them. C's bitmaps need not be initialised.
+pub(crate) trait Zeros<'b>: FnOnce(usize) -> Result<&'b mut [u8], Error> {}
+
+impl<'b, F: FnOnce(usize) -> Result<&'b mut [u8], Error>> Zeros<'b> for F {}
+
+pub(super) fn zeros_in(bitmap: &mut [u8]) -> impl Zeros<'_> {
+    move |length| {
+        let bitmap = { bitmap }.get_mut(..length).ok_or(Error::InvalidRows)?;
+        bitmap.fill(0);
+        Ok(bitmap)
     }
 }
 
@@ -89,7 +98,7 @@ impl Pattern {
         offsets: &[O],
         bitmap: &mut [u8],
     ) -> Result<(), Error> {
-        Wanted::Pattern(self).match_rows(data, offsets, bitmap)
+        Wanted::Pattern(self).match_rows(data, offsets, zeros_in(bitmap))
     }
 }
 
@@ -102,6 +111,6 @@ impl Set {
         offsets: &[O],
         bitmap: &mut [u8],
     ) -> Result<(), Error> {
-        Wanted::Set(self).match_rows(data, offsets, bitmap)
+        Wanted::Set(self).match_rows(data, offsets, zeros_in(bitmap))
     }
 }

@@ -1,9 +1,11 @@
 //! A compiled set of patterns, and its searches of a whole text.
 
 use super::options::SetOptions;
-use crate::engine::multi::{Cursor, Members, Scan, Selector, SetPlan};
-use crate::engine::sink::{Each, Flow, Slot};
-use crate::model::rules::SetMatch;
+use crate::engine::multi::{Cursor, Selector, SetPlan, SetScan};
+use crate::engine::sink::{Each, Flow};
+use crate::kernels::shared::Shared;
+use crate::model::limits::LONGEST_MEMBER;
+use crate::model::rules::{Rules, SetMatch};
 use crate::pattern::Pattern;
 use crate::simd::Backend;
 use crate::util::error::Error;
@@ -12,7 +14,21 @@ use std::{fmt, ops::ControlFlow};
 
 /// Where [`Set::find_all`] goes on. The default is the start of the text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct SetCursor(pub(crate) Cursor);
+pub struct SetCursor(pub(super) Cursor);
+
+/// C keeps a cursor in two words.
+#[cfg(feature = "capi")]
+impl SetCursor {
+    /// The cursor in a text of this `length` that the words stand for, if any does.
+    pub(crate) fn from_words([start, rank]: [usize; 2], length: usize) -> Option<Self> {
+        let rank = u32::try_from(rank).ok()?;
+        (start <= length).then_some(Self(Cursor { start, rank }))
+    }
+
+    pub(crate) fn to_words(self) -> [usize; 2] {
+        [self.0.start, self.0.rank as usize]
+    }
+}
 
 /// Patterns that are searched for all at once. Any number of threads may share a set.
 ///
@@ -26,15 +42,17 @@ pub struct SetCursor(pub(crate) Cursor);
 /// assert_eq!(found.collect::<Vec<_>>(), [(1, 1), (2, 2), (0, 2)]);
 /// # Ok::<(), epsm::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Set {
-    pub(crate) plan: SetPlan,
+    pub(crate) plan: Shared<SetPlan>,
+    pub(crate) rules: Rules,
     options: SetOptions,
 }
 
 impl Set {
     /// The length of the longest member, 65,536 bytes. All together may have
     /// [`Pattern::MAX_LENGTH`].
-    pub const MAX_PATTERN_LENGTH: usize = Members::MAX_LENGTH;
+    pub const MAX_PATTERN_LENGTH: usize = LONGEST_MEMBER;
 
     /// Compiles copies of `literals` with the default [`SetOptions`]. A set without members is
     /// valid, and never matches.
@@ -72,7 +90,7 @@ impl Set {
     ) -> Result<Self, Error> {
         let (ignore_case, rules) = (options.ignore_ascii_case, options.rules());
         let plan = SetPlan::of_literals(count, literal, ignore_case, rules, options.isa()?)?;
-        Ok(Self { plan, options })
+        Self::of_plan(plan, options)
     }
 
     pub(crate) fn of_patterns<'a>(
@@ -83,8 +101,22 @@ impl Set {
         if options.ignore_ascii_case {
             return Err(Error::Unsupported);
         }
-        let plan = SetPlan::of_patterns(count, pattern, options.rules(), options.isa()?)?;
-        Ok(Self { plan, options })
+        let plan = SetPlan::of_patterns(
+            count,
+            &|index| &pattern(index).searcher,
+            options.rules(),
+            options.isa()?,
+        )?;
+        Self::of_plan(plan, options)
+    }
+
+    fn of_plan(plan: SetPlan, options: SetOptions) -> Result<Self, Error> {
+        let (plan, rules) = (Shared::new(plan)?, options.rules());
+        Ok(Self {
+            plan,
+            rules,
+            options,
+        })
     }
 
     /// The number of members.
@@ -109,20 +141,20 @@ impl Set {
         text: &[u8],
         mut on_match: impl FnMut(SetMatch) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        if let Some(one) = self.plan.as_one_pattern() {
-            let length = one.needle.len();
+        if let Some(one) = self.plan.as_one_pattern(self.rules) {
+            let length = one.needle().len();
             return one.search(
                 text,
                 Each(move |start| on_match(SetMatch::of_one(start, length))),
             );
         }
-        let mut selector = Selector::new(&self.plan, text, Cursor::default(), on_match);
-        Scan::new().run(&self.plan, text, text.len(), &mut selector)
+        let mut selector = Selector::new(&self.plan, self.rules, text, Cursor::default(), on_match);
+        SetScan::new().run(&self.plan, text, text.len(), &mut selector)
     }
 
     /// The number of matches.
     pub fn count(&self, text: &[u8]) -> u64 {
-        if let Some(one) = self.plan.as_one_pattern() {
+        if let Some(one) = self.plan.as_one_pattern(self.rules) {
             return one.count(text) as u64;
         }
         let mut count = 0;
@@ -135,8 +167,8 @@ impl Set {
 
     /// The first match.
     pub fn find(&self, text: &[u8]) -> Option<SetMatch> {
-        if let Some(one) = self.plan.as_one_pattern() {
-            return Some(SetMatch::of_one(one.find(text)?, one.needle.len()));
+        if let Some(one) = self.plan.as_one_pattern(self.rules) {
+            return Some(SetMatch::of_one(one.find(text)?, one.needle().len()));
         }
         let mut first = [SetMatch::default()];
         let written = self.find_all(text, &mut SetCursor::default(), &mut first);
@@ -148,29 +180,31 @@ impl Set {
     ///
     /// A call costs the distance that it covers plus the length of the longest member.
     pub fn find_all(&self, text: &[u8], cursor: &mut SetCursor, matches: &mut [SetMatch]) -> usize {
-        self.fill(
-            &mut Scan::with_small_batches(),
-            text,
-            &mut cursor.0,
-            matches,
-        )
+        self.fill(None, text, cursor, matches.len(), |index, found| {
+            matches[index] = found
+        })
     }
 
+    /// [`Self::find_all`] for an array of this `capacity`, which `put` writes to by an index below that.
+    /// It goes on with a `scan` of the same text, if there is one.
     pub(crate) fn fill(
         &self,
-        scan: &mut Scan,
+        scan: Option<&mut SetScan>,
         text: &[u8],
-        cursor: &mut Cursor,
-        slots: &mut [impl Slot<SetMatch>],
+        SetCursor(cursor): &mut SetCursor,
+        capacity: usize,
+        mut put: impl FnMut(usize, SetMatch),
     ) -> usize {
-        if slots.is_empty() {
+        if capacity == 0 {
             return 0;
         }
+        let mut own_scan = None;
+        let scan = scan.unwrap_or_else(|| own_scan.insert(SetScan::with_small_batches()));
         let mut filled = 0;
-        let mut selector = Selector::new(&self.plan, text, *cursor, |found| {
-            slots[filled].set(found);
+        let mut selector = Selector::new(&self.plan, self.rules, text, *cursor, |found| {
+            put(filled, found);
             filled += 1;
-            match filled == slots.len() {
+            match filled == capacity {
                 true => Flow::Break(()),
                 false => Flow::Continue(()),
             }

@@ -1,7 +1,7 @@
 //! The iterator over the matches of a set.
 
-use super::compiled::Set;
-use crate::engine::multi::{Cursor, Scan};
+use super::compiled::{Set, SetCursor};
+use crate::engine::multi::SetScan;
 use crate::model::rules::SetMatch;
 use std::{fmt, iter::FusedIterator, ops::Range};
 
@@ -13,8 +13,8 @@ const MOST_MATCHES: usize = 128;
 pub struct SetMatches<'a> {
     set: &'a Set,
     text: &'a [u8],
-    scan: Scan,
-    cursor: Cursor,
+    scan: SetScan,
+    cursor: SetCursor,
     found: [SetMatch; MOST_MATCHES],
     /// The matches in `found` that are yet to be given.
     unread: Range<usize>,
@@ -26,8 +26,8 @@ impl Set {
         SetMatches {
             set: self,
             text,
-            scan: Scan::with_small_batches(),
-            cursor: Cursor::default(),
+            scan: SetScan::with_small_batches(),
+            cursor: SetCursor::default(),
             found: [SetMatch::default(); _],
             unread: 0..0,
         }
@@ -39,9 +39,11 @@ impl Iterator for SetMatches<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<SetMatch> {
-        if self.unread.is_empty() && self.cursor.start < self.text.len() {
+        if self.unread.is_empty() && self.cursor.0.start < self.text.len() {
             let room = &mut self.found[..(2 * self.unread.end).clamp(1, MOST_MATCHES)];
-            self.unread = 0..(self.set).fill(&mut self.scan, self.text, &mut self.cursor, room);
+            let (scan, capacity) = (Some(&mut self.scan), room.len());
+            let put = |index, found| room[index] = found;
+            self.unread = 0..(self.set).fill(scan, self.text, &mut self.cursor, capacity, put);
         }
         Some(self.found[self.unread.next()?])
     }

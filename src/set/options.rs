@@ -1,7 +1,6 @@
 //! How a set is compiled.
 
 use crate::model::rules::{MatchKind, Rules};
-use crate::pattern::Options;
 use crate::simd::{Backend, Isa};
 use crate::util::error::Error;
 
@@ -49,7 +48,7 @@ impl SetOptions {
         self
     }
 
-    pub(super) fn rules(self) -> Rules {
+    pub(crate) fn rules(self) -> Rules {
         Rules {
             kind: self.match_kind,
             whole_words: self.whole_words,
@@ -57,11 +56,6 @@ impl SetOptions {
     }
 
     pub(super) fn isa(self) -> Result<Isa, Error> {
-        let backend = self.backend;
-        Options {
-            backend,
-            ..Options::new()
-        }
-        .isa()
+        Isa::of(self.backend)
     }
 }

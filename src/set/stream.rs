@@ -6,7 +6,7 @@
 //! one, only the two ends are.
 
 use super::compiled::Set;
-use crate::engine::multi::{Cursor, Scan, Selector, SetPlan};
+use crate::engine::multi::{Cursor, Selector, SetScan};
 use crate::engine::sink::Flow;
 use crate::model::rules::SetMatch;
 use crate::model::words::LONGEST_CHARACTER;
@@ -44,13 +44,13 @@ pub struct SetStream<S> {
     /// The end of the text so far, from at least a character before the first undecided start. It
     /// never grows past its first capacity.
     recent: Vec<u8>,
-    place: Place,
+    position: Position,
     stopped: bool,
 }
 
 /// Where the search stands in the bytes at hand, which are `recent` or a chunk.
 #[derive(Default)]
-struct Place {
+struct Position {
     /// The offset of those bytes in the stream.
     origin: u64,
     /// The first undecided start among them.
@@ -59,25 +59,31 @@ struct Place {
 
 type OnMatch<'a> = &'a mut dyn FnMut(SetMatch<u64>) -> Flow;
 
-impl Place {
+impl Position {
     /// Decides the starts of `bytes` up to `end`.
-    fn search(&mut self, plan: &SetPlan, bytes: &[u8], end: usize, on_match: OnMatch) -> Flow {
+    fn search(&mut self, set: &Set, bytes: &[u8], end: usize, on_match: OnMatch) -> Flow {
         let origin = self.origin;
-        let mut selector = Selector::new(plan, bytes, Cursor::at(self.next), |found| {
-            on_match(SetMatch {
-                index: found.index,
-                start: origin + found.start as u64,
-                end: origin + found.end as u64,
-            })
-        });
-        Scan::new().run(plan, bytes, end, &mut selector)?;
+        let mut selector = Selector::new(
+            &set.plan,
+            set.rules,
+            bytes,
+            Cursor::at(self.next),
+            |found| {
+                on_match(SetMatch {
+                    index: found.index,
+                    start: origin + found.start as u64,
+                    end: origin + found.end as u64,
+                })
+            },
+        );
+        SetScan::new().run(&set.plan, bytes, end, &mut selector)?;
         self.next = end.max(selector.cursor.start);
         Flow::Continue(())
     }
 
     /// Decides the starts of `bytes` that no later chunk can change.
-    fn search_front(&mut self, plan: &SetPlan, bytes: &[u8], on_match: OnMatch) -> Flow {
-        self.search(plan, bytes, bytes.len() + 1 - lookahead(plan), on_match)
+    fn search_front(&mut self, set: &Set, bytes: &[u8], on_match: OnMatch) -> Flow {
+        self.search(set, bytes, bytes.len() + 1 - lookahead(set), on_match)
     }
 
     /// Follows bytes at hand that lose their first `count`.
@@ -95,25 +101,25 @@ impl Place {
 }
 
 /// The bytes from a start on that decide it.
-fn lookahead(plan: &SetPlan) -> usize {
-    plan.members.longest + LONGEST_CHARACTER
+fn lookahead(set: &Set) -> usize {
+    set.plan.members.longest + LONGEST_CHARACTER
 }
 
 /// The longest chunk that is copied whole.
-fn longest_copied(plan: &SetPlan) -> usize {
-    SMALL_CHUNK.max(2 * lookahead(plan))
+fn longest_copied(set: &Set) -> usize {
+    SMALL_CHUNK.max(2 * lookahead(set))
 }
 
 impl<S: Borrow<Set>> SetStream<S> {
     /// Opens a stream on a set.
     pub fn new(set: S) -> Result<Self, Error> {
-        let plan = &set.borrow().plan;
+        let shared = set.borrow();
         // Beyond the bytes that are kept, room for as many again pays for moving them to the front.
-        let kept = LONGEST_CHARACTER + 2 * lookahead(plan);
+        let kept = LONGEST_CHARACTER + 2 * lookahead(shared);
         Ok(Self {
-            recent: try_with_capacity(2 * kept + longest_copied(plan))?,
+            recent: try_with_capacity(2 * kept + longest_copied(shared))?,
             set,
-            place: Place::default(),
+            position: Position::default(),
             stopped: false,
         })
     }
@@ -131,7 +137,7 @@ impl<S: Borrow<Set>> SetStream<S> {
         }
         // This stays set if `on_match` breaks or panics, either of which leaves the scan half done.
         self.stopped = true;
-        if chunk.len() <= longest_copied(&self.set.borrow().plan) {
+        if chunk.len() <= longest_copied(self.set.borrow()) {
             self.feed_small(chunk, &mut on_match)?;
         } else {
             self.feed_large(chunk, &mut on_match)?;
@@ -146,42 +152,42 @@ impl<S: Borrow<Set>> SetStream<S> {
         &mut self,
         mut on_match: impl FnMut(SetMatch<u64>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let (plan, end) = (&self.set.borrow().plan, self.recent.len());
+        let (set, end) = (self.set.borrow(), self.recent.len());
         let flow = match std::mem::replace(&mut self.stopped, true) {
             true => Flow::Break(()),
-            false => self.place.search(plan, &self.recent, end, &mut on_match),
+            false => self.position.search(set, &self.recent, end, &mut on_match),
         };
         self.recent.clear();
-        (self.place, self.stopped) = (Place::default(), false);
+        (self.position, self.stopped) = (Position::default(), false);
         flow
     }
 
     fn feed_small(&mut self, chunk: &[u8], on_match: OnMatch) -> Flow {
         self.append(chunk);
-        let plan = &self.set.borrow().plan;
-        if self.recent.len() - self.place.next < 2 * lookahead(plan) {
+        let set = self.set.borrow();
+        if self.recent.len() - self.position.next < 2 * lookahead(set) {
             return Flow::Continue(());
         }
-        self.place.search_front(plan, &self.recent, on_match)
+        self.position.search_front(set, &self.recent, on_match)
     }
 
     fn feed_large(&mut self, chunk: &[u8], on_match: OnMatch) -> Flow {
         // The copy also decides the starts in the chunk that may look back into the one before.
-        let head = LONGEST_CHARACTER + lookahead(&self.set.borrow().plan);
+        let head = LONGEST_CHARACTER + lookahead(self.set.borrow());
         self.append(&chunk[..head]);
-        let plan = &self.set.borrow().plan;
-        self.place.search_front(plan, &self.recent, on_match)?;
-        self.place.drop_front(self.recent.len() - head);
-        self.place.search_front(plan, chunk, on_match)?;
+        let set = self.set.borrow();
+        self.position.search_front(set, &self.recent, on_match)?;
+        self.position.drop_front(self.recent.len() - head);
+        self.position.search_front(set, chunk, on_match)?;
         self.recent.clear();
-        let decided = self.place.drop_decided();
+        let decided = self.position.drop_decided();
         self.append(&chunk[decided..]);
         Flow::Continue(())
     }
 
     fn append(&mut self, bytes: &[u8]) {
         if bytes.len() > self.recent.capacity() - self.recent.len() {
-            self.recent.drain(..self.place.drop_decided());
+            self.recent.drain(..self.position.drop_decided());
             count_work(self.recent.len());
         }
         self.recent.extend_from_slice(bytes);

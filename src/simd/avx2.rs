@@ -17,7 +17,8 @@ impl Avx2 {
     }
 }
 
-impl Simd for Avx2 {
+// SAFETY: a vector has `LANES` bytes, and a mask has a bit for each of them.
+unsafe impl Simd for Avx2 {
     type Vector = __m256i;
     const LANES: usize = 32;
 

@@ -3,7 +3,7 @@
 //! A marked lane is zero, so that one ternary-logic instruction both compares and joins.
 
 use super::avx2::Avx2;
-use super::vector::{Packed, Simd, Slots, WithCompress, join, register_methods};
+use super::vector::{MaskRoom, Packed, Simd, WithCompress, join, register_methods};
 use std::arch::{asm, x86_64::*};
 
 #[derive(Clone, Copy)]
@@ -16,7 +16,8 @@ impl Avx512 {
     }
 }
 
-impl Simd for Avx512 {
+// SAFETY: a vector has `LANES` bytes, and a mask has a bit for each of them.
+unsafe impl Simd for Avx512 {
     type Vector = __m512i;
     const LANES: usize = 64;
     const MASKED_LOADS: bool = true;
@@ -93,22 +94,24 @@ impl Simd for Avx512 {
                 }
                 numbers
             };
-            body.run(|mask, base, slots: &mut Slots| {
-                // SAFETY: the load is of the 64 numbers, and each store fills 16 of the 64 slots.
+            let compress = |mask, base, room: &mut MaskRoom<u32>| {
+                // SAFETY: the load is of the 64 numbers, and each store fills a quarter of the room.
                 unsafe {
                     let numbers = _mm512_loadu_si512(LANE_NUMBERS.as_ptr().cast());
                     let mut bits = _mm512_mask_compress_epi8(numbers, mask, numbers);
                     for group in 0..4 {
                         let offsets = _mm512_cvtepu8_epi32(_mm512_castsi512_si128(bits));
                         let offsets = _mm512_add_epi32(offsets, _mm512_set1_epi32(base as i32));
-                        _mm512_storeu_si512(slots.as_mut_ptr().add(16 * group).cast(), offsets);
+                        _mm512_storeu_si512(room.as_mut_ptr().add(16 * group).cast(), offsets);
                         if mask.count_ones() as usize <= 16 * (group + 1) {
                             break;
                         }
                         bits = _mm512_alignr_epi32::<4>(bits, bits);
                     }
                 }
-            })
+            };
+            // SAFETY: the stores go on until each set bit has its offset.
+            unsafe { body.run(compress) }
         }
         // SAFETY: `detect` found the other features.
         is_x86_feature_detected!("avx512vbmi2").then(|| unsafe { vbmi2(body) })

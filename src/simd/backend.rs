@@ -8,6 +8,7 @@ use super::simd128::Simd128;
 use super::vector::Simd;
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, avx512::Avx512, sse42::Sse42};
+use crate::util::error::Error;
 use std::ffi::CStr;
 use std::mem::transmute;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
@@ -151,6 +152,15 @@ impl Isa {
             #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
             Backend::Simd128 => Some(Self::Simd128(Simd128)),
             _ => None,
+        }
+    }
+
+    /// The backend that is asked for, or else the default.
+    #[inline(always)]
+    pub(crate) fn of(backend: Option<Backend>) -> Result<Self, Error> {
+        match backend {
+            Some(backend) => Self::detect(backend).ok_or(Error::Unsupported),
+            None => Ok(Self::preferred()),
         }
     }
 

@@ -27,5 +27,5 @@ pub(crate) use prefetch::{CACHE_LINE, PAGE, prefetch, prefetch_pages, prefetch_p
 #[cfg(target_arch = "x86_64")]
 pub(crate) use sse42::Sse42;
 
-pub(crate) use vector::{Entries, LookUp, Packed, Simd, Slots, WithCompress};
+pub(crate) use vector::{Entries, LookUp, MaskRoom, Packed, Simd, WithCompress};
 pub(crate) use word::word_at;

@@ -21,7 +21,8 @@ fn crc(bytes: u64) -> u32 {
     __crc32cd(0, bytes)
 }
 
-impl<const CRC: bool> Simd for Neon<CRC> {
+// SAFETY: a vector has `LANES` bytes, and a mask has a bit for each of them.
+unsafe impl<const CRC: bool> Simd for Neon<CRC> {
     type Vector = uint8x16_t;
     const LANES: usize = 16;
     const LANE_BITS: usize = 4;

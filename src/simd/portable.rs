@@ -8,7 +8,8 @@ const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
 
-impl Simd for Portable {
+// SAFETY: a vector has `LANES` bytes, and a mask has a bit for each of them.
+unsafe impl Simd for Portable {
     type Vector = u64;
     const LANES: usize = 8;
     const LANE_BITS: usize = 8;

@@ -8,7 +8,8 @@ use std::arch::wasm32::*;
 #[derive(Clone, Copy)]
 pub(crate) struct Simd128;
 
-impl Simd for Simd128 {
+// SAFETY: a vector has `LANES` bytes, and a mask has a bit for each of them.
+unsafe impl Simd for Simd128 {
     type Vector = v128;
     const LANES: usize = 16;
 

@@ -14,7 +14,8 @@ impl Sse42 {
     }
 }
 
-impl Simd for Sse42 {
+// SAFETY: a vector has `LANES` bytes, and a mask has a bit for each of them.
+unsafe impl Simd for Sse42 {
     type Vector = __m128i;
     const LANES: usize = 16;
 

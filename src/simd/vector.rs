@@ -8,7 +8,11 @@ use std::mem::MaybeUninit;
 /// A value of an implementing type exists only once the CPU is known to have the instructions,
 /// which is what makes the methods safe. They are fast only when inlined into [`Simd::enter`], so
 /// every function and closure between the two is `#[inline(always)]`.
-pub(crate) trait Simd: Copy {
+///
+/// # Safety
+/// The kernels place their loads by [`Simd::LANES`] and by the masks. So a vector must have just that
+/// many bytes, and no mask may have a bit beyond them.
+pub(crate) unsafe trait Simd: Copy {
     /// A register of `LANES` bytes.
     type Vector: Copy;
 
@@ -140,12 +144,13 @@ pub(crate) trait Simd: Copy {
 }
 
 /// Room for the offsets of one mask.
-pub(crate) type Slots = [MaybeUninit<u32>; 64];
+pub(crate) type MaskRoom<T> = [MaybeUninit<T>; 64];
 
 /// A job for [`Simd::with_compress`].
 pub(crate) trait WithCompress<R> {
-    /// `compress(mask, base, slots)` writes `base + i` for each set bit `i` to the first slots.
-    fn run(self, compress: impl Fn(u64, u32, &mut Slots)) -> R;
+    /// # Safety
+    /// `compress(mask, base, room)` must write `base + i` for each set bit `i` to the front of the room.
+    unsafe fn run(self, compress: impl Fn(u64, u32, &mut MaskRoom<u32>)) -> R;
 }
 
 /// What real vector units add: tables in registers, and arithmetic on little-endian words.

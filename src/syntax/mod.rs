@@ -6,6 +6,6 @@ mod parse;
 mod reader;
 mod source_error;
 
+pub(crate) use parse::Parsed;
 pub use parse::Syntax;
-pub(crate) use parse::{Limits, Parsed};
 pub use source_error::SourceError;

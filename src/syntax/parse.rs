@@ -3,7 +3,8 @@
 use super::reader::{Positions, Reader};
 use super::source_error::SourceError;
 use super::{dna, hex};
-use crate::model::class::{ByteSet, members};
+use crate::model::class::{ByteSet, bytes_in};
+use crate::model::limits::{LONGEST_LITERAL, MOST_CLASSES};
 use crate::util::alloc::try_with_capacity;
 use crate::util::error::Error;
 
@@ -33,26 +34,19 @@ pub(crate) enum Parsed {
     LongLiteral(Vec<u8>),
 }
 
-/// The most positions in a pattern with classes, and in a literal.
-#[derive(Clone, Copy)]
-pub(crate) struct Limits {
-    pub(crate) classes: usize,
-    pub(crate) literal: usize,
-}
-
 impl Syntax {
     /// The number of positions in a source, if it can be compiled. This allocates nothing, and takes
     /// no longer for a huge jump.
-    pub(crate) fn check(self, source: &[u8], limits: Limits) -> Result<usize, SourceError> {
+    pub(crate) fn check(self, source: &[u8]) -> Result<usize, SourceError> {
         let (mut length, mut is_literal) = (0usize, true);
         self.read(source, &mut |set, count| {
             length = length.saturating_add(count);
-            is_literal &= count == 0 || members(&set).take(2).count() == 1;
+            is_literal &= count == 0 || bytes_in(&set).take(2).count() == 1;
         })?;
         let (longest, message) = match is_literal {
-            true => (limits.literal, c"a literal may have at most 2^30 bytes"),
+            true => (LONGEST_LITERAL, c"a literal may have at most 2^30 bytes"),
             false => (
-                limits.classes,
+                MOST_CLASSES,
                 c"a pattern with wildcards, jumps or codes may have at most 1024 positions",
             ),
         };
@@ -66,12 +60,12 @@ impl Syntax {
         }
     }
 
-    pub(crate) fn parse(self, source: &[u8], limits: Limits) -> Result<Parsed, SourceError> {
-        let length = self.check(source, limits)?;
-        if length > limits.classes {
+    pub(crate) fn parse(self, source: &[u8]) -> Result<Parsed, SourceError> {
+        let length = self.check(source)?;
+        if length > MOST_CLASSES {
             let mut bytes = try_with_capacity(length)?;
             self.read(source, &mut |set, count| {
-                bytes.extend(members(&set).take(count))
+                bytes.extend(bytes_in(&set).take(count))
             })?;
             return Ok(Parsed::LongLiteral(bytes));
         }

@@ -1,12 +1,12 @@
 //! Which positions a search with mismatches counts: as few as make a candidate rare.
 
 use crate::kernels::mismatch::bit_planes::{self, BitPlanes, TERMS_IN_STEP, code_of};
-use crate::kernels::mismatch::counter::{Counter, Mismatches};
+use crate::kernels::mismatch::counter::{Adder, Counter};
 use crate::kernels::mismatch::nibble_sums::NibbleSums;
 use crate::kernels::mismatch::terms::{TERM_SPAN, Term};
-use crate::model::rarity::{RARITY, SUM_OF_SHARES, nucleotide, share_of};
+use crate::model::rarity::{by_low_nibble, expected_shares, nucleotide};
 use crate::model::spelling::Spelling;
-use crate::util::alloc::{try_collect, try_copy};
+use crate::util::alloc::try_collect;
 use crate::util::error::Error;
 use std::cmp::Reverse;
 
@@ -23,8 +23,8 @@ struct Position {
     chance: f32,
 }
 
-/// The mismatches of a pattern with this spelling, of which there is at least one.
-pub(crate) fn choose(spelling: &Spelling) -> Result<Mismatches, Error> {
+/// The counter for a pattern that allows at least one mismatch.
+pub(super) fn counter_of(spelling: &Spelling) -> Result<Counter, Error> {
     let most = spelling.mismatches;
     let by_planes = most <= bit_planes::MOST_MISMATCHES && is_dna(spelling);
     let mut positions = match by_planes {
@@ -52,13 +52,11 @@ pub(crate) fn choose(spelling: &Spelling) -> Result<Mismatches, Error> {
         offset: position.term.offset - first_position,
         ..position.term
     }))?;
-    Ok(Mismatches {
-        most,
-        must_match: try_copy(spelling.must_match)?,
+    Ok(Counter {
         first_position,
-        counter: match by_planes {
-            true => Counter::BitPlanes(BitPlanes::new(&terms, most)?),
-            false => Counter::NibbleSums(NibbleSums::new(&terms, most)?),
+        adder: match by_planes {
+            true => Adder::BitPlanes(BitPlanes::new(&terms, most)?),
+            false => Adder::NibbleSums(NibbleSums::new(&terms, most)?),
         },
     })
 }
@@ -136,11 +134,10 @@ fn nibble_shares(spelling: &Spelling) -> [f32; 16] {
     // A nibble that the pattern repeats is likely to be common in the text too.
     let mut counts = [0u16; 16];
     (spelling.bytes.iter()).for_each(|byte| counts[usize::from(byte % 16)] += 1);
+    let by_table = by_low_nibble(&expected_shares());
     let weights: [f32; 16] = std::array::from_fn(|nibble| {
-        let bytes = RARITY[nibble..].iter().step_by(16);
-        let by_table: f32 = bytes.map(|&rarity| share_of(rarity.into())).sum();
         let repeats = f32::from(counts[nibble].saturating_sub(1));
-        by_table / SUM_OF_SHARES + 2.0 * repeats / spelling.bytes.len() as f32
+        by_table[nibble] + 2.0 * repeats / spelling.bytes.len() as f32
     });
     let total: f32 = weights.iter().sum();
     weights.map(|weight| weight / total)

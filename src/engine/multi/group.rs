@@ -27,7 +27,7 @@ pub(super) struct GramSlots {
     pub(super) shift: u32,
 }
 
-/// A way for a member to cause a hit: one of its grams, or its window in a bucket.
+/// A way for a member to cause a hit: one of its grams, or its factor in a bucket.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Entry {
     /// Eight bytes of the member, or all of a shorter one. They turn most false hits down.

@@ -2,10 +2,10 @@
 //!
 //! A member's place in that order is its *rank*: the longer first, and then the lower index.
 
+use crate::model::ascii_case::fold_ascii_case;
 use crate::model::class::Class;
-use crate::model::needle::case_bit;
+use crate::model::limits::{LONGEST_LITERAL, LONGEST_MEMBER, check_length};
 use crate::model::spelling::Spelling;
-use crate::pattern::Pattern;
 use crate::simd::word_at;
 use crate::util::alloc::{try_collect, try_with_capacity};
 use crate::util::error::Error;
@@ -55,9 +55,6 @@ pub(crate) struct Members {
 }
 
 impl Members {
-    /// The length of the longest member. All together may be as long as a pattern.
-    pub(crate) const MAX_LENGTH: usize = 1 << 16;
-
     /// Copies the `count` members that `spelling` gives. They are ranked by their indices alone if
     /// they are to be `ranked_by_index`.
     pub(super) fn new<'a>(
@@ -114,7 +111,7 @@ impl Members {
     ) -> Result<(usize, usize), Error> {
         let (mut total, mut longest) = (0, 0);
         for length in (0..count).map(|index| spelling(index).bytes.len()) {
-            Pattern::check_length(length, Self::MAX_LENGTH.min(Pattern::MAX_LENGTH - total))?;
+            check_length(length, LONGEST_MEMBER.min(LONGEST_LITERAL - total))?;
             (total, longest) = (total + length, longest.max(length));
         }
         Ok((total, longest))
@@ -159,10 +156,7 @@ impl Members {
 
     /// Lets the letters of members that are plain bytes match in either case.
     pub(super) fn ignore_ascii_case(&mut self) -> Result<(), Error> {
-        if self.bytes.iter().any(u8::is_ascii_alphabetic) {
-            self.ignored_bits = try_collect(self.bytes.iter().copied().map(case_bit))?;
-            self.bytes.make_ascii_lowercase();
-        }
+        self.ignored_bits = fold_ascii_case(&mut self.bytes)?;
         Ok(())
     }
 

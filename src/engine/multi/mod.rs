@@ -7,6 +7,7 @@
 
 mod automaton;
 mod compile;
+mod cost;
 mod group;
 mod members;
 mod plan;
@@ -15,7 +16,7 @@ mod search;
 #[cfg(test)]
 mod prefilter_tests;
 
-pub(crate) use members::{Member, Members};
+pub(crate) use members::Member;
 pub(crate) use plan::SetPlan;
-pub(crate) use search::scan::{Reporter, Scan};
+pub(crate) use search::scan::{Reporter, SetScan};
 pub(crate) use search::select::{Cursor, Selector};

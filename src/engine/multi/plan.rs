@@ -3,7 +3,7 @@
 use super::automaton::Automaton;
 use super::group::Group;
 use super::members::Members;
-use crate::engine::single::Plan;
+use crate::engine::searcher::Searcher;
 use crate::model::rules::Rules;
 use crate::simd::Isa;
 
@@ -11,14 +11,15 @@ use crate::simd::Isa;
 pub(crate) struct SetPlan {
     pub(crate) members: Members,
     pub(crate) isa: Isa,
-    pub(crate) rules: Rules,
+    /// The entries that a batch may try for each of its starts.
+    pub(super) budget: usize,
     pub(super) engine: Engine,
 }
 
 #[expect(clippy::large_enum_variant, reason = "a box could not fail softly")]
 pub(super) enum Engine {
     /// A single member has the engine for one pattern.
-    One(Plan<'static>),
+    One(Searcher),
     /// Literals of which any two positions take the same bytes or none in common. The longest that
     /// occurs at a start tells which others do, so only that one is looked for.
     Literals(Vec<Group>, Automaton),
@@ -27,11 +28,11 @@ pub(super) enum Engine {
 }
 
 impl SetPlan {
-    /// The plan of the only member, if its matches are the set's.
+    /// The searcher of the only member, if its matches are those by these rules.
     #[inline(always)]
-    pub(crate) fn as_one_pattern(&self) -> Option<&Plan<'static>> {
+    pub(crate) fn as_one_pattern(&self, rules: Rules) -> Option<&Searcher> {
         match &self.engine {
-            Engine::One(plan) if !self.rules.whole_words => Some(plan),
+            Engine::One(searcher) if !rules.whole_words => Some(searcher),
             _ => None,
         }
     }

@@ -1,33 +1,50 @@
 //! Each prefilter for sets on its own, and the automaton on its own.
 
 use super::compile::groups;
-use super::compile::partition::{Method, Shape};
+use super::compile::partition::{Method, Probing};
 use super::group::Filter;
-use super::plan::Engine;
-use super::search::scan::Scan;
+use super::plan::{Engine, SetPlan};
+use super::search::scan::SetScan;
 use super::search::select::{Cursor, Selector};
 use crate::engine::sink::Flow;
-use crate::kernels::multi::buckets::Window;
+use crate::kernels::multi::buckets::Factor;
+use crate::model::rules::Rules;
+use crate::simd::Isa;
 use crate::test_support::guard::{Guarded, Side};
 use crate::test_support::{backends, sets, texts};
-use crate::{Backend, Options, Pattern, Set, SetMatch, SetOptions};
+use crate::{Backend, MatchKind, Options, Pattern, SetMatch};
 use fastrand::Rng;
 
-/// The matches that a scan finds if each batch may try so many entries.
-fn matches_with_budget(set: &Set, text: &[u8], budget: usize) -> Vec<SetMatch> {
-    let (mut scan, mut found) = (Scan::new(), Vec::new());
-    scan.budget = Some(budget);
-    let mut selector = Selector::new(&set.plan, text, Cursor::default(), |each| {
+const EVERY_OCCURRENCE: Rules = Rules {
+    kind: MatchKind::All,
+    whole_words: false,
+};
+
+/// No batch runs over this budget.
+const NO_LIMIT: usize = 1 << 18;
+
+fn of_literals(literals: &[Vec<u8>], ignore_case: bool, backend: Backend) -> SetPlan {
+    let (literal, isa) = (
+        |index: usize| &literals[index][..],
+        Isa::detect(backend).unwrap(),
+    );
+    SetPlan::of_literals(literals.len(), &literal, ignore_case, EVERY_OCCURRENCE, isa).unwrap()
+}
+
+fn occurrences(plan: &SetPlan, text: &[u8]) -> Vec<SetMatch> {
+    let mut found = Vec::new();
+    let mut selector = Selector::new(plan, EVERY_OCCURRENCE, text, Cursor::default(), |each| {
         found.push(each);
         Flow::Continue(())
     });
-    let _ = scan.run(&set.plan, text, text.len(), &mut selector);
+    let _ = SetScan::new().run(plan, text, text.len(), &mut selector);
     found
 }
 
-/// Holds every window of buckets and some shapes of grams to the naive search, with no automaton.
-fn check_each_prefilter(rng: &mut Rng, mut set: Set, text: &[u8], expected: &[SetMatch]) {
-    let shapes = [
+/// Holds every factor of buckets and some probings of grams to the naive search, with no automaton.
+fn check_each_prefilter(rng: &mut Rng, mut plan: SetPlan, text: &[u8], expected: &[SetMatch]) {
+    plan.budget = NO_LIMIT;
+    let probings = [
         (1, 1),
         (3, 1),
         (4, 2),
@@ -36,22 +53,21 @@ fn check_each_prefilter(rng: &mut Rng, mut set: Set, text: &[u8], expected: &[Se
         (16, 3),
         (rng.usize(1..=16), 48),
     ];
-    let grams = shapes.map(|(gram, stride)| Method::Grams(Shape { gram, stride }));
-    let windows = Window::OF_LOW_NIBBLES
+    let grams = probings.map(|(gram, stride)| Method::Grams(Probing { gram, stride }));
+    let factors = Factor::OF_LOW_NIBBLES
         .into_iter()
-        .chain([Window::OF_BOTH_NIBBLES]);
-    let buckets = windows.map(|window| Method::Buckets {
+        .chain([Factor::OF_BOTH_NIBBLES]);
+    let buckets = factors.map(|factor| Method::Buckets {
         banks: [1, 1, 2, 8][rng.usize(..4)],
-        window,
+        factor,
     });
     for method in buckets.chain(grams) {
-        let plan = &mut set.plan;
         let (Engine::Literals(pinned, _) | Engine::Patterns(pinned)) = &mut plan.engine else {
             unreachable!("each set here has several members");
         };
         *pinned = groups(&plan.members, plan.isa, Some(method)).unwrap();
-        let found = matches_with_budget(&set, text, usize::MAX);
-        assert!(found == expected, "{method:?}, {set:?}, n = {}", text.len());
+        let found = occurrences(&plan, text);
+        assert!(found == expected, "{method:?}, n = {}", text.len());
     }
 }
 
@@ -70,15 +86,16 @@ fn every_prefilter_on_every_backend_agrees_with_the_naive_search() {
         let (ignore_case, classes) = (rng.bool(), sets::with_classes(&mut rng, &literals));
         let compile = |classes: &Vec<_>| Pattern::from_classes(classes, Options::new()).unwrap();
         let patterns = Vec::from_iter(classes.iter().map(compile));
-        let of_literals = sets::occurrences(&literals, text, ignore_case);
-        let of_patterns = sets::occurrences_of_classes(&classes, text);
+        let as_literals = sets::occurrences(&literals, text, ignore_case);
+        let as_patterns = sets::occurrences_of_classes(&classes, text);
         for backend in backends() {
-            let options = SetOptions::new().backend(backend);
-            let set = Set::with_options(&literals, options.ignore_ascii_case(ignore_case));
-            check_each_prefilter(&mut rng, set.unwrap(), text, &of_literals);
+            let plan = of_literals(&literals, ignore_case, backend);
+            let isa = plan.isa;
+            check_each_prefilter(&mut rng, plan, text, &as_literals);
             if round % 3 == 0 {
-                let set = Set::from_patterns(&patterns, options).unwrap();
-                check_each_prefilter(&mut rng, set, text, &of_patterns);
+                let searcher = |index: usize| &patterns[index].searcher;
+                let plan = SetPlan::of_patterns(count, &searcher, EVERY_OCCURRENCE, isa).unwrap();
+                check_each_prefilter(&mut rng, plan, text, &as_patterns);
             }
         }
     }
@@ -96,13 +113,13 @@ fn the_automaton_agrees_with_the_naive_search() {
         let (members, text) = sets::patchwork(&mut rng, count, longest, n);
         let text = guarded.place(&text, if rng.bool() { Side::Front } else { Side::Back });
         let ignore_case = rng.bool();
-        let options = SetOptions::new().ignore_ascii_case(ignore_case);
-        let set = Set::with_options(&members, options).unwrap();
+        let mut plan = of_literals(&members, ignore_case, Backend::default());
         let expected = sets::occurrences(&members, text, ignore_case);
         // With no budget the automaton finds all, and with a little, it takes over midway.
-        for budget in [0, 50] {
-            let found = matches_with_budget(&set, text, budget);
-            assert!(found == expected, "budget {budget}, {set:?}, n = {n}");
+        for budget in [0, 1] {
+            plan.budget = budget;
+            let found = occurrences(&plan, text);
+            assert!(found == expected, "budget {budget}, round {round}");
         }
     }
 }
@@ -117,8 +134,8 @@ fn two_short_members_do_not_shorten_the_stride_of_the_rest() {
         .into_iter()
         .filter(|&backend| backend != Backend::Portable)
     {
-        let set = Set::with_options(&members, SetOptions::new().backend(backend)).unwrap();
-        let Engine::Literals(groups, _) = &set.plan.engine else {
+        let plan = of_literals(&members, false, backend);
+        let Engine::Literals(groups, _) = &plan.engine else {
             unreachable!("the members are literals");
         };
         let strides = Vec::from_iter(groups.iter().map(|group| match &group.filter {

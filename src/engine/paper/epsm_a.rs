@@ -1,6 +1,6 @@
 //! Section 3.2: EPSMa compares each block with a word of copies of each pattern character.
 
-use super::reporter::Reporter;
+use super::checker::Checker;
 use crate::engine::sink::{Flow, Sink};
 use crate::simd::Sse42;
 use crate::simd::paper::{ALPHA, word, wscmp};
@@ -11,7 +11,7 @@ pub(super) fn search<const PREFIX: usize>(
     sse: Sse42,
     p: &[u8],
     t: &[u8],
-    out: &mut Reporter<impl Sink>,
+    out: &mut Checker<impl Sink>,
 ) -> Flow {
     // Lines 1-4.
     let mut b = [word(sse, &[0; ALPHA]); PREFIX];

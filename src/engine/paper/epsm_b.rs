@@ -1,12 +1,12 @@
 //! Section 3.3: EPSMb matches the pattern's first characters at eight positions at once.
 
-use super::reporter::Reporter;
+use super::checker::Checker;
 use crate::engine::sink::{Flow, Sink};
 use crate::simd::Sse42;
 use crate::simd::paper::{ALPHA, WSMATCH_LENGTH, positions, word, wsblend, wsmatch};
 
 #[inline(always)]
-pub(super) fn search<K: Sink>(sse: Sse42, p: &[u8], t: &[u8], out: &mut Reporter<K>) -> Flow {
+pub(super) fn search<K: Sink>(sse: Sse42, p: &[u8], t: &[u8], out: &mut Checker<K>) -> Flow {
     // Lines 1-2. The instruction compares four characters, not the paper's eight.
     let mut prefix = [0; ALPHA];
     prefix[..WSMATCH_LENGTH].copy_from_slice(&p[..WSMATCH_LENGTH]);

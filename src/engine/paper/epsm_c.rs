@@ -1,6 +1,6 @@
 //! Section 3.4: EPSMc looks up the fingerprint of one block in each stride.
 
-use super::reporter::Reporter;
+use super::checker::Checker;
 use crate::engine::sink::{Flow, Sink};
 use crate::simd::paper::wscrc;
 use crate::simd::{Simd, Sse42};
@@ -16,7 +16,7 @@ const K: usize = 11;
 const END: u32 = u32::MAX;
 
 /// The paper's `L`: for each fingerprint, a list of the offsets in the pattern that have it.
-pub(crate) struct Table {
+pub(crate) struct Lists {
     /// The greatest offset with each fingerprint.
     first: Vec<u32>,
     /// For each offset of one stride, the next lower one with the same fingerprint.
@@ -28,7 +28,7 @@ fn h(sse: Sse42, block: &[u8; BLOCK]) -> usize {
     wscrc(sse, *block) as usize % (1 << K)
 }
 
-impl Table {
+impl Lists {
     /// Lines 1-6. Listing exactly one stride of offsets finds each occurrence once.
     pub(super) fn new(sse: Sse42, p: &[u8]) -> Result<Self, Error> {
         let sh = (p.len() / BLOCK - 1) * BLOCK;
@@ -49,7 +49,7 @@ impl Table {
 
 /// Lines 7-13. Offsets descend along a list, so positions ascend.
 #[inline(always)]
-pub(super) fn search<S: Sink>(sse: Sse42, l: &Table, t: &[u8], out: &mut Reporter<S>) -> Flow {
+pub(super) fn search<S: Sink>(sse: Sse42, l: &Lists, t: &[u8], out: &mut Checker<S>) -> Flow {
     let (first, sh) = (&l.first[..1 << K], l.next.len());
     let mut i = 0;
     while let Some(block) = t.get(i..).and_then(<[u8]>::first_chunk) {

@@ -4,13 +4,13 @@
 
 mod algorithm;
 #[cfg(target_arch = "x86_64")]
+mod checker;
+#[cfg(target_arch = "x86_64")]
 mod epsm_a;
 #[cfg(target_arch = "x86_64")]
 mod epsm_b;
 #[cfg(target_arch = "x86_64")]
 mod epsm_c;
-#[cfg(target_arch = "x86_64")]
-mod reporter;
 
 #[cfg_attr(not(target_arch = "x86_64"), path = "unsupported.rs")]
 mod procedure;

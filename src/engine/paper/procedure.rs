@@ -1,29 +1,28 @@
 //! The choice among the three procedures.
 
 use super::algorithm::Algorithm;
-use super::reporter::Reporter;
+use super::checker::Checker;
 use super::{epsm_a, epsm_b, epsm_c};
 use crate::engine::sink::{Count, Each, Flow, Sink};
-use crate::pattern::Options;
-use crate::simd::{Backend, Simd, Sse42};
+use crate::simd::{Isa, Simd, Sse42};
 use crate::util::error::Error;
 
 pub(crate) enum Procedure {
     A(Sse42),
     B(Sse42),
-    C(Sse42, epsm_c::Table),
+    C(Sse42, epsm_c::Lists),
 }
 
 impl Procedure {
-    pub(crate) fn new(p: &[u8], options: Options) -> Result<Self, Error> {
-        let plain = !options.ignore_ascii_case && !options.non_overlapping;
-        let on_sse = matches!(options.backend, None | Some(Backend::Sse42));
-        let sse = (Sse42::detect().filter(|_| plain && on_sse)).ok_or(Error::Unsupported)?;
-        match (options.algorithm, p.len()) {
+    pub(crate) fn new(p: &[u8], algorithm: Algorithm, isa: Isa) -> Result<Self, Error> {
+        let Isa::Sse42(sse) = isa else {
+            return Err(Error::Unsupported);
+        };
+        match (algorithm, p.len()) {
             (Algorithm::A, _) | (Algorithm::Paper, ..4) => Ok(Self::A(sse)),
             (Algorithm::B, 4..) | (Algorithm::Paper, ..16) => Ok(Self::B(sse)),
             (Algorithm::C | Algorithm::Paper, 16..) => {
-                Ok(Self::C(sse, epsm_c::Table::new(sse, p)?))
+                Ok(Self::C(sse, epsm_c::Lists::new(sse, p)?))
             }
             _ => Err(Error::Unsupported),
         }
@@ -49,7 +48,7 @@ impl Procedure {
         sse.enter(
             #[inline(always)]
             move || {
-                let mut out = Reporter { p, t, from, sink };
+                let mut out = Checker { p, t, from, sink };
                 // Where the length is a constant, the loops unroll and know whether to check.
                 let flow = match (self, p.len()) {
                     (Self::A(_), 1) => epsm_a::search::<1>(sse, p, t, &mut out),
@@ -61,7 +60,7 @@ impl Procedure {
                     (Self::A(_), 7) => epsm_a::search::<7>(sse, p, t, &mut out),
                     (Self::A(_), _) => epsm_a::search::<8>(sse, p, t, &mut out),
                     (Self::B(_), _) => epsm_b::search(sse, p, t, &mut out),
-                    (Self::C(_, table), _) => epsm_c::search(sse, table, t, &mut out),
+                    (Self::C(_, l), _) => epsm_c::search(sse, l, t, &mut out),
                 };
                 (flow, out.sink)
             },

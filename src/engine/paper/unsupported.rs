@@ -1,13 +1,14 @@
 //! Stands in for the paper's procedures on a CPU family that has no SSE4.2.
 
+use super::algorithm::Algorithm;
 use crate::engine::sink::{Flow, Sink};
-use crate::pattern::Options;
+use crate::simd::Isa;
 use crate::util::error::Error;
 
 pub(crate) enum Procedure {}
 
 impl Procedure {
-    pub(crate) fn new(_: &[u8], _: Options) -> Result<Self, Error> {
+    pub(crate) fn new(_: &[u8], _: Algorithm, _: Isa) -> Result<Self, Error> {
         Err(Error::Unsupported)
     }
 

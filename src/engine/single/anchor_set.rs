@@ -1,7 +1,9 @@
 //! How many of a needle's anchors a kernel compares, and by which test.
 
+use crate::kernels::single::anchor_list::AnchorList;
 use crate::kernels::single::byte_test::TestKind;
 use crate::kernels::single::short_entries::ShortKernels;
+use crate::model::class::Class;
 use crate::model::needle::Needle;
 use crate::simd::Isa;
 
@@ -25,8 +27,8 @@ macro_rules! with_anchors {
     };
     (@arms $wanted:expr, $T:ident, $K:ident, $body:expr, $last:literal) => {{
         const $K: usize = match usize::next_multiple_of($last, $T::KERNEL_STEP) {
-            count @ ..$crate::model::needle::MOST_ANCHORS => count,
-            _ => $crate::model::needle::MOST_ANCHORS,
+            count @ ..$crate::kernels::single::anchor_list::MOST_ANCHORS => count,
+            _ => $crate::kernels::single::anchor_list::MOST_ANCHORS,
         };
         $body
     }};
@@ -43,24 +45,15 @@ pub(super) use with_anchors;
 impl AnchorSet {
     /// Picks the cheapest test that is exact for these anchors, or else the strictest.
     #[inline(always)]
-    pub(super) fn new(needle: &Needle, isa: Isa, count: usize) -> Self {
-        let classes = &needle.classes()[..count.min(needle.classes().len())];
-        let masks_are_exact = classes.iter().all(|class| class.mask_is_exact);
-        let test = match classes {
-            [] => needle.literal_test(),
-            _ if classes.iter().all(|class| class.ignored_bits == 0) => TestKind::Exact,
-            // The portable backend has no shuffle.
-            _ if masks_are_exact || matches!(isa, Isa::Portable(_)) => TestKind::Masked,
-            _ => TestKind::ByNibble,
-        };
-        let test_is_exact = match test {
-            TestKind::ByNibble => classes.iter().all(|class| class.nibbles_are_exact),
-            _ => masks_are_exact,
+    pub(super) fn new(needle: &Needle, anchors: &AnchorList, isa: Isa, count: u8) -> Self {
+        let (test, test_is_exact) = match needle.classes() {
+            [] => (TestKind::of_literal(needle), true),
+            _ => test_of_classes(needle, anchors, isa, count),
         };
         Self {
-            count: count as u8,
+            count,
             test,
-            needs_no_verify: test_is_exact && needle.tested_positions() <= count,
+            needs_no_verify: test_is_exact && needle.tested_positions() <= count.into(),
         }
     }
 
@@ -76,5 +69,22 @@ impl AnchorSet {
                 ShortKernels::new::<_, T, K, true>(simd)
             })
         }
+    }
+}
+
+/// The test for the first `count` anchors of a needle with classes, and whether it is exact.
+#[inline(never)]
+fn test_of_classes(needle: &Needle, anchors: &AnchorList, isa: Isa, count: u8) -> (TestKind, bool) {
+    let all =
+        |holds: fn(&Class) -> bool| (0..count.into()).all(|k| holds(anchors.class(needle, k)));
+    if all(|class| class.ignored_bits == 0) {
+        (TestKind::Exact, true)
+    } else if all(|class| class.mask_is_exact) {
+        (TestKind::Masked, true)
+    } else if let Isa::Portable(_) = isa {
+        // The portable backend has no shuffle.
+        (TestKind::Masked, false)
+    } else {
+        (TestKind::ByNibble, all(|class| class.nibbles_are_exact))
     }
 }

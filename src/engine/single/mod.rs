@@ -9,9 +9,5 @@ mod plan;
 mod prefilter;
 mod search;
 
-#[cfg(test)]
-mod prefilter_tests;
-
-pub(crate) use compile::needle::Prepared;
 pub(crate) use plan::Plan;
 pub(crate) use search::{memmem::memmem, scan::Scan};

@@ -2,25 +2,16 @@
 
 use super::anchor_set::AnchorSet;
 use super::prefilter::Prefilters;
+use crate::kernels::single::anchor_list::AnchorList;
 use crate::kernels::single::short_entries::ShortKernels;
 use crate::kernels::single::two_way::LazyFactorization;
 use crate::model::needle::Needle;
 use crate::simd::Isa;
 
-/// A guess at the text, from the looks of the pattern. A wrong one costs only speed.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum TextHint {
-    /// Prose, protein or machine code, where a few anchors rule out nearly every start.
-    Varied,
-    /// DNA or the like, where it takes many anchors.
-    SmallAlphabet,
-    /// Long runs of one byte, where an anchor on any other byte rules out every start.
-    Run,
-}
-
 /// All that searches read of a pattern. A compiled one owns its parts; `memmem` borrows.
 pub(crate) struct Plan<'a> {
     pub(crate) needle: Needle<'a>,
+    pub(super) anchors: AnchorList,
     pub(crate) isa: Isa,
     /// The least distance between reported matches: 1, or the pattern's length.
     pub(crate) match_distance: usize,
@@ -30,9 +21,8 @@ pub(crate) struct Plan<'a> {
     pub(super) candidates_are_matches: bool,
     /// The anchors for a short text, and for where candidates are rare.
     pub(super) few: AnchorSet,
-    /// The anchors for where candidates are frequent.
-    pub(super) many: AnchorSet,
+    /// The number of anchors for where candidates are frequent.
+    pub(super) many: u8,
     pub(super) prefilters: Prefilters<'a>,
     pub(super) factorization: LazyFactorization,
-    pub(super) hint: TextHint,
 }

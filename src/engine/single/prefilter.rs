@@ -1,6 +1,7 @@
 //! The prefilters of a plan: first passes that rule out most of a long text.
 
 use super::anchor_set::{AnchorSet, with_anchors};
+use crate::kernels::single::anchor_list::AnchorList;
 use crate::kernels::single::anchors::Anchors;
 use crate::kernels::single::fingerprints::Fingerprints;
 use crate::kernels::single::prefilter::{Layout, PrefilterPass};
@@ -25,7 +26,8 @@ const RATE_OF_LONG_GRAMS: u8 = 32;
 pub(super) enum Kernel<'a> {
     Skip(SkipTable<'a>),
     Fingerprints(Fingerprints),
-    Anchors(AnchorSet),
+    /// So many of the first anchors.
+    Anchors(u8),
 }
 
 /// The anchors of a plan that locate the candidates in flagged segments.
@@ -74,10 +76,10 @@ impl<'a> Prefilter<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn anchors(anchors: AnchorSet) -> Self {
+    pub(super) const fn anchors(count: u8) -> Self {
         Self {
-            kernel: Kernel::Anchors(anchors),
-            max_flag_rate: match anchors.count {
+            kernel: Kernel::Anchors(count),
+            max_flag_rate: match count {
                 ..=2 => RATE_BEFORE_ANOTHER_ANCHOR,
                 3 => RATE_OF_THREE_ANCHORS,
                 _ => RATE_BEFORE_TWICE_THE_LOADS,
@@ -92,17 +94,23 @@ impl<'a> Prefilter<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn layout(&self, isa: Isa, needle: &Needle) -> Layout {
+    pub(super) fn layout(&self, isa: Isa, anchors: &AnchorList) -> Layout {
         match &self.kernel {
             Kernel::Skip(table) => table.layout(),
             Kernel::Fingerprints(table) => table.layout(isa.lanes()),
-            Kernel::Anchors(_) => Layout::of_vectors(isa.lanes(), needle.anchors()[0]),
+            Kernel::Anchors(_) => Layout::of_vectors(isa.lanes(), anchors.offsets()[0]),
         }
     }
 
     /// Flags segments, and returns how many starts it has judged.
     #[inline(always)]
-    pub(super) fn run(&self, isa: Isa, needle: &Needle, pass: &mut PrefilterPass) -> usize {
+    pub(super) fn run(
+        &self,
+        isa: Isa,
+        needle: &Needle,
+        anchors: &AnchorList,
+        pass: &mut PrefilterPass,
+    ) -> usize {
         match &self.kernel {
             Kernel::Skip(table) => with_simd!(isa, simd => table.prefilter(simd, pass)),
             Kernel::Fingerprints(table) => with_simd!(
@@ -110,9 +118,10 @@ impl<'a> Prefilter<'a> {
                 simd => table.prefilter(simd, pass),
                 _ => unreachable!("the portable backend gets no fingerprints")
             ),
-            Kernel::Anchors(anchors) => {
-                with_anchors!(isa, anchors, [1, 2, 3, 6], |simd, T, K| {
-                    Anchors::<_, T, K>::prefilter(simd, needle, pass)
+            &Kernel::Anchors(count) => {
+                let set = AnchorSet::new(needle, anchors, isa, count);
+                with_anchors!(isa, set, [1, 2, 3, 6], |simd, T, K| {
+                    Anchors::<_, T, K>::prefilter(simd, needle, anchors, pass)
                 })
             }
         }
@@ -122,12 +131,9 @@ impl<'a> Prefilter<'a> {
 /// A pattern's prefilters, the fastest first. A *level* is an index into them, and at the level
 /// after the last, a search goes without.
 pub(super) struct Prefilters<'a> {
-    levels: Table<'a, Option<Prefilter<'a>>>,
+    pub(super) levels: Table<'a, Option<Prefilter<'a>>>,
     /// The level at which a search begins.
     pub(super) first_level: u8,
-    /// Whether every search stays at that level.
-    #[cfg(test)]
-    pub(super) pinned: bool,
 }
 
 impl<'a> Prefilters<'a> {
@@ -136,8 +142,6 @@ impl<'a> Prefilters<'a> {
         Self {
             levels,
             first_level,
-            #[cfg(test)]
-            pinned: false,
         }
     }
 

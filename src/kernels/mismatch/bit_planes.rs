@@ -1,6 +1,6 @@
 //! Add up mismatches in DNA with a bit for each start, so that a vector holds eight times as many.
 //!
-//! A run is cut into eight *stripes*. Each base has a *plane*, in which bit `s` of byte `i` is set if
+//! A batch is cut into eight *stripes*. Each base has a *plane*, in which bit `s` of byte `i` is set if
 //! stripe `s` has another base at `i`. To move on by a position is then to move on by a byte, so a term
 //! is one load. With two stripes, for the pattern `GAT`:
 //!
@@ -17,8 +17,8 @@
 //! further on, `ACT` has two and `GAT` none. The sums are bit-sliced too: one vector has the ones of
 //! them all, the next the twos, and so on, and bitwise adders add the terms in.
 
-use super::run::Run;
-use super::terms::{Candidates, MOST_STARTS, TERM_SPAN, Term, reach_of};
+use super::padded::Padded;
+use super::terms::{BatchBlocks, MOST_STARTS, TERM_SPAN, Term, reach_of};
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::simd::{CACHE_LINE, Simd, prefetch};
 use crate::util::alloc::try_collect;
@@ -97,15 +97,15 @@ impl BitPlanes {
         simd: S,
         text: &[u8],
         starts: usize,
-        candidates: &mut Candidates,
+        candidates: &mut BatchBlocks,
     ) {
         let (mut room, mut planes) = (
             [MaybeUninit::uninit(); _],
             Planes([MaybeUninit::uninit(); _]),
         );
-        let run = Run::new(text, starts, STRIPES * BLOCK, self.reach, &mut room);
-        let stripe = run.starts / STRIPES;
-        self.write_planes(simd, run, &mut planes);
+        let batch = Padded::new(text, starts, STRIPES * BLOCK, self.reach, &mut room);
+        let stripe = batch.starts / STRIPES;
+        self.write_planes(simd, batch, &mut planes);
 
         // Byte `i` has a bit for each stripe whose start `i` is ruled out.
         let mut ruled_out = [0u8; LONGEST_STRIPE];
@@ -139,20 +139,20 @@ impl BitPlanes {
 
     /// Writes the planes that the terms use, for the starts of a stripe and the reach after them.
     #[inline(always)]
-    fn write_planes<S: Simd>(&self, simd: S, run: Run, planes: &mut Planes) {
-        let (text, stripe) = (run.bytes.as_ptr(), run.starts / STRIPES);
+    fn write_planes<S: Simd>(&self, simd: S, batch: Padded, planes: &mut Planes) {
+        let (text, stripe) = (batch.bytes.as_ptr(), batch.starts / STRIPES);
         let (planes, ones) = (planes.0.as_mut_ptr().cast::<u8>(), simd.splat(0xFF));
         // The last vector is moved back to end with the reach.
-        let length = run.bytes.len() - (STRIPES - 1) * stripe;
+        let length = batch.bytes.len() - (STRIPES - 1) * stripe;
         let vectors = (0..length)
             .step_by(S::LANES)
             .map(|at| at.min(length - S::LANES));
         for at in vectors.clone() {
             // The stripes are read side by side, which the CPU's own prefetcher does not follow.
             for line in 0..STRIPES * S::LANES / CACHE_LINE {
-                prefetch(text.wrapping_add(run.starts + at * STRIPES + line * CACHE_LINE));
+                prefetch(text.wrapping_add(batch.starts + at * STRIPES + line * CACHE_LINE));
             }
-            // SAFETY: the run has that length from its last stripe on. It is at least a vector and at
+            // SAFETY: the batch has that length from its last stripe on. It is at least a vector and at
             // most a plane.
             unsafe {
                 let (low, high) = code_bits(

@@ -16,6 +16,5 @@
 pub(crate) mod bit_planes;
 pub(crate) mod counter;
 pub(crate) mod nibble_sums;
-mod run;
-pub(crate) mod search;
+mod padded;
 pub(crate) mod terms;

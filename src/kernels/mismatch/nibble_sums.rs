@@ -9,8 +9,8 @@
 //! t = 0x74    0 at 4, 1 elsewhere   t = 0x74    0
 //! ```
 
-use super::run::Run;
-use super::terms::{Candidates, Term, reach_of};
+use super::padded::Padded;
+use super::terms::{BatchBlocks, Term, reach_of};
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::simd::{CACHE_LINE, Entries, LookUp, prefetch};
 use crate::util::alloc::try_collect;
@@ -25,14 +25,14 @@ const VECTORS: usize = 8;
 
 /// The alignment keeps the load of the entries within a cache line.
 #[repr(C, align(64))]
-struct Table {
+struct TermTable {
     /// What each low nibble adds to the sum.
     entries: Entries,
     offset: usize,
 }
 
 pub(crate) struct NibbleSums {
-    tables: Vec<Table>,
+    tables: Vec<TermTable>,
     /// The largest offset of a table.
     reach: usize,
     /// With this to begin with, a sum sets its top bit just when it is too large.
@@ -48,7 +48,7 @@ impl NibbleSums {
             let extra = if term.must_match { most.min(room) } else { 0 };
             room -= extra;
             let fails = |index: usize| term.taken >> (index % 16) & 1 == 0;
-            Table {
+            TermTable {
                 entries: std::array::from_fn(|index| u8::from(fails(index)) * (1 + extra as u8)),
                 offset: term.offset,
             }
@@ -67,21 +67,21 @@ impl NibbleSums {
         simd: S,
         text: &[u8],
         starts: usize,
-        candidates: &mut Candidates,
+        candidates: &mut BatchBlocks,
     ) {
         let (step, mut room) = (VECTORS * S::LANES, [MaybeUninit::uninit(); _]);
-        let run = Run::new(text, starts, step, self.reach, &mut room);
-        let text = run.bytes.as_ptr();
-        for first in (0..run.starts).step_by(step) {
+        let batch = Padded::new(text, starts, step, self.reach, &mut room);
+        let text = batch.bytes.as_ptr();
+        for first in (0..batch.starts).step_by(step) {
             // The text is read in bursts, which the CPU's own prefetcher does not keep ahead of.
             for line in 0..step / CACHE_LINE {
-                prefetch(text.wrapping_add(run.starts + first + line * CACHE_LINE));
+                prefetch(text.wrapping_add(batch.starts + first + line * CACHE_LINE));
             }
             let mut sums = [simd.splat(self.bias); VECTORS];
-            for Table { entries, offset } in &self.tables {
+            for TermTable { entries, offset } in &self.tables {
                 let table = simd.look_up_table(entries);
                 for (vector, sum) in sums.iter_mut().enumerate() {
-                    // SAFETY: the run has whole steps of starts, and the reach after them.
+                    // SAFETY: the batch has whole steps of starts, and the reach after them.
                     let lanes = unsafe { simd.load(text.add(first + vector * S::LANES + offset)) };
                     *sum = simd.add(*sum, simd.look_up(table, lanes));
                 }

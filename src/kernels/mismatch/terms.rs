@@ -3,18 +3,18 @@
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::kernels::list::List;
 
-/// The most starts in a *run*, which is counted at a time and stays in the L1 cache.
+/// The most starts in a batch, which is counted at a time and stays in the L1 cache.
 pub(crate) const MOST_STARTS: usize = 4096;
 
-/// All terms lie within this many positions, so a run reads few bytes more than it has starts.
+/// All terms lie within this many positions, so a batch reads few bytes more than it has starts.
 pub(crate) const TERM_SPAN: usize = 64;
 
 /// A position of the needle that is counted.
 #[derive(Clone, Copy)]
 pub(crate) struct Term {
-    /// Counted from [`Mismatches::first_position`], and below [`TERM_SPAN`].
+    /// Counted from the first position that a term may have, and below [`TERM_SPAN`].
     pub(crate) offset: usize,
-    /// A bit for each low nibble or [code](bit_planes::code_of) that the position takes.
+    /// A bit for each low nibble or code of a base that the position takes.
     pub(crate) taken: u16,
     pub(crate) must_match: bool,
 }
@@ -26,5 +26,5 @@ pub(super) fn reach_of(terms: &[Term]) -> usize {
     reach
 }
 
-/// The blocks of a run, counted from its first start. They may go past its last start.
-pub(super) type Candidates = List<Block, { MOST_STARTS / BLOCK + 1 }>;
+/// The blocks of a batch, counted from its first start. They may go past its last start.
+pub(crate) type BatchBlocks = List<Block, { MOST_STARTS / BLOCK + 1 }>;

@@ -1,7 +1,7 @@
 //! Compare bytes for several patterns at once: anchors by table lookup, as in Teddy.
 //!
 //! The patterns are spread over *buckets*, eight to a *bank*: one for each bit of a byte. Each
-//! pattern gives a window of a few consecutive positions. For each position, a table says which
+//! pattern gives a *factor*, which is a few consecutive positions. For each position, a table says which
 //! buckets a byte of text rules out, by its low nibble. With `cat` in bucket 0 and `dog` in bucket 1:
 //!
 //! ```text
@@ -14,7 +14,7 @@
 //!
 //! One shuffle looks up a vector of text for a bank, and all banks share the loads. The high nibble
 //! is left out, which halves the work for each position and makes a letter's case irrelevant. A class
-//! spares its bucket for each of its nibbles, and a pattern that is shorter than the window spares it
+//! spares its bucket for each of its nibbles, and a pattern that is shorter than the factor spares it
 //! for all. Only where patterns of one or two bytes would pass too often do the high nibbles get
 //! tables too.
 
@@ -37,15 +37,15 @@ pub(crate) const MOST_TABLES: usize = 8;
 
 /// What is looked up at each probe.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Window {
+pub(crate) struct Factor {
     /// Its bytes, each of which has a table for its low nibble.
     pub(crate) bytes: usize,
     /// The tables of a bank. Those after the low nibbles' are for the high nibbles.
     pub(crate) tables: usize,
 }
 
-impl Window {
-    /// The windows for which there is a kernel.
+impl Factor {
+    /// The factors for which there is a kernel.
     pub(crate) const OF_LOW_NIBBLES: [Self; 5] = [
         Self::low(3),
         Self::low(4),
@@ -68,7 +68,7 @@ impl Window {
 type Bank = [Entries; MOST_TABLES];
 
 pub(crate) struct Buckets {
-    window: Window,
+    factor: Factor,
     /// The banks from the first cache line on that begins in here. A type of that alignment would be
     /// allocated by `posix_memalign`, which programs that replace `malloc` tend to overlook.
     banks: Vec<u8>,
@@ -78,14 +78,14 @@ pub(crate) struct Buckets {
 
 impl Buckets {
     /// So many `banks` of buckets with no patterns in them.
-    pub(crate) fn new(banks: usize, window: Window) -> Result<Self, Error> {
+    pub(crate) fn new(banks: usize, factor: Factor) -> Result<Self, Error> {
         let has_kernel =
-            Window::OF_LOW_NIBBLES.contains(&window) || window == Window::OF_BOTH_NIBBLES;
+            Factor::OF_LOW_NIBBLES.contains(&factor) || factor == Factor::OF_BOTH_NIBBLES;
         assert!(has_kernel && (1..=MOST_BANKS).contains(&banks));
         Ok(Self {
-            window,
+            factor,
             banks: try_filled(u8::MAX, banks * size_of::<Bank>() + CACHE_LINE - 1)?,
-            ruled_out: try_filled([u64::MAX; 16], window.tables)?,
+            ruled_out: try_filled([u64::MAX; 16], factor.tables)?,
         })
     }
 
@@ -115,8 +115,8 @@ impl Buckets {
     /// The buckets that eight bytes of text spare.
     #[inline(always)]
     pub(crate) fn spared_by(&self, mut word: u64) -> u64 {
-        if self.window == Window::OF_BOTH_NIBBLES {
-            let low_bits = 8 * Window::OF_BOTH_NIBBLES.bytes;
+        if self.factor == Factor::OF_BOTH_NIBBLES {
+            let low_bits = 8 * Factor::OF_BOTH_NIBBLES.bytes;
             word = word & ((1 << low_bits) - 1) | word >> 4 << low_bits;
         }
         let mut ruled_out = 0;
@@ -137,7 +137,7 @@ impl Buckets {
         hits: &mut Hits,
     ) {
         let (text, count) = (&text[probes.start..], probes.len());
-        match (self.window.bytes, self.window.tables) {
+        match (self.factor.bytes, self.factor.tables) {
             (3, 3) => self.probe_by::<S, 3, 3>(simd, text, count, hits),
             (3, _) => self.probe_by::<S, 3, 6>(simd, text, count, hits),
             (4, _) => self.probe_by::<S, 4, 4>(simd, text, count, hits),
@@ -168,23 +168,23 @@ impl Buckets {
             #[inline(always)]
             move |buckets, text, (count, hits)| {
                 count_work(count);
-                let (prober, mut blocks) =
-                    (Prober::<S, WIDTH, TABLES>::new(simd, buckets), List::new());
+                let (banks, mut blocks) =
+                    (Banks::<S, WIDTH, TABLES>::new(simd, buckets), List::new());
                 let in_place = count.min((text.len() + 1).saturating_sub(BLOCK + WIDTH - 1));
                 let base = in_place.next_multiple_of(BLOCK);
                 blocks.refill((0..base / BLOCK).map(
                     #[inline(always)]
                     |block| {
                         let base = block * BLOCK;
-                        // SAFETY: the windows of a block that begins below `in_place` end in the text.
-                        let mask = unsafe { prober.block(text.as_ptr().add(base)) };
+                        // SAFETY: the probes of a block that begins below `in_place` end in the text.
+                        let mask = unsafe { banks.block(text.as_ptr().add(base)) };
                         (mask != 0, Block { base, mask })
                     },
                 ));
                 let mut judged = base;
                 if base < count {
                     let mask;
-                    (mask, judged) = prober.last_block(text, base);
+                    (mask, judged) = banks.last_block(text, base);
                     blocks.push_if(mask != 0, Block { base, mask });
                 }
                 list_hits(&blocks, hits);
@@ -196,14 +196,14 @@ impl Buckets {
     }
 }
 
-/// The banks for a window of `WIDTH` bytes, with the first in registers.
-struct Prober<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> {
+/// The banks for a factor of `WIDTH` bytes, with the first in registers.
+struct Banks<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> {
     simd: S,
     first: [S::LookUpTable; TABLES],
     others: &'a [Bank],
 }
 
-impl<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> Prober<'a, S, WIDTH, TABLES> {
+impl<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> Banks<'a, S, WIDTH, TABLES> {
     #[inline(always)]
     fn new(simd: S, buckets: &'a Buckets) -> Self {
         Self {
@@ -274,7 +274,7 @@ impl<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> Prober<'a, S, WIDTH
         )
     }
 
-    /// The hits among the probes from `first` on, whose windows do not all end in the text if they are
+    /// The hits among the probes from `first` on, which do not all end in the text if they are
     /// a block. Returns them and the first probe that is left without a verdict.
     #[inline(always)]
     fn last_block(&self, text: &[u8], first: usize) -> (u64, usize) {
@@ -286,7 +286,7 @@ impl<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> Prober<'a, S, WIDTH
         while at < last + S::LANES {
             // The last vector is moved back to end with the text.
             let from = at.min(last);
-            // SAFETY: the windows of a vector at `last` end in the text.
+            // SAFETY: the probes of a vector at `last` end in the text.
             let misses = unsafe { self.misses_at(text.as_ptr().add(from)) };
             hits |= (simd.mask(misses) ^ low_bits(S::LANES)) >> (at - from) << (at - first);
             at = from + S::LANES;
@@ -294,7 +294,7 @@ impl<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> Prober<'a, S, WIDTH
         (hits, at)
     }
 
-    /// [`Self::last_block`] for a text that does not fill the windows of one vector.
+    /// [`Self::last_block`] for a text that does not fill the probes of one vector.
     #[inline(always)]
     fn tiny_text(&self, text: &[u8]) -> (u64, usize) {
         let (simd, probes) = (self.simd, text.len().min(S::LANES - 1));
@@ -311,9 +311,9 @@ impl<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> Prober<'a, S, WIDTH
         } else {
             let mut padded = [0; BLOCK + MOST_TABLES];
             padded[..text.len()].copy_from_slice(text);
-            // SAFETY: the array has room for the windows of a vector.
+            // SAFETY: the array has room for the probes of a vector.
             unsafe { self.misses_at(padded.as_ptr()) }
         };
-        (!simd.mask(misses) & low_bits(probes), probes)
+        (!simd.mask(misses) & !(u64::MAX << probes), probes)
     }
 }

@@ -141,9 +141,12 @@ impl GramFilter {
         };
         if judged >= ROUND {
             let (rounds, last) = (judged.div_ceil(ROUND), (judged - ROUND) * self.stride);
-            // SAFETY: the round at `last` ends with the last probe that can be read.
-            unsafe { (self.rounds)(self, text.as_ptr(), last, &mut verdicts.items[..rounds]) };
-            verdicts.length = rounds;
+            // SAFETY: the round at `last` ends with the last probe that can be read, and each round
+            // writes its verdicts.
+            unsafe {
+                (self.rounds)(self, text.as_ptr(), last, &mut verdicts.room()[..rounds]);
+                verdicts.set_len(rounds);
+            }
             verdicts[rounds - 1] >>= rounds * ROUND - judged;
         } else {
             judged = 0;
@@ -184,7 +187,7 @@ unsafe fn rounds<const LONG: bool, const BYTE_FLAGS: bool, const MASKED: bool>(
             if !MASKED {
                 hash.ignored_bits = 0;
             }
-            for (round, slot) in verdicts.iter_mut().enumerate() {
+            for (round, verdicts_of_round) in verdicts.iter_mut().enumerate() {
                 // The round goes backward, so that the first verdict is the last to be shifted in.
                 let end = last.min(round * ROUND * stride) + ROUND * stride;
                 let (mut probe, mut passed) = (text.wrapping_add(end), 0);
@@ -197,7 +200,7 @@ unsafe fn rounds<const LONG: bool, const BYTE_FLAGS: bool, const MASKED: bool>(
                     };
                     passed = 2 * passed + verdict;
                 }
-                slot.write(passed as u16);
+                verdicts_of_round.write(passed as u16);
             }
         },
     );

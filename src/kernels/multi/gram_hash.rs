@@ -1,6 +1,6 @@
 //! The hash of a gram of 1 to 16 bytes: a product for each word, of which the high bits count.
 //!
-//! A short gram needs no mask. For `cat` in `cats and`, the factor ends in five zero bytes, so the
+//! A short gram needs no mask. For `cat` in `cats and`, the multiplier ends in five zero bytes, so the
 //! product of the whole word has room for only the first three bytes to change it.
 
 use crate::simd::word_at;
@@ -9,13 +9,13 @@ use crate::simd::word_at;
 pub(crate) const LONGEST_GRAM: usize = 16;
 
 /// Odd numbers with no pattern to their bits, one for each word of a gram.
-const FACTORS: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xC2B2_AE3D_27D4_EB4F];
+const MULTIPLIERS: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xC2B2_AE3D_27D4_EB4F];
 
 #[derive(Clone, Copy)]
 pub(crate) struct GramHash {
     pub(crate) gram: usize,
-    /// The first word's factor.
-    factor: u64,
+    /// The first word's multiplier.
+    multiplier: u64,
     /// The bits that are set in each byte before it is hashed.
     pub(super) ignored_bits: u64,
 }
@@ -26,7 +26,7 @@ impl GramHash {
         assert!((1..=LONGEST_GRAM).contains(&gram));
         Self {
             gram,
-            factor: FACTORS[0] << (8 * 8usize.saturating_sub(gram)),
+            multiplier: MULTIPLIERS[0] << (8 * 8usize.saturating_sub(gram)),
             ignored_bits: u64::from_ne_bytes([ignored_bits; 8]),
         }
     }
@@ -46,10 +46,10 @@ impl GramHash {
     /// `word` reads eight bytes at an offset in the gram. The two words of a long gram may overlap.
     #[inline(always)]
     pub(super) fn of_words(self, is_long: bool, word: impl Fn(usize) -> u64) -> u64 {
-        let front = (word(0) | self.ignored_bits).wrapping_mul(self.factor);
+        let front = (word(0) | self.ignored_bits).wrapping_mul(self.multiplier);
         if !is_long {
             return front;
         }
-        front.wrapping_add((word(self.gram - 8) | self.ignored_bits).wrapping_mul(FACTORS[1]))
+        front.wrapping_add((word(self.gram - 8) | self.ignored_bits).wrapping_mul(MULTIPLIERS[1]))
     }
 }

@@ -1,10 +1,11 @@
-//! What the prefilters for sets share: reading words near the end of a text, and listing hits.
+//! The list of hits, which the prefilters for sets share.
 //!
 //! A prefilter numbers its probes from 0, and first gathers its verdicts in masks. The masks
 //! `{ base: 0, mask: 0b101 }` and `{ base: 128, mask: 0b10 }` then become the hits 0, 2 and 129.
 
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::kernels::list::List;
+use crate::kernels::unpack::by_steps;
 
 /// The most probes in one pass over a batch.
 pub(crate) const MOST_PROBES: usize = (5 << 10) + BLOCK;
@@ -16,30 +17,18 @@ pub(super) const MOST_BLOCKS: usize = MOST_PROBES / BLOCK + 1;
 const STEP: usize = 4;
 
 /// The numbers of the probes that have passed a prefilter.
-pub(crate) type Hits = List<u16, { MOST_BLOCKS * BLOCK + STEP }>;
+pub(crate) type Hits = List<u16, { MOST_BLOCKS * BLOCK }>;
 
 /// Makes `hits` the probes of the blocks.
-///
-/// A loop over each mask's bits would end in a wrong guess of the branch predictor. So each mask
-/// writes a fixed number of slots, and the next mask overwrites the unused ones.
 #[inline(always)]
 pub(super) fn list_hits(blocks: &List<Block, MOST_BLOCKS>, hits: &mut Hits) {
-    let mut length = 0;
-    for &Block { base, mut mask } in blocks.iter() {
-        let mut slot = length;
+    let (room, mut length) = (hits.room().as_mut_ptr(), 0);
+    for &Block { base, mask } in blocks.iter() {
+        // SAFETY: there is room for 64 hits of each block, and the earlier ones took no more.
+        let rest = unsafe { &mut *room.add(length).cast() };
+        by_steps::<_, STEP>(mask, rest, |bit| base as u16 + bit as u16);
         length += mask.count_ones() as usize;
-        loop {
-            for _ in 0..STEP {
-                let probe = base as u16 + mask.trailing_zeros() as u16;
-                // SAFETY: there is room for every bit of every block, and for a step more. The store
-                // is volatile because the compiler would gather plain ones into a vector, slowly.
-                unsafe { (hits.items.get_unchecked_mut(slot).as_mut_ptr()).write_volatile(probe) };
-                (mask, slot) = (mask & mask.wrapping_sub(1), slot + 1);
-            }
-            if mask == 0 {
-                break;
-            }
-        }
     }
-    hits.length = length;
+    // SAFETY: a hit was written for each set bit.
+    unsafe { hits.set_len(length) };
 }

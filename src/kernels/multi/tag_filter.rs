@@ -53,7 +53,7 @@ pub(crate) struct TagFilter {
 impl TagFilter {
     /// An empty filter for grams of up to eight bytes, with a table of `2^bits` bytes.
     pub(crate) fn new(hash: GramHash, bits: u32) -> Result<Self, Error> {
-        assert!(!hash.is_long() && bits > 0);
+        assert!(!hash.is_long() && (1..usize::BITS).contains(&bits));
         Ok(Self {
             hash,
             table: try_filled(0, 1 << bits)?,
@@ -99,32 +99,33 @@ impl TagFilter {
                 let tags = |word| unsafe {
                     *table.get_unchecked((hash.of_words(false, |_| word) >> shift) as usize)
                 };
-                let slots = &mut allowed.items[..count];
+                let room = &mut allowed.room()[..count];
                 let whole = count.min(text.len().saturating_sub(7));
-                let (rounds, rest) = slots[..whole].as_chunks_mut::<ROUND>();
+                let (rounds, rest) = room[..whole].as_chunks_mut::<ROUND>();
                 for (first, round) in (0..).step_by(ROUND).zip(rounds) {
-                    for (index, slot) in round.iter_mut().enumerate() {
+                    for (index, item) in round.iter_mut().enumerate() {
                         // SAFETY: eight bytes remain at a probe below `whole`. The store is volatile
                         // because the compiler would gather plain ones into a vector, slowly.
                         unsafe {
                             let word = u64::from_le_bytes(*text.as_ptr().add(first + index).cast());
-                            slot.as_mut_ptr().write_volatile(tags(word));
+                            item.as_mut_ptr().write_volatile(tags(word));
                         }
                     }
                 }
-                for (probe, slot) in (whole - rest.len()..).zip(rest) {
-                    slot.write(tags(word_at(text, probe)));
+                for (probe, item) in (whole - rest.len()..).zip(rest) {
+                    item.write(tags(word_at(text, probe)));
                 }
                 // The rest all read the end of the text's last word.
                 let mut word = match whole.checked_sub(1) {
                     Some(last) => word_at(text, last) >> 8,
                     None => word_at(text, 0),
                 };
-                for slot in &mut slots[whole..] {
-                    slot.write(tags(word));
+                for item in &mut room[whole..] {
+                    item.write(tags(word));
                     word >>= 8;
                 }
-                allowed.length = count;
+                // SAFETY: the three loops have written a byte for each probe.
+                unsafe { allowed.set_len(count) };
             },
         );
     }

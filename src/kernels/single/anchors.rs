@@ -15,10 +15,10 @@
 //! The paper shifts masks instead. Unaligned loads are faster today, leave no block edge to patch,
 //! and let the anchors be any bytes of the pattern.
 
+use super::anchor_list::AnchorList;
 use super::byte_test::{ByteTest, Key};
 use super::prefilter::{Layout, PrefilterPass};
-use crate::kernels::blocks::{BATCH, BLOCK, Block};
-use crate::kernels::list::List;
+use crate::kernels::blocks::{BLOCK, BLOCKS_IN_BATCH, Block, Blocks};
 use crate::model::needle::Needle;
 use crate::simd::{Simd, prefetch};
 use crate::util::work::count_work;
@@ -47,16 +47,16 @@ pub(crate) struct Segments<'a> {
 
 impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
     #[inline(always)]
-    pub(super) fn new(simd: S, needle: &Needle) -> Self {
-        let (mut offsets, mut keys) = ([0; K], [T::anchor(simd, needle, 0).1; K]);
+    pub(super) fn new(simd: S, needle: &Needle, list: &AnchorList) -> Self {
+        let (mut offsets, mut keys) = ([0; K], [T::key(simd, needle, list, 0); K]);
         for k in 0..K {
-            (offsets[k], keys[k]) = T::anchor(simd, needle, k);
+            (offsets[k], keys[k]) = (list.offsets()[k], T::key(simd, needle, list, k));
         }
         Self {
             simd,
             offsets,
             keys,
-            length: needle.len(),
+            length: list.needle_length(),
             test: PhantomData,
         }
     }
@@ -101,12 +101,17 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
 
     /// Flags the segments that have a candidate, and returns how many starts it has judged.
     #[inline(always)]
-    pub(crate) fn prefilter(simd: S, needle: &Needle, pass: &mut PrefilterPass) -> usize {
+    pub(crate) fn prefilter(
+        simd: S,
+        needle: &Needle,
+        list: &AnchorList,
+        pass: &mut PrefilterPass,
+    ) -> usize {
         simd.enter_with(
-            (needle, pass, ()),
+            (needle, list, pass),
             #[inline(always)]
-            move |needle, pass, ()| {
-                let anchors = Self::new(simd, needle);
+            move |needle, list, pass| {
+                let anchors = Self::new(simd, needle, list);
                 let layout = Layout::of_vectors(S::LANES, anchors.offsets[0]);
                 pass.run::<S>(
                     layout,
@@ -125,15 +130,16 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
     pub(crate) fn locate(
         simd: S,
         needle: &Needle,
+        list: &AnchorList,
         segments: &Segments,
-        found: &mut List<Block>,
+        found: &mut Blocks,
         may_count: bool,
     ) -> usize {
         simd.enter_with(
-            (needle, segments, (found, may_count)),
+            ((needle, list), segments, (found, may_count)),
             #[inline(always)]
-            move |needle, segments, (found, may_count)| {
-                let anchors = Self::new(simd, needle);
+            move |(needle, list), segments, (found, may_count)| {
+                let anchors = Self::new(simd, needle, list);
                 // Shorter vectors make so many loads that listing the blocks costs little.
                 if may_count && S::LANES >= 32 {
                     return anchors.count(segments);
@@ -153,7 +159,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
             blocks,
             prefetch_from,
         } = segments;
-        assert!(blocks <= BATCH && firsts.len() * blocks <= BATCH);
+        assert!(blocks <= BLOCKS_IN_BATCH && firsts.len() * blocks <= BLOCKS_IN_BATCH);
         assert!(blocks * BLOCK + self.length - 1 <= text.len());
         let last = text.len() - (self.length - 1) - blocks * BLOCK;
         count_work(firsts.len() * blocks * BLOCK);
@@ -181,18 +187,19 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
     /// Every block is written to the list, which grows only if the block has a candidate, so that
     /// nothing branches on the text.
     #[inline(always)]
-    fn list(&self, segments: &Segments, found: &mut List<Block>) {
-        let mut length = 0;
+    fn list(&self, segments: &Segments, found: &mut Blocks) {
+        let (room, mut length) = (found.room(), 0);
         self.each_block(
             segments,
             #[inline(always)]
             |block| {
-                // SAFETY: at most `BATCH` blocks are visited, and each adds at most one.
-                unsafe { found.items.get_unchecked_mut(length) }.write(block);
+                // SAFETY: at most `BLOCKS_IN_BATCH` blocks are visited, and each adds at most one.
+                unsafe { room.get_unchecked_mut(length) }.write(block);
                 length += usize::from(block.mask != 0);
             },
         );
-        found.length = length;
+        // SAFETY: a block was written before each step of the length.
+        unsafe { found.set_len(length) };
     }
 
     /// The number of candidates.

@@ -11,6 +11,7 @@
 //! The last one's table has `61` at index 1 and `67` at index 7, and entries that nothing equals
 //! elsewhere.
 
+use super::anchor_list::AnchorList;
 use crate::model::needle::Needle;
 use crate::simd::{Packed, Simd};
 
@@ -49,25 +50,17 @@ pub(crate) trait ByteTest<S: Simd> {
         simd.also_equal(marks, a, b)
     }
 
-    /// The key of a position that has the byte in each lane of `wanted`.
+    /// The key of anchor `k`.
     #[inline(always)]
-    fn key(simd: S, needle: &Needle, offset: usize, wanted: S::Vector) -> Key<S::Vector> {
-        let ignored_bits = if Self::MASKED {
-            needle.ignored_bits()[offset]
-        } else {
-            0
+    fn key(simd: S, needle: &Needle, anchors: &AnchorList, k: usize) -> Key<S::Vector> {
+        let ignored_bits = match Self::MASKED {
+            true => needle.ignored_bits()[anchors.offsets()[k]],
+            false => 0,
         };
         Key {
-            wanted,
+            wanted: simd.splat_eight(anchors.repeated[k]),
             ignored_bits: simd.splat(ignored_bits),
         }
-    }
-
-    /// The offset and the key of the needle's anchor `k`.
-    #[inline(always)]
-    fn anchor(simd: S, needle: &Needle, k: usize) -> (usize, Key<S::Vector>) {
-        let (offset, wanted) = (needle.anchors()[k], simd.splat_eight(needle.repeated[k]));
-        (offset, Self::key(simd, needle, offset, wanted))
     }
 }
 
@@ -87,9 +80,11 @@ impl<S: Simd> ByteTest<S> for Uncompiled {
     /// Reads one byte of the eight, so that the compiler leaves out the multiplication that
     /// repeats it. That would take a tenth of a short search.
     #[inline(always)]
-    fn anchor(simd: S, needle: &Needle, k: usize) -> (usize, Key<S::Vector>) {
-        let (offset, wanted) = (needle.anchors()[k], simd.splat(needle.repeated[k] as u8));
-        (offset, Self::key(simd, needle, offset, wanted))
+    fn key(simd: S, _: &Needle, anchors: &AnchorList, k: usize) -> Key<S::Vector> {
+        Key {
+            wanted: simd.splat(anchors.repeated[k] as u8),
+            ignored_bits: simd.splat(0),
+        }
     }
 }
 
@@ -116,13 +111,12 @@ impl<S: Packed> ByteTest<S> for ByNibble {
     }
 
     #[inline(always)]
-    fn anchor(simd: S, needle: &Needle, k: usize) -> (usize, Key<S::Vector>) {
-        let class = &needle.classes()[k.min(needle.classes().len() - 1)];
-        let key = Key {
+    fn key(simd: S, needle: &Needle, anchors: &AnchorList, k: usize) -> Key<S::Vector> {
+        let class = anchors.class(needle, k);
+        Key {
             wanted: simd.nibble_table(&class.by_nibble),
             ignored_bits: simd.splat(class.nibble_ignored_bits),
-        };
-        (class.offset, key)
+        }
     }
 }
 
@@ -132,6 +126,17 @@ pub(crate) enum TestKind {
     Exact,
     Masked,
     ByNibble,
+}
+
+impl TestKind {
+    /// The cheapest test that compares a text with a needle's bytes and heeds its ignored bits.
+    #[inline(always)]
+    pub(crate) fn of_literal(needle: &Needle) -> Self {
+        match needle.ignored_bits() {
+            [] => Self::Exact,
+            _ => Self::Masked,
+        }
+    }
 }
 
 // Each `KERNEL_STEP` says for which numbers of anchors a test has kernels: its multiples. Testing

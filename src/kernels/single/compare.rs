@@ -8,6 +8,7 @@
 
 use super::byte_test::{ByteTest, Exact, Key, Masked, TestKind};
 use crate::kernels::blocks::{BLOCK, Block};
+use crate::model::class::Class;
 use crate::model::needle::Needle;
 use crate::simd::{Packed, Portable, Simd};
 use crate::util::hints::cold_path;
@@ -51,31 +52,31 @@ pub(super) fn begins_with<S: Simd, T: ByteTest<S>>(simd: S, needle: &Needle, tex
     }
 }
 
-/// The first offset in the needle's `piece` at which `text` differs in a bit that counts, or the end
-/// of the piece. The whole needle must fit in `text`.
+/// The first offset in the needle's `part` at which `text` differs in a bit that counts, or the end
+/// of the part. The whole needle must fit in `text`.
 #[inline(always)]
 pub(crate) fn first_mismatch<S: Simd, T: ByteTest<S>>(
     simd: S,
     needle: &Needle,
     text: &[u8],
-    piece: Range<usize>,
+    part: Range<usize>,
 ) -> usize {
     let (bytes, masked) = (needle.bytes(), T::MASKED);
     let all = operands(needle, text, masked);
-    assert!(piece.end <= bytes.len());
+    assert!(part.end <= bytes.len());
     // SAFETY: all three are as long as the needle, and each branch has checked that length. Every
     // load is a whole one, as a masked load can be slow at the end of a page.
     unsafe {
         if bytes.len() >= S::LANES {
-            mismatch_by(simd, all, masked, bytes.len() - S::LANES, piece)
+            mismatch_by(simd, all, masked, bytes.len() - S::LANES, part)
         } else if bytes.len() >= Portable::LANES {
-            mismatch_by(Portable, all, masked, bytes.len() - Portable::LANES, piece)
+            mismatch_by(Portable, all, masked, bytes.len() - Portable::LANES, part)
         } else {
             count_work(8);
             let word = |index: usize| Portable.load_part(all[index], bytes.len(), 0);
             let differing = (word(0) | if masked { word(2) } else { 0 }) ^ word(1);
-            let run = (differing >> (8 * piece.start)).trailing_zeros() as usize / 8;
-            piece.end.min(piece.start + run)
+            let run = (differing >> (8 * part.start)).trailing_zeros() as usize / 8;
+            part.end.min(part.start + run)
         }
     }
 }
@@ -84,7 +85,7 @@ pub(crate) fn first_mismatch<S: Simd, T: ByteTest<S>>(
 #[inline(always)]
 pub(crate) fn mismatch_at(needle: &Needle, text: &[u8], start: usize) -> Option<usize> {
     let (window, all) = (&text[start..], 0..needle.len());
-    let offset = match needle.literal_test() {
+    let offset = match TestKind::of_literal(needle) {
         TestKind::Exact => first_mismatch::<_, Exact>(Portable, needle, window, all),
         _ => first_mismatch::<_, Masked>(Portable, needle, window, all),
     };
@@ -94,17 +95,17 @@ pub(crate) fn mismatch_at(needle: &Needle, text: &[u8], start: usize) -> Option<
 /// [`first_mismatch`] by whole vectors.
 ///
 /// # Safety
-/// A vector must be readable at offset `last` of all three operands, and `piece` must end within it.
+/// A vector must be readable at offset `last` of all three operands, and `part` must end within it.
 #[inline(always)]
 unsafe fn mismatch_by<S: Simd>(
     simd: S,
     [text, bytes, ignored_bits]: [*const u8; 3],
     masked: bool,
     last: usize,
-    piece: Range<usize>,
+    part: Range<usize>,
 ) -> usize {
-    let mut from = piece.start;
-    while from < piece.end {
+    let mut from = part.start;
+    while from < part.end {
         // A vector of any width takes about as long as one of eight bytes.
         count_work(8);
         let at = from.min(last);
@@ -127,13 +128,13 @@ unsafe fn mismatch_by<S: Simd>(
         };
         let differing = simd.unmarked(marks) >> ((from - at) * S::LANE_BITS);
         if differing != 0 {
-            return piece
+            return part
                 .end
                 .min(from + differing.trailing_zeros() as usize / S::LANE_BITS);
         }
         from = at + S::LANES;
     }
-    piece.end
+    part.end
 }
 
 /// Whether the front of `text` is in the needle's classes, byte by byte.
@@ -154,20 +155,20 @@ fn place(needle: &Needle, text: &[u8], base: usize) -> (*const u8, usize) {
     (text.as_ptr().wrapping_add(at), base - at)
 }
 
-/// The starts of a block at which a literal needle's `piece` matches. This takes a step for each
-/// vector and byte of the piece, however many do.
+/// The starts of a block at which a literal needle's `part` matches. This takes a step for each
+/// vector and byte of the part, however many do.
 #[inline(always)]
 pub(crate) fn compare_block<S: Simd, T: ByteTest<S>>(
     simd: S,
     needle: &Needle,
     text: &[u8],
     block: Block,
-    piece: Range<usize>,
+    part: Range<usize>,
 ) -> u64 {
     let (first, back) = place(needle, text, block.base);
-    let bytes = &needle.bytes()[piece.clone()];
+    let bytes = &needle.bytes()[part.clone()];
     let ignored_bits = if T::MASKED {
-        &needle.ignored_bits()[piece.clone()]
+        &needle.ignored_bits()[part.clone()]
     } else {
         bytes
     };
@@ -180,7 +181,7 @@ pub(crate) fn compare_block<S: Simd, T: ByteTest<S>>(
         };
         for (vector, marks) in marks[..BLOCK / S::LANES].iter_mut().enumerate() {
             // SAFETY: the whole needle fits at each start of the placed block.
-            let lanes = unsafe { simd.load(first.add(piece.start + index + vector * S::LANES)) };
+            let lanes = unsafe { simd.load(first.add(part.start + index + vector * S::LANES)) };
             *marks = T::also_passing(simd, *marks, key, lanes);
         }
     }
@@ -202,18 +203,34 @@ pub(crate) fn compare_block_classes<S: Packed>(
 ) -> u64 {
     let (first, back) = place(needle, text, block.base);
     let mut mask = block.mask << back;
-    // The anchors come first in the list. The candidates have passed them already, so the other
-    // classes are more likely to end the loop.
-    for class in needle.classes().iter().rev() {
+    for class in needle.classes() {
         count_work(BLOCK / S::LANES);
         mask &= simd.block_mask(
             #[inline(always)]
             // SAFETY: the whole needle fits at each start of the placed block.
-            |at| class.marks(simd, unsafe { simd.load(first.add(class.offset + at)) }),
+            |at| {
+                in_class(simd, class, unsafe {
+                    simd.load(first.add(class.offset + at))
+                })
+            },
         );
         if mask == 0 {
             break;
         }
     }
     mask >> back
+}
+
+/// Marks the lanes that hold a byte of the class, whatever its set.
+#[inline(always)]
+fn in_class<S: Packed>(simd: S, class: &Class, lanes: S::Vector) -> S::Vector {
+    // Byte `h` of this has bit `h` set. It picks the bit for a high nibble out of a row.
+    const BIT_OF_NIBBLE: u128 = 0x8040_2010_0804_0201;
+    let (high, mut outside) = (simd.shift_right(lanes, 4), simd.splat(0));
+    for half in 0..2 {
+        let bits = simd.nibble_table(&(BIT_OF_NIBBLE << (64 * half)).to_le_bytes());
+        let row = simd.shuffle(simd.nibble_table(&class.outsiders[half]), lanes);
+        outside = simd.or(outside, simd.and(row, simd.shuffle(bits, high)));
+    }
+    simd.equal(outside, simd.splat(0))
 }

@@ -1,7 +1,7 @@
 //! Look up fingerprints: EPSMc on whole vectors.
 //!
 //! The text is probed every 4 or 8 bytes. Wherever an occurrence starts, a probe falls on one of the
-//! first 4 or 8 offsets of a *window* in the pattern, and then reads one of that many *grams*. With
+//! first 4 or 8 offsets of a *factor* of the pattern, and then reads one of that many *grams*. With
 //! a stride of 4, `harbour` has the grams `harb`, `arbo`, `rbou` and `bour`:
 //!
 //! ```text
@@ -27,14 +27,14 @@ const MOST_WORDS: usize = 3;
 
 /// Where the probes fall and what they read.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Shape {
+pub(crate) enum ProbeShape {
     /// Up to 8 bytes in every 8, by one aligned load for each vector of text.
     Sparse,
     /// This many words in every 4 bytes, by as many loads for each vector of text.
     Dense(u8),
 }
 
-impl Shape {
+impl ProbeShape {
     #[inline(always)]
     fn stride(self) -> usize {
         if self == Self::Sparse { 8 } else { 4 }
@@ -102,10 +102,10 @@ pub(crate) struct Fingerprints {
     slots: [u16; 32],
     /// Two 16-bit weights for each word of a probe.
     weights: [u32; MOST_WORDS],
-    pub(crate) shape: Shape,
+    pub(crate) shape: ProbeShape,
     /// The distance from the first start of a segment to its first probe.
     lead: usize,
-    /// [`Shape::word_step`].
+    /// [`ProbeShape::word_step`].
     word_step: u8,
     /// [`Stretch::ignored_bits`].
     ignored_bits: u8,
@@ -116,22 +116,22 @@ impl Fingerprints {
     /// has several loads. There is none if no weights are found.
     ///
     /// For `the harbour master` with `Dense(2)`, the stride is 4 and a gram has 8 bytes, so the
-    /// window has 11. It is centred on the offset `rarest`, here the `b`: `e harbour m`. Each of the
+    /// factor has 11. It is centred on the offset `rarest`, here the `b`: `e harbour m`. Each of the
     /// grams `e harbou`, ` harbour`, `harbour ` and `arbour m` then holds the rarest byte. The last
     /// of them begins at offset 5, which is the lead.
     #[inline(always)]
     pub(crate) fn new(
         slot_bits: u32,
-        shape: Shape,
+        shape: ProbeShape,
         bytes: &[u8],
         rarest: usize,
         stretch: &Stretch,
     ) -> Option<Self> {
         let (stride, gram) = (shape.stride(), shape.gram(stretch.range.len()));
-        let window_length = stride + gram - 1;
-        let centred = rarest.saturating_sub((window_length - 1) / 2);
-        let from = centred.clamp(stretch.range.start, stretch.range.end - window_length);
-        let window = little_endian(&bytes[from..][..window_length])
+        let factor_length = stride + gram - 1;
+        let centred = rarest.saturating_sub((factor_length - 1) / 2);
+        let from = centred.clamp(stretch.range.start, stretch.range.end - factor_length);
+        let factor = little_endian(&bytes[from..][..factor_length])
             | u128::from_ne_bytes([stretch.ignored_bits; 16]);
         let mut table = Self {
             slots: [0; 32],
@@ -142,26 +142,26 @@ impl Fingerprints {
             ignored_bits: stretch.ignored_bits,
         };
         let find_weights = match shape {
-            Shape::Sparse => Self::find_weights::<8, 2>,
-            Shape::Dense(1) => Self::find_weights::<4, 1>,
-            Shape::Dense(2) => Self::find_weights::<4, 2>,
-            Shape::Dense(_) => Self::find_weights::<4, 3>,
+            ProbeShape::Sparse => Self::find_weights::<8, 2>,
+            ProbeShape::Dense(1) => Self::find_weights::<4, 1>,
+            ProbeShape::Dense(2) => Self::find_weights::<4, 2>,
+            ProbeShape::Dense(_) => Self::find_weights::<4, 3>,
         };
         let usable = shape.usable_weight_bits(gram);
-        find_weights(&mut table, window, usable, 16 - slot_bits).then_some(table)
+        find_weights(&mut table, factor, usable, 16 - slot_bits).then_some(table)
     }
 
-    /// Tries weights until the grams of `window` have a slot each, and says whether they do.
+    /// Tries weights until the grams of `factor` have a slot each, and says whether they do.
     fn find_weights<const GRAMS: usize, const WORDS: usize>(
         &mut self,
-        window: u128,
+        factor: u128,
         usable: u128,
         slot_shift: u32,
     ) -> bool {
         let words: [u128; WORDS] =
-            from_fn(|word| window >> (8 * word * usize::from(self.word_step)));
+            from_fn(|word| factor >> (8 * word * usize::from(self.word_step)));
         (0..TRIES).any(|attempt| {
-            // The weights are odd, since a product with an odd factor loses no bit.
+            // The weights are odd, since a product with an odd multiplier loses no bit.
             let weights = (scramble(attempt) | u128::from_ne_bytes([1; 16])) & usable;
             let fingerprints: [u16; GRAMS] = from_fn(|gram| {
                 (0..2 * WORDS).fold(0u16, |sum, pair| {
@@ -193,10 +193,10 @@ impl Fingerprints {
     #[inline(always)]
     pub(crate) fn prefilter<S: Packed>(&self, simd: S, pass: &mut PrefilterPass) -> usize {
         match self.shape {
-            Shape::Sparse => self.prefilter_with_shape::<S, 8, 1>(simd, pass),
-            Shape::Dense(1) => self.prefilter_with_shape::<S, 4, 1>(simd, pass),
-            Shape::Dense(2) => self.prefilter_with_shape::<S, 4, 2>(simd, pass),
-            Shape::Dense(_) => self.prefilter_with_shape::<S, 4, 3>(simd, pass),
+            ProbeShape::Sparse => self.prefilter_with_shape::<S, 8, 1>(simd, pass),
+            ProbeShape::Dense(1) => self.prefilter_with_shape::<S, 4, 1>(simd, pass),
+            ProbeShape::Dense(2) => self.prefilter_with_shape::<S, 4, 2>(simd, pass),
+            ProbeShape::Dense(_) => self.prefilter_with_shape::<S, 4, 3>(simd, pass),
         }
     }
 
@@ -207,14 +207,14 @@ impl Fingerprints {
         pass: &mut PrefilterPass,
     ) -> usize {
         match self.ignored_bits {
-            0 => Prober::<S, false, STRIDE, LOADS>::prefilter(simd, self, pass),
-            _ => Prober::<S, true, STRIDE, LOADS>::prefilter(simd, self, pass),
+            0 => Hasher::<S, false, STRIDE, LOADS>::prefilter(simd, self, pass),
+            _ => Hasher::<S, true, STRIDE, LOADS>::prefilter(simd, self, pass),
         }
     }
 }
 
 /// The hash of one shape, in registers. It makes `LOADS` loads for each vector of text.
-struct Prober<S: Packed, const MASKED: bool, const STRIDE: usize, const LOADS: usize> {
+struct Hasher<S: Packed, const MASKED: bool, const STRIDE: usize, const LOADS: usize> {
     simd: S,
     weights: [S::Vector; LOADS],
     word_step: usize,
@@ -222,7 +222,7 @@ struct Prober<S: Packed, const MASKED: bool, const STRIDE: usize, const LOADS: u
 }
 
 impl<S: Packed, const MASKED: bool, const STRIDE: usize, const LOADS: usize>
-    Prober<S, MASKED, STRIDE, LOADS>
+    Hasher<S, MASKED, STRIDE, LOADS>
 {
     /// The bytes of text that one vector of fingerprints stands for.
     const SPAN: usize = S::LANES / 2 * STRIDE;
@@ -233,10 +233,10 @@ impl<S: Packed, const MASKED: bool, const STRIDE: usize, const LOADS: usize>
             (fingerprints, pass, ()),
             #[inline(always)]
             move |fingerprints, pass, ()| {
-                let prober = Self::new(simd, fingerprints);
+                let hasher = Self::new(simd, fingerprints);
                 let table = simd.table(&fingerprints.slots);
                 let layout = fingerprints.layout(S::LANES);
-                let reach = layout.lead + 1 + (LOADS - 1) * prober.word_step;
+                let reach = layout.lead + 1 + (LOADS - 1) * hasher.word_step;
                 pass.run::<S>(
                     layout,
                     reach,
@@ -248,7 +248,7 @@ impl<S: Packed, const MASKED: bool, const STRIDE: usize, const LOADS: usize>
                             #[inline(always)]
                             // SAFETY: each byte is within `reach` of a start of the segment.
                             |index| unsafe {
-                                prober.fingerprints(start.add(layout.lead + index * Self::SPAN))
+                                hasher.fingerprints(start.add(layout.lead + index * Self::SPAN))
                             },
                         )
                     },

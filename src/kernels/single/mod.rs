@@ -3,6 +3,7 @@
 //! The type parameter `T` is the [`ByteTest`](byte_test::ByteTest) that a byte of text must pass
 //! at a position of the pattern, and `K` is a number of [anchors].
 
+pub(crate) mod anchor_list;
 pub(crate) mod anchors;
 pub(crate) mod byte_test;
 pub(crate) mod compare;

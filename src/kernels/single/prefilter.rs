@@ -12,7 +12,7 @@
 //! Appending each verdict to the list at once would make the address of a store wait for it, which
 //! costs Zen 3 up to a third of its speed.
 
-use crate::kernels::blocks::{BATCH, BLOCK};
+use crate::kernels::blocks::{BLOCK, BLOCKS_IN_BATCH};
 use crate::kernels::list::List;
 use crate::simd::{CACHE_LINE, Simd, prefetch};
 use crate::util::bits::Bits;
@@ -66,6 +66,9 @@ impl Layout {
     }
 }
 
+/// The first start of each flagged segment.
+pub(crate) type Flagged = List<usize, BLOCKS_IN_BATCH>;
+
 /// A pass over consecutive segments, in either direction.
 pub(crate) struct PrefilterPass<'a> {
     pub(crate) text: &'a [u8],
@@ -78,7 +81,7 @@ pub(crate) struct PrefilterPass<'a> {
     /// The pass ends early once this many segments are flagged.
     pub(crate) max_flagged: usize,
     /// Gets the first start of each flagged segment, in the order of the pass.
-    pub(crate) flagged: &'a mut List<usize>,
+    pub(crate) flagged: &'a mut Flagged,
 }
 
 impl PrefilterPass<'_> {
@@ -91,8 +94,9 @@ impl PrefilterPass<'_> {
         reach: usize,
         verdict: impl Fn(*const u8) -> bool,
     ) -> usize {
-        let end = self.from + self.segments * layout.segment;
-        assert!(self.segments > 0 && end + reach - 1 <= self.text.len());
+        let starts = (self.text.len() + 1).saturating_sub(reach.max(1));
+        let wanted = self.segments.saturating_mul(layout.segment);
+        assert!(wanted > 0 && wanted <= starts.saturating_sub(self.from));
         let starts = match self.prefetches {
             // Vectors shorter than a block make so many loads that a branch among them costs
             // nothing, so one copy of the loop serves both cases.
@@ -130,10 +134,10 @@ impl PrefilterPass<'_> {
         let ahead = lead.wrapping_add(step.wrapping_mul(PREFETCH_LINES / lines));
         let end = first.wrapping_add(self.segments.wrapping_mul(step));
         let text = self.text.as_ptr();
-        let slots = &mut self.flagged.items[..self.max_flagged.clamp(1, BATCH)];
+        let room = &mut self.flagged.room()[..self.max_flagged.clamp(1, BLOCKS_IN_BATCH)];
 
         let (mut at, mut length) = (first, 0);
-        while at != end && length < slots.len() {
+        while at != end && length < room.len() {
             // The word has room for 64 verdicts.
             let stop = if distance(at, end) > 64 * segment {
                 at.wrapping_add(step.wrapping_mul(64))
@@ -150,16 +154,17 @@ impl PrefilterPass<'_> {
                 verdicts = 2 * verdicts + u64::from(flagged);
                 length += usize::from(flagged);
                 at = at.wrapping_add(step);
-                if at == stop || length == slots.len() {
+                if at == stop || length == room.len() {
                     break;
                 }
             }
-            // The lowest bit is the latest verdict, so the slots are filled from the back.
-            for (age, slot) in Bits(verdicts).zip(slots[..length].iter_mut().rev()) {
-                slot.write(at.wrapping_sub(step.wrapping_mul(age + 1)));
+            // The lowest bit is the latest verdict, so the room is filled from the back.
+            for (age, item) in Bits(verdicts).zip(room[..length].iter_mut().rev()) {
+                item.write(at.wrapping_sub(step.wrapping_mul(age + 1)));
             }
         }
-        self.flagged.length = length;
+        // SAFETY: each verdict that added to the length has written its start.
+        unsafe { self.flagged.set_len(length) };
         distance(first, at)
     }
 }

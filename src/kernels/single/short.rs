@@ -8,12 +8,12 @@
 //! It gives up so soon because a search of a few bytes is as slow as its instructions are many.
 //! With no loop around the comparison, each function here is a leaf that keeps all in registers.
 
+use super::anchor_list::AnchorList;
 use super::anchors::Anchors;
 use super::byte_test::ByteTest;
 use super::compare::{begins_with, in_classes};
 use super::walk::Walk;
-use crate::kernels::blocks::{BLOCK, Block};
-use crate::kernels::list::List;
+use crate::kernels::blocks::{BLOCK, Block, Blocks};
 use crate::model::needle::Needle;
 use crate::simd::Simd;
 use std::convert::Infallible;
@@ -52,11 +52,11 @@ impl ShortResult {
     /// No text is long enough to have this edge.
     const NO_EDGE: usize = usize::MAX;
 
-    pub(crate) const NO_MATCH: Self = Self::undecided(Self::NO_EDGE);
+    const NO_MATCH: Self = Self::undecided(Self::NO_EDGE);
 
     /// `block` has at least one start.
     #[inline(always)]
-    pub(crate) fn matches(block: Block) -> Self {
+    fn matches(block: Block) -> Self {
         Self(block)
     }
 
@@ -97,6 +97,7 @@ pub(crate) fn find_nearest<
 >(
     simd: S,
     needle: &Needle,
+    anchors: &AnchorList,
     text: &[u8],
     limit: usize,
 ) -> ShortResult {
@@ -114,7 +115,7 @@ pub(crate) fn find_nearest<
         limit: if K == 1 { usize::MAX } else { limit },
         skipped_vectors,
     };
-    let found = Anchors::<S, T, K>::new(simd, needle).walk(
+    let found = Anchors::<S, T, K>::new(simd, needle, anchors).walk(
         text,
         walk,
         #[inline(always)]
@@ -130,8 +131,8 @@ pub(crate) fn find_nearest<
         Break(block) if BACKWARD => block.last(),
         Break(block) => block.first(),
     };
-    // SAFETY: the whole pattern fits at a start.
-    let window = unsafe { text.get_unchecked(start..start + needle.len()) };
+    // SAFETY: a start lies in the text.
+    let window = unsafe { text.get_unchecked(start..) };
     if begins_with::<S, T>(simd, needle, window) && (!T::MASKED || in_classes(needle, window)) {
         ShortResult::matches(Block::of_one(start))
     } else {
@@ -144,10 +145,11 @@ pub(crate) fn find_nearest<
 pub(super) fn count<S: Simd, T: ByteTest<S>, const K: usize>(
     simd: S,
     needle: &Needle,
+    anchors: &AnchorList,
     text: &[u8],
 ) -> usize {
     let mut count = 0;
-    let _ = Anchors::<S, T, K>::new(simd, needle).walk::<Infallible>(
+    let _ = Anchors::<S, T, K>::new(simd, needle, anchors).walk::<Infallible>(
         text,
         Walk::EACH_START_ONCE,
         #[inline(always)]
@@ -164,21 +166,23 @@ pub(super) fn count<S: Simd, T: ByteTest<S>, const K: usize>(
 pub(super) fn list<S: Simd, T: ByteTest<S>, const K: usize>(
     simd: S,
     needle: &Needle,
+    anchors: &AnchorList,
     text: &[u8],
     from: usize,
-    found: &mut List<Block>,
+    found: &mut Blocks,
 ) {
-    let mut length = 0;
-    let _ = Anchors::<S, T, K>::new(simd, needle).walk::<Infallible>(
+    let (room, mut length) = (found.room(), 0);
+    let _ = Anchors::<S, T, K>::new(simd, needle, anchors).walk::<Infallible>(
         &text[from..],
         Walk::EACH_START_ONCE,
         #[inline(always)]
         |Block { base, mask }| {
             let base = from + base;
-            found.items[length].write(Block { base, mask });
+            room[length].write(Block { base, mask });
             length += usize::from(mask != 0);
             Continue(())
         },
     );
-    found.length = length;
+    // SAFETY: a block was written before each step of the length.
+    unsafe { found.set_len(length) };
 }

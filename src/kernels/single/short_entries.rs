@@ -5,19 +5,17 @@
 //! closures have no size, and all arguments without size are passed alike. So the pointer can be
 //! stored under a type that has `()` in the closure's place, which is the same for every kernel.
 
+use super::anchor_list::AnchorList;
 use super::byte_test::ByteTest;
 use super::short::{self, ShortResult, find_nearest, limit};
-use crate::kernels::blocks::Block;
-use crate::kernels::list::List;
-use crate::kernels::mismatch::search as mismatch_search;
-use crate::kernels::mismatch::terms::MOST_STARTS;
+use crate::kernels::blocks::Blocks;
 use crate::model::needle::Needle;
-use crate::simd::{LookUp, Simd};
+use crate::simd::Simd;
 use std::mem::transmute;
 
-type SearchFn = unsafe fn(&Needle, &[u8], (), ()) -> ShortResult;
-type CountFn = unsafe fn(&Needle, &[u8], (), ()) -> usize;
-type ListFn = unsafe fn(&Needle, &[u8], (usize, &mut List<Block>), ());
+type SearchFn = unsafe fn(&Needle, &[u8], &AnchorList, ()) -> ShortResult;
+type CountFn = unsafe fn(&Needle, &[u8], &AnchorList, ()) -> usize;
+type ListFn = unsafe fn((&Needle, &AnchorList), &[u8], (usize, &mut Blocks), ());
 type MemmemFn = unsafe fn(&[u8], &[u8], (), ()) -> Option<usize>;
 
 /// The address of the function that runs a closure on this instruction set.
@@ -53,54 +51,39 @@ impl ShortKernels {
         }
     }
 
-    /// The kernels for a needle with mismatches, whose candidates are its occurrences.
-    pub(crate) fn for_mismatches<S: LookUp>(simd: S) -> Self {
-        let first =
-            move |needle, text, ()| mismatch_search::find_nearest::<S, false>(simd, needle, text);
-        let last =
-            move |needle, text, ()| mismatch_search::find_nearest::<S, true>(simd, needle, text);
-        let count = move |needle, text, ()| mismatch_search::count(simd, needle, text);
-        let list = move |needle, text, (from, found)| {
-            mismatch_search::list(simd, needle, text, from, found)
-        };
-        // SAFETY: each closure has these arguments and this result for any lifetimes, and has no size.
-        unsafe {
-            Self {
-                first: transmute::<*const (), SearchFn>(entry(simd, first)),
-                last: transmute::<*const (), SearchFn>(entry(simd, last)),
-                count: transmute::<*const (), CountFn>(entry(simd, count)),
-                list: transmute::<*const (), ListFn>(entry(simd, list)),
-                limit: MOST_STARTS,
-            }
-        }
-    }
-
     /// [`find_nearest`] from the front.
     #[inline(always)]
-    pub(crate) fn first(&self, needle: &Needle, text: &[u8]) -> ShortResult {
+    pub(crate) fn first(&self, needle: &Needle, anchors: &AnchorList, text: &[u8]) -> ShortResult {
         // SAFETY: `new` was given the proof that the CPU has the instructions.
-        unsafe { (self.first)(needle, text, (), ()) }
+        unsafe { (self.first)(needle, text, anchors, ()) }
     }
 
     /// [`find_nearest`] from the back.
     #[inline(always)]
-    pub(crate) fn last(&self, needle: &Needle, text: &[u8]) -> ShortResult {
+    pub(crate) fn last(&self, needle: &Needle, anchors: &AnchorList, text: &[u8]) -> ShortResult {
         // SAFETY: `new` was given the proof that the CPU has the instructions.
-        unsafe { (self.last)(needle, text, (), ()) }
+        unsafe { (self.last)(needle, text, anchors, ()) }
     }
 
     /// [`short::count`].
     #[inline(always)]
-    pub(crate) fn count(&self, needle: &Needle, text: &[u8]) -> usize {
+    pub(crate) fn count(&self, needle: &Needle, anchors: &AnchorList, text: &[u8]) -> usize {
         // SAFETY: `new` was given the proof that the CPU has the instructions.
-        unsafe { (self.count)(needle, text, (), ()) }
+        unsafe { (self.count)(needle, text, anchors, ()) }
     }
 
     /// [`short::list`].
     #[inline(always)]
-    pub(crate) fn list(&self, needle: &Needle, text: &[u8], from: usize, found: &mut List<Block>) {
+    pub(crate) fn list(
+        &self,
+        needle: &Needle,
+        anchors: &AnchorList,
+        text: &[u8],
+        from: usize,
+        found: &mut Blocks,
+    ) {
         // SAFETY: `new` was given the proof that the CPU has the instructions.
-        unsafe { (self.list)(needle, text, (from, found), ()) }
+        unsafe { (self.list)((needle, anchors), text, (from, found), ()) }
     }
 }
 
@@ -111,8 +94,14 @@ fn search_fn<S: Simd, T: ByteTest<S>, const K: usize, const BACKWARD: bool, cons
     let search = entry(
         simd,
         #[inline(always)]
-        move |needle, text, ()| {
-            find_nearest::<S, T, K, BACKWARD, VERIFY>(simd, needle, text, limit(S::LANES, K))
+        move |needle, text, anchors| {
+            find_nearest::<S, T, K, BACKWARD, VERIFY>(
+                simd,
+                needle,
+                anchors,
+                text,
+                limit(S::LANES, K),
+            )
         },
     );
     // SAFETY: the closure has these arguments and this result for any lifetimes, and has no size.
@@ -124,7 +113,7 @@ fn count_fn<S: Simd, T: ByteTest<S>, const K: usize>(simd: S) -> CountFn {
     let count = entry(
         simd,
         #[inline(always)]
-        move |needle, text, ()| short::count::<S, T, K>(simd, needle, text),
+        move |needle, text, anchors| short::count::<S, T, K>(simd, needle, anchors, text),
     );
     // SAFETY: the closure has these arguments and this result for any lifetimes, and has no size.
     unsafe { transmute(count) }
@@ -135,7 +124,9 @@ fn list_fn<S: Simd, T: ByteTest<S>, const K: usize>(simd: S) -> ListFn {
     let list = entry(
         simd,
         #[inline(always)]
-        move |needle, text, (from, found)| short::list::<S, T, K>(simd, needle, text, from, found),
+        move |(needle, anchors), text, (from, found)| {
+            short::list::<S, T, K>(simd, needle, anchors, text, from, found)
+        },
     );
     // SAFETY: the closure has these arguments for any lifetimes, and has no size.
     unsafe { transmute(list) }

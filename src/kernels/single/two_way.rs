@@ -160,10 +160,7 @@ mod tests {
             let joins =
                 (0..m * m).map(|cut| [&bytes, &bytes[..cut / m], &bytes[cut % m..]].concat());
             let text = Vec::from_iter(joins.flatten());
-            let (needle, factorization) = (
-                Needle::new((&bytes).into(), vec![], vec![], [0; _]),
-                Factorization::new(&bytes),
-            );
+            let (needle, factorization) = (Needle::borrowing(&bytes), Factorization::new(&bytes));
             for isa in backends().into_iter().filter_map(Isa::detect) {
                 let (mut start, mut known, mut found) = (0, 0, Vec::new());
                 while start < needle.starts_in(&text) {

@@ -5,6 +5,7 @@
 
 use crate::engine::multi::automaton::{Automaton, Node, ROOT, State};
 use crate::engine::multi::members::{Members, NO_RANK};
+use crate::model::alphabet::Alphabet;
 use crate::model::spelling::Spelling;
 use crate::simd::prefetch;
 use crate::util::alloc::{try_collect, try_copy, try_with_capacity};
@@ -25,32 +26,18 @@ struct Walker {
     label: Option<u8>,
 }
 
-/// The byte that the members spell each byte of text with, if they all agree: any two positions
-/// must take the same bytes or none in common. Literals under one case rule do.
+/// The byte that the members spell each byte of text with, if they are literals of one [`Alphabet`].
 pub(super) fn common_spelling<'a>(
-    members: impl Iterator<Item = Spelling<'a>>,
+    mut members: impl Iterator<Item = Spelling<'a>>,
 ) -> Option<[u8; 256]> {
-    let (mut spelt_as, mut ignored_bits_of) = ([None; 256], [None; 256]);
-    for member in members {
-        if !member.classes.is_empty() || member.mismatches > 0 {
-            return None;
-        }
-        for (offset, &byte) in member.bytes.iter().enumerate() {
-            let ignored_bits = member.ignored_at(offset);
-            let agrees = match ignored_bits_of[usize::from(byte)].replace(ignored_bits) {
-                Some(known) => known == ignored_bits,
-                None => (member.bytes_at(offset))
-                    .all(|taken| spelt_as[usize::from(taken)].replace(byte).is_none()),
-            };
-            if !agrees {
-                return None;
-            }
-        }
-    }
-    // A byte that no position takes stands for itself, and then no state has it as its label.
-    Some(std::array::from_fn(|byte| {
-        spelt_as[byte].unwrap_or(byte as u8)
-    }))
+    let mut alphabet = Alphabet::new();
+    let agree = members.all(|member| {
+        let is_literal = member.classes.is_empty() && member.mismatches == 0;
+        let mut positions = member.bytes.iter().enumerate();
+        is_literal
+            && positions.all(|(offset, &byte)| alphabet.try_add(byte, member.ignored_at(offset)))
+    });
+    agree.then(|| alphabet.spelt_as())
 }
 
 pub(super) fn build(members: &mut Members, spelt_as: [u8; 256]) -> Result<Automaton, Error> {

@@ -1,12 +1,12 @@
-//! Gives each piece of a small group its window and its bucket.
+//! Gives each piece of a small group its factor and its bucket.
 
 use super::entries::{Slots, entry};
 use super::frequencies::{Frequencies, rarity_in_context};
-use super::partition::{BUCKET_HIT_COST, ENTRY_COST};
 use super::pieces::{Piece, offsets};
+use crate::engine::multi::cost::{BUCKET_HIT_COST, ENTRY_COST};
 use crate::engine::multi::group::{Filter, Group};
 use crate::engine::multi::members::Members;
-use crate::kernels::multi::buckets::{BANK, Buckets, MOST_TABLES, Window};
+use crate::kernels::multi::buckets::{BANK, Buckets, Factor, MOST_TABLES};
 use crate::model::rarity::share_of;
 use crate::model::spelling::Spelling;
 use crate::util::alloc::{try_filled, try_with_capacity};
@@ -14,7 +14,7 @@ use crate::util::bits::Bits;
 use crate::util::error::Error;
 use std::cmp::Ordering;
 
-/// The positions at the front of a piece among which its window is chosen.
+/// The positions at the front of a piece among which its factor is chosen.
 const CONSIDERED: usize = 64;
 
 /// The nibbles that pass in each table, a bit for each.
@@ -34,10 +34,10 @@ struct Bucket {
 impl Bucket {
     /// This bucket with one more piece.
     #[inline(always)]
-    fn with(mut self, piece: &Nibbles, window: Window, frequencies: &Frequencies) -> Self {
+    fn with(mut self, piece: &Nibbles, factor: Factor, frequencies: &Frequencies) -> Self {
         let mut rarity = 0;
-        for (table, &nibbles) in piece[..window.tables].iter().enumerate() {
-            let of_nibble = match table < window.bytes {
+        for (table, &nibbles) in piece[..factor.tables].iter().enumerate() {
+            let of_nibble = match table < factor.bytes {
                 true => &frequencies.of_low_nibble,
                 false => &frequencies.of_high_nibble,
             };
@@ -57,12 +57,12 @@ fn share_with(nibbles: u16, of_nibble: &[f32; 16]) -> f32 {
     Bits(nibbles.into()).fold(0.0, |sum, nibble| sum + of_nibble[nibble])
 }
 
-/// The offset of the rarest window of a piece, and its nibbles. All pass beyond the piece's end.
-fn rarest_window(
+/// The offset of the rarest factor of a piece, and its nibbles. All pass beyond the piece's end.
+fn rarest_factor(
     member: &Spelling,
     piece: &Piece,
     frequencies: &Frequencies,
-    window: Window,
+    factor: Factor,
 ) -> (usize, Nibbles) {
     let (mut low, mut high) = ([u16::MAX; CONSIDERED], [u16::MAX; CONSIDERED]);
     let (range, mut rarities) = (offsets(&piece.range), [0; CONSIDERED]);
@@ -72,13 +72,13 @@ fn rarest_window(
         });
         rarities[index] = rarity_in_context(share_with(low[index], &frequencies.of_low_nibble));
     }
-    // Of windows that are as rare, this takes the first.
-    let windows = rarities[..range.len().clamp(window.bytes, CONSIDERED)].windows(window.bytes);
-    let rarest = (windows.enumerate().rev()).max_by_key(|(_, window)| window.iter().sum::<u32>());
+    // Of factors that are as rare, this takes the first.
+    let factors = rarities[..range.len().clamp(factor.bytes, CONSIDERED)].windows(factor.bytes);
+    let rarest = (factors.enumerate().rev()).max_by_key(|(_, factor)| factor.iter().sum::<u32>());
     let first = rarest.map_or(0, |(first, _)| first);
-    let nibbles = std::array::from_fn(|table| match table < window.bytes {
+    let nibbles = std::array::from_fn(|table| match table < factor.bytes {
         true => low[first + table],
-        false => high[first + table % window.bytes],
+        false => high[first + table % factor.bytes],
     });
     (range.start + first, nibbles)
 }
@@ -90,14 +90,14 @@ pub(super) fn group(
     pieces: &[Piece],
     frequencies: &Frequencies,
     banks: usize,
-    window: Window,
+    factor: Factor,
 ) -> Result<Group, Error> {
     let count = banks * BANK;
     let (mut buckets, mut slots) = (try_filled(Bucket::default(), count)?, Slots::new(count)?);
-    let (mut entries, mut reach) = (try_with_capacity(pieces.len())?, window.bytes);
+    let (mut entries, mut reach) = (try_with_capacity(pieces.len())?, factor.bytes);
     for (number, piece) in pieces.iter().enumerate() {
         let member = members.spelling(piece.rank);
-        let (offset, nibbles) = rarest_window(&member, piece, frequencies, window);
+        let (offset, nibbles) = rarest_factor(&member, piece, frequencies, factor);
         // An empty bucket cannot be bettered.
         let choices = if number < count {
             number..number + 1
@@ -106,7 +106,7 @@ pub(super) fn group(
         };
         let mut best = (f32::INFINITY, 0, Bucket::default());
         for index in choices {
-            let filled = buckets[index].with(&nibbles, window, frequencies);
+            let filled = buckets[index].with(&nibbles, factor, frequencies);
             if filled.cost - buckets[index].cost < best.0 {
                 best = (filled.cost - buckets[index].cost, index, filled);
             }
@@ -119,7 +119,7 @@ pub(super) fn group(
             entry(
                 &member,
                 piece,
-                offset..offset + window.bytes,
+                offset..offset + factor.bytes,
                 Ordering::Equal,
             ),
         ));
@@ -128,9 +128,9 @@ pub(super) fn group(
 
     slots.make_room()?;
     (entries.into_iter()).for_each(|(index, entry)| slots.put(index, entry));
-    let mut filter = Buckets::new(banks, window)?;
+    let mut filter = Buckets::new(banks, factor)?;
     for (index, bucket) in buckets.iter().enumerate() {
-        for (table, &nibbles) in bucket.nibbles[..window.tables].iter().enumerate() {
+        for (table, &nibbles) in bucket.nibbles[..factor.tables].iter().enumerate() {
             filter.spare(index, table, nibbles);
         }
     }

@@ -3,7 +3,7 @@
 
 use super::pieces::{Piece, offsets};
 use crate::engine::multi::members::Members;
-use crate::model::rarity::{RARITY, SUM_OF_SHARES, share_of};
+use crate::model::rarity::{by_low_nibble, expected_shares, share_of};
 
 /// The most pieces, and the most bytes of each, that are counted.
 const SAMPLED_PIECES: usize = 256;
@@ -53,15 +53,10 @@ impl Frequencies {
         let total = counts.iter().sum::<u32>().max(1) as f32;
         let seen_once = counts.iter().filter(|&&count| count == 1).count();
         let unseen = (seen_once + 1) as f32 / (total + 1.0);
-        let (by_count, by_table) = ((1.0 - unseen) / total, unseen / SUM_OF_SHARES);
-        let of_byte: [f32; 256] = std::array::from_fn(|byte| {
-            by_count * counts[byte] as f32 + by_table * share_of(RARITY[byte].into())
-        });
-
-        let mut of_low_nibble = [0.0; 16];
-        for row in of_byte.as_chunks::<16>().0 {
-            of_low_nibble = std::array::from_fn(|nibble| of_low_nibble[nibble] + row[nibble]);
-        }
+        let (by_count, by_table) = ((1.0 - unseen) / total, expected_shares());
+        let of_byte: [f32; 256] =
+            std::array::from_fn(|byte| by_count * counts[byte] as f32 + unseen * by_table[byte]);
+        let of_low_nibble = by_low_nibble(&of_byte);
         Self {
             byte_agrees: mean_in_context(&of_byte),
             nibble_agrees: mean_in_context(&of_low_nibble),

@@ -14,7 +14,7 @@ const FEWEST_PIECES: usize = 16;
 
 /// A slot of a hash table with open addressing.
 #[derive(Clone, Copy, Default)]
-struct Slot {
+struct GramCount {
     /// Bits of the hash that did not pick the slot.
     tag: u16,
     count: u16,
@@ -22,7 +22,7 @@ struct Slot {
 
 /// How often each gram of one length is in a sample of the pieces.
 pub(super) struct GramCounts {
-    slots: Vec<Slot>,
+    slots: Vec<GramCount>,
     /// The share of the text that one more count stands for.
     share_per_count: f32,
 }
@@ -34,7 +34,7 @@ impl GramCounts {
         let sampled = || sample(pieces, FEWEST_PIECES.max(SAMPLED_GRAMS / typical));
         let total: usize = sampled().map(grams_in).sum();
         let mut counts = Self {
-            slots: try_filled(Slot::default(), (2 * total).next_power_of_two())?,
+            slots: try_filled(GramCount::default(), (2 * total).next_power_of_two())?,
             share_per_count: 1.0 / total as f32,
         };
         for piece in sampled() {
@@ -42,7 +42,7 @@ impl GramCounts {
             for offset in offsets(&piece.stretch).take(grams_in(piece)) {
                 let (index, tag) = counts.find(hash.at(bytes, offset));
                 let count = counts.slots[index].count.saturating_add(1);
-                counts.slots[index] = Slot { tag, count };
+                counts.slots[index] = GramCount { tag, count };
             }
         }
         Ok(counts)

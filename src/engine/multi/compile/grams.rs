@@ -1,17 +1,18 @@
-//! Settles the gram and the stride of a group, and takes each piece's grams from its rarest window.
+//! Settles the gram and the stride of a group, and takes each piece's grams from its rarest factor.
 //!
 //! For 1,000 links that begin with `https://www.example.org/wiki/` and end in a word, the lengths
 //! alone would allow a stride of 30. But then each link would have grams of the prefix, and each
-//! link in the text would try them all. With a stride of 4, every window fits in the word.
+//! link in the text would try them all. With a stride of 4, every factor fits in the word.
 
 use super::entries::{Slots, entry};
 use super::frequencies::{Frequencies, rarity_in_context, sample};
 use super::gram_counts::GramCounts;
-use super::partition::{ENTRY_COST, HIT_COST, Shape, TAG_PASSES};
+use super::partition::Probing;
 use super::pieces::{Piece, is_plain, offsets, spellings_at};
+use crate::engine::multi::cost::{DISTANCE_COST, ENTRY_COST, HIT_COST, TAG_PASSES};
 use crate::engine::multi::group::{Filter, GramSlots, Group};
 use crate::engine::multi::members::Members;
-use crate::engine::multi::search::FARTHEST_PROBE;
+use crate::engine::multi::search::batch::FARTHEST_PROBE;
 use crate::kernels::multi::gram_filter::{GramFilter, table_bits};
 use crate::kernels::multi::gram_hash::{GramHash, LONGEST_GRAM};
 use crate::kernels::multi::tag_filter::{TagFilter, tag_of};
@@ -22,27 +23,23 @@ use crate::util::alloc::try_with_capacity;
 use crate::util::error::Error;
 use std::cmp::Ordering;
 
-/// The pieces on which a shape is tried out.
+/// The pieces on which a probing is tried out.
 const SAMPLED_PIECES: usize = 128;
 
 /// The grams that are tried after the one that the lengths suggest.
 const LONGER_GRAMS: [usize; 8] = [3, 4, 5, 6, 8, 10, 12, LONGEST_GRAM];
 
-/// A shape is taken without trying others if its hits cost less than this share of its probes.
+/// A probing is taken without trying others if its hits cost less than this share of its probes.
 const GOOD_ENOUGH: f32 = 0.25;
 
-/// A shape with more probes must promise to save this share, since its gain is a guess.
+/// A probing with more probes must promise to save this share, since its gain is a guess.
 const CLEARLY_BETTER: f32 = 0.1;
 
 /// A gram with a larger share than this is taken for part of a common prefix or suffix.
 const COMMON: f32 = 1e-3;
 
-/// The cost of each byte by which the group's farthest probe lies farther into its member, since
-/// each batch then probes that much of the next.
-const DISTANCE_COST: f32 = 3e-5;
-
 /// What the grams of a group are chosen from.
-pub(super) struct Grams<'a> {
+pub(super) struct GramChooser<'a> {
     members: &'a Members,
     pieces: &'a [Piece],
     frequencies: &'a Frequencies,
@@ -56,7 +53,7 @@ struct Census {
     counts: GramCounts,
 }
 
-impl<'a> Grams<'a> {
+impl<'a> GramChooser<'a> {
     pub(super) fn new(
         members: &'a Members,
         pieces: &'a [Piece],
@@ -73,29 +70,29 @@ impl<'a> Grams<'a> {
         }
     }
 
-    /// The group with the `suggested` shape, or with a longer gram or a shorter stride if the
+    /// The group with the `suggested` probing, or with a longer gram or a shorter stride if the
     /// members have so much in common that this is faster.
-    pub(super) fn best_group(&self, suggested: Shape) -> Result<Group, Error> {
+    pub(super) fn best_group(&self, suggested: Probing) -> Result<Group, Error> {
         let mut census = self.census(suggested.gram)?;
-        let (mut cost, mut shape) = self.best_stride(&census)?;
+        let (mut cost, mut probing) = self.best_stride(&census)?;
         let (shortest, count) = (self.pieces[0].stretch.len(), self.pieces.len());
         let fits = |gram: &usize| (suggested.gram + 1..=shortest).contains(gram);
         for gram in LONGER_GRAMS.into_iter().filter(fits) {
-            let least_cost = Shape::with_gram(gram, self.pieces).probing_cost(count);
+            let least_cost = Probing::with_gram(gram, self.pieces).cost_of_probes(count);
             if cost > (1.0 + GOOD_ENOUGH) * least_cost {
                 let other = self.census(gram)?;
                 let (other_cost, other_shape) = self.best_stride(&other)?;
                 if (1.0 + CLEARLY_BETTER) * other_cost < cost {
-                    (census, cost, shape) = (other, other_cost, other_shape);
+                    (census, cost, probing) = (other, other_cost, other_shape);
                 }
             }
         }
-        self.build(&census, shape)
+        self.build(&census, probing)
     }
 
-    /// The group with this shape, which must fit the pieces.
-    pub(super) fn group(&self, shape: Shape) -> Result<Group, Error> {
-        self.build(&self.census(shape.gram)?, shape)
+    /// The group with this probing, which must fit the pieces.
+    pub(super) fn group(&self, probing: Probing) -> Result<Group, Error> {
+        self.build(&self.census(probing.gram)?, probing)
     }
 
     fn census(&self, gram: usize) -> Result<Census, Error> {
@@ -104,30 +101,30 @@ impl<'a> Grams<'a> {
         Ok(Census { hash, counts })
     }
 
-    /// The cheapest shape with the gram of a census, and its cost.
-    fn best_stride(&self, census: &Census) -> Result<(f32, Shape), Error> {
+    /// The cheapest probing with the gram of a census, and its cost.
+    fn best_stride(&self, census: &Census) -> Result<(f32, Probing), Error> {
         let sampled = || sample(self.pieces, SAMPLED_PIECES);
         let mut shares = try_with_capacity(sampled().map(|piece| piece.stretch.len()).sum())?;
         sampled().for_each(|piece| self.append_shares(census, piece, &mut shares));
         let weight = self.pieces.len() as f32 / sampled().len() as f32 * (HIT_COST + ENTRY_COST);
 
-        let mut shape = Shape::with_gram(census.hash.gram, self.pieces);
-        let mut best = (f32::INFINITY, shape);
-        while shape.stride > 0 {
-            let probing = shape.probing_cost(self.pieces.len());
-            if best.0 <= (1.0 + GOOD_ENOUGH) * probing {
+        let mut probing = Probing::with_gram(census.hash.gram, self.pieces);
+        let mut best = (f32::INFINITY, probing);
+        while probing.stride > 0 {
+            let probes = probing.cost_of_probes(self.pieces.len());
+            if best.0 <= (1.0 + GOOD_ENOUGH) * probes {
                 break;
             }
             let (mut hits, mut rest) = (0.0, &shares[..]);
             for piece in sampled() {
                 let own;
-                (own, rest) = rest.split_at(piece.stretch.len() + 1 - shape.gram);
-                hits += self.rarest_window(own, shape).1;
+                (own, rest) = rest.split_at(piece.stretch.len() + 1 - probing.gram);
+                hits += self.rarest_factor(own, probing).1;
             }
-            if (1.0 + CLEARLY_BETTER) * (probing + weight * hits) < best.0 {
-                best = (probing + weight * hits, shape);
+            if (1.0 + CLEARLY_BETTER) * (probes + weight * hits) < best.0 {
+                best = (probes + weight * hits, probing);
             }
-            shape.stride = shape.stride * 3 / 4;
+            probing.stride = probing.stride * 3 / 4;
         }
         Ok(best)
     }
@@ -158,13 +155,13 @@ impl<'a> Grams<'a> {
 
     /// The first of the `stride` consecutive grams that are expected to have the fewest hits, and
     /// their hits for each byte of text.
-    fn rarest_window(&self, shares: &[f32], shape: Shape) -> (usize, f32) {
-        let (stride, mut shares, mut scale) = (shape.stride, shares, 1.0);
-        if shape.has_tags(self.pieces.len()) && shares.len() > 1 {
+    fn rarest_factor(&self, shares: &[f32], probing: Probing) -> (usize, f32) {
+        let (stride, mut shares, mut scale) = (probing.stride, shares, 1.0);
+        if probing.has_tags(self.pieces.len()) && shares.len() > 1 {
             // The last gram is left out, so that a byte follows to give a tag.
             shares = &shares[..shares.len() - 1];
             // A stride is shortened only for what members have in common, which tags do not reduce.
-            if shape.gram == self.pieces[0].stretch.len() {
+            if probing.gram == self.pieces[0].stretch.len() {
                 scale = TAG_PASSES;
             }
         }
@@ -183,18 +180,18 @@ impl<'a> Grams<'a> {
         (best, scale * least as f32 / stride as f32)
     }
 
-    fn build(&self, census: &Census, shape: Shape) -> Result<Group, Error> {
-        let Shape { gram, stride } = shape;
-        let mut windows = try_with_capacity(self.pieces.len())?;
+    fn build(&self, census: &Census, probing: Probing) -> Result<Group, Error> {
+        let Probing { gram, stride } = probing;
+        let mut factors = try_with_capacity(self.pieces.len())?;
         let (mut shares, mut entries) = (try_with_capacity(FARTHEST_PROBE)?, 0usize);
         for piece in self.pieces {
             let mut first = usize::from(piece.stretch.start);
             if piece.stretch.len() >= gram + stride {
                 shares.clear();
                 self.append_shares(census, piece, &mut shares);
-                first += self.rarest_window(&shares, shape).0;
+                first += self.rarest_factor(&shares, probing).0;
             }
-            windows.push(first as u16);
+            factors.push(first as u16);
             self.each_gram(census.hash, piece, first, stride, |_, _, _| {
                 entries = entries.saturating_add(1)
             });
@@ -209,7 +206,7 @@ impl<'a> Grams<'a> {
             stride,
             shift: u64::BITS - slot_bits(entries),
         };
-        let mut filter = match shape.has_tags(entries) {
+        let mut filter = match probing.has_tags(entries) {
             true => Filter::Tags(TagFilter::new(census.hash, table_bits(entries))?, place),
             false => Filter::Grams(
                 GramFilter::new(census.hash, stride, entries, self.isa)?,
@@ -218,7 +215,7 @@ impl<'a> Grams<'a> {
         };
         let slot = |hash: u64| (hash >> place.shift) as usize;
         let mut slots = Slots::new(1 << slot_bits(entries))?;
-        for (piece, &first) in self.pieces.iter().zip(&windows) {
+        for (piece, &first) in self.pieces.iter().zip(&factors) {
             self.each_gram(
                 census.hash,
                 piece,
@@ -237,7 +234,7 @@ impl<'a> Grams<'a> {
             );
         }
         slots.make_room()?;
-        for (piece, &first) in self.pieces.iter().zip(&windows) {
+        for (piece, &first) in self.pieces.iter().zip(&factors) {
             let front_to_back = self.compare_ends(census, piece);
             self.each_gram(
                 census.hash,
@@ -265,7 +262,7 @@ impl<'a> Grams<'a> {
         is_common(stretch.start).cmp(&is_common(stretch.end - hash.gram))
     }
 
-    /// Gives `visit` the member, the offset and the hash of each spelling of each gram in a window.
+    /// Gives `visit` the member, the offset and the hash of each spelling of each gram in a factor.
     #[inline(always)]
     fn each_gram(
         &self,
@@ -276,8 +273,8 @@ impl<'a> Grams<'a> {
         mut visit: impl FnMut(&Spelling, usize, u64),
     ) {
         let member = self.members.spelling(piece.rank);
-        let window = first..first + stride + hash.gram - 1;
-        let has_one_spelling = is_plain(&member, window, self.ignored_bits);
+        let factor = first..first + stride + hash.gram - 1;
+        let has_one_spelling = is_plain(&member, factor, self.ignored_bits);
         for offset in first..first + stride {
             if has_one_spelling {
                 visit(&member, offset, hash.at(member.bytes, offset));

@@ -3,13 +3,14 @@
 //! Each group costs a pass over the text. Of all ways to cut the members by length, this takes the
 //! one that is expected to be fastest. For 1,000 phrases of 24 bytes and `Qx`, one group would probe
 //! every byte for two. Two groups probe every 17th byte for eight, and take buckets for `Qx`.
-//!
-//! Costs are in nanoseconds for each byte of text, as measured on Zen 4. Only their ratios matter.
 
 use super::frequencies::Frequencies;
 use super::pieces::Piece;
-use crate::kernels::multi::buckets::{BANK, MOST_BANKS, MOST_TABLES, Window};
-use crate::kernels::multi::gram_filter::MOST_WITH_BYTE_FLAGS;
+use crate::engine::multi::cost::{
+    BUCKET_HIT_COST, BUCKET_SHARE, ENTRY_COST, HIT_COST, LONE_BYTE_AGREES, PASS_COST,
+    RAREST_FACTOR, RAREST_GRAM, TAG_PASSES, look_up_cost, probe_cost,
+};
+use crate::kernels::multi::buckets::{BANK, Factor, MOST_BANKS, MOST_TABLES};
 use crate::kernels::multi::gram_hash::LONGEST_GRAM;
 use crate::simd::Isa;
 use crate::util::alloc::try_with_capacity;
@@ -35,39 +36,20 @@ const NEARLY_ALL_HIT: f32 = HIT_COST + ENTRY_COST;
 /// Tags take a table of bytes. With more entries than this, it would outgrow the L2 cache.
 const MOST_WITH_TAGS: usize = 16 << 10;
 
-/// Setting up a pass, which a short text feels most, and reading the text again.
-const PASS_COST: f32 = 0.08;
-
-/// One hit of a prefilter, and one entry that is tried for it.
-pub(super) const HIT_COST: f32 = 2.0;
-pub(super) const ENTRY_COST: f32 = 1.5;
-
-/// A hit of the buckets, which has to work out again which of them it spares.
-pub(super) const BUCKET_HIT_COST: f32 = 5.0;
-
-/// The share of a gram's hits that its tag lets through.
-pub(super) const TAG_PASSES: f32 = 1.0 / 6.0;
-
-/// The hits are estimated for average bytes, but each piece is looked for by its rarest ones. These
-/// factors correct the estimate, the first for grams with tags and the second for buckets. They were
-/// fitted on lists of 10 to 5,000 words, on Zen 3.
-const RAREST_GRAM: f32 = 0.4;
-const RAREST_WINDOW: f32 = 0.7;
-
 /// How a group is looked for.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::engine::multi) enum Method {
-    Buckets { banks: usize, window: Window },
-    Grams(Shape),
+    Buckets { banks: usize, factor: Factor },
+    Grams(Probing),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::engine::multi) struct Shape {
+pub(in crate::engine::multi) struct Probing {
     pub(in crate::engine::multi) gram: usize,
     pub(in crate::engine::multi) stride: usize,
 }
 
-impl Shape {
+impl Probing {
     /// The longest stride that the pieces and the limit on memory leave to a gram which fits them.
     pub(super) fn with_gram(gram: usize, pieces: &[Piece]) -> Self {
         let shortest = pieces[0].stretch.len();
@@ -79,7 +61,7 @@ impl Shape {
         }
     }
 
-    /// This shape, or the nearest that the pieces have room for.
+    /// This probing, or the nearest that the pieces have room for.
     pub(super) fn fitted_to(self, pieces: &[Piece]) -> Self {
         let most = Self::with_gram(self.gram.min(pieces[0].stretch.len()), pieces);
         Self {
@@ -94,17 +76,9 @@ impl Shape {
     }
 
     /// The cost of the probes for so many pieces, with the hits that they have by chance.
-    pub(super) fn probing_cost(self, pieces: usize) -> f32 {
-        let hashing = if self.gram <= 8 { 0.5 } else { 0.75 };
-        // As the table outgrows each cache, it gets fewer flags for a gram, and each takes longer.
-        let look_up = match pieces * self.stride {
-            ..=1024 => 0.0,
-            entries if entries <= MOST_WITH_BYTE_FLAGS => 0.15,
-            entries if self.has_tags(entries) => 0.25,
-            entries if entries < 128 << 10 => 0.5,
-            _ => 1.2,
-        };
-        (hashing + look_up) / self.stride as f32
+    pub(super) fn cost_of_probes(self, pieces: usize) -> f32 {
+        let entries = pieces * self.stride;
+        probe_cost(self.gram, entries, self.has_tags(entries)) / self.stride as f32
     }
 }
 
@@ -157,21 +131,21 @@ pub(super) fn split<'a>(
 
 /// The cheapest method for one group, and its cost.
 fn cheapest(pieces: &[Piece], frequencies: &Frequencies, isa: Isa) -> (f32, Method) {
-    let mut best = (f32::INFINITY, Method::Grams(Shape::with_gram(1, pieces)));
+    let mut best = (f32::INFINITY, Method::Grams(Probing::with_gram(1, pieces)));
     let mut hits = pieces.len() as f32;
     for gram in 1..=LONGEST_GRAM.min(pieces[0].stretch.len()) {
         // A longer stride has fewer probes and as many more grams, so it does not change the hits.
         hits *= frequencies.byte_agrees;
-        let shape = Shape::with_gram(gram, pieces);
+        let probing = Probing::with_gram(gram, pieces);
         let mut passing = 1.0;
-        if shape.has_tags(pieces.len()) {
+        if probing.has_tags(pieces.len()) {
             let untagged = pieces.partition_point(|piece| piece.stretch.len() == gram);
             let tagged = TAG_PASSES * RAREST_GRAM;
             passing = tagged + (1.0 - tagged) * untagged as f32 / pieces.len() as f32;
         }
-        let cost = shape.probing_cost(pieces.len()) + hits * passing * (HIT_COST + ENTRY_COST);
+        let cost = probing.cost_of_probes(pieces.len()) + hits * passing * (HIT_COST + ENTRY_COST);
         if cost < best.0 {
-            best = (cost, Method::Grams(shape));
+            best = (cost, Method::Grams(probing));
         }
     }
     let needs_long_grams = best.0 > NEARLY_ALL_HIT && pieces[0].stretch.len() > MOST_TABLES;
@@ -180,39 +154,28 @@ fn cheapest(pieces: &[Piece], frequencies: &Frequencies, isa: Isa) -> (f32, Meth
     }
     let mut lengths = [0.0; MOST_TABLES];
     (pieces.iter()).for_each(|piece| lengths[piece.stretch.len().min(MOST_TABLES) - 1] += 1.0);
-    // One or two low nibbles pass too often, however rare their bytes are. With both nibbles, the
-    // first byte has no neighbour to go with, and agrees about a third as often as one in context.
-    let (windows, agrees) = match pieces[0].stretch.len() {
+    // One or two low nibbles pass too often, however rare their bytes are.
+    let (factors, agrees) = match pieces[0].stretch.len() {
         ..=2 => (
-            &[Window::OF_BOTH_NIBBLES][..],
-            frequencies.byte_agrees / 3.0,
+            &[Factor::OF_BOTH_NIBBLES][..],
+            frequencies.byte_agrees * LONE_BYTE_AGREES,
         ),
-        _ => (&Window::OF_LOW_NIBBLES[..], frequencies.nibble_agrees),
+        _ => (&Factor::OF_LOW_NIBBLES[..], frequencies.nibble_agrees),
     };
     for banks in 1..=MOST_BANKS.min(pieces.len().div_ceil(BANK)) {
-        for &window in windows {
+        for &factor in factors {
             // Loading the text for a table takes as long as one look-up.
-            let probing = (window.tables * (1 + banks)) as f32 * look_up_cost(isa);
-            if probing >= best.0 {
+            let probes = (factor.tables * (1 + banks)) as f32 * look_up_cost(isa);
+            if probes >= best.0 {
                 break;
             }
-            let hits = RAREST_WINDOW * bucket_hits_cost(&lengths, banks, window.bytes, agrees);
-            if probing + hits < best.0 {
-                best = (probing + hits, Method::Buckets { banks, window });
+            let hits = RAREST_FACTOR * bucket_hits_cost(&lengths, banks, factor.bytes, agrees);
+            if probes + hits < best.0 {
+                best = (probes + hits, Method::Buckets { banks, factor });
             }
         }
     }
     best
-}
-
-/// The cost of one table of one bank.
-fn look_up_cost(isa: Isa) -> f32 {
-    match isa.lanes() {
-        64 => 0.006,
-        32 => 0.007,
-        16 => 0.012,
-        _ => 0.3,
-    }
 }
 
 /// The cost of the hits of buckets that hold so many pieces of each length from 1 on.
@@ -222,10 +185,7 @@ fn bucket_hits_cost(
     width: usize,
     nibble_agrees: f32,
 ) -> f32 {
-    /// How much of a bucket a window of each length should have. Pieces that share one also pass for
-    /// any mix of their bytes, and the fewer positions they have, the more such hits there are.
-    const ROOM: [f32; MOST_TABLES] = [1.0, 1.0, 1.0, 0.55, 0.35, 0.25, 0.2, 0.17];
-    let room = |index: usize| ROOM[index.min(width - 1)];
+    let room = |index: usize| BUCKET_SHARE[index.min(width - 1)];
     let wanted: f32 = (0..MOST_TABLES)
         .map(|index| lengths[index] * room(index))
         .sum();

@@ -1,7 +1,7 @@
 //! The parts of the members that the prefilters look for.
 
 use crate::engine::multi::members::Members;
-use crate::engine::multi::search::FARTHEST_PROBE;
+use crate::engine::multi::search::batch::FARTHEST_PROBE;
 use crate::kernels::single::fingerprints::Stretch;
 use crate::model::spelling::Spelling;
 use crate::util::alloc::{try_filled, try_with_capacity};

@@ -9,10 +9,10 @@
 //!    agree. It goes round again while its slot has more entries.
 //! 4. The candidates are compared with their whole members.
 
-use super::found::Found;
+use super::found::Occurrences;
 use crate::engine::multi::group::{Entry, Filter, GramSlots, Group, NO_ENTRY};
 use crate::engine::multi::plan::SetPlan;
-use crate::kernels::list::List;
+use crate::kernels::list::{List, Sifted};
 use crate::kernels::multi::buckets::{BANK, Buckets, MOST_BANKS};
 use crate::kernels::multi::probes::Hits;
 use crate::simd::word_at;
@@ -47,15 +47,10 @@ impl Suspect {
         Self { probe, entry }
     }
 
-    /// Goes on to the next entry, and says whether the slot has one. Also gives the candidate of this
-    /// entry, and whether it is one: its word agrees with the text, and it starts in the batch.
+    /// Goes on to the next entry, and is kept if the slot has one. The candidate of this entry passes
+    /// if its word agrees with the text and it starts in the batch.
     #[inline(always)]
-    fn try_word(
-        &mut self,
-        entries: &[Entry],
-        text: &[u8],
-        starts: usize,
-    ) -> (bool, (bool, Candidate)) {
+    fn try_word(&mut self, entries: &[Entry], text: &[u8], starts: usize) -> Sifted<Candidate> {
         let entry = &entries[self.entry as usize];
         // A start before the batch wraps round to a number beyond it.
         let number = self.probe.wrapping_sub(entry.probe_offset.into());
@@ -63,7 +58,11 @@ impl Suspect {
         let agrees = (word | entry.ignored_bits == entry.word) & (number < starts as u32);
         let rank = entry.rank();
         self.entry += 1;
-        (entry.has_next(), (agrees, Candidate { number, rank }))
+        Sifted {
+            is_kept: entry.has_next(),
+            result: Candidate { number, rank },
+            passes: agrees,
+        }
     }
 }
 
@@ -87,7 +86,7 @@ struct Candidate {
 }
 
 type Suspects = List<Suspect, MOST_SUSPECTS>;
-type Candidates = List<Candidate, MOST_SUSPECTS>;
+type CandidateList = List<Candidate, MOST_SUSPECTS>;
 
 /// A batch that is being searched.
 pub(super) struct Confirmer<'a, F> {
@@ -101,7 +100,7 @@ pub(super) struct Confirmer<'a, F> {
     pub(super) found: &'a mut F,
 }
 
-impl<F: Found> Confirmer<'_, F> {
+impl<F: Occurrences> Confirmer<'_, F> {
     /// Adds the occurrences of a group's members to `found`. Over budget, some may be missing.
     ///
     /// This has a frame of its own, so that the hits are off the stack when a callback runs.
@@ -169,12 +168,11 @@ impl<F: Found> Confirmer<'_, F> {
         let mut has_next = suspect.entry != NO_ENTRY;
         while has_next {
             self.spend(1)?;
-            let (agrees, candidate);
-            (has_next, (agrees, candidate)) =
-                suspect.try_word(&group.entries, self.text, self.starts);
-            if agrees {
-                self.compare(&[candidate])?;
+            let tried = suspect.try_word(&group.entries, self.text, self.starts);
+            if tried.passes {
+                self.compare(&[tried.result])?;
             }
+            has_next = tried.is_kept;
         }
         Continue(())
     }
@@ -182,7 +180,7 @@ impl<F: Found> Confirmer<'_, F> {
     /// Tries each entry in the slots of the suspects, and leaves none of them.
     #[inline(always)]
     fn try_entries(&mut self, group: &Group, suspects: &mut Suspects) -> ControlFlow<OverBudget> {
-        let mut candidates = Candidates::new();
+        let mut candidates = CandidateList::new();
         // Where a word passes the end of the text, its zeros may have agreed with a member's.
         let words_decide = group.words_decide && self.starts + size_of::<u64>() <= self.text.len();
         while !suspects.is_empty() {
@@ -291,7 +289,7 @@ fn try_words(
     text: &[u8],
     starts: usize,
     suspects: &mut Suspects,
-    candidates: &mut Candidates,
+    candidates: &mut CandidateList,
 ) {
     suspects.retain_and_refill(candidates, |suspect| {
         suspect.try_word(entries, text, starts)

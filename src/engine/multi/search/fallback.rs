@@ -2,37 +2,37 @@
 //!
 //! To know the state at the end of a batch, the automaton must first read L bytes beyond it, for
 //! a longest member of L bytes. That is little if L is below the length of the batch. Otherwise one
-//! run over a *window* of L starts notes the state at the end of each batch in it.
+//! pass over a span of L starts notes the state at the end of each batch in it.
 
-use super::found::{Found, Longest};
+use super::batch::STARTS_IN_BATCH;
+use super::found::{Longest, Occurrences};
 use crate::engine::multi::automaton::{Automaton, ROOT, State};
-use crate::engine::multi::members::Members;
-use crate::kernels::blocks::BATCH;
+use crate::model::limits::LONGEST_MEMBER;
 use std::ops::Range;
 
 /// The starts between two checkpoints. Members up to this long need none.
-const PIECE: usize = 1024;
+const SECTION: usize = 1024;
 
-const MOST_PIECES: usize = Members::MAX_LENGTH / PIECE;
+const MOST_SECTIONS: usize = LONGEST_MEMBER / SECTION;
 
-/// The longest stretch of starts after which the prefilters get another try.
-const LONGEST_STRETCH: usize = 256 << 10;
+/// The longest turn of starts after which the prefilters get another try.
+const LONGEST_TURN: usize = 256 << 10;
 
-/// Each failed try makes the next stretch this many times as long.
+/// Each failed try makes the next turn this many times as long.
 const BACKOFF: usize = 4;
 
-/// The states at the ends of the pieces of a window.
+/// The states at the ends of the sections of a span.
 struct Checkpoints {
-    window: Range<usize>,
-    states: [State; MOST_PIECES],
+    span: Range<usize>,
+    states: [State; MOST_SECTIONS],
 }
 
 /// What a scan remembers of its use of the automaton.
 pub(super) struct Fallback {
     /// The starts below this are the automaton's.
     until: usize,
-    /// The length of the latest stretch, or 0 if the prefilters have done well since.
-    stretch: usize,
+    /// The length of the latest turn, or 0 if the prefilters have done well since.
+    turn: usize,
     checkpoints: Option<Checkpoints>,
 }
 
@@ -41,7 +41,7 @@ impl Fallback {
     pub(super) fn new() -> Self {
         Self {
             until: 0,
-            stretch: 0,
+            turn: 0,
             checkpoints: None,
         }
     }
@@ -53,15 +53,15 @@ impl Fallback {
 
     #[inline(always)]
     pub(super) fn record_success(&mut self) {
-        self.stretch = 0;
+        self.turn = 0;
     }
 
     /// Takes over from the prefilters, which have gone over budget on these `starts`. It keeps at
     /// least `longest` starts, which pays for reading as far beyond them.
     pub(super) fn take_over(&mut self, starts: &Range<usize>, longest: usize) {
-        let longer = LONGEST_STRETCH.min(BACKOFF * self.stretch);
-        self.stretch = longer.max(starts.len()).max(longest);
-        self.until = starts.start.saturating_add(self.stretch);
+        let longer = LONGEST_TURN.min(BACKOFF * self.turn);
+        self.turn = longer.max(starts.len()).max(longest);
+        self.until = starts.start.saturating_add(self.turn);
     }
 
     /// Finds the occurrences in a batch at the front of `starts`, and returns where that ends. The
@@ -76,8 +76,10 @@ impl Fallback {
         found: &mut Longest,
     ) -> usize {
         let from = starts.start;
-        let (end, state) = if longest <= PIECE {
-            let end = starts.end.min(from + wanted.clamp(longest, BATCH));
+        let (end, state) = if longest <= SECTION {
+            let end = starts
+                .end
+                .min(from + wanted.clamp(longest, STARTS_IN_BATCH));
             (end, state_at(automaton, longest, text, end))
         } else {
             self.next_checkpoint(automaton, longest, text, starts)
@@ -89,7 +91,7 @@ impl Fallback {
         end
     }
 
-    /// The end of the piece that the first of `starts` is in, and the state there.
+    /// The end of the section that the first of `starts` is in, and the state there.
     fn next_checkpoint(
         &mut self,
         automaton: &Automaton,
@@ -98,19 +100,19 @@ impl Fallback {
         starts: Range<usize>,
     ) -> (usize, State) {
         let from = starts.start;
-        (self.checkpoints).take_if(|known| !known.window.contains(&from));
-        let Checkpoints { window, states } = self.checkpoints.get_or_insert_with(|| {
-            let window = from..starts.end.min(from + longest.next_multiple_of(PIECE));
-            let mut states = [ROOT; MOST_PIECES];
-            let mut state = state_at(automaton, longest, text, window.end);
-            for (index, piece) in text[window.clone()].chunks(PIECE).enumerate().rev() {
+        (self.checkpoints).take_if(|known| !known.span.contains(&from));
+        let Checkpoints { span, states } = self.checkpoints.get_or_insert_with(|| {
+            let span = from..starts.end.min(from + longest.next_multiple_of(SECTION));
+            let mut states = [ROOT; MOST_SECTIONS];
+            let mut state = state_at(automaton, longest, text, span.end);
+            for (index, section) in text[span.clone()].chunks(SECTION).enumerate().rev() {
                 states[index] = state;
-                state = automaton.run(state, piece, |_, _| ());
+                state = automaton.run(state, section, |_, _| ());
             }
-            Checkpoints { window, states }
+            Checkpoints { span, states }
         });
-        let index = (from - window.start) / PIECE;
-        let end = window.end.min(window.start + (index + 1) * PIECE);
+        let index = (from - span.start) / SECTION;
+        let end = span.end.min(span.start + (index + 1) * SECTION);
         (end, states[index])
     }
 }

@@ -1,26 +1,27 @@
 //! Puts the occurrences of a batch in order.
 
+use super::batch::STARTS_IN_BATCH;
 use crate::engine::multi::members::NO_RANK;
 use crate::engine::sink::Flow;
-use crate::kernels::blocks::{BATCH, BLOCK};
+use crate::kernels::blocks::BLOCK;
 use crate::kernels::list::List;
 use crate::util::bits::Bits;
 use std::ops::{ControlFlow, Range};
 
 /// Takes the occurrences of a batch in any order.
-pub(super) trait Found {
+pub(super) trait Occurrences {
     /// Records that a member occurs at the start with this `number` in the batch.
     fn add(&mut self, number: usize, rank: u32);
 }
 
-/// The longest member at each start, for a set of literals. A slot for each start needs no sorting.
+/// The longest member at each start, for a set of literals. An item for each start needs no sorting.
 pub(crate) struct Longest {
     starts: Range<usize>,
-    /// A rank for each start, or [`NO_RANK`]. The slots are made when the first member is found,
+    /// A rank for each start, or [`NO_RANK`]. They are made when the first member is found,
     /// which spares that to a short text without any.
-    ranks: List<u32, BATCH>,
+    ranks: List<u32, STARTS_IN_BATCH>,
     /// The starts that have a rank, a mask for each block of them.
-    masks: List<u64, { BATCH / BLOCK }>,
+    masks: List<u64, { STARTS_IN_BATCH / BLOCK }>,
     /// The masks that are not 0.
     used_masks: u64,
 }
@@ -58,7 +59,7 @@ impl Longest {
     }
 
     #[cold]
-    fn make_slots(&mut self) {
+    fn make_ranks(&mut self) {
         self.ranks
             .grow_to(self.starts.len().next_multiple_of(BLOCK), NO_RANK);
         self.masks.grow_to(self.starts.len().div_ceil(BLOCK), 0);
@@ -94,11 +95,11 @@ impl Longest {
     }
 }
 
-impl Found for Longest {
+impl Occurrences for Longest {
     #[inline(always)]
     fn add(&mut self, number: usize, rank: u32) {
         if number >= self.ranks.len() {
-            self.make_slots();
+            self.make_ranks();
         }
         self.ranks[number] = self.ranks[number].min(rank);
         self.masks[number / BLOCK] |= 1 << (number % BLOCK);
@@ -169,7 +170,7 @@ impl Every {
     }
 }
 
-impl Found for Every {
+impl Occurrences for Every {
     #[inline(always)]
     fn add(&mut self, number: usize, rank: u32) {
         if self.keys.len() == MOST_OCCURRENCES {

@@ -1,31 +1,24 @@
 //! Takes a text a batch at a time, and hands the occurrences to a reporter in order.
 
+use super::batch::STARTS_IN_BATCH;
 use super::confirm::Confirmer;
 use super::fallback::Fallback;
 use super::found::{Every, Longest};
 use crate::engine::multi::automaton::Automaton;
+use crate::engine::multi::cost::BONUS_STARTS;
 use crate::engine::multi::group::Group;
 use crate::engine::multi::plan::{Engine, SetPlan};
-use crate::engine::single::{self, Plan};
+use crate::engine::searcher::Searcher;
+use crate::engine::single;
 use crate::engine::sink::{Each, Flow};
-use crate::kernels::blocks::BATCH;
 use std::ops::Range;
 
 /// The starts in the first batch of a search that may soon stop. The batches double from there, so
 /// the time follows the distance to the match.
 const SMALL_BATCH: usize = 256;
 
-/// The most starts that are worth [`Scan::run_short`].
+/// The most starts that are worth [`SetScan::run_short`].
 const SHORT_TEXT: usize = 1024;
-
-/// The entries that may be tried for each start of a batch, which take about as long as a step of
-/// the automaton. That depends on whether it is small enough to stay in the L2 cache.
-const BUDGET_IF_CACHED: usize = 4;
-const BUDGET_IF_UNCACHED: usize = 6;
-const CACHED_MEMBER_BYTES: usize = 64 << 10;
-
-/// A short text gets a few more.
-const BUDGET_PER_BATCH: usize = 64;
 
 /// Takes occurrences by ascending start and rank. For a set of literals it gets only the longest
 /// member at each start, and the others are that one's chain.
@@ -49,26 +42,22 @@ pub(crate) trait Reporter {
 }
 
 /// The state of a search of one text. After a stop, it can go on from where the reporter wants.
-pub(crate) struct Scan {
+pub(crate) struct SetScan {
     /// The starts in the next batch.
     batch: usize,
     fallback: Fallback,
     /// The scan of a set that has one member.
     of_one: Option<single::Scan>,
-    #[cfg(test)]
-    pub(in crate::engine::multi) budget: Option<usize>,
 }
 
-impl Scan {
+impl SetScan {
     /// A search that is expected to go through the whole text.
     #[inline(always)]
     pub(crate) fn new() -> Self {
         Self {
-            batch: BATCH,
+            batch: STARTS_IN_BATCH,
             fallback: Fallback::new(),
             of_one: None,
-            #[cfg(test)]
-            budget: None,
         }
     }
 
@@ -97,7 +86,7 @@ impl Scan {
             Engine::Literals(groups, automaton) => {
                 if let [group] = &groups[..]
                     && (1..=SHORT_TEXT).contains(&starts.len())
-                    && let Some(flow) = self.run_short(plan, group, text, starts.clone(), reporter)
+                    && let Some(flow) = Self::run_short(plan, group, text, starts.clone(), reporter)
                 {
                     return flow;
                 }
@@ -112,25 +101,25 @@ impl Scan {
     #[inline(never)]
     fn run_one(
         &mut self,
-        one: &Plan,
+        one: &Searcher,
         text: &[u8],
         starts: Range<usize>,
         reporter: &mut dyn Reporter,
     ) -> Flow {
         let scan = self.of_one.get_or_insert_with(|| {
-            let mut scan = single::Scan::new(one, one.match_distance);
+            let mut scan = one.scan(one.match_distance());
             scan.go_to(starts.start);
             scan
         });
-        let text = &text[..text.len().min(starts.end + one.needle.len() - 1)];
+        let text = &text[..text.len().min(starts.end + one.needle().len() - 1)];
         let mut latest = 0;
         let mut sink = Each(|start| {
             latest = start;
             reporter.report(start, 0)
         });
-        let flow = scan.run(one, text, &mut sink);
+        let flow = one.resume(scan, text, &mut sink);
         if flow.is_break() {
-            scan.resume_after(one, latest);
+            scan.resume_after(latest);
         }
         flow
     }
@@ -139,7 +128,6 @@ impl Scan {
     /// of [`Self::run_literals`], a row of 80 bytes takes a quarter less time.
     #[inline(never)]
     fn run_short(
-        &self,
         plan: &SetPlan,
         group: &Group,
         text: &[u8],
@@ -152,7 +140,7 @@ impl Scan {
             plan,
             text: &text[starts.start..],
             starts: starts.len(),
-            budget: self.budget(plan, starts.len()),
+            budget: plan.budget * (starts.len() + BONUS_STARTS),
             found: &mut found,
         };
         confirmer.search(group).continue_value()?;
@@ -181,7 +169,7 @@ impl Scan {
                     plan,
                     text: &text[from..],
                     starts: to - from,
-                    budget: self.budget(plan, to - from),
+                    budget: plan.budget * (to - from + BONUS_STARTS),
                     found: &mut found,
                 };
                 if groups
@@ -203,22 +191,9 @@ impl Scan {
                 reporter.report_batch(&mut found)?;
                 from = from.max(reporter.first_wanted());
             }
-            self.batch = BATCH.min(2 * self.batch);
+            self.batch = STARTS_IN_BATCH.min(2 * self.batch);
         }
         Flow::Continue(())
-    }
-
-    #[inline(always)]
-    fn budget(&self, plan: &SetPlan, starts: usize) -> usize {
-        #[cfg(test)]
-        if let Some(budget) = self.budget {
-            return budget;
-        }
-        let per_start = match plan.members.bytes.len() {
-            ..=CACHED_MEMBER_BYTES => BUDGET_IF_CACHED,
-            _ => BUDGET_IF_UNCACHED,
-        };
-        BUDGET_PER_BATCH + per_start * starts
     }
 
     #[inline(never)]
@@ -249,7 +224,7 @@ impl Scan {
             let (taken, next_rank) = found.end();
             (from, first_rank) = (from + taken, next_rank).max((reporter.first_wanted(), 0));
             // After a batch that was cut short, the next is about as long as there was room for.
-            self.batch = BATCH.min(2 * taken + 1);
+            self.batch = STARTS_IN_BATCH.min(2 * taken + 1);
         }
         Flow::Continue(())
     }

@@ -36,10 +36,16 @@ pub(crate) struct Selector<'a, F> {
 
 impl<'a, F: FnMut(SetMatch) -> Flow> Selector<'a, F> {
     #[inline(always)]
-    pub(crate) fn new(plan: &'a SetPlan, text: &'a [u8], cursor: Cursor, on_match: F) -> Self {
+    pub(crate) fn new(
+        plan: &'a SetPlan,
+        rules: Rules,
+        text: &'a [u8],
+        cursor: Cursor,
+        on_match: F,
+    ) -> Self {
         Self {
             members: &plan.members,
-            rules: plan.rules,
+            rules,
             has_chains: matches!(plan.engine, Engine::Literals(..)),
             text,
             cursor,

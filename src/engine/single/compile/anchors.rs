@@ -1,12 +1,13 @@
 //! Which positions of a pattern serve as anchors: those that a text is least likely to match.
 
 use super::hint;
-use crate::engine::single::plan::TextHint;
-use crate::model::class::{ByteSet, Class};
-use crate::model::needle::{AnchorOffsets, MOST_ANCHORS};
-use crate::model::rarity::{self, RARITY};
-use crate::util::alloc::try_collect;
-use crate::util::error::Error;
+use super::hint::TextHint;
+use crate::kernels::list::List;
+use crate::kernels::single::anchor_list::{AnchorOffsets, MOST_ANCHORS};
+use crate::model::class::Class;
+use crate::model::limits::MOST_CLASSES;
+use crate::model::needle::Needle;
+use crate::model::rarity::{self, RARITY, nucleotide};
 use crate::util::work::count_work;
 
 /// The rarity that a position loses once an anchor is chosen 7 places after it, and so on to 7
@@ -17,21 +18,35 @@ const NEAR_AN_ANCHOR: [i32; 15] = [0, 0, 0, 4, 8, 14, 20, 1000, 20, 14, 8, 4, 0,
 /// The anchors that a prefilter for a large alphabet compares. The order of the rest matters little.
 const CAREFULLY_ORDERED: usize = 3;
 
-pub(super) struct Choice {
-    /// These differ as long as the pattern has more positions, and the rest are 0.
+/// A needle, and what its looks suggest.
+pub(in crate::engine::single) struct Choice<'a> {
+    pub(super) needle: Needle<'a>,
+    /// These differ as long as the needle has more positions to test.
     pub(super) anchors: AnchorOffsets,
     pub(super) hint: TextHint,
 }
 
-/// Picks from at least one byte, in O(m) time.
+impl<'a> Choice<'a> {
+    /// Takes O(m) time.
+    #[inline(always)]
+    pub(in crate::engine::single) fn new(needle: Needle<'a>) -> Self {
+        let (anchors, hint) = match needle.classes() {
+            [] => of_literal(needle.bytes()),
+            classes => of_classes(classes),
+        };
+        Self {
+            needle,
+            anchors,
+            hint,
+        }
+    }
+}
+
 #[inline(always)]
-pub(super) fn choose(bytes: &[u8]) -> Choice {
+fn of_literal(bytes: &[u8]) -> (AnchorOffsets, TextHint) {
     count_work(bytes.len());
     if let length @ ..=2 = bytes.len() {
-        return Choice {
-            anchors: [0, length - 1, 0, 0, 0, 0, 0, 0],
-            hint: TextHint::Varied,
-        };
+        return ([0, length - 1, 0, 0, 0, 0, 0, 0], TextHint::Varied);
     }
     // A pattern that is nearly a run is looked for where such runs are common. So its odd bytes
     // come first, whatever they are.
@@ -44,21 +59,21 @@ pub(super) fn choose(bytes: &[u8]) -> Choice {
         }
         None => rank(bytes, &RARITY),
     };
-    let hint = hint::of_literal(bytes, filler, bytes[anchors[0]]);
-    Choice { anchors, hint }
+    (anchors, hint::of_literal(bytes, filler, bytes[anchors[0]]))
 }
 
-/// The offsets of the most selective of at least one class, and then the last of them again.
-pub(super) fn choose_classes(
-    classes: &[Class],
-    sets: &[ByteSet],
-    of_nucleotides: bool,
-) -> Result<AnchorOffsets, Error> {
-    let rarity_of = match of_nucleotides {
-        true => rarity::of_nucleotides,
-        false => rarity::of_set,
+/// Takes the most selective of at least one class, and then the last of them again.
+#[inline(never)]
+fn of_classes(classes: &[Class]) -> (AnchorOffsets, TextHint) {
+    let of_nucleotides = (classes.iter().flat_map(Class::bytes)).all(|byte| nucleotide(byte) != 0);
+    let (rarity_of, hint): (fn(&Class) -> i32, _) = match of_nucleotides {
+        true => (rarity::of_nucleotides, TextHint::SmallAlphabet),
+        false => (rarity::of_class, TextHint::Varied),
     };
-    let mut rarities = try_collect(classes.iter().map(|class| rarity_of(&sets[class.offset])))?;
+    let mut rarities = List::<_, MOST_CLASSES>::new();
+    classes
+        .iter()
+        .for_each(|class| rarities.push(rarity_of(class)));
     let mut anchors = [0; MOST_ANCHORS];
     for k in 0..MOST_ANCHORS.min(classes.len()) {
         let rarest = (0..classes.len()).max_by_key(|&index| rarities[index]);
@@ -67,7 +82,7 @@ pub(super) fn choose_classes(
             *rarity -= NEAR_AN_ANCHOR[7 + class.offset.abs_diff(anchors[k]).min(7)];
         }
     }
-    Ok(anchors)
+    (anchors, hint)
 }
 
 /// The anchors of at least three bytes. Each length has code of its own, with no loop left in it,
@@ -84,12 +99,12 @@ fn rank(bytes: &[u8], rarity: &[u8; 256]) -> AnchorOffsets {
         8 => order::<8>(rarity_at),
         _ => {
             let listed = shortlist(bytes, rarity);
-            order::<8>(|slot| rarity_at(listed[slot])).map(|slot| listed[slot % MOST_ANCHORS])
+            order::<8>(|lane| rarity_at(listed[lane])).map(|lane| listed[lane % MOST_ANCHORS])
         }
     }
 }
 
-/// Orders `N` neighbouring slots: the rarest first, and each time the rarest of those that remain
+/// Orders `N` neighbouring lanes: the rarest first, and each time the rarest of those that remain
 /// once the neighbours of the chosen ones have lost some rarity. For `backup`:
 ///
 /// ```text
@@ -102,8 +117,8 @@ fn rank(bytes: &[u8], rarity: &[u8; 256]) -> AnchorOffsets {
 /// The rest follow from left to right, so the order is 3, 0, 5, 1, 2, 4.
 #[inline(always)]
 fn order<const N: usize>(rarity: impl Fn(usize) -> u8) -> AnchorOffsets {
-    // A key has its slot in the low three bits, so that the greatest key also says where it is.
-    let mut keys: [i32; N] = std::array::from_fn(|slot| 8 * i32::from(rarity(slot)) + slot as i32);
+    // A key has its lane in the low three bits, so that the greatest key also says where it is.
+    let mut keys: [i32; N] = std::array::from_fn(|lane| 8 * i32::from(rarity(lane)) + lane as i32);
     let (mut order, mut unchosen) = ([0; MOST_ANCHORS], (1u32 << N) - 1);
     for (k, chosen) in order[..N].iter_mut().enumerate() {
         *chosen = if k < CAREFULLY_ORDERED {
@@ -112,15 +127,15 @@ fn order<const N: usize>(rarity: impl Fn(usize) -> u8) -> AnchorOffsets {
             unchosen.trailing_zeros() as usize % 8
         };
         unchosen ^= 1 << *chosen;
-        for (slot, key) in keys.iter_mut().enumerate() {
-            *key -= 8 * NEAR_AN_ANCHOR[7 - *chosen + slot];
+        for (lane, key) in keys.iter_mut().enumerate() {
+            *key -= 8 * NEAR_AN_ANCHOR[7 - *chosen + lane];
         }
     }
     order
 }
 
-/// Cuts a long pattern into words of eight bytes, and gives for each of a word's eight slots the
-/// offset of the rarest byte there. On a tie each slot favours a word of its own, so that the
+/// Cuts a long pattern into words of eight bytes, and gives for each of a word's eight lanes the
+/// offset of the rarest byte there. On a tie each lane favours a word of its own, so that the
 /// anchors are spread over the pattern.
 #[inline(always)]
 fn shortlist(bytes: &[u8], rarity: &[u8; 256]) -> AnchorOffsets {
@@ -128,22 +143,22 @@ fn shortlist(bytes: &[u8], rarity: &[u8; 256]) -> AnchorOffsets {
     const FAVOURED: u64 = 1 << 55;
     let key = |byte: u8, number: usize| u64::from(rarity[usize::from(byte)]) << 56 | number as u64;
     let (words, rest) = bytes.as_chunks::<MOST_ANCHORS>();
-    let mut keys: [u64; MOST_ANCHORS] = std::array::from_fn(|slot| {
-        let number = slot * words.len() / MOST_ANCHORS;
-        key(words[number][slot], number) | FAVOURED
+    let mut keys: [u64; MOST_ANCHORS] = std::array::from_fn(|lane| {
+        let number = lane * words.len() / MOST_ANCHORS;
+        key(words[number][lane], number) | FAVOURED
     });
     for (number, word) in words.iter().enumerate() {
         // A word that repeats the one before has nothing rarer, so a run goes by quickly.
         if number == 0 || *word != words[number - 1] {
-            for slot in 0..MOST_ANCHORS {
-                keys[slot] = keys[slot].max(key(word[slot], number));
+            for lane in 0..MOST_ANCHORS {
+                keys[lane] = keys[lane].max(key(word[lane], number));
             }
         }
     }
     for (best, &byte) in keys.iter_mut().zip(rest) {
         *best = key(byte, words.len()).max(*best);
     }
-    std::array::from_fn(|slot| (keys[slot] % FAVOURED) as usize * MOST_ANCHORS + slot)
+    std::array::from_fn(|lane| (keys[lane] % FAVOURED) as usize * MOST_ANCHORS + lane)
 }
 
 #[cfg(test)]
@@ -152,7 +167,7 @@ mod tests {
 
     #[test]
     fn the_rarest_bytes_come_first_unless_they_are_neighbours() {
-        assert_eq!(choose(b"backup").anchors, [3, 0, 5, 1, 2, 4, 0, 0]);
+        assert_eq!(of_literal(b"backup").0, [3, 0, 5, 1, 2, 4, 0, 0]);
     }
 
     #[test]
@@ -162,7 +177,7 @@ mod tests {
                 for at in [0, m / 3, (m / 2) | 1, m - 1].map(|at| at % m) {
                     let mut bytes = vec![run; m];
                     bytes[at] = odd;
-                    let anchors = choose(&bytes).anchors;
+                    let anchors = of_literal(&bytes).0;
                     assert!(anchors[0] == at, "m = {m}, {odd} at {at}: {anchors:?}");
                 }
             }
@@ -175,7 +190,7 @@ mod tests {
         for round in 0..20_000 {
             let (m, letters) = (1 + round % MOST_ANCHORS, [0, 0, rng.u8(..), rng.u8(..)]);
             let bytes = crate::test_support::texts::random(&mut rng, &letters, m);
-            let mut anchors = choose(&bytes).anchors;
+            let mut anchors = of_literal(&bytes).0;
             anchors[..m].sort();
             assert!(anchors[..m].iter().copied().eq(0..m), "{bytes:?}");
         }

@@ -1,8 +1,18 @@
 //! Guesses at the text from the pattern, since people look for what their text is made of.
 
-use crate::engine::single::plan::TextHint;
-use crate::model::needle::MOST_ANCHORS;
+use crate::kernels::single::anchor_list::MOST_ANCHORS;
 use crate::model::rarity::nucleotide;
+
+/// A guess at the text, from the looks of the pattern. A wrong one costs only speed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum TextHint {
+    /// Prose, protein or machine code, where a few anchors rule out nearly every start.
+    Varied,
+    /// DNA or the like, where it takes many anchors.
+    SmallAlphabet,
+    /// Long runs of one byte, where an anchor on any other byte rules out every start.
+    Run,
+}
 
 /// The bytes at the front of a pattern from which its alphabet is judged.
 const ALPHABET_SAMPLE: usize = 32;

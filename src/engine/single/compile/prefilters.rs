@@ -1,13 +1,13 @@
 //! Which prefilters a pattern gets, and their tables.
 
-use super::needle::Prepared;
-use crate::engine::single::anchor_set::AnchorSet;
-use crate::engine::single::plan::TextHint;
+use super::anchors::Choice;
+use super::hint::TextHint;
 use crate::engine::single::prefilter::{Prefilter, Prefilters};
-use crate::kernels::single::fingerprints::{Fingerprints, Shape, Stretch};
+use crate::kernels::single::anchor_list::MOST_ANCHORS;
+use crate::kernels::single::fingerprints::{Fingerprints, ProbeShape, Stretch};
 use crate::kernels::single::skip::{LONGEST_STRIDE, Probes, SkipTable};
 use crate::kernels::single::table::Room;
-use crate::model::needle::{MOST_ANCHORS, Needle};
+use crate::model::needle::Needle;
 use crate::model::rarity::RARITY;
 use crate::simd::{Isa, Packed, with_simd};
 use crate::util::alloc::{try_collect, try_filled};
@@ -37,8 +37,8 @@ pub(in crate::engine::single) type SkipWords =
 
 /// The prefilters of a compiled pattern.
 #[inline(always)]
-pub(super) fn on_heap(prepared: &Prepared, isa: Isa) -> Result<Prefilters<'static>, Error> {
-    let skip = match skip_probes(prepared, isa, LONGEST_STRIDE) {
+pub(super) fn on_heap(choice: &Choice, isa: Isa) -> Result<Prefilters<'static>, Error> {
+    let skip = match skip_probes(choice, isa, LONGEST_STRIDE) {
         Some(probes) => Some((probes, try_filled(0, Probes::table_words(probes.stride))?)),
         None => None,
     };
@@ -46,26 +46,26 @@ pub(super) fn on_heap(prepared: &Prepared, isa: Isa) -> Result<Prefilters<'stati
     let may_have_all = skip.is_some() && !matches!(isa, Isa::Portable(_));
     let most = MOST_PREFILTERS - usize::from(!may_have_all);
     let levels = try_collect((0..most).map(|_| None))?;
-    Ok(choose(prepared, isa, levels, skip))
+    Ok(choose(choice, isa, levels, skip))
 }
 
 /// The prefilters for a single search, made without allocating.
 #[inline(always)]
 pub(in crate::engine::single) fn on_stack<'a>(
-    prepared: &Prepared,
+    choice: &Choice,
     isa: Isa,
     levels: &'a mut Levels<'a>,
     skip_words: &'a mut SkipWords,
 ) -> Prefilters<'a> {
-    let probes = skip_probes(prepared, isa, LONGEST_STRIDE_ON_STACK);
+    let probes = skip_probes(choice, isa, LONGEST_STRIDE_ON_STACK);
     let skip = probes.map(|probes| (probes, &mut skip_words.insert([0; _])[..]));
-    choose(prepared, isa, &mut levels[..], skip)
+    choose(choice, isa, &mut levels[..], skip)
 }
 
 /// The probes of a skip table, if one suits the pattern.
 #[inline(always)]
 fn skip_probes(
-    Prepared { needle, hint }: &Prepared,
+    Choice { needle, hint, .. }: &Choice,
     isa: Isa,
     longest_stride: usize,
 ) -> Option<Probes> {
@@ -97,7 +97,7 @@ impl<'a> Chosen<'_, 'a> {
 /// there is to be one, and zeroed room for it.
 #[inline(always)]
 fn choose<'a>(
-    prepared @ Prepared { needle, hint }: &Prepared,
+    choice @ Choice { needle, hint, .. }: &Choice,
     isa: Isa,
     mut levels: impl Room<'a, Option<Prefilter<'a>>>,
     skip: Option<(Probes, impl Room<'a, u32>)>,
@@ -108,7 +108,7 @@ fn choose<'a>(
         first_level: 0,
     };
     let positions = needle.tested_positions();
-    let anchors = |count| Prefilter::anchors(AnchorSet::new(needle, isa, count));
+    let anchors = |count: usize| Prefilter::anchors(count as u8);
     if *hint == TextHint::Run {
         prefilters.add(anchors(1), true);
     }
@@ -119,9 +119,9 @@ fn choose<'a>(
     let mut has_short_grams = false;
     // A run's own grams would be found in every run of the text, and its odd bytes are not.
     if positions >= FINGERPRINTS_FROM && *hint != TextHint::Run {
-        let grams = Grams {
+        let grams = GramSource {
             bytes: needle.bytes(),
-            rarest: needle.anchors()[0],
+            rarest: choice.anchors[0],
             stretch: longest_stretch(needle),
             small_alphabet: *hint == TextHint::SmallAlphabet,
         };
@@ -131,12 +131,12 @@ fn choose<'a>(
         }
     }
     if positions >= 2 && !has_short_grams {
-        prefilters.add(anchors(2), are_rare(prepared, 2));
+        prefilters.add(anchors(2), are_rare(choice, 2));
     }
     if positions > ANCHORS_FOR_SMALL_ALPHABETS && *hint == TextHint::SmallAlphabet {
         prefilters.add(anchors(ANCHORS_FOR_SMALL_ALPHABETS), true);
     } else if positions >= 3 {
-        prefilters.add(anchors(3), are_rare(prepared, 3));
+        prefilters.add(anchors(3), are_rare(choice, 3));
     }
     let first_level = prefilters.first_level;
     Prefilters::new(levels.finish(), first_level)
@@ -144,16 +144,16 @@ fn choose<'a>(
 
 /// Whether the first `count` anchors are expected to leave most segments without a candidate.
 #[inline(always)]
-fn are_rare(Prepared { needle, hint }: &Prepared, count: usize) -> bool {
+fn are_rare(choice @ Choice { needle, hint, .. }: &Choice, count: usize) -> bool {
     let mut rarity = 0;
     for k in 0..count {
-        rarity += usize::from(RARITY[usize::from(needle.bytes()[needle.anchors()[k]])]);
+        rarity += usize::from(RARITY[usize::from(needle.bytes()[choice.anchors[k]])]);
     }
     *hint != TextHint::SmallAlphabet && rarity >= RARE_ENOUGH
 }
 
 /// What tables of fingerprints are made from.
-struct Grams<'a> {
+struct GramSource<'a> {
     bytes: &'a [u8],
     /// The offset of the first anchor.
     rarest: usize,
@@ -161,14 +161,14 @@ struct Grams<'a> {
     small_alphabet: bool,
 }
 
-impl Grams<'_> {
+impl GramSource<'_> {
     /// Adds the fastest fingerprints, and says whether there are any.
     #[inline(never)]
     fn add_short(&self, isa: Isa, prefilters: &mut Chosen) -> bool {
         let shape = match self.stretch.range.len() {
             ..FINGERPRINTS_FROM => return false,
-            FINGERPRINTS_FROM..12 => Shape::Dense(1),
-            _ => Shape::Sparse,
+            FINGERPRINTS_FROM..12 => ProbeShape::Dense(1),
+            _ => ProbeShape::Sparse,
         };
         let Some(table) = self.table(isa, shape) else {
             return false;
@@ -182,8 +182,8 @@ impl Grams<'_> {
     fn add_long(&self, isa: Isa, prefilters: &mut Chosen) {
         let shape = match self.stretch.range.len() {
             ..8 => return,
-            8..=12 => Shape::Dense(2),
-            _ => Shape::Dense(3),
+            8..=12 => ProbeShape::Dense(2),
+            _ => ProbeShape::Dense(3),
         };
         if let Some(table) = self.table(isa, shape) {
             prefilters.add(Prefilter::long_grams(table), self.are_promising(shape));
@@ -191,7 +191,7 @@ impl Grams<'_> {
     }
 
     #[inline(always)]
-    fn table(&self, isa: Isa, shape: Shape) -> Option<Fingerprints> {
+    fn table(&self, isa: Isa, shape: ProbeShape) -> Option<Fingerprints> {
         fn slot_bits<S: Packed>(_: S) -> u32 {
             S::SLOT_BITS
         }
@@ -201,8 +201,8 @@ impl Grams<'_> {
 
     /// Four grams of under five bytes, or eight of under six, are in most segments of DNA.
     #[inline(always)]
-    fn are_promising(&self, shape: Shape) -> bool {
-        let shortest = if shape == Shape::Sparse { 6 } else { 5 };
+    fn are_promising(&self, shape: ProbeShape) -> bool {
+        let shortest = if shape == ProbeShape::Sparse { 6 } else { 5 };
         !self.small_alphabet || shape.gram(self.stretch.range.len()) >= shortest
     }
 }

@@ -1,33 +1,33 @@
 //! The backward search of a long text.
 //!
-//! The prefilters run backward, but Two-Way does not. So from each candidate down, a *window* of
-//! starts is searched forward. The windows hold at least m starts and share none, which keeps the
+//! The prefilters run backward, but Two-Way does not. So from each candidate down, a span of
+//! starts is searched forward. The spans hold at least m starts and share none, which keeps the
 //! time linear.
 
 use super::batch::{Batch, Listed};
-use super::prefilter_state::{PrefilterState, Stops};
+use super::prefilter_state::PrefilterState;
 use super::scan::scan;
 use super::verifier::Verifier;
 use crate::engine::single::plan::Plan;
 use crate::engine::sink::{Each, Flow};
 use std::ops::Range;
 
-/// The starts in a window. They double, so that the time follows the distance to the match.
-const FIRST_WINDOW: usize = 128;
-const LARGEST_WINDOW: usize = 64 << 10;
+/// The starts in a span. They double, so that the time follows the distance to the match.
+const FIRST_SPAN: usize = 128;
+const LARGEST_SPAN: usize = 64 << 10;
 
 impl Plan<'_> {
     /// The last occurrence that starts before `end`.
     #[inline(never)]
-    pub(in crate::engine::single) fn rfind_by_scan(
+    pub(super) fn rfind_by_scan(
         &self,
         text: &[u8],
         end: usize,
+        mut state: PrefilterState,
     ) -> Option<usize> {
         let mut batch = Batch::<true>::new(self, text);
-        let mut state = PrefilterState::new(self, Stops::AtFirst);
-        // The starts from `searched` on are in no later window.
-        let (mut left, mut searched, mut window) = (0..end, end, FIRST_WINDOW);
+        // The starts from `searched` on are in no later span.
+        let (mut left, mut searched, mut span) = (0..end, end, FIRST_SPAN);
         while !left.is_empty() {
             let listed = batch.fill(&mut left, &mut state, None);
             for block in batch.blocks.iter().rev() {
@@ -38,11 +38,11 @@ impl Plan<'_> {
                     continue;
                 }
                 let end = searched.min(block.last() + 1);
-                searched = end.saturating_sub(window.max(self.needle.len()));
-                if let Some(last) = self.last_in_window(text, searched..end, &mut state) {
+                searched = end.saturating_sub(span.max(self.needle.len()));
+                if let Some(last) = self.last_in_span(text, searched..end, &mut state) {
                     return Some(last);
                 }
-                window = LARGEST_WINDOW.min(2 * window);
+                span = LARGEST_SPAN.min(2 * span);
             }
             left.end = left.end.min(searched);
         }
@@ -50,10 +50,10 @@ impl Plan<'_> {
     }
 
     #[inline(always)]
-    fn last_in_window(
+    fn last_in_span(
         &self,
         text: &[u8],
-        window: Range<usize>,
+        span: Range<usize>,
         state: &mut PrefilterState,
     ) -> Option<usize> {
         let mut last = None;
@@ -61,11 +61,11 @@ impl Plan<'_> {
             last = Some(start);
             Flow::Continue(())
         });
-        let text = self.needle.cut(text, 0..window.end);
+        let text = self.needle.cut(text, 0..span.end);
         let _ = scan(
             self,
             text,
-            &mut Verifier::new(window.start, 1),
+            &mut Verifier::new(span.start, 1),
             state,
             &mut keep,
         );

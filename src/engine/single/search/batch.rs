@@ -4,18 +4,16 @@
 //! the two is a loop in a function of its own, which keeps its values in registers.
 
 use super::learning::{Learner, SAMPLE};
+use super::prefetching::{prefetch_pages_after, prefetch_while_locating, prefetches_lines};
 use super::prefilter_state::{PrefilterScore, PrefilterState};
 use super::stages::Stages;
 use crate::engine::single::anchor_set::{AnchorSet, with_anchors};
 use crate::engine::single::plan::Plan;
 use crate::engine::single::prefilter::Prefilter;
-use crate::kernels::blocks::{BLOCK, Block};
+use crate::kernels::blocks::{BLOCK, Blocks};
 use crate::kernels::list::List;
 use crate::kernels::single::anchors::{Anchors, Segments};
-use crate::kernels::single::prefilter::{Layout, PREFETCH_LINES, PrefilterPass};
-use crate::model::needle::Needle;
-use crate::simd::{CACHE_LINE, prefetch_pages, prefetch_pays};
-use crate::util::hints::cold_path;
+use crate::kernels::single::prefilter::{Flagged, Layout, PrefilterPass};
 use std::ops::Range;
 
 /// Up to this many starts are not worth aligning and prefiltering.
@@ -25,16 +23,6 @@ const _: () = assert!(SAMPLE <= MIN_PREFILTERED);
 /// A batch is crowded if one block in this many has a candidate to verify, or if no more than one
 /// in this many escapes the prefilter. Prose and DNA seldom come near either.
 const CROWDED: usize = 8;
-
-/// A text of up to this length fits the L1 cache, and gains nothing from prefetching.
-const CACHED: usize = 48 << 10;
-
-/// A longer text than this outgrows the L3 cache. Where its lines are not prefetched, asking for its
-/// pages gains Zen 4 up to a fifth. On a shorter text that would lose 4%.
-const UNCACHED: usize = 32 << 20;
-
-/// How far ahead the pages are asked for: beyond the end of any batch.
-const PAGES_AHEAD: usize = 512 << 10;
 
 /// What the starts in the blocks of a batch are.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,11 +46,11 @@ pub(super) struct Batch<'a, const BACKWARD: bool> {
     plan: &'a Plan<'a>,
     text: &'a [u8],
     /// The first start of each flagged segment, in ascending order.
-    flagged: List<usize>,
+    flagged: Flagged,
     /// The blocks in each of those segments.
     segment_blocks: usize,
     /// The blocks that have candidates, in ascending order. After skipping, they may overlap.
-    pub(super) blocks: List<Block>,
+    pub(super) blocks: Blocks,
 }
 
 impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
@@ -86,63 +74,39 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         state: &mut PrefilterState,
         counter: Option<&mut usize>,
     ) -> Listed {
-        let (needle, learned_prefilter);
-        let mut stages = Stages::of_plan(self.plan, state.level);
-        if let Some(learned) = &state.learner.learned {
-            cold_path();
-            needle = self.plan.needle.with_anchors(&learned.offsets);
-            learned_prefilter = learned.prefilter.map(Prefilter::anchors);
-            stages.prefer(
-                self.plan,
-                &needle,
-                learned_prefilter.as_ref(),
-                learned.locator,
-            );
-        }
+        let (stages, before) = (Stages::new(self.plan, state), left.clone());
         self.blocks.clear();
-        let layout = stages.layout(self.plan.isa);
-        if let Some(edge) = self.take_edge(left, layout) {
-            return self.list_by_short_search(stages.short_needle, edge);
+        if let Some(edge) = self.take_edge(left, stages.layout) {
+            return self.list_by_short_search(&stages, edge);
         }
-
-        let (before, prefilter) = (left.clone(), stages.prefilter);
-        let taken = match prefilter {
-            Some(prefilter) => {
-                self.flag_by(prefilter, stages.prefilter_needle, layout, left, state)
-            }
+        let taken = match stages.prefilter {
+            Some(prefilter) => self.flag_by(prefilter, &stages, left, state),
             None => self.flag_all(left, state),
         };
-        self.prefetch_pages_after(taken.clone(), prefilter);
-        let listed = Listed::by(stages.locator);
-        if self.flagged.is_empty() {
-            state.learner.record_calm();
-            return listed;
-        }
-        let may_count = counter.is_some() && listed == Listed::Occurrences;
-        let prefetch_from = self.prefetch_from(taken.clone(), prefilter);
-        let counted = self.locate(
-            stages.locator,
-            stages.locator_needle,
-            prefetch_from,
-            may_count,
-        );
-        if let Some(counter) = counter {
-            *counter += counted;
-        }
-
-        if !self.is_crowded(
-            &stages,
-            &state.learner,
-            taken.len(),
-            counted + self.blocks.len(),
-        ) {
-            state.learner.record_calm();
-        } else if state.learn(self.plan, self.text, taken.len(), self.first_suspect()) {
+        let found = self.locate(&stages, taken.clone(), counter);
+        if self.learn(&stages, state, taken.len(), found) {
             // The new anchors go over these starts faster than their candidates could be verified.
             *left = before;
             self.blocks.clear();
         }
-        listed
+        Listed::by(stages.locator)
+    }
+
+    /// Tells the learner of a batch of so many `starts`, and says whether it has found better anchors.
+    #[inline(always)]
+    fn learn(
+        &self,
+        stages: &Stages,
+        state: &mut PrefilterState,
+        starts: usize,
+        found: usize,
+    ) -> bool {
+        if self.flagged.is_empty() || !self.is_crowded(stages, &state.learner, starts, found) {
+            state.learner.record_calm();
+            return false;
+        }
+        let first_suspect = (self.blocks.first()).map_or(self.flagged[0], |block| block.base);
+        state.learn(self.plan, self.text, starts, first_suspect)
     }
 
     /// Whether a batch of so many `starts` calls for other anchors: many of its blocks have
@@ -156,12 +120,6 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
             (0, None) => learner.was_crowded(),
             _ => !stages.locator.needs_no_verify && found * CROWDED >= blocks,
         }
-    }
-
-    /// Where the first block with a candidate begins, or else the first flagged segment.
-    #[inline(always)]
-    fn first_suspect(&self) -> usize {
-        (self.blocks.first()).map_or(self.flagged[0], |block| block.base)
     }
 
     /// Takes `count` starts off the near end of `left`.
@@ -193,9 +151,16 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
     }
 
     #[inline(always)]
-    fn list_by_short_search(&mut self, needle: &Needle, starts: Range<usize>) -> Listed {
+    fn list_by_short_search(&mut self, stages: &Stages, starts: Range<usize>) -> Listed {
+        let needle = &self.plan.needle;
         let text = needle.cut(self.text, 0..starts.end);
-        (self.plan.short).list(needle, text, starts.start, &mut self.blocks);
+        (self.plan.short).list(
+            needle,
+            &stages.anchors,
+            text,
+            starts.start,
+            &mut self.blocks,
+        );
         Listed::by(self.plan.few)
     }
 
@@ -204,11 +169,11 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
     fn flag_by(
         &mut self,
         prefilter: &Prefilter,
-        needle: &Needle,
-        layout: Layout,
+        stages: &Stages,
         left: &mut Range<usize>,
         state: &mut PrefilterState,
     ) -> Range<usize> {
+        let layout = stages.layout;
         // A 64-bit division takes Skylake 90 cycles, and the span fits 32 bits.
         let segments = (left.len().min(state.span()) as u32 / layout.segment as u32) as usize;
         let max_flagged = 1.max(state.max_flagged_blocks() >> layout.blocks().ilog2());
@@ -217,11 +182,11 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
             from: Self::take(&mut left.clone(), segments * layout.segment).start,
             segments,
             backward: BACKWARD,
-            prefetches: self.prefetches_lines(Some(prefilter)),
+            prefetches: prefetches_lines(self.text, Some(prefilter)),
             max_flagged,
             flagged: &mut self.flagged,
         };
-        let starts = prefilter.run(self.plan.isa, needle, &mut pass);
+        let starts = prefilter.run(self.plan.isa, &self.plan.needle, &stages.anchors, &mut pass);
         state.record_prefiltered(PrefilterScore {
             starts,
             flagged: self.flagged.len(),
@@ -247,61 +212,50 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         taken
     }
 
-    /// Lists the candidates in the flagged segments. If it `may_count`, it may return their
-    /// number instead.
+    /// Lists the candidates in the flagged segments of the starts that are `taken`, or adds them to
+    /// the counter. Returns how many blocks it has listed, or how many starts it has counted.
     #[inline(never)]
     fn locate(
         &mut self,
-        anchors: AnchorSet,
-        needle: &Needle,
-        prefetch_from: Option<usize>,
-        may_count: bool,
+        stages: &Stages,
+        taken: Range<usize>,
+        counter: Option<&mut usize>,
     ) -> usize {
-        if needle.mismatches().is_some() {
-            // Such a needle has no prefilter, and so there is one segment.
-            let first = self.flagged[0];
-            self.list_by_short_search(needle, first..first + self.segment_blocks * BLOCK);
-            return 0;
-        }
-        let segments = Segments {
+        let mut segments = Segments {
             text: self.text,
             firsts: &self.flagged,
             blocks: self.segment_blocks,
-            prefetch_from,
+            prefetch_from: None,
         };
-        with_anchors!(self.plan.isa, anchors, [1, 2, 3, 4, 6, 8], |simd, T, K| {
-            Anchors::<_, T, K>::locate(simd, needle, &segments, &mut self.blocks, may_count)
-        })
-    }
-
-    /// Whether the first loop over a batch asks for cache lines ahead of time.
-    #[inline(always)]
-    fn prefetches_lines(&self, prefilter: Option<&Prefilter>) -> bool {
-        // No CPU's own prefetcher follows a stride across pages.
-        self.text.len() > CACHED && (prefilter.is_some_and(Prefilter::skips) || prefetch_pays())
-    }
-
-    /// Where locating prefetches from, once the starts of the batch are `taken`. It reads lines that
-    /// are in the cache already and would leave memory idle, so it goes on where the prefilter ended.
-    #[inline(always)]
-    fn prefetch_from(&self, taken: Range<usize>, prefilter: Option<&Prefilter>) -> Option<usize> {
-        if BACKWARD || self.text.len() <= CACHED || prefilter.is_some_and(Prefilter::skips) {
-            return None;
+        if !BACKWARD {
+            prefetch_pages_after(self.text, taken.clone(), stages.prefilter);
+            segments.prefetch_from = prefetch_while_locating(self.text, taken, stages.prefilter);
         }
-        let ahead = PREFETCH_LINES * CACHE_LINE;
-        match (prefilter, self.prefetches_lines(prefilter)) {
-            (Some(_), true) => Some(taken.end + ahead),
-            (Some(_), false) => Some(taken.end),
-            (None, true) => Some(taken.start + ahead),
-            (None, false) => None,
+        if self.flagged.is_empty() {
+            return 0;
         }
-    }
-
-    /// In a text that comes from main memory, asks for as many later pages as were `taken`.
-    #[inline(always)]
-    fn prefetch_pages_after(&self, taken: Range<usize>, prefilter: Option<&Prefilter>) {
-        if !BACKWARD && self.text.len() > UNCACHED && !self.prefetches_lines(prefilter) {
-            prefetch_pages(self.text[PAGES_AHEAD..].get(taken).unwrap_or_default());
+        let (needle, may_count) = (
+            &self.plan.needle,
+            counter.is_some() && stages.locator.needs_no_verify,
+        );
+        let counted = with_anchors!(
+            self.plan.isa,
+            stages.locator,
+            [1, 2, 3, 4, 6, 8],
+            |simd, T, K| {
+                Anchors::<_, T, K>::locate(
+                    simd,
+                    needle,
+                    &stages.anchors,
+                    &segments,
+                    &mut self.blocks,
+                    may_count,
+                )
+            }
+        );
+        if let Some(counter) = counter {
+            *counter += counted;
         }
+        counted + self.blocks.len()
     }
 }

@@ -3,7 +3,8 @@
 //! Most calls on a short text end with one short search. So each entry point inlines just that into
 //! its caller, and has the rest in functions of their own, whose stack frames it then never pays for.
 
-use super::prefilter_state::Stops;
+use super::prefilter_state::{PrefilterState, Stops};
+use super::retry::{Retried, Retry};
 use super::scan::Scan;
 use crate::engine::single::plan::Plan;
 use crate::engine::sink::{Count, First, Flow, Sink};
@@ -21,9 +22,46 @@ const HEAD: usize = 128;
 const FEW_VECTORS: usize = 256;
 
 impl Plan<'_> {
+    /// The level of the prefilter that a scan begins with.
+    #[inline(always)]
+    pub(crate) fn first_level(&self) -> u8 {
+        self.prefilters.first_level
+    }
+
+    #[inline(always)]
+    fn first_state(&self, stops: Stops) -> PrefilterState {
+        PrefilterState::new(self.first_level(), stops)
+    }
+
+    #[inline(always)]
+    fn retry<const BACKWARD: bool>(
+        &self,
+        text: &[u8],
+        result: ShortResult,
+        sink: &mut impl Sink,
+    ) -> Retried {
+        let retry = Retry {
+            needle: &self.needle,
+            kernels: &self.short,
+            match_distance: self.match_distance,
+            limit: self.short.limit,
+        };
+        let starts = 0..self.needle.starts_in(text);
+        match retry.run::<BACKWARD>(&self.anchors, text, starts, result, sink)? {
+            Some(left) if left.len() <= retry.limit && !self.few.needs_no_verify => {
+                retry.with_failed_positions::<BACKWARD>(*self.anchors.offsets(), text, left, sink)
+            }
+            left => Continue(left),
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn find(&self, text: &[u8]) -> Option<usize> {
-        match self.short.first(&self.needle, text).outcome() {
+        match self
+            .short
+            .first(&self.needle, &self.anchors, text)
+            .outcome()
+        {
             NoMatch => None,
             Undecided { edge } => self.find_beyond(text, edge),
             Matches(block) => Some(block.first()),
@@ -43,13 +81,14 @@ impl Plan<'_> {
     #[inline(never)]
     pub(super) fn find_by_scan(&self, text: &[u8], from: usize) -> Option<usize> {
         let mut first = First(None);
-        let _ = Scan::starting_at(self, from, 1, Stops::AtFirst).run(self, text, &mut first);
+        let _ = Scan::starting_at(from, 1, self.first_state(Stops::AtFirst))
+            .run(self, text, &mut first);
         first.0
     }
 
     #[inline(always)]
     pub(crate) fn rfind(&self, text: &[u8]) -> Option<usize> {
-        match self.short.last(&self.needle, text).outcome() {
+        match self.short.last(&self.needle, &self.anchors, text).outcome() {
             NoMatch => None,
             Undecided { edge } => self.rfind_beyond(text, edge),
             Matches(block) => Some(block.last()),
@@ -61,7 +100,9 @@ impl Plan<'_> {
     fn rfind_beyond(&self, text: &[u8], edge: usize) -> Option<usize> {
         let mut last = First(None);
         match self.retry::<true>(text, ShortResult::undecided(edge), &mut last) {
-            Continue(Some(left)) => self.rfind_by_scan(text, left.end),
+            Continue(Some(left)) => {
+                self.rfind_by_scan(text, left.end, self.first_state(Stops::AtFirst))
+            }
             _ => last.0,
         }
     }
@@ -72,18 +113,18 @@ impl Plan<'_> {
             return self.count_by_scan(text, 0, 0);
         }
         if self.candidates_are_matches {
-            return self.short.count(&self.needle, text);
+            return self.short.count(&self.needle, &self.anchors, text);
         }
         // A text of a few vectors mostly has one candidate or none. Knowing that beforehand is a
         // quarter quicker than waiting for the first to tell where to search again.
         let most_candidates = match text.len() {
-            ..=FEW_VECTORS => self.short.count(&self.needle, text),
+            ..=FEW_VECTORS => self.short.count(&self.needle, &self.anchors, text),
             length => length,
         };
         if most_candidates == 0 {
             return 0;
         }
-        let result = self.short.first(&self.needle, text);
+        let result = self.short.first(&self.needle, &self.anchors, text);
         match result.outcome() {
             NoMatch => 0,
             Matches(_) if most_candidates == 1 => 1,
@@ -106,7 +147,7 @@ impl Plan<'_> {
     #[inline(never)]
     fn count_by_scan(&self, text: &[u8], from: usize, counted: usize) -> usize {
         let mut count = Count(counted);
-        let mut scan = Scan::starting_at(self, from, self.match_distance, Stops::Never);
+        let mut scan = Scan::starting_at(from, self.match_distance, self.first_state(Stops::Never));
         let _ = scan.run(self, text, &mut count);
         count.0
     }
@@ -118,7 +159,7 @@ impl Plan<'_> {
             cold_path();
             return self.search_long(text, &mut { sink });
         }
-        let result = self.short.first(&self.needle, text);
+        let result = self.short.first(&self.needle, &self.anchors, text);
         if result.is_no_match() {
             return Continue(());
         }
@@ -135,7 +176,8 @@ impl Plan<'_> {
             return Continue(());
         }
         let mut blocks = List::new();
-        self.short.list(&self.needle, text, from, &mut blocks);
+        self.short
+            .list(&self.needle, &self.anchors, text, from, &mut blocks);
         sink.blocks(self.isa, &blocks)
     }
 
@@ -155,7 +197,11 @@ impl Plan<'_> {
     #[inline(never)]
     fn search_long(&self, text: &[u8], sink: &mut dyn Sink) -> Flow {
         let head = &text[..text.len().min(HEAD + self.needle.len() - 1)];
-        let from = match self.short.first(&self.needle, head).outcome() {
+        let from = match self
+            .short
+            .first(&self.needle, &self.anchors, head)
+            .outcome()
+        {
             NoMatch => HEAD,
             Undecided { edge } => edge,
             Matches(block) => {
@@ -168,6 +214,7 @@ impl Plan<'_> {
 
     #[inline(never)]
     fn search_by_scan(&self, text: &[u8], from: usize, sink: &mut dyn Sink) -> Flow {
-        Scan::starting_at(self, from, self.match_distance, Stops::Maybe).run(self, text, sink)
+        Scan::starting_at(from, self.match_distance, self.first_state(Stops::Maybe))
+            .run(self, text, sink)
     }
 }

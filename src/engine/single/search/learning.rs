@@ -15,12 +15,12 @@
 //!
 //! These two then serve as the prefilter, and are the first anchors that locate candidates.
 
-use crate::engine::single::anchor_set::AnchorSet;
 use crate::engine::single::plan::Plan;
 use crate::kernels::blocks::{BLOCK, Block};
-use crate::kernels::single::byte_test::{ByteTest, with_test};
+use crate::kernels::single::anchor_list::{AnchorList, AnchorOffsets, MOST_ANCHORS};
+use crate::kernels::single::byte_test::{ByteTest, TestKind, with_test};
 use crate::kernels::single::compare::{compare_block, first_mismatch};
-use crate::model::needle::{AnchorOffsets, MOST_ANCHORS, Needle};
+use crate::model::needle::Needle;
 use crate::simd::Simd;
 use std::array::from_fn;
 
@@ -39,16 +39,16 @@ const FIRST_PATIENCE: usize = 1024;
 const BACKOFF: usize = 8;
 
 /// With more anchors than these, a prefilter is hardly faster than locating everywhere.
-const MOST_PREFILTER_ANCHORS: u8 = 3;
+pub(super) const MOST_PREFILTER_ANCHORS: u8 = 3;
 
 /// What a lesson has found.
 #[derive(Clone, Copy)]
 pub(super) struct Learned {
-    pub(super) offsets: AnchorOffsets,
-    /// The first of them that serve as the prefilter, while that flags little enough.
-    pub(super) prefilter: Option<AnchorSet>,
-    /// The first of them that locate candidates.
-    pub(super) locator: AnchorSet,
+    pub(super) anchors: AnchorList,
+    /// How many of them serve as the prefilter, while that flags little enough.
+    pub(super) prefilter: Option<u8>,
+    /// How many of them locate candidates.
+    pub(super) locator: u8,
 }
 
 pub(super) struct Learner {
@@ -69,17 +69,25 @@ impl Learner {
         }
     }
 
+    /// A learner that never takes a lesson.
+    #[cfg(test)]
+    pub(super) fn idle() -> Self {
+        Self {
+            patience: usize::MAX,
+            ..Self::new()
+        }
+    }
+
     /// Gives the learned prefilter one more anchor, or drops it. Returns false if there is none.
     #[inline(always)]
     pub(super) fn replace_prefilter(&mut self) -> bool {
         let Some(Learned { prefilter, .. }) = &mut self.learned else {
             return false;
         };
-        let Some(mut anchors) = prefilter.take() else {
+        let Some(count) = prefilter.take() else {
             return false;
         };
-        anchors.count += 1;
-        *prefilter = (anchors.count <= MOST_PREFILTER_ANCHORS).then_some(anchors);
+        *prefilter = (count < MOST_PREFILTER_ANCHORS).then_some(count + 1);
         true
     }
 
@@ -108,25 +116,20 @@ impl Learner {
     #[inline(never)]
     pub(super) fn take_lesson(&mut self, plan: &Plan, text: &[u8], from: usize) -> bool {
         (self.crowded_starts, self.patience) = (0, self.patience.saturating_mul(BACKOFF));
-        let (needle, test) = (&plan.needle, plan.needle.literal_test());
+        let (needle, test) = (&plan.needle, TestKind::of_literal(&plan.needle));
         let from = from.min(needle.starts_in(text) - SAMPLE);
         let sample = needle.cut(text, from..from + SAMPLE);
         let found = with_test!(literal plan.isa, test, |simd, T| simd.enter(
             #[inline(always)]
-            move || Lesson::of::<_, T>(simd, needle, sample)?.fewest_anchors(),
+            move || Lesson::of::<_, T>(simd, plan, sample)?.fewest_anchors(),
         ));
         let Some((offsets, needed)) = found else {
             return false;
         };
-        let first = |count| AnchorSet {
-            count,
-            test,
-            needs_no_verify: false,
-        };
         self.learned = Some(Learned {
-            offsets,
-            prefilter: (needed <= MOST_PREFILTER_ANCHORS).then(|| first(needed)),
-            locator: first(needed.max(plan.many.count)),
+            anchors: AnchorList::new(needle, offsets),
+            prefilter: (needed <= MOST_PREFILTER_ANCHORS).then_some(needed),
+            locator: needed.max(plan.many),
         });
         true
     }
@@ -185,6 +188,8 @@ struct Lesson {
     /// Each position, and the starts at which it passes.
     positions: [(usize, Starts); MOST_ANCHORS + MOST_COMPARISONS],
     length: usize,
+    /// How many of them are compiled anchors. These come first.
+    compiled: usize,
     /// The starts to rule out.
     non_matches: Starts,
 }
@@ -193,14 +198,16 @@ impl Lesson {
     /// Takes the compiled anchors, and the positions at which their candidates fail. There is no
     /// lesson if a few comparisons leave candidates, or if they find only matches.
     #[inline(always)]
-    fn of<S: Simd, T: ByteTest<S>>(simd: S, needle: &Needle, sample: &[u8]) -> Option<Self> {
+    fn of<S: Simd, T: ByteTest<S>>(simd: S, plan: &Plan, sample: &[u8]) -> Option<Self> {
+        let needle = &plan.needle;
         let mut lesson = Self {
             positions: [(0, Starts::ALL); _],
             length: 0,
+            compiled: needle.tested_positions().min(MOST_ANCHORS),
             non_matches: Starts::ALL,
         };
         let mut candidates = Starts::ALL;
-        for &offset in needle.anchors() {
+        for &offset in &plan.anchors.offsets()[..lesson.compiled] {
             candidates = candidates.and(lesson.add::<S, T>(simd, needle, sample, offset));
         }
         let has_candidates = candidates.len() > 0;
@@ -216,7 +223,7 @@ impl Lesson {
                 lesson.non_matches.remove(start);
             }
         }
-        let found_only_matches = has_candidates && lesson.length == MOST_ANCHORS;
+        let found_only_matches = has_candidates && lesson.length == lesson.compiled;
         (candidates.len() == 0 && !found_only_matches).then_some(lesson)
     }
 
@@ -237,14 +244,15 @@ impl Lesson {
 
     /// Takes the position that leaves the fewest starts, again and again until none is left. Those at
     /// which comparisons have failed go first, as the others cannot do without them. Returns the
-    /// positions in that order and how many were taken, unless that is too many for anchors.
+    /// positions in that order and how many were taken, unless that is too many for anchors. Where
+    /// the compiled anchors are the whole pattern, so are these.
     #[inline(always)]
     fn fewest_anchors(mut self) -> Option<(AnchorOffsets, u8)> {
         let (positions, mut left) = (&mut self.positions[..self.length], self.non_matches);
-        let failed = positions.len() - MOST_ANCHORS;
-        for taken in 0..MOST_ANCHORS {
+        let failed = positions.len() - self.compiled;
+        for taken in 0..self.compiled {
             let choices = match taken < failed {
-                true => MOST_ANCHORS + taken..MOST_ANCHORS + taken + 1,
+                true => self.compiled + taken..self.compiled + taken + 1,
                 false => taken..positions.len(),
             };
             let mut best = (u32::MAX, taken);
@@ -254,7 +262,10 @@ impl Lesson {
             positions.swap(taken, best.1);
             left = left.and(positions[taken].1);
             if left.len() == 0 {
-                return Some((from_fn(|k| positions[k].0), taken as u8 + 1));
+                return Some((
+                    from_fn(|k| positions[k % positions.len()].0),
+                    taken as u8 + 1,
+                ));
             }
         }
         None

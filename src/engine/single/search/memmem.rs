@@ -5,14 +5,14 @@
 //! failing or the text is long, a whole plan is made on the stack.
 
 use super::retry::Retry;
-use crate::engine::single::compile::needle::Prepared;
+use crate::engine::single::compile::anchors::Choice;
 use crate::engine::single::compile::prefilters;
 use crate::engine::single::plan::Plan;
 use crate::engine::sink::First;
-use crate::kernels::single::byte_test::Uncompiled;
-use crate::kernels::single::compare::mismatch_at;
-use crate::kernels::single::short::{Outcome, ShortResult, find_nearest};
-use crate::kernels::single::short_entries::MemmemKernel;
+use crate::kernels::single::anchor_list::{AnchorList, AnchorOffsets};
+use crate::kernels::single::byte_test::{Exact, Uncompiled};
+use crate::kernels::single::short::{Outcome, find_nearest};
+use crate::kernels::single::short_entries::{MemmemKernel, ShortKernels};
 use crate::model::needle::Needle;
 use crate::model::rarity::nucleotide;
 use crate::simd::{Isa, Simd, with_simd};
@@ -40,6 +40,8 @@ struct Kernels {
     /// One for each length up to [`ALL_ANCHORS`], and one for all longer patterns.
     by_length: [MemmemKernel; ALL_ANCHORS + 1],
     for_dna: MemmemKernel,
+    /// The short search once a candidate has failed, for text and for DNA.
+    after_a_failure: [ShortKernels; 2],
 }
 
 static KERNELS: OnceLock<Kernels> = OnceLock::new();
@@ -77,20 +79,22 @@ fn for_the_first_time(text: &[u8], bytes: &[u8]) -> Option<usize> {
                 with_fixed_anchors::<_, TEXT_ANCHORS, true>(simd),
             ],
             for_dna: with_fixed_anchors::<_, DNA_ANCHORS, true>(simd),
+            after_a_failure: [
+                ShortKernels::new::<_, Exact, TEXT_ANCHORS, true>(simd),
+                ShortKernels::new::<_, Exact, DNA_ANCHORS, true>(simd),
+            ],
         })
     });
     memmem(text, bytes)
 }
 
-/// A needle with anchors at both ends, in the middle, at `fourth` and at the quarters. It owns
-/// nothing, and since it is never dropped it can live in registers.
+/// Anchors at both ends, in the middle and at the quarters. In a pattern of four bytes, offset 1 is the
+/// one that the first three leave out.
 #[inline(always)]
-fn needle_of(bytes: &[u8], fourth: usize) -> ManuallyDrop<Needle<'_>> {
-    let (last, middle) = (bytes.len() - 1, bytes.len() / 2);
-    let (front, back) = (middle / 2, middle + middle / 2);
-    let anchors = [0, last, middle, fourth, front, back, 0, 0];
-    let anchors = map_array(anchors, |offset| offset.min(last));
-    ManuallyDrop::new(Needle::new(bytes.into(), Vec::new(), Vec::new(), anchors))
+fn fixed_anchors(length: usize) -> AnchorOffsets {
+    let (last, middle) = (length - 1, length / 2);
+    let offsets = [0, last, middle, 1, middle / 2, middle + middle / 2, 0, 0];
+    map_array(offsets, |offset| offset.min(last))
 }
 
 fn with_fixed_anchors<S: Simd, const K: usize, const VERIFY: bool>(simd: S) -> MemmemKernel {
@@ -103,59 +107,40 @@ fn with_fixed_anchors<S: Simd, const K: usize, const VERIFY: bool>(simd: S) -> M
                 true => bytes.len() > ALL_ANCHORS,
                 false => bytes.len() == K,
             };
-            // In a pattern of four bytes, offset 1 is the one that the other anchors leave out.
-            let needle = needle_of(is_for_length.then_some(bytes)?, 1);
-            let result =
-                find_nearest::<S, Uncompiled, K, false, VERIFY>(simd, &needle, text, UNPLANNED);
+            // The needle owns nothing, and since it is never dropped it can live in registers.
+            let needle = ManuallyDrop::new(Needle::borrowing(is_for_length.then_some(bytes)?));
+            let anchors = AnchorList::new(&needle, fixed_anchors(bytes.len()));
+            let result = find_nearest::<S, Uncompiled, K, false, VERIFY>(
+                simd, &needle, &anchors, text, UNPLANNED,
+            );
             match result.outcome() {
                 Outcome::NoMatch => None,
                 Outcome::Matches(block) => Some(block.first()),
                 Outcome::Undecided { edge } if !VERIFY => with_plan(text, bytes, edge),
-                Outcome::Undecided { edge } if K == DNA_ANCHORS => {
-                    with_failed_position::<_, DNA_ANCHORS>(simd, text, bytes, edge)
-                }
                 Outcome::Undecided { edge } => {
-                    with_failed_position::<_, { TEXT_ANCHORS + 1 }>(simd, text, bytes, edge)
+                    with_failed_positions(text, bytes, edge, K == DNA_ANCHORS)
                 }
             }
         },
     )
 }
 
-/// Goes on from `edge`, with the position at which the start before it fails as the fourth anchor.
-/// In a run or a repeat, that is the pattern's odd byte.
+/// Goes on from `edge`, and learns anchors from the starts that fail. In a run or a repeat, the first
+/// of them is the pattern's odd byte.
 #[inline(never)]
-fn with_failed_position<S: Simd, const K: usize>(
-    simd: S,
-    text: &[u8],
-    bytes: &[u8],
-    edge: usize,
-) -> Option<usize> {
-    let needle = needle_of(bytes, 0);
-    let failed = mismatch_at(&needle, text, edge - 1).unwrap_or(0);
-    let search = |text: &[u8]| {
-        simd.enter_with(
-            (text, bytes, failed),
-            #[inline(always)]
-            move |text, bytes, failed| {
-                let needle = needle_of(bytes, failed);
-                find_nearest::<S, Uncompiled, K, false, true>(simd, &needle, text, UNPLANNED)
-            },
-        )
+fn with_failed_positions(text: &[u8], bytes: &[u8], edge: usize, is_dna: bool) -> Option<usize> {
+    let (needle, mut first) = (Needle::borrowing(bytes), First(None));
+    let (Some(kernels), ..UNPLANNED) = (KERNELS.get(), edge) else {
+        return with_plan(text, bytes, edge);
     };
     let retry = Retry {
-        pattern_length: bytes.len(),
+        needle: &needle,
+        kernels: &kernels.after_a_failure[usize::from(is_dna)],
         match_distance: 1,
-        limit: UNPLANNED,
+        limit: UNPLANNED - edge,
     };
-    let (starts, mut first) = (0..needle.starts_in(text), First(None));
-    match retry.run::<false>(
-        search,
-        text,
-        starts,
-        ShortResult::undecided(edge),
-        &mut first,
-    ) {
+    let (offsets, left) = (fixed_anchors(bytes.len()), edge..needle.starts_in(text));
+    match retry.with_failed_positions::<false>(offsets, text, left, &mut first) {
         Continue(Some(left)) => with_plan(text, bytes, left.start),
         _ => first.0,
     }
@@ -164,12 +149,11 @@ fn with_failed_position<S: Simd, const K: usize>(
 #[cold]
 #[inline(never)]
 fn with_plan(text: &[u8], bytes: &[u8], from: usize) -> Option<usize> {
-    let prepared = Prepared::literal(bytes.into(), Vec::new());
-    let isa = Isa::preferred();
+    let (needle, isa) = (Needle::borrowing(bytes), Isa::preferred());
     if text.len().saturating_sub(from + bytes.len()) < PREFILTERED_FROM {
-        return Plan::without_prefilters(prepared, isa).find_by_scan(text, from);
+        return Plan::without_prefilters(needle, isa).find_by_scan(text, from);
     }
-    let (mut levels, mut skip_words) = ([const { None }; _], None);
-    let prefilters = prefilters::on_stack(&prepared, isa, &mut levels, &mut skip_words);
-    Plan::with_prefilters(prepared, isa, true, prefilters).find_by_scan(text, from)
+    let (choice, mut levels, mut skip_words) = (Choice::new(needle), [const { None }; _], None);
+    let prefilters = prefilters::on_stack(&choice, isa, &mut levels, &mut skip_words);
+    Plan::with_prefilters(choice, isa, true, prefilters).find_by_scan(text, from)
 }

@@ -11,9 +11,13 @@ mod batch;
 mod entry;
 mod learning;
 pub(super) mod memmem;
+mod prefetching;
 mod prefilter_state;
 mod retry;
 pub(super) mod scan;
 mod stages;
 mod verifier;
 mod verify_blocks;
+
+#[cfg(test)]
+mod prefilter_tests;

@@ -8,7 +8,7 @@
 
 use super::learning::Learner;
 use crate::engine::single::plan::Plan;
-use crate::kernels::blocks::BATCH;
+use crate::kernels::blocks::BLOCKS_IN_BATCH;
 
 /// Credit is counted in 64ths of a flagged segment, as the flag rates are.
 const SEGMENT_COST: usize = 64;
@@ -70,26 +70,32 @@ pub(super) struct PrefilterState {
     stops: Stops,
     /// A prefilter that this has learned takes the place of the one at `level`.
     pub(super) learner: Learner,
-    #[cfg(test)]
-    pinned: bool,
 }
 
 impl PrefilterState {
     #[inline(always)]
-    pub(super) fn new(plan: &Plan, stops: Stops) -> Self {
+    pub(super) fn new(first_level: u8, stops: Stops) -> Self {
         let mut state = Self {
-            level: plan.prefilters.first_level.into(),
+            level: first_level.into(),
             credit: FIRST_CREDIT,
             until_retry: RETRY_INTERVAL,
             span: 0,
             max_blocks: 0,
             stops,
             learner: Learner::new(),
-            #[cfg(test)]
-            pinned: plan.prefilters.pinned,
         };
         state.shrink_batches();
         state
+    }
+
+    /// A state that neither learns nor goes back to the first level.
+    #[cfg(test)]
+    pub(super) fn pinned(level: u8, stops: Stops) -> Self {
+        Self {
+            until_retry: usize::MAX,
+            learner: Learner::idle(),
+            ..Self::new(level, stops)
+        }
     }
 
     /// Goes back to the size of the first batch.
@@ -149,10 +155,6 @@ impl PrefilterState {
     /// takes a lesson at the start `sample`. Says whether that has found better anchors.
     #[inline(always)]
     pub(super) fn learn(&mut self, plan: &Plan, text: &[u8], starts: usize, sample: usize) -> bool {
-        #[cfg(test)]
-        if self.pinned {
-            return false;
-        }
         let learned = self.learner.record_crowded(&plan.needle, starts)
             && self.learner.take_lesson(plan, text, sample);
         if learned {
@@ -163,7 +165,7 @@ impl PrefilterState {
 
     #[inline(always)]
     fn allow_more_blocks(&mut self, more: usize) {
-        self.max_blocks = BATCH.min(self.max_blocks + more);
+        self.max_blocks = BLOCKS_IN_BATCH.min(self.max_blocks + more);
     }
 
     /// Lets the span grow with the distance covered, and goes back to the first level when it is time.
@@ -183,10 +185,6 @@ impl PrefilterState {
 
     #[inline(always)]
     fn go_to_level(&mut self, level: usize) {
-        #[cfg(test)]
-        if self.pinned {
-            return;
-        }
         (self.level, self.credit) = (level, FIRST_CREDIT);
     }
 }

@@ -1,9 +1,10 @@
 //! Repeats the short search while that is cheaper than setting up a scan.
 
-use crate::engine::single::plan::Plan;
 use crate::engine::sink::Sink;
+use crate::kernels::single::anchor_list::{AnchorList, AnchorOffsets};
 use crate::kernels::single::compare::mismatch_at;
 use crate::kernels::single::short::{Outcome, ShortResult};
+use crate::kernels::single::short_entries::ShortKernels;
 use crate::model::needle::Needle;
 use std::ops::ControlFlow::{self, Continue};
 use std::ops::Range;
@@ -22,28 +23,30 @@ const BYTES_PER_START: usize = 8;
 /// anchors tell apart the places in nearly any short period.
 const MOST_NEW_ANCHORS: usize = 3;
 
-/// What the attempts need to know of a pattern.
+/// Unless the sink has stopped, the starts that are left to a scan, because candidates are crowded or
+/// the text is long.
+pub(super) type Retried = ControlFlow<(), Option<Range<usize>>>;
+
 #[derive(Clone, Copy)]
-pub(super) struct Retry {
-    pub(super) pattern_length: usize,
+pub(super) struct Retry<'a> {
+    pub(super) needle: &'a Needle<'a>,
+    pub(super) kernels: &'a ShortKernels,
     pub(super) match_distance: usize,
     /// The most starts to pass before a scan takes over.
     pub(super) limit: usize,
 }
 
-impl Retry {
-    /// Reports matches one `search` at a time, from a first `result` for all starts `left` on. Returns
-    /// the starts that are left, because candidates are crowded or the text is long.
+impl Retry<'_> {
+    /// Reports matches one short search at a time, from a first `result` for all starts `left` on.
     #[inline(always)]
     pub(super) fn run<const BACKWARD: bool>(
         self,
-        search: impl Fn(&[u8]) -> ShortResult,
+        anchors: &AnchorList,
         text: &[u8],
         mut left: Range<usize>,
         mut result: ShortResult,
         sink: &mut (impl Sink + ?Sized),
-    ) -> ControlFlow<(), Option<Range<usize>>> {
-        let overhang = self.pattern_length - 1;
+    ) -> Retried {
         let (starts, mut attempts) = (left.len(), 0);
         loop {
             match result.outcome() {
@@ -65,58 +68,39 @@ impl Retry {
             if !self.is_worth_another(attempts, starts - left.len()) {
                 return Continue(Some(left));
             }
-            result = search(&text[left.start..left.end + overhang]);
+            result = self.search::<BACKWARD>(anchors, text, left.clone());
             attempts += 1;
         }
     }
 
     #[inline(always)]
     fn is_worth_another(self, attempts: usize, starts_passed: usize) -> bool {
-        let cost = STARTS_PER_ATTEMPT + self.pattern_length / BYTES_PER_START;
+        let cost = STARTS_PER_ATTEMPT + self.needle.len() / BYTES_PER_START;
         let spent = attempts.saturating_sub(FREE_ATTEMPTS).saturating_mul(cost);
         starts_passed < self.limit && spent <= starts_passed
-    }
-}
-
-impl Plan<'_> {
-    /// [`Retry::run`] with this plan's short search.
-    #[inline(always)]
-    pub(super) fn retry<const BACKWARD: bool>(
-        &self,
-        text: &[u8],
-        result: ShortResult,
-        sink: &mut impl Sink,
-    ) -> ControlFlow<(), Option<Range<usize>>> {
-        let starts = 0..self.needle.starts_in(text);
-        match self.retry_with::<BACKWARD>(&self.needle, text, starts, result, sink)? {
-            Some(left) if left.len() <= self.short.limit && !self.few.needs_no_verify => {
-                self.retry_with_failed_positions::<BACKWARD>(text, left, sink)
-            }
-            left => Continue(left),
-        }
     }
 
     /// Goes on with the position at which the latest start has failed as the first anchor. This is
     /// [learning](super::learning) for a text that is too short to pay for a lesson.
-    #[cold]
     #[inline(never)]
-    fn retry_with_failed_positions<const BACKWARD: bool>(
-        &self,
+    pub(super) fn with_failed_positions<const BACKWARD: bool>(
+        self,
+        mut offsets: AnchorOffsets,
         text: &[u8],
         mut left: Range<usize>,
         sink: &mut dyn Sink,
-    ) -> ControlFlow<(), Option<Range<usize>>> {
-        let mut anchors = *self.needle.anchors();
+    ) -> Retried {
+        let starts = left.len();
         for _ in 0..MOST_NEW_ANCHORS {
             let latest = if BACKWARD { left.end } else { left.start - 1 };
-            let Some(failed) = mismatch_at(&self.needle, text, latest) else {
+            let failed = mismatch_at(self.needle, text, latest);
+            let Some(failed) = failed.filter(|_| starts - left.len() < self.limit) else {
                 break;
             };
-            anchors.rotate_right(1);
-            anchors[0] = failed;
-            let needle = self.needle.with_anchors(&anchors);
-            let result = self.search_short::<BACKWARD>(&needle, needle.cut(text, left.clone()));
-            match self.retry_with::<BACKWARD>(&needle, text, left, result, sink)? {
+            offsets = std::array::from_fn(|k| k.checked_sub(1).map_or(failed, |k| offsets[k]));
+            let anchors = AnchorList::new(self.needle, offsets);
+            let result = self.search::<BACKWARD>(&anchors, text, left.clone());
+            match self.run::<BACKWARD>(&anchors, text, left, result, sink)? {
                 Some(rest) => left = rest,
                 None => return Continue(None),
             }
@@ -125,28 +109,16 @@ impl Plan<'_> {
     }
 
     #[inline(always)]
-    fn retry_with<const BACKWARD: bool>(
-        &self,
-        needle: &Needle,
+    fn search<const BACKWARD: bool>(
+        self,
+        anchors: &AnchorList,
         text: &[u8],
         starts: Range<usize>,
-        result: ShortResult,
-        sink: &mut (impl Sink + ?Sized),
-    ) -> ControlFlow<(), Option<Range<usize>>> {
-        let retry = Retry {
-            pattern_length: needle.len(),
-            match_distance: self.match_distance,
-            limit: self.short.limit,
-        };
-        let search = |text: &[u8]| self.search_short::<BACKWARD>(needle, text);
-        retry.run::<BACKWARD>(search, text, starts, result, sink)
-    }
-
-    #[inline(always)]
-    fn search_short<const BACKWARD: bool>(&self, needle: &Needle, text: &[u8]) -> ShortResult {
+    ) -> ShortResult {
+        let text = self.needle.cut(text, starts);
         match BACKWARD {
-            false => self.short.first(needle, text),
-            true => self.short.last(needle, text),
+            false => self.kernels.first(self.needle, anchors, text),
+            true => self.kernels.last(self.needle, anchors, text),
         }
     }
 }

@@ -3,45 +3,42 @@
 use super::batch::Batch;
 use super::prefilter_state::{PrefilterState, Stops};
 use super::verifier::Verifier;
+use crate::engine::progress::Progress;
 use crate::engine::single::plan::Plan;
 use crate::engine::sink::{Flow, Sink};
 
 /// The state of a forward search. It can go on over a text that has grown or lost its front.
 pub(crate) struct Scan {
     verifier: Verifier,
-    prefilter_state: PrefilterState,
+    pub(super) state: PrefilterState,
 }
 
 impl Scan {
     /// A search from the first start, whose matches lie at least `match_distance` apart.
     #[inline(always)]
-    pub(crate) fn new(plan: &Plan, match_distance: usize) -> Self {
-        Self::starting_at(plan, 0, match_distance, Stops::Maybe)
+    pub(crate) fn new(first_level: u8, match_distance: usize) -> Self {
+        Self::starting_at(
+            0,
+            match_distance,
+            PrefilterState::new(first_level, Stops::Maybe),
+        )
     }
 
     #[inline(always)]
-    pub(super) fn starting_at(
-        plan: &Plan,
-        from: usize,
-        match_distance: usize,
-        stops: Stops,
-    ) -> Self {
-        Self {
-            verifier: Verifier::new(from, match_distance),
-            prefilter_state: PrefilterState::new(plan, stops),
-        }
+    pub(super) fn starting_at(from: usize, match_distance: usize, state: PrefilterState) -> Self {
+        let verifier = Verifier::new(from, match_distance);
+        Self { verifier, state }
     }
 
     /// The first undecided start.
     #[inline(always)]
     pub(crate) fn position(&self) -> usize {
-        self.verifier.next()
+        self.verifier.progress.next
     }
 
-    /// The level of the prefilter that is in use.
-    #[cfg(test)]
-    pub(in crate::engine::single) fn level(&self) -> usize {
-        self.prefilter_state.level
+    /// All that the other engines for one pattern need of a scan.
+    pub(in crate::engine) fn progress(&mut self) -> &mut Progress {
+        &mut self.verifier.progress
     }
 
     /// Follows a text that loses its first `count` bytes, all of them decided starts.
@@ -53,25 +50,19 @@ impl Scan {
     /// Goes on at `start`, which lies after the last match that was reported.
     pub(crate) fn go_to(&mut self, start: usize) {
         self.verifier.go_to(start);
-        self.prefilter_state.shrink_batches();
+        self.state.shrink_batches();
     }
 
     /// Goes on after the sink stopped the search at the match at `start`.
-    pub(crate) fn resume_after(&mut self, plan: &Plan, start: usize) {
-        self.verifier.resume_after(plan, start);
-        self.prefilter_state.shrink_batches();
+    pub(crate) fn resume_after(&mut self, start: usize) {
+        self.verifier.resume_after(start);
+        self.state.shrink_batches();
     }
 
     /// Reports the matches at all starts of `text` that are still undecided.
     #[inline(always)]
     pub(crate) fn run(&mut self, plan: &Plan, text: &[u8], sink: &mut dyn Sink) -> Flow {
-        scan(
-            plan,
-            text,
-            &mut self.verifier,
-            &mut self.prefilter_state,
-            sink,
-        )
+        scan(plan, text, &mut self.verifier, &mut self.state, sink)
     }
 }
 
@@ -86,15 +77,17 @@ pub(super) fn scan(
 ) -> Flow {
     verifier.catch_up(plan, text, sink)?;
     let (mut batch, starts) = (Batch::<false>::new(plan, text), plan.needle.starts_in(text));
-    while verifier.next() < starts {
-        let mut left = verifier.next()..starts;
+    while verifier.progress.next < starts {
+        let mut left = verifier.progress.next..starts;
         // Where overlapping matches are dropped, each has to be looked at.
-        let counter = sink.counter().filter(|_| verifier.reports_overlaps());
+        let counter = sink
+            .counter()
+            .filter(|_| verifier.progress.reports_overlaps());
         let listed = batch.fill(&mut left, state, counter);
         if !batch.blocks.is_empty() {
             verifier.verify_batch(plan, text, &mut batch.blocks, listed, sink)?;
         }
-        verifier.decide_up_to(left.start);
+        verifier.progress.decide_up_to(left.start);
     }
     Flow::Continue(())
 }

@@ -1,74 +1,51 @@
 //! What a batch runs with: the plan's anchors and prefilter, or those that were learned.
 
+use super::learning::MOST_PREFILTER_ANCHORS;
+use super::prefilter_state::PrefilterState;
 use crate::engine::single::anchor_set::AnchorSet;
 use crate::engine::single::plan::Plan;
 use crate::engine::single::prefilter::{Locator, Prefilter};
+use crate::kernels::single::anchor_list::AnchorList;
 use crate::kernels::single::prefilter::Layout;
-use crate::model::needle::Needle;
-use crate::simd::Isa;
 
-/// The stages of a batch, each with the needle that has its anchors.
+/// The prefilters that a search can learn.
+static BY_LEARNED_ANCHORS: [Prefilter; MOST_PREFILTER_ANCHORS as usize] = [
+    Prefilter::anchors(1),
+    Prefilter::anchors(2),
+    Prefilter::anchors(3),
+];
+
 pub(super) struct Stages<'a> {
+    pub(super) anchors: AnchorList,
     /// This is `None` at the level after the last.
     pub(super) prefilter: Option<&'a Prefilter<'a>>,
-    pub(super) prefilter_needle: &'a Needle<'a>,
+    pub(super) layout: Layout,
     /// The anchors that locate the candidates.
     pub(super) locator: AnchorSet,
-    pub(super) locator_needle: &'a Needle<'a>,
-    /// The needle of the short search, which takes the starts at the edges.
-    pub(super) short_needle: &'a Needle<'a>,
 }
 
 impl<'a> Stages<'a> {
     #[inline(always)]
-    pub(super) fn of_plan(plan: &'a Plan, level: usize) -> Self {
-        let prefilter = plan.prefilters.get(level);
+    pub(super) fn new(plan: &'a Plan, state: &PrefilterState) -> Self {
+        let learned = state.learner.learned.as_ref();
+        let anchors = *learned.map_or(&plan.anchors, |learned| &learned.anchors);
+        let prefilter = match learned.and_then(|learned| learned.prefilter) {
+            Some(count) => BY_LEARNED_ANCHORS.get(usize::from(count) - 1),
+            None => plan.prefilters.get(state.level),
+        };
+        let locating = match (learned, prefilter.map(|prefilter| prefilter.locator)) {
+            (Some(learned), _) => learned.locator,
+            (None, Some(Locator::Few)) => plan.few.count,
+            (None, _) => plan.many,
+        };
         Self {
             prefilter,
-            prefilter_needle: &plan.needle,
-            locator: plan.locator_after(prefilter),
-            locator_needle: &plan.needle,
-            short_needle: &plan.needle,
-        }
-    }
-
-    /// Puts in what was learned: a `needle` with other anchors, and perhaps a prefilter by them.
-    /// Anchors that leave nothing to verify cannot be bettered, and so they stay.
-    #[inline(always)]
-    pub(super) fn prefer(
-        &mut self,
-        plan: &Plan,
-        needle: &'a Needle,
-        prefilter: Option<&'a Prefilter>,
-        locator: AnchorSet,
-    ) {
-        if prefilter.is_some() {
-            (self.prefilter, self.prefilter_needle) = (prefilter, needle);
-            self.locator = plan.locator_after(prefilter);
-        }
-        if !self.locator.needs_no_verify {
-            (self.locator, self.locator_needle) = (locator, needle);
-        }
-        if !plan.few.needs_no_verify {
-            self.short_needle = needle;
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn layout(&self, isa: Isa) -> Layout {
-        match self.prefilter {
-            Some(prefilter) => prefilter.layout(isa, self.prefilter_needle),
-            None => Layout::of_blocks(isa.lanes(), self.locator_needle.anchors()[0]),
-        }
-    }
-}
-
-impl Plan<'_> {
-    #[inline(always)]
-    fn locator_after(&self, prefilter: Option<&Prefilter>) -> AnchorSet {
-        match prefilter.map(|prefilter| prefilter.locator) {
-            Some(Locator::Few) => self.few,
-            _ => self.many,
+            layout: match prefilter {
+                Some(prefilter) => prefilter.layout(plan.isa, &anchors),
+                None => Layout::of_blocks(plan.isa.lanes(), anchors.offsets()[0]),
+            },
+            locator: AnchorSet::new(&plan.needle, &anchors, plan.isa, locating),
+            anchors,
         }
     }
 }

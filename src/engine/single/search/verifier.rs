@@ -8,11 +8,13 @@
 
 use super::batch::Listed;
 use super::verify_blocks::try_verify_blocks;
+use crate::engine::progress::Progress;
 use crate::engine::single::plan::Plan;
 use crate::engine::sink::{Flow, Sink};
 use crate::kernels::blocks::{BLOCK, Block};
-use crate::kernels::single::byte_test::{ByteTest, with_test};
+use crate::kernels::single::byte_test::{ByteTest, TestKind, with_test};
 use crate::kernels::single::compare::{compare_block, first_mismatch};
+use crate::kernels::single::two_way::Factorization;
 use crate::simd::Simd;
 use std::ops::ControlFlow;
 
@@ -25,9 +27,9 @@ const BYTES_PER_START: usize = 8;
 /// candidates costs less than the factorization would.
 const CREDIT: usize = 256;
 
-/// The bytes of a periodic run that are compared before the sink gets its matches, and with them
+/// The bytes of a repeat that are compared before the sink gets its matches, and with them
 /// the chance to stop.
-const RUN_PIECE: usize = 256;
+const REPEAT_AT_ONCE: usize = 256;
 
 /// With more candidates than this in a block, testing one position for all of them costs less than
 /// their comparisons would.
@@ -38,74 +40,59 @@ const CROWDED_BLOCK: u32 = 2;
 type Compared = ControlFlow<(), Option<usize>>;
 
 pub(super) struct Verifier {
-    /// Every start below this is decided.
-    next: usize,
-    /// The bytes that are known to match at `next`. Only Two-Way knows any.
+    pub(super) progress: Progress,
+    /// The bytes that are known to match at the next start. Only Two-Way knows any.
     known: usize,
-    /// The least distance between reported matches.
-    match_distance: usize,
     /// The start that the scan must reach to have paid for the plain comparisons.
     paid_at: usize,
-    uses_two_way: bool,
+    /// Two-Way does the comparing once it has this.
+    factorization: Option<Factorization>,
 }
 
 impl Verifier {
     #[inline(always)]
     pub(super) fn new(from: usize, match_distance: usize) -> Self {
         Self {
-            next: from,
+            progress: Progress {
+                next: from,
+                match_distance,
+            },
             known: 0,
-            match_distance,
             paid_at: 0,
-            uses_two_way: false,
+            factorization: None,
         }
-    }
-
-    /// The first undecided start.
-    #[inline(always)]
-    pub(super) fn next(&self) -> usize {
-        self.next
-    }
-
-    #[inline(always)]
-    pub(super) fn reports_overlaps(&self) -> bool {
-        self.match_distance == 1
-    }
-
-    /// Records that every start below `end` is decided.
-    #[inline(always)]
-    pub(super) fn decide_up_to(&mut self, end: usize) {
-        self.next = self.next.max(end);
     }
 
     /// Goes on at `start`, and forgets any partial match.
     pub(super) fn go_to(&mut self, start: usize) {
-        (self.next, self.known) = (start, 0);
+        (self.progress.next, self.known) = (start, 0);
     }
 
     #[inline(always)]
     pub(super) fn drop_front(&mut self, count: usize) {
-        self.next -= count;
+        self.progress.next -= count;
         self.paid_at = self.paid_at.saturating_sub(count);
     }
 
     /// Goes on after the match at `start`. Two-Way keeps what that match tells it, or an iterator
-    /// through a long run would compare the whole pattern at each stop.
-    pub(super) fn resume_after(&mut self, plan: &Plan, start: usize) {
-        self.go_to(start + self.match_distance);
-        if self.uses_two_way && self.reports_overlaps() {
-            let factorization = plan.factorization.get(plan.needle.bytes());
-            (self.next, self.known) = (start + factorization.shift, factorization.overlap);
+    /// through a long repeat would compare the whole pattern at each stop.
+    pub(super) fn resume_after(&mut self, start: usize) {
+        self.go_to(start + self.progress.match_distance);
+        if let Some(factorization) = self
+            .factorization
+            .filter(|_| self.progress.reports_overlaps())
+        {
+            (self.progress.next, self.known) = (start + factorization.shift, factorization.overlap);
         }
     }
 
     /// Lets Two-Way go on where the end of a shorter text interrupted it.
     #[inline(always)]
     pub(super) fn catch_up(&mut self, plan: &Plan, text: &[u8], sink: &mut dyn Sink) -> Flow {
-        if self.known == 0 || self.next >= plan.needle.starts_in(text) {
+        if self.known == 0 || self.progress.next >= plan.needle.starts_in(text) {
             return Flow::Continue(());
         }
-        self.verify_one_by_one(plan, text, &[Block::of_one(self.next)], sink)
+        self.verify_one_by_one(plan, text, &[Block::of_one(self.progress.next)], sink)
     }
 
     /// Reports the matches among the starts of the blocks.
@@ -121,37 +108,12 @@ impl Verifier {
             return self.verify_one_by_one(plan, text, blocks, sink);
         }
         // Blocks of candidates may overlap, and so have one occurrence twice.
-        if listed == Listed::Candidates || !self.reports_overlaps() {
-            blocks.iter_mut().for_each(|block| self.keep_matches(block));
+        if listed == Listed::Candidates || !self.progress.reports_overlaps() {
+            blocks
+                .iter_mut()
+                .for_each(|block| self.progress.keep_matches(block));
         }
         sink.blocks(plan.isa, blocks)
-    }
-
-    /// The starts of a block that are undecided.
-    #[inline(always)]
-    fn undecided(&self, Block { base, mask }: Block) -> u64 {
-        match self.next.saturating_sub(base) {
-            decided @ ..BLOCK => mask & u64::MAX << decided,
-            _ => 0,
-        }
-    }
-
-    /// Of a block of occurrences, keeps those to report, and decides them.
-    #[inline(always)]
-    fn keep_matches(&mut self, block: &mut Block) {
-        let mut rest = self.undecided(*block);
-        block.mask = rest;
-        if self.reports_overlaps() {
-            let end = block.base + BLOCK - rest.leading_zeros() as usize;
-            return self.decide_up_to(if rest == 0 { 0 } else { end });
-        }
-        block.mask = 0;
-        while rest != 0 {
-            let bit = rest.trailing_zeros();
-            block.mask |= 1 << bit;
-            self.next = block.base + bit as usize + self.match_distance;
-            rest &= u64::MAX.unbounded_shl(self.match_distance as u32) << bit;
-        }
     }
 
     fn verify_one_by_one(
@@ -161,7 +123,7 @@ impl Verifier {
         blocks: &[Block],
         sink: &mut dyn Sink,
     ) -> Flow {
-        with_test!(literal plan.isa, plan.needle.literal_test(), |simd, T| simd.enter(
+        with_test!(literal plan.isa, TestKind::of_literal(&plan.needle), |simd, T| simd.enter(
             #[inline(always)]
             move || {
                 let mut mismatch = None;
@@ -185,7 +147,7 @@ impl Verifier {
         sink: &mut dyn Sink,
     ) -> Compared {
         loop {
-            block.mask = self.undecided(block);
+            block.mask = self.progress.undecided(block);
             // Neighbouring candidates tend to fail at the same position, so it is tested for all.
             if let Some(offset) = mismatch
                 && block.mask.count_ones() > CROWDED_BLOCK
@@ -197,10 +159,12 @@ impl Verifier {
             if block.mask == 0 {
                 return Compared::Continue(mismatch);
             }
-            self.next = block.first();
-            mismatch = match self.uses_two_way {
-                true => self.compare_two_way::<S, T>(simd, plan, text, sink)?,
-                false => self.compare_plainly::<S, T>(simd, plan, text, sink)?,
+            self.progress.next = block.first();
+            mismatch = match self.factorization {
+                Some(factorization) => {
+                    self.compare_two_way::<S, T>(simd, plan, factorization, text, sink)?
+                }
+                None => self.compare_plainly::<S, T>(simd, plan, text, sink)?,
             };
         }
     }
@@ -213,15 +177,17 @@ impl Verifier {
         text: &[u8],
         sink: &mut dyn Sink,
     ) -> Compared {
-        let (start, length) = (self.next, plan.needle.len());
+        let (start, length) = (self.progress.next, plan.needle.len());
         let matched = first_mismatch::<S, T>(simd, &plan.needle, &text[start..], 0..length);
         self.paid_at = self.paid_at.max(start) + STARTS_PER_COMPARISON + matched / BYTES_PER_START;
-        self.uses_two_way = self.paid_at - start > CREDIT + length;
+        if self.paid_at - start > CREDIT + length {
+            self.factorization = Some(plan.factorization.get(plan.needle.bytes()));
+        }
         if matched < length {
-            self.next += 1;
+            self.progress.next += 1;
             return Compared::Continue(Some(matched));
         }
-        self.next += self.match_distance;
+        self.progress.next += self.progress.match_distance;
         sink.one(start).map_continue(|()| None)
     }
 
@@ -232,25 +198,25 @@ impl Verifier {
         &mut self,
         simd: S,
         plan: &Plan,
+        factorization: Factorization,
         text: &[u8],
         sink: &mut dyn Sink,
     ) -> Compared {
         let needle = &plan.needle;
-        let factorization = plan.factorization.get(needle.bytes());
         loop {
-            let start = self.next;
+            let start = self.progress.next;
             let step = factorization.step::<S, T>(simd, needle, &text[start..], self.known);
-            let in_run = self.known > 0;
-            (self.next, self.known) = (start + step.shift, step.known);
+            let in_repeat = self.known > 0;
+            (self.progress.next, self.known) = (start + step.shift, step.known);
             if step.mismatch.is_none() {
                 sink.one(start)?;
-                if !self.reports_overlaps() {
-                    self.go_to(start + self.match_distance);
-                } else if in_run {
-                    self.follow_run::<S, T>(simd, plan, text, factorization.shift, sink)?;
+                if !self.progress.reports_overlaps() {
+                    self.go_to(start + self.progress.match_distance);
+                } else if in_repeat {
+                    self.follow_repeat::<S, T>(simd, plan, text, factorization.shift, sink)?;
                 }
             }
-            if self.known == 0 || self.next >= needle.starts_in(text) {
+            if self.known == 0 || self.progress.next >= needle.starts_in(text) {
                 return Compared::Continue(step.mismatch);
             }
         }
@@ -259,7 +225,7 @@ impl Verifier {
     /// After a match of a periodic pattern, each further period of text that repeats is another
     /// match. This compares many periods at once.
     #[inline(always)]
-    fn follow_run<S: Simd, T: ByteTest<S>>(
+    fn follow_repeat<S: Simd, T: ByteTest<S>>(
         &mut self,
         simd: S,
         Plan { needle, .. }: &Plan,
@@ -267,11 +233,11 @@ impl Verifier {
         period: usize,
         sink: &mut dyn Sink,
     ) -> Flow {
-        let periods = (needle.len().min(RUN_PIECE) / period).max(1);
+        let periods = (needle.len().min(REPEAT_AT_ONCE) / period).max(1);
         let (span, length) = (periods * period, needle.len());
         // Of the next `periods` matches, only the last `span` bytes of the last one are new.
         while let Some(last) = text
-            .get(self.next + span - period..)
+            .get(self.progress.next + span - period..)
             .filter(|rest| rest.len() >= length)
         {
             let matched =
@@ -282,8 +248,8 @@ impl Verifier {
             } else {
                 matched / period
             };
-            sink.run(self.next, period, count)?;
-            self.next += count * period;
+            sink.periodic(self.progress.next, period, count)?;
+            self.progress.next += count * period;
             if matched < span {
                 break;
             }

@@ -2,7 +2,7 @@
 
 use crate::engine::single::plan::Plan;
 use crate::kernels::blocks::{BLOCK, Block, total};
-use crate::kernels::single::byte_test::with_test;
+use crate::kernels::single::byte_test::{TestKind, with_test};
 use crate::kernels::single::compare::{
     compare_block, compare_block_classes, first_mismatch, in_classes,
 };
@@ -34,7 +34,7 @@ fn try_verify_literal(plan: &Plan, text: &[u8], blocks: &mut [Block]) -> bool {
     if steps > MOST_STEPS || needle.starts_in(text) < BLOCK {
         return false;
     }
-    with_test!(literal isa, needle.literal_test(), |simd, T| simd.enter(
+    with_test!(literal isa, TestKind::of_literal(needle), |simd, T| simd.enter(
         #[inline(always)]
         move || {
             if steps * blocks.len() > STEPS_PER_CANDIDATE * total(blocks) {

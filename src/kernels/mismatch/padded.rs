@@ -1,21 +1,21 @@
-//! The bytes that a kernel reads for a run of starts.
+//! The bytes that a kernel reads for a batch of starts.
 
 use super::terms::{MOST_STARTS, TERM_SPAN};
 use std::mem::MaybeUninit;
 
-/// Where a run is copied to if the text ends too soon.
-pub(super) type Room = [MaybeUninit<u8>; MOST_STARTS + TERM_SPAN];
+/// Where a batch is copied to if the text ends too soon.
+pub(super) type CopyRoom = [MaybeUninit<u8>; MOST_STARTS + TERM_SPAN];
 
 #[derive(Clone, Copy)]
-pub(super) struct Run<'a> {
+pub(super) struct Padded<'a> {
     /// A byte for each start, and then as many as the farthest term reaches.
     pub(super) bytes: &'a [u8],
     /// A whole number of the kernel's groups, and at most [`MOST_STARTS`].
     pub(super) starts: usize,
 }
 
-impl<'a> Run<'a> {
-    /// The run for the first `starts` of the text, rounded up to a `group`. Bytes past the end of
+impl<'a> Padded<'a> {
+    /// The batch for the first `starts` of the text, rounded up to a `group`. Bytes past the end of
     /// the text read as zeros.
     #[inline(always)]
     pub(super) fn new(
@@ -23,7 +23,7 @@ impl<'a> Run<'a> {
         starts: usize,
         group: usize,
         reach: usize,
-        room: &'a mut Room,
+        room: &'a mut CopyRoom,
     ) -> Self {
         let starts = starts.next_multiple_of(group);
         assert!(starts <= MOST_STARTS);
@@ -36,8 +36,8 @@ impl<'a> Run<'a> {
 /// Fills the room with the text and then zeros.
 fn padded<'a>(text: &[u8], room: &'a mut [MaybeUninit<u8>]) -> &'a [u8] {
     let (copy, rest) = room.split_at_mut(text.len());
-    for (slot, &byte) in copy.iter_mut().zip(text) {
-        slot.write(byte);
+    for (item, &byte) in copy.iter_mut().zip(text) {
+        item.write(byte);
     }
     rest.fill(MaybeUninit::new(0));
     // SAFETY: the copy and the zeros have filled the room.

@@ -3,7 +3,7 @@
 use crate::engine::sink::{Flow, Sink};
 use crate::util::bits::Bits;
 
-pub(super) struct Reporter<'a, K> {
+pub(super) struct Checker<'a, K> {
     pub(super) p: &'a [u8],
     pub(super) t: &'a [u8],
     /// The offset of `t` in the caller's text.
@@ -11,7 +11,7 @@ pub(super) struct Reporter<'a, K> {
     pub(super) sink: K,
 }
 
-impl<K: Sink> Reporter<'_, K> {
+impl<K: Sink> Checker<'_, K> {
     /// Reports the positions `base + {r}` if the `matched` bytes are all of `p`, else checks them.
     #[inline(always)]
     pub(super) fn report_or_check(&mut self, matched: usize, base: usize, r: u32) -> Flow {

@@ -1,47 +1,74 @@
 //! Each prefilter on its own, and the choice among them.
 
-use super::plan::Plan;
-use super::prefilter::Kernel;
-use crate::engine::sink::{Count, Each, Flow};
-use crate::kernels::single::fingerprints::Shape;
+use super::prefilter_state::{PrefilterState, Stops};
+use super::scan::Scan;
+use crate::engine::single::plan::Plan;
+use crate::engine::single::prefilter::Kernel;
+use crate::engine::sink::{Count, Each, Flow, Sink};
+use crate::kernels::single::fingerprints::ProbeShape;
+use crate::kernels::single::table::Table;
+use crate::model::needle::Needle;
+use crate::simd::Isa;
 use crate::test_support::guard::{Guarded, Side};
 use crate::test_support::{Setup, backends, oracle, texts};
 use crate::{Backend, Options, Pattern, Syntax};
 use fastrand::Rng;
 use std::collections::{BTreeMap, BTreeSet};
 
+fn plan_of(needle: Needle<'static>, backend: Backend, overlapping: bool) -> Plan<'static> {
+    Plan::new(needle, Isa::detect(backend).unwrap(), overlapping).unwrap()
+}
+
+fn of_literal(bytes: &[u8], backend: Backend) -> Plan<'static> {
+    plan_of(Needle::of_bytes(bytes, false).unwrap(), backend, true)
+}
+
 fn name(plan: &Plan, level: usize) -> String {
     match plan.prefilters.get(level).map(|level| &level.kernel) {
         Some(Kernel::Skip(_)) => "skip".into(),
         Some(Kernel::Fingerprints(table)) => format!("{:?}", table.shape),
-        Some(Kernel::Anchors(anchors)) => format!("{} anchors", anchors.count),
+        Some(Kernel::Anchors(count)) => format!("{count} anchors"),
         None => "none".into(),
     }
 }
 
 /// Holds each of a pattern's prefilters to the `expected` matches and the `last` occurrence.
 fn check_each_prefilter(
-    pattern: &mut Pattern,
+    mut plan: Plan,
     text: &[u8],
     expected: &[usize],
     last: Option<usize>,
 ) -> Vec<String> {
-    let mut names = Vec::new();
+    let Table::Heap(levels) = &mut plan.prefilters.levels else {
+        unreachable!("a compiled plan owns its prefilters");
+    };
+    // A prefilter that may flag more than all of the text never gives way.
+    (levels.iter_mut().flatten()).for_each(|prefilter| prefilter.max_flag_rate = u8::MAX);
+    let (plan, mut names) = (&plan, Vec::new());
     for level in 0.. {
-        let prefilters = &mut pattern.plan.prefilters;
-        (prefilters.first_level, prefilters.pinned) = (level as u8, true);
-        let (plan, mut scan, mut found) = (&pattern.plan, pattern.scan(), Vec::new());
-        let mut sink = Each(|start| {
+        let pinned = |stops| PrefilterState::pinned(level as u8, stops);
+        let scan = |stops, sink: &mut dyn Sink| {
+            let mut scan = Scan::starting_at(0, plan.match_distance, pinned(stops));
+            let _ = scan.run(plan, text, sink);
+            assert_eq!(scan.state.level, level);
+        };
+        let (mut found, mut count) = (Vec::new(), Count(0));
+        let keep = |start| {
             found.push(start);
             Flow::Continue(())
-        });
-        let _ = scan.run(plan, text, &mut sink);
-        let case = format!("{}, {pattern:?}", name(plan, level));
-        assert_eq!(scan.level(), level);
-        assert!(found == expected, "{case}");
-        assert_eq!(pattern.count(text), expected.len(), "{case}");
+        };
+        scan(Stops::Maybe, &mut Each(keep));
+        scan(Stops::Never, &mut count);
+        let case = format!(
+            "{}, m = {}, {:?}",
+            name(plan, level),
+            plan.needle.len(),
+            plan.isa.backend()
+        );
+        assert!(found == expected && count.0 == expected.len(), "{case}");
+        let starts = plan.needle.starts_in(text);
         assert_eq!(
-            plan.rfind_by_scan(text, plan.needle.starts_in(text)),
+            plan.rfind_by_scan(text, starts, pinned(Stops::AtFirst)),
             last,
             "{case}"
         );
@@ -69,9 +96,9 @@ fn every_prefilter_on_every_backend_agrees_with_the_naive_search() {
         let occurrences = [false, true].map(|fold| oracle::naive(&bytes, text, fold));
         for setup in Setup::engines() {
             let all = &occurrences[usize::from(setup.ignore_case)];
-            let mut pattern = Pattern::with_options(&bytes, setup.options()).unwrap();
+            let needle = Needle::of_bytes(&bytes, setup.ignore_case).unwrap();
             for name in check_each_prefilter(
-                &mut pattern,
+                plan_of(needle, setup.backend, !setup.non_overlapping),
                 text,
                 &oracle::reported(all, m, setup),
                 all.last().copied(),
@@ -111,14 +138,15 @@ fn every_prefilter_agrees_with_the_naive_search_for_classes() {
         let occurrences = [false, true].map(|fold| oracle::naive_classes(&sets, text, fold));
         for setup in Setup::engines() {
             let all = &occurrences[usize::from(setup.ignore_case)];
-            let mut pattern = Pattern::from_classes(&sets, setup.options()).unwrap();
+            let needle = Needle::of_classes(&sets, setup.ignore_case).unwrap();
+            let has_classes = !needle.classes().is_empty();
             let tried = check_each_prefilter(
-                &mut pattern,
+                plan_of(needle, setup.backend, !setup.non_overlapping),
                 text,
                 &oracle::reported(all, m, setup),
                 all.last().copied(),
             );
-            if !pattern.plan.needle.classes().is_empty() {
+            if has_classes {
                 names.extend(tried);
             }
         }
@@ -142,7 +170,7 @@ fn classes_that_spell_a_literal_get_the_literal_engine() {
     ] {
         let pattern = Pattern::from_syntax(source.as_bytes(), syntax, Options::new()).unwrap();
         assert_eq!(
-            pattern.plan.needle.classes().is_empty(),
+            pattern.searcher.needle().classes().is_empty(),
             literal,
             "{source}"
         );
@@ -156,14 +184,13 @@ fn a_pattern_for_which_no_weights_are_found_still_works() {
     let Some(backend) = backends().into_iter().find(of_16_slots) else {
         return crate::test_support::skipped("fingerprint tables need a vector unit");
     };
-    let (mut rng, options) = (Rng::with_seed(1), Options::new().backend(backend));
-    let compile = |bytes: &[u8]| Pattern::with_options(bytes, options).unwrap();
+    let mut rng = Rng::with_seed(1);
     let patterns =
         Vec::from_iter((0..40_000).map(|_| texts::random(&mut rng, texts::ALPHABETS[6], 16)));
     let unlucky = Vec::from_iter(
         patterns
             .iter()
-            .filter(|bytes| name(&compile(bytes).plan, 0) != "Sparse"),
+            .filter(|bytes| name(&of_literal(bytes, backend), 0) != "Sparse"),
     );
     assert!((1..100).contains(&unlucky.len()), "{}", unlucky.len());
     let text = patterns[..600].concat();
@@ -185,17 +212,17 @@ fn the_level_rises_on_dna_and_falls_again_on_prose() {
     let dna = texts::random(&mut rng, b"ACGT", 150_000);
     let text = [&prose[..], &dna, &prose].concat();
     for backend in backends() {
-        let pattern = Pattern::with_options(&dna[..11], Options::new().backend(backend)).unwrap();
-        let (plan, mut scan) = (&pattern.plan, pattern.scan());
+        let plan = &of_literal(&dna[..11], backend);
+        let mut scan = Scan::new(plan.first_level(), 1);
         let mut prefilter_after = |length| {
             let _ = scan.run(plan, &text[..length], &mut Count(0));
-            name(plan, scan.level())
+            name(plan, scan.state.level)
         };
         let (fastest, strongest) = match backend {
             Backend::Portable => ("2 anchors".into(), "6 anchors".into()),
             _ => (
-                format!("{:?}", Shape::Dense(1)),
-                format!("{:?}", Shape::Dense(2)),
+                format!("{:?}", ProbeShape::Dense(1)),
+                format!("{:?}", ProbeShape::Dense(2)),
             ),
         };
         let seen = [prose.len(), prose.len() + dna.len(), text.len()].map(&mut prefilter_after);

@@ -1,0 +1,103 @@
+//! A compiled pattern with mismatches, and its searches.
+
+use super::terms::counter_of;
+use crate::engine::progress::Progress;
+use crate::engine::sink::{Flow, Sink};
+use crate::kernels::mismatch::counter::Counter;
+use crate::kernels::mismatch::terms::{BatchBlocks, MOST_STARTS};
+use crate::model::needle::Needle;
+use crate::model::spelling::Spelling;
+use crate::simd::{Isa, with_simd};
+use crate::util::alloc::try_copy;
+use crate::util::error::Error;
+use std::ops::Range;
+
+/// The starts in the first batch of a search that may stop. The batches double from there, so the
+/// time follows the distance to the match.
+const FIRST_BATCH: usize = 256;
+
+/// Lists the occurrences among some starts of a text, counted from the first of those.
+type ListFn = fn(&MismatchPlan, &[u8], Range<usize>, &mut BatchBlocks);
+
+pub(crate) struct MismatchPlan {
+    pub(crate) needle: Needle<'static>,
+    pub(crate) isa: Isa,
+    /// The least distance between reported matches: 1, or the pattern's length.
+    pub(crate) match_distance: usize,
+    /// These two are as in a [`Spelling`].
+    mismatches: usize,
+    must_match: Vec<u8>,
+    counter: Counter,
+    /// Since this is a pointer, a static link leaves out the kernels unless a plan is ever made.
+    list: ListFn,
+}
+
+impl MismatchPlan {
+    /// The plan for a needle and its `spelling`, which allows at least one mismatch.
+    pub(crate) fn new(
+        needle: Needle<'static>,
+        spelling: &Spelling,
+        isa: Isa,
+        overlapping: bool,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            match_distance: if overlapping { 1 } else { needle.len() },
+            needle,
+            isa,
+            mismatches: spelling.mismatches,
+            must_match: try_copy(spelling.must_match)?,
+            counter: counter_of(spelling)?,
+            list: |plan, text, starts, found| {
+                let (spelling, text) = (plan.spelling(), &text[starts.start..]);
+                with_simd!(plan.isa, simd => plan.counter.list(simd, &spelling, text, starts.len(), found));
+            },
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn spelling(&self) -> Spelling<'_> {
+        Spelling {
+            mismatches: self.mismatches,
+            must_match: &self.must_match,
+            ..self.needle.spelling()
+        }
+    }
+
+    /// Reports the matches at all starts of `text` that are still undecided.
+    #[inline(never)]
+    pub(crate) fn scan(&self, progress: &mut Progress, text: &[u8], sink: &mut dyn Sink) -> Flow {
+        let (starts, mut found) = (self.needle.starts_in(text), BatchBlocks::new());
+        let mut batch = if sink.counter().is_some() {
+            MOST_STARTS
+        } else {
+            FIRST_BATCH
+        };
+        while progress.next < starts {
+            let (first, end) = (progress.next, starts.min(progress.next + batch));
+            (self.list)(self, text, first..end, &mut found);
+            for block in found.iter_mut() {
+                block.base += first;
+                progress.keep_matches(block);
+            }
+            sink.blocks(self.isa, &found)?;
+            progress.decide_up_to(end);
+            batch = MOST_STARTS.min(2 * batch);
+        }
+        Flow::Continue(())
+    }
+
+    #[inline(never)]
+    pub(crate) fn rfind(&self, text: &[u8]) -> Option<usize> {
+        let (mut end, mut batch) = (self.needle.starts_in(text), FIRST_BATCH);
+        let mut found = BatchBlocks::new();
+        while end > 0 {
+            let first = end.saturating_sub(batch);
+            (self.list)(self, text, first..end, &mut found);
+            if let Some(block) = found.iter().rfind(|block| block.mask != 0) {
+                return Some(first + block.last());
+            }
+            (end, batch) = (first, MOST_STARTS.min(2 * batch));
+        }
+        None
+    }
+}

@@ -1,0 +1,13 @@
+//! How much of the text the engine for sets takes at a time.
+
+use crate::kernels::multi::probes::MOST_PROBES;
+use crate::model::limits::MOST_CLASSES;
+
+/// The most starts in a batch.
+pub(super) const STARTS_IN_BATCH: usize = 4096;
+
+/// No probe lies farther into its member than this. A batch needs the probes of as many more bytes.
+/// The pieces of a member with mismatches cover all of it, so this is as long as such a member.
+pub(in crate::engine::multi) const FARTHEST_PROBE: usize = MOST_CLASSES;
+
+const _: () = assert!(STARTS_IN_BATCH + FARTHEST_PROBE < MOST_PROBES);

@@ -1,0 +1,50 @@
+//! How far a forward search for one pattern has come.
+
+use crate::kernels::blocks::{BLOCK, Block};
+
+pub(crate) struct Progress {
+    /// Every start below this is decided.
+    pub(super) next: usize,
+    /// The least distance between reported matches.
+    pub(super) match_distance: usize,
+}
+
+impl Progress {
+    #[inline(always)]
+    pub(super) fn reports_overlaps(&self) -> bool {
+        self.match_distance == 1
+    }
+
+    /// Records that every start below `end` is decided.
+    #[inline(always)]
+    pub(super) fn decide_up_to(&mut self, end: usize) {
+        self.next = self.next.max(end);
+    }
+
+    /// The starts of a block that are undecided.
+    #[inline(always)]
+    pub(super) fn undecided(&self, Block { base, mask }: Block) -> u64 {
+        match self.next.saturating_sub(base) {
+            decided @ ..BLOCK => mask & u64::MAX << decided,
+            _ => 0,
+        }
+    }
+
+    /// Of a block of occurrences, keeps those to report, and decides them.
+    #[inline(always)]
+    pub(super) fn keep_matches(&mut self, block: &mut Block) {
+        let mut rest = self.undecided(*block);
+        block.mask = rest;
+        if self.reports_overlaps() {
+            let end = block.base + BLOCK - rest.leading_zeros() as usize;
+            return self.decide_up_to(if rest == 0 { 0 } else { end });
+        }
+        block.mask = 0;
+        while rest != 0 {
+            let bit = rest.trailing_zeros();
+            block.mask |= 1 << bit;
+            self.next = block.base + bit as usize + self.match_distance;
+            rest &= u64::MAX.unbounded_shl(self.match_distance as u32) << bit;
+        }
+    }
+}

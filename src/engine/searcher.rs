@@ -1,0 +1,163 @@
+//! One pattern on the engine that suits it.
+//!
+//! The searches of a whole text inline the default engine's short search, and leave all else to
+//! functions of their own.
+
+use super::mismatch::MismatchPlan;
+use super::paper::{Algorithm, Procedure};
+use super::single::{Plan, Scan};
+use super::sink::{Count, First, Flow, Sink};
+use crate::model::needle::Needle;
+use crate::model::spelling::Spelling;
+use crate::simd::Isa;
+use crate::util::error::Error;
+
+pub(crate) enum Searcher {
+    Default(Plan<'static>),
+    Mismatch(MismatchPlan),
+    /// The default engine takes the calls that the paper's procedures lack.
+    Paper(Plan<'static>, Procedure),
+}
+
+impl Searcher {
+    #[inline(always)]
+    pub(crate) fn new(needle: Needle<'static>, isa: Isa, overlapping: bool) -> Result<Self, Error> {
+        Plan::new(needle, isa, overlapping).map(Self::Default)
+    }
+
+    #[cold]
+    pub(crate) fn of_paper(pattern: &[u8], algorithm: Algorithm, isa: Isa) -> Result<Self, Error> {
+        let procedure = Procedure::new(pattern, algorithm, isa)?;
+        // The procedures are timed with their compilation, so the plan is the cheapest to make.
+        let plan = Plan::without_prefilters(Needle::of_bytes(pattern, false)?, isa);
+        Ok(Self::Paper(plan, procedure))
+    }
+
+    /// A searcher for the same positions with the mismatches of `spelling`, and never the paper's.
+    #[inline(never)]
+    pub(crate) fn respell(
+        &self,
+        spelling: &Spelling,
+        isa: Isa,
+        overlapping: bool,
+    ) -> Result<Self, Error> {
+        let needle = self.needle().try_clone()?;
+        match spelling.mismatches {
+            0 => Self::new(needle, isa, overlapping),
+            _ => MismatchPlan::new(needle, spelling, isa, overlapping).map(Self::Mismatch),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn needle(&self) -> &Needle<'static> {
+        match self {
+            Self::Default(plan) | Self::Paper(plan, _) => &plan.needle,
+            Self::Mismatch(plan) => &plan.needle,
+        }
+    }
+
+    pub(crate) fn spelling(&self) -> Spelling<'_> {
+        match self {
+            Self::Mismatch(plan) => plan.spelling(),
+            _ => self.needle().spelling(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn isa(&self) -> Isa {
+        match self {
+            Self::Default(plan) | Self::Paper(plan, _) => plan.isa,
+            Self::Mismatch(plan) => plan.isa,
+        }
+    }
+
+    /// The least distance between reported matches: 1, or the pattern's length.
+    #[inline(always)]
+    pub(crate) fn match_distance(&self) -> usize {
+        match self {
+            Self::Default(plan) | Self::Paper(plan, _) => plan.match_distance,
+            Self::Mismatch(plan) => plan.match_distance,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn search(&self, text: &[u8], sink: impl Sink) -> Flow {
+        match self {
+            Self::Default(plan) => plan.search(text, sink),
+            _ => self.by_scan(text, sink).0,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn count(&self, text: &[u8]) -> usize {
+        match self {
+            Self::Default(plan) => plan.count(text),
+            _ => self.by_scan(text, Count(0)).1.0,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn find(&self, text: &[u8]) -> Option<usize> {
+        match self {
+            Self::Default(plan) => plan.find(text),
+            _ => self.by_scan(text, First(None)).1.0,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn rfind(&self, text: &[u8]) -> Option<usize> {
+        match self {
+            Self::Default(plan) | Self::Paper(plan, _) => plan.rfind(text),
+            Self::Mismatch(plan) => plan.rfind(text),
+        }
+    }
+
+    /// Whether there is an occurrence. The paper's procedures are not asked.
+    #[inline(always)]
+    pub(crate) fn is_in(&self, text: &[u8]) -> bool {
+        match self {
+            Self::Default(plan) | Self::Paper(plan, _) => plan.find(text).is_some(),
+            Self::Mismatch(_) => self.by_scan(text, First(None)).0.is_break(),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn by_scan<K: Sink>(&self, text: &[u8], mut sink: K) -> (Flow, K) {
+        let mut scan = self.scan(self.match_distance());
+        (self.resume(&mut scan, text, &mut sink), sink)
+    }
+
+    /// A search from the first start, whose matches lie at least `match_distance` apart.
+    pub(crate) fn scan(&self, match_distance: usize) -> Scan {
+        match self {
+            Self::Default(plan) => Scan::new(plan.first_level(), match_distance),
+            _ => Scan::new(0, match_distance),
+        }
+    }
+
+    /// Reports the matches at all starts of `text` that `scan` has not decided.
+    #[inline]
+    pub(crate) fn resume(&self, scan: &mut Scan, text: &[u8], sink: &mut dyn Sink) -> Flow {
+        let Self::Paper(Plan { needle, .. }, procedure) = self else {
+            return self.resume_without_paper(scan, text, sink);
+        };
+        procedure.search(needle.bytes(), text, scan.position(), sink)?;
+        scan.progress().decide_up_to(needle.starts_in(text));
+        Flow::Continue(())
+    }
+
+    /// [`Self::resume`] with the default engine in place of the paper's procedures.
+    #[inline]
+    pub(crate) fn resume_without_paper(
+        &self,
+        scan: &mut Scan,
+        text: &[u8],
+        sink: &mut dyn Sink,
+    ) -> Flow {
+        match self {
+            Self::Default(plan) | Self::Paper(plan, _) => scan.run(plan, text, sink),
+            Self::Mismatch(plan) => plan.scan(scan.progress(), text, sink),
+        }
+    }
+}
