@@ -57,7 +57,7 @@ mod test_support;
 
 pub use engine::paper::Algorithm;
 pub use model::rules::{MatchKind, SetMatch};
-pub use pattern::{Matches, Options, Pattern, Stream, memmem};
+pub use pattern::{Matches, Options, Pattern, ReverseMatches, Stream, memmem};
 pub use rows::{ArrowArray, ArrowSchema, RowOffset};
 pub use set::{Set, SetCursor, SetMatches, SetOptions, SetStream};
 pub use simd::Backend;

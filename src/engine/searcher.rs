@@ -48,6 +48,14 @@ impl Searcher {
         }
     }
 
+    pub(crate) fn heap_bytes(&self) -> usize {
+        match self {
+            Self::Default(plan) => plan.heap_bytes(),
+            Self::Mismatch(plan) => plan.heap_bytes(),
+            Self::Paper(plan, procedure) => plan.heap_bytes() + procedure.heap_bytes(),
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn needle(&self) -> &Needle<'static> {
         match self {

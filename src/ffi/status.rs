@@ -43,7 +43,7 @@ pub(super) fn of_error(error: Error) -> epsm_status {
         Error::Unsupported => EPSM_ERROR_UNSUPPORTED,
         Error::NoMemory => EPSM_ERROR_NO_MEMORY,
         Error::Syntax => EPSM_ERROR_SYNTAX,
-        Error::InvalidRows => EPSM_ERROR_INVALID_ARGUMENT,
+        Error::InvalidRows | Error::InvalidReplacements => EPSM_ERROR_INVALID_ARGUMENT,
     }
 }
 

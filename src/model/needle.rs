@@ -9,7 +9,7 @@ use super::alphabet::Alphabet;
 use super::ascii_case::{fold_ascii_case, with_both_cases};
 use super::class::{ByteSet, Class};
 use super::spelling::Spelling;
-use crate::util::alloc::{try_collect, try_copy};
+use crate::util::alloc::{heap_bytes, try_collect, try_copy};
 use crate::util::error::Error;
 use std::borrow::Cow;
 use std::ops::Range;
@@ -78,6 +78,10 @@ impl<'a> Needle<'a> {
             ignored_bits: try_copy(&self.ignored_bits)?,
             classes: try_copy(&self.classes)?,
         })
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.len() + heap_bytes(&self.ignored_bits) + heap_bytes(&self.classes)
     }
 
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! Which occurrences of a set's members are matches.
 
+use std::ops::Range;
+
 /// Which occurrences of a set's members are matches.
 ///
 /// With the members `ab`, `abc`, `bc` and `ab` again, the text `abc` has these, as index and start:
@@ -22,13 +24,21 @@ pub enum MatchKind {
     LeftmostFirst,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Rules {
     pub(crate) kind: MatchKind,
     pub(crate) whole_words: bool,
 }
 
 impl Rules {
+    /// These rules, or if their matches may overlap, those for the leftmost and longest.
+    pub(crate) fn without_overlaps(mut self) -> Self {
+        if self.kind == MatchKind::All {
+            self.kind = MatchKind::LeftmostLongest;
+        }
+        self
+    }
+
     /// Whether an occurrence that overlaps an earlier one can be a match. With whole words it can,
     /// since the earlier one may not count.
     pub(crate) fn needs_overlaps(self) -> bool {
@@ -45,4 +55,11 @@ pub struct SetMatch<Offset = usize> {
     pub start: Offset,
     /// The offset after the last byte.
     pub end: Offset,
+}
+
+impl<Offset: Copy> SetMatch<Offset> {
+    /// The offsets of its bytes, `start..end`.
+    pub fn range(&self) -> Range<Offset> {
+        self.start..self.end
+    }
 }

@@ -32,6 +32,10 @@ impl<'a> Spelling<'a> {
         }
     }
 
+    pub(crate) fn is_literal(&self) -> bool {
+        self.classes.is_empty() && self.mismatches == 0
+    }
+
     #[inline(always)]
     pub(crate) fn ignored_at(&self, offset: usize) -> u8 {
         self.ignored_bits.get(offset).copied().unwrap_or(0)

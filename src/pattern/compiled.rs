@@ -19,7 +19,7 @@ use std::{fmt, ops::ControlFlow};
 /// Offsets are where matches start. They come in ascending order, each once.
 pub struct Pattern {
     pub(crate) searcher: Searcher,
-    options: Options,
+    pub(super) options: Options,
 }
 
 impl Pattern {
@@ -30,11 +30,33 @@ impl Pattern {
     pub const MAX_CLASS_LENGTH: usize = MOST_CLASSES;
 
     /// Compiles a copy of `pattern` with the default [`Options`].
+    ///
+    /// # Errors
+    /// [`Error::EmptyPattern`], [`Error::PatternTooLong`] above [`Self::MAX_LENGTH`], or
+    /// [`Error::NoMemory`].
+    ///
+    /// # Examples
+    /// ```
+    /// let pattern = epsm::Pattern::new(b"needle")?;
+    /// assert!(pattern.is_match(b"a needle in hay"));
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
     pub fn new(pattern: &[u8]) -> Result<Self, Error> {
         Self::with_options(pattern, Options::new())
     }
 
     /// Compiles a copy of `pattern`.
+    ///
+    /// # Errors
+    /// Those of [`Self::new`], or [`Error::Unsupported`] if this CPU lacks the backend or the
+    /// algorithm cannot take this length or these options.
+    ///
+    /// # Examples
+    /// ```
+    /// let options = epsm::Options::new().ignore_ascii_case(true);
+    /// assert_eq!(epsm::Pattern::with_options(b"hay", options)?.find(b"in HAY"), Some(3));
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
     pub fn with_options(pattern: &[u8], options: Options) -> Result<Self, Error> {
         Self::compile(pattern, options)
     }
@@ -54,9 +76,13 @@ impl Pattern {
     /// Compiles a pattern that takes a set of bytes at each position. Byte `b` is in a set when
     /// bit `b % 8` of its byte `b / 8` is set. A full set is a wildcard.
     ///
-    /// A search takes O(nm) time at worst, unless the sets spell a literal. The paper's
+    /// A search takes O(nm) time at worst, unless the sets spell a literal.
+    ///
+    /// # Errors
+    /// Those of [`Self::with_options`], where the limit is [`Self::MAX_CLASS_LENGTH`]. The paper's
     /// procedures take no classes.
     ///
+    /// # Examples
     /// ```
     /// let mut digit = [0; 32];
     /// (b'0'..=b'9').for_each(|b| digit[usize::from(b / 8)] |= 1 << (b % 8));
@@ -76,6 +102,10 @@ impl Pattern {
     /// Compiles a hex signature or a DNA motif, as [`Pattern::from_classes`] would. A hex source
     /// without wildcards may be as long as a literal.
     ///
+    /// # Errors
+    /// [`Error::Syntax`] with its offset, or those of [`Self::from_classes`].
+    ///
+    /// # Examples
     /// ```
     /// use epsm::{Error, Options, Pattern, Syntax};
     ///
@@ -100,9 +130,11 @@ impl Pattern {
     /// for whose offset `must_match` holds. It keeps this pattern's options and classes, and replaces
     /// its mismatches. A search takes O(nm) time at worst.
     ///
-    /// This pattern may have at most [`Self::MAX_CLASS_LENGTH`] positions, and must not be on one of
-    /// the paper's procedures.
+    /// # Errors
+    /// [`Error::PatternTooLong`] above [`Self::MAX_CLASS_LENGTH`] positions, [`Error::Unsupported`] on
+    /// one of the paper's procedures, or [`Error::NoMemory`].
     ///
+    /// # Examples
     /// ```
     /// let primer = epsm::Pattern::new(b"GATTACA")?.with_mismatches(1, |offset| offset >= 5)?;
     /// assert_eq!(primer.find(b"GATTACC GACTACA"), Some(8));
@@ -185,7 +217,30 @@ impl Pattern {
         self.searcher.isa().backend()
     }
 
+    /// The bytes that this pattern has on the heap.
+    pub fn memory_usage(&self) -> usize {
+        self.searcher.heap_bytes()
+    }
+
+    /// Whether there is a match.
+    #[inline]
+    pub fn is_match(&self, text: &[u8]) -> bool {
+        self.find(text).is_some()
+    }
+
     /// Calls `on_match` with the offset of each match, until it returns `Break`.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// let mut offsets = Vec::new();
+    /// let _ = epsm::Pattern::new(b"a")?.search(b"bananas", |offset| {
+    ///     offsets.push(offset);
+    ///     if offsets.len() < 2 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    /// });
+    /// assert_eq!(offsets, [1, 3]);
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
     #[inline]
     pub fn search(
         &self,
@@ -196,12 +251,22 @@ impl Pattern {
     }
 
     /// The number of matches.
+    ///
+    /// ```
+    /// assert_eq!(epsm::Pattern::new(b"aa")?.count(b"aaaa"), 3);
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
     #[inline]
     pub fn count(&self, text: &[u8]) -> usize {
         self.searcher.count(text)
     }
 
     /// The first match.
+    ///
+    /// ```
+    /// assert_eq!(epsm::Pattern::new(b"an")?.find(b"bananas"), Some(1));
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
     #[inline]
     pub fn find(&self, text: &[u8]) -> Option<usize> {
         self.searcher.find(text)
@@ -209,6 +274,11 @@ impl Pattern {
 
     /// The occurrence that starts last, whatever [`Options::non_overlapping`] says. The text is
     /// searched from its end, and always by the default engine.
+    ///
+    /// ```
+    /// assert_eq!(epsm::Pattern::new(b"an")?.rfind(b"bananas"), Some(3));
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
     #[inline]
     pub fn rfind(&self, text: &[u8]) -> Option<usize> {
         self.searcher.rfind(text)
@@ -219,6 +289,14 @@ impl Pattern {
     ///
     /// The cursor is the offset at which the search goes on. A call costs the distance that it
     /// covers plus the pattern's length.
+    ///
+    /// ```
+    /// let (pattern, mut cursor, mut offsets) = (epsm::Pattern::new(b"a")?, 0, [0; 2]);
+    /// assert_eq!(pattern.find_all(b"bananas", &mut cursor, &mut offsets), 2);
+    /// assert_eq!(pattern.find_all(b"bananas", &mut cursor, &mut offsets), 1);
+    /// assert_eq!(offsets[0], 5);
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
     pub fn find_all(&self, text: &[u8], cursor: &mut usize, offsets: &mut [usize]) -> usize {
         self.fill(text, cursor, offsets.len(), |index, start| {
             offsets[index] = start
@@ -258,6 +336,16 @@ impl Pattern {
     /// A search from the first start.
     pub(super) fn scan(&self) -> Scan {
         self.searcher.scan(self.searcher.match_distance())
+    }
+}
+
+impl Clone for Pattern {
+    /// Compiles the pattern again.
+    ///
+    /// # Panics
+    /// If memory runs out.
+    fn clone(&self) -> Self {
+        self.try_clone().expect("memory for a pattern")
     }
 }
 

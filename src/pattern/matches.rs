@@ -58,7 +58,14 @@ impl Sink for BlockBuffer {
 }
 
 impl Pattern {
-    /// An iterator over the matches.
+    /// An iterator over the matches. They **overlap** by default, unlike those of memchr and
+    /// aho-corasick, which [`Options::non_overlapping`](crate::Options::non_overlapping) gives.
+    ///
+    /// ```
+    /// let pattern = epsm::Pattern::new(b"aa")?;
+    /// assert_eq!(Vec::from_iter(pattern.find_iter(b"aaaa")), [0, 1, 2]);
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
     pub fn find_iter<'a>(&'a self, text: &'a [u8]) -> Matches<'a> {
         Matches {
             pattern: self,

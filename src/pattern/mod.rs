@@ -4,6 +4,7 @@ mod compiled;
 mod matches;
 mod memmem;
 mod options;
+mod reverse_matches;
 mod stream;
 
 #[cfg(test)]
@@ -13,4 +14,5 @@ pub use compiled::Pattern;
 pub use matches::Matches;
 pub use memmem::memmem;
 pub use options::Options;
+pub use reverse_matches::ReverseMatches;
 pub use stream::Stream;

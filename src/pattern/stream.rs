@@ -45,6 +45,9 @@ pub struct Stream {
 
 impl Stream {
     /// Opens a stream with its own copy of `pattern`.
+    ///
+    /// # Errors
+    /// [`Error::NoMemory`].
     pub fn new(pattern: &Pattern) -> Result<Self, Error> {
         let seam = pattern.len() - 1;
         Ok(Self {

@@ -60,6 +60,9 @@ fn every_entry_point_is_linear_on_hostile_input() {
                 check("find_iter", 1, &|pattern| {
                     _ = pattern.find_iter(text).count()
                 });
+                check("rfind_iter", 1, &|pattern| {
+                    _ = pattern.rfind_iter(text).count()
+                });
                 check("find_all", 1, &|pattern| drain(pattern, text, m.max(1024)));
                 for size in [10, m + 1] {
                     check("rows", n / size, &|pattern| mark_rows(pattern, text, size));

@@ -48,6 +48,7 @@ impl Pattern {
     /// Like [`Pattern::match_rows`], for an Arrow array of strings or binary: with offsets, views or a
     /// fixed size. It is read in place and never released. A null row has no match.
     ///
+    /// # Errors
     /// Any other type gives [`Error::Unsupported`]. A released array, a view outside its buffer, or a
     /// bitmap that is too short gives [`Error::InvalidRows`].
     ///
@@ -66,6 +67,9 @@ impl Pattern {
 
 impl Set {
     /// Like [`Pattern::match_arrow`], for the rows in which any member matches.
+    ///
+    /// # Errors
+    /// Those of [`Pattern::match_arrow`].
     ///
     /// # Safety
     /// Unless they are released, the pointers of `schema` and `array` must be as the interface says.

@@ -86,6 +86,11 @@ impl Pattern {
     /// the first `rows.div_ceil(8)` bytes. Row `i` is `data[offsets[i]..offsets[i + 1]]`, as in
     /// Apache Arrow. Takes O(n + rows + m) time for a literal, always by the default engine.
     ///
+    /// # Errors
+    /// [`Error::InvalidRows`] if an offset is negative, descends or passes the data, or if the bitmap is
+    /// too short. Nothing is written then.
+    ///
+    /// # Examples
     /// ```
     /// let mut bitmap = [0];
     /// epsm::Pattern::new(b"an")?.match_rows(b"mangopeanut", &[0, 5, 8, 11], &mut bitmap)?;
@@ -105,6 +110,9 @@ impl Pattern {
 impl Set {
     /// Like [`Pattern::match_rows`], for the rows in which any member matches. The ends of a row are
     /// the ends of words.
+    ///
+    /// # Errors
+    /// Those of [`Pattern::match_rows`].
     pub fn match_rows<O: RowOffset>(
         &self,
         data: &[u8],

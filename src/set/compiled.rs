@@ -30,7 +30,8 @@ impl SetCursor {
     }
 }
 
-/// Patterns that are searched for all at once. Any number of threads may share a set.
+/// Patterns that are searched for all at once. Any number of threads may share a set, and a
+/// clone shares its tables.
 ///
 /// Matches come in one order: by start, at one start the longer first, and then the lower index.
 /// If all members are literals under one case rule, a search takes O(n + z) time for z occurrences,
@@ -56,18 +57,37 @@ impl Set {
 
     /// Compiles copies of `literals` with the default [`SetOptions`]. A set without members is
     /// valid, and never matches.
+    ///
+    /// # Errors
+    /// [`Error::EmptyPattern`] for an empty member, [`Error::PatternTooLong`] beyond
+    /// [`Self::MAX_PATTERN_LENGTH`], or [`Error::NoMemory`].
     pub fn new(literals: &[impl AsRef<[u8]>]) -> Result<Self, Error> {
         Self::with_options(literals, SetOptions::new())
     }
 
     /// Compiles copies of `literals`.
+    ///
+    /// # Errors
+    /// Those of [`Self::new`], or [`Error::Unsupported`] if this CPU lacks the backend.
+    ///
+    /// # Examples
+    /// ```
+    /// let options = epsm::SetOptions::new().whole_words(true);
+    /// let set = epsm::Set::with_options(&["cat", "dog"], options)?;
+    /// assert_eq!(set.count(b"a cat among catalogues"), 1);
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
     pub fn with_options(literals: &[impl AsRef<[u8]>], options: SetOptions) -> Result<Self, Error> {
         Self::of_literals(literals.len(), &|index| literals[index].as_ref(), options)
     }
 
     /// Compiles copies of `patterns`, which keep their case rules, classes and mismatches. Their other
-    /// options do not count. [`SetOptions::ignore_ascii_case`] gives [`Error::Unsupported`].
+    /// options do not count.
     ///
+    /// # Errors
+    /// Those of [`Self::with_options`]. [`SetOptions::ignore_ascii_case`] gives [`Error::Unsupported`].
+    ///
+    /// # Examples
     /// ```
     /// use epsm::{Options, Pattern, Set, SetOptions, Syntax};
     ///
@@ -134,25 +154,60 @@ impl Set {
         self.plan.isa.backend()
     }
 
+    /// The bytes that this set has on the heap. Its clones share them.
+    pub fn memory_usage(&self) -> usize {
+        Shared::<SetPlan>::SIZE + self.plan.heap_bytes()
+    }
+
+    /// Whether there is a match.
+    pub fn is_match(&self, text: &[u8]) -> bool {
+        self.find(text).is_some()
+    }
+
     /// Calls `on_match` with each match, until it returns `Break`.
+    ///
+    /// ```
+    /// let mut counts = [0; 2];
+    /// let _ = epsm::Set::new(&["an", "as"])?.search(b"bananas", |found| {
+    ///     counts[found.index] += 1;
+    ///     std::ops::ControlFlow::Continue(())
+    /// });
+    /// assert_eq!(counts, [2, 1]);
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
     #[inline]
     pub fn search(
         &self,
         text: &[u8],
-        mut on_match: impl FnMut(SetMatch) -> ControlFlow<()>,
+        on_match: impl FnMut(SetMatch) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        if let Some(one) = self.plan.as_one_pattern(self.rules) {
+        self.search_by(self.rules, text, on_match)
+    }
+
+    #[inline]
+    pub(super) fn search_by(
+        &self,
+        rules: Rules,
+        text: &[u8],
+        mut on_match: impl FnMut(SetMatch) -> Flow,
+    ) -> Flow {
+        if let Some(one) = self.plan.as_one_pattern(rules) {
             let length = one.needle().len();
             return one.search(
                 text,
                 Each(move |start| on_match(SetMatch::of_one(start, length))),
             );
         }
-        let mut selector = Selector::new(&self.plan, self.rules, text, Cursor::default(), on_match);
+        let mut selector = Selector::new(&self.plan, rules, text, Cursor::default(), on_match);
         SetScan::new().run(&self.plan, text, text.len(), &mut selector)
     }
 
     /// The number of matches.
+    ///
+    /// ```
+    /// assert_eq!(epsm::Set::new(&["he", "she"])?.count(b"ushers"), 2);
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
     pub fn count(&self, text: &[u8]) -> u64 {
         if let Some(one) = self.plan.as_one_pattern(self.rules) {
             return one.count(text) as u64;
@@ -166,6 +221,13 @@ impl Set {
     }
 
     /// The first match.
+    ///
+    /// ```
+    /// let text = b"hot dog";
+    /// let found = epsm::Set::new(&["cat", "dog"])?.find(text).unwrap();
+    /// assert_eq!((found.index, &text[found.range()]), (1, &b"dog"[..]));
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
     pub fn find(&self, text: &[u8]) -> Option<SetMatch> {
         if let Some(one) = self.plan.as_one_pattern(self.rules) {
             return Some(SetMatch::of_one(one.find(text)?, one.needle().len()));

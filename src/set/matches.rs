@@ -21,7 +21,14 @@ pub struct SetMatches<'a> {
 }
 
 impl Set {
-    /// An iterator over the matches.
+    /// An iterator over the matches. They **overlap** by default, unlike those of aho-corasick's
+    /// `find_iter`. A leftmost [`MatchKind`](crate::MatchKind) gives matches that do not.
+    ///
+    /// ```
+    /// let set = epsm::Set::new(&["ab", "bc"])?;
+    /// assert_eq!(Vec::from_iter(set.find_iter(b"abc").map(|found| found.range())), [0..2, 1..3]);
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
     pub fn find_iter<'a>(&'a self, text: &'a [u8]) -> SetMatches<'a> {
         SetMatches {
             set: self,

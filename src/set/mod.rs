@@ -3,6 +3,7 @@
 mod compiled;
 mod matches;
 mod options;
+mod replace;
 mod stream;
 
 #[cfg(test)]

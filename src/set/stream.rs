@@ -112,6 +112,9 @@ fn longest_copied(set: &Set) -> usize {
 
 impl<S: Borrow<Set>> SetStream<S> {
     /// Opens a stream on a set.
+    ///
+    /// # Errors
+    /// [`Error::NoMemory`].
     pub fn new(set: S) -> Result<Self, Error> {
         let shared = set.borrow();
         // Beyond the bytes that are kept, room for as many again pays for moving them to the front.

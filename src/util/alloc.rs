@@ -34,3 +34,8 @@ pub(crate) fn try_copy<T: Copy>(source: &[T]) -> Result<Vec<T>, Error> {
     items.extend_from_slice(source);
     Ok(items)
 }
+
+/// The bytes that a vector has allocated.
+pub(crate) fn heap_bytes<T>(items: &Vec<T>) -> usize {
+    items.capacity() * size_of::<T>()
+}

@@ -2,7 +2,7 @@
 
 use std::{ffi::CStr, fmt};
 
-/// Why a pattern could not be compiled, a stream opened or a column searched.
+/// Why a pattern could not be compiled, a stream opened, a column searched or a text rewritten.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 // In a `Result`, a single byte would share its word with a pointer of the other variant. The
@@ -26,6 +26,8 @@ pub enum Error {
     /// The offsets of rows are negative, descend or pass the data, an Arrow array is not valid,
     /// or the bitmap is too short.
     InvalidRows,
+    /// There is not one replacement for each member of a set.
+    InvalidReplacements,
 }
 
 impl Error {
@@ -39,6 +41,7 @@ impl Error {
             Self::NoMemory => c"out of memory",
             Self::Syntax => c"syntax error in the pattern",
             Self::InvalidRows => c"the offsets do not fit the data or the bitmap",
+            Self::InvalidReplacements => c"there must be one replacement for each member",
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::kernels::mismatch::terms::{BatchBlocks, MOST_STARTS};
 use crate::model::needle::Needle;
 use crate::model::spelling::Spelling;
 use crate::simd::{Isa, with_simd};
-use crate::util::alloc::try_copy;
+use crate::util::alloc::{heap_bytes, try_copy};
 use crate::util::error::Error;
 use std::ops::Range;
 
@@ -52,6 +52,10 @@ impl MismatchPlan {
                 with_simd!(plan.isa, simd => plan.counter.list(simd, &spelling, text, starts.len(), found));
             },
         })
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.needle.heap_bytes() + heap_bytes(&self.must_match) + self.counter.heap_bytes()
     }
 
     #[inline(always)]

@@ -14,6 +14,7 @@
 //! bytes. That is slower than a table of transitions, but it only has to bound the worst case.
 
 use super::members::NO_RANK;
+use crate::util::alloc::heap_bytes;
 use crate::util::work::count_work;
 
 pub(super) type State = u32;
@@ -53,6 +54,10 @@ pub(super) struct Automaton {
 }
 
 impl Automaton {
+    pub(super) fn heap_bytes(&self) -> usize {
+        heap_bytes(&self.nodes) + heap_bytes(&self.labels)
+    }
+
     #[inline(always)]
     pub(super) fn step(&self, mut state: State, label: u8) -> State {
         while state != ROOT {

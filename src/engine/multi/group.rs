@@ -6,6 +6,7 @@ use crate::kernels::multi::gram_hash::GramHash;
 use crate::kernels::multi::probes::Hits;
 use crate::kernels::multi::tag_filter::TagFilter;
 use crate::simd::{Isa, with_simd};
+use crate::util::alloc::heap_bytes;
 use std::ops::RangeInclusive;
 
 /// A slot without entries has this as its first.
@@ -71,6 +72,15 @@ pub(super) struct Group {
 }
 
 impl Group {
+    pub(super) fn heap_bytes(&self) -> usize {
+        let of_filter = match &self.filter {
+            Filter::Buckets(buckets) => buckets.heap_bytes(),
+            Filter::Grams(filter, _) => filter.heap_bytes(),
+            Filter::Tags(filter, _) => filter.heap_bytes(),
+        };
+        of_filter + heap_bytes(&self.firsts) + heap_bytes(&self.entries)
+    }
+
     /// Lists the hits of the members that start among the first `starts` of a text, and perhaps of
     /// some others. Returns the offset of the first probe.
     #[inline(always)]

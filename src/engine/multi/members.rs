@@ -7,7 +7,7 @@ use crate::model::class::Class;
 use crate::model::limits::{LONGEST_LITERAL, LONGEST_MEMBER, check_length};
 use crate::model::spelling::Spelling;
 use crate::simd::word_at;
-use crate::util::alloc::{try_collect, try_with_capacity};
+use crate::util::alloc::{heap_bytes, try_collect, try_with_capacity};
 use crate::util::error::Error;
 use crate::util::work::count_work;
 use std::ops::{Index, Range};
@@ -158,6 +158,14 @@ impl Members {
     pub(super) fn ignore_ascii_case(&mut self) -> Result<(), Error> {
         self.ignored_bits = fold_ascii_case(&mut self.bytes)?;
         Ok(())
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        let of_bytes =
+            heap_bytes(&self.bytes) + heap_bytes(&self.ignored_bits) + heap_bytes(&self.must_match);
+        let of_ranks =
+            heap_bytes(&self.by_rank) + heap_bytes(&self.class_ends) + heap_bytes(&self.mismatches);
+        of_bytes + of_ranks + heap_bytes(&self.classes)
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -4,7 +4,7 @@ use super::checker::Checker;
 use crate::engine::sink::{Flow, Sink};
 use crate::simd::paper::wscrc;
 use crate::simd::{Simd, Sse42};
-use crate::util::alloc::try_collect;
+use crate::util::alloc::{heap_bytes, try_collect};
 use crate::util::error::Error;
 use std::iter::repeat_n;
 
@@ -29,6 +29,10 @@ fn h(sse: Sse42, block: &[u8; BLOCK]) -> usize {
 }
 
 impl Lists {
+    pub(super) fn heap_bytes(&self) -> usize {
+        heap_bytes(&self.first) + heap_bytes(&self.next)
+    }
+
     /// Lines 1-6. Listing exactly one stride of offsets finds each occurrence once.
     pub(super) fn new(sse: Sse42, p: &[u8]) -> Result<Self, Error> {
         let sh = (p.len() / BLOCK - 1) * BLOCK;

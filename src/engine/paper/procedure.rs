@@ -28,6 +28,13 @@ impl Procedure {
         }
     }
 
+    pub(crate) fn heap_bytes(&self) -> usize {
+        match self {
+            Self::C(_, l) => l.heap_bytes(),
+            _ => 0,
+        }
+    }
+
     /// Reports the occurrences of `p` in `text` from offset `from` on.
     #[inline(never)]
     pub(crate) fn search(&self, p: &[u8], text: &[u8], from: usize, sink: &mut dyn Sink) -> Flow {

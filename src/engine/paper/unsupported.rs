@@ -12,6 +12,10 @@ impl Procedure {
         Err(Error::Unsupported)
     }
 
+    pub(crate) fn heap_bytes(&self) -> usize {
+        match *self {}
+    }
+
     pub(crate) fn search(&self, _: &[u8], _: &[u8], _: usize, _: &mut dyn Sink) -> Flow {
         match *self {}
     }

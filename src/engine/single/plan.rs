@@ -26,3 +26,9 @@ pub(crate) struct Plan<'a> {
     pub(super) prefilters: Prefilters<'a>,
     pub(super) factorization: LazyFactorization,
 }
+
+impl Plan<'_> {
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.needle.heap_bytes() + self.prefilters.heap_bytes()
+    }
+}

@@ -150,6 +150,14 @@ impl<'a> Prefilters<'a> {
         Self::new(Table::Stack(&[]), 0)
     }
 
+    pub(super) fn heap_bytes(&self) -> usize {
+        let of_kernel = |prefilter: &Prefilter| match &prefilter.kernel {
+            Kernel::Skip(table) => table.heap_bytes(),
+            _ => 0,
+        };
+        self.levels.heap_bytes() + self.levels.iter().flatten().map(of_kernel).sum::<usize>()
+    }
+
     #[inline(always)]
     pub(super) fn get(&self, level: usize) -> Option<&Prefilter<'a>> {
         self.levels.get(level)?.as_ref()

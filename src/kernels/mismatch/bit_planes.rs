@@ -21,7 +21,7 @@ use super::padded::Padded;
 use super::terms::{BatchBlocks, MOST_STARTS, TERM_SPAN, Term, reach_of};
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::simd::{CACHE_LINE, Simd, prefetch};
-use crate::util::alloc::try_collect;
+use crate::util::alloc::{heap_bytes, try_collect};
 use crate::util::bits::Bits;
 use crate::util::error::Error;
 use std::mem::MaybeUninit;
@@ -88,6 +88,10 @@ impl BitPlanes {
             reach: reach_of(terms),
             most,
         })
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        heap_bytes(&self.required) + heap_bytes(&self.steps)
     }
 
     /// Lists the candidates among the first `starts` of the text.

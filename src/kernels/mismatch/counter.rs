@@ -22,6 +22,13 @@ pub(crate) struct Counter {
 }
 
 impl Counter {
+    pub(crate) fn heap_bytes(&self) -> usize {
+        match &self.adder {
+            Adder::NibbleSums(sums) => sums.heap_bytes(),
+            Adder::BitPlanes(planes) => planes.heap_bytes(),
+        }
+    }
+
     /// Lists the occurrences among the first `starts` of the text, up to [`MOST_STARTS`] of them. A
     /// block may be left without any.
     #[inline(always)]

@@ -13,7 +13,7 @@ use super::padded::Padded;
 use super::terms::{BatchBlocks, Term, reach_of};
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::simd::{CACHE_LINE, Entries, LookUp, prefetch};
-use crate::util::alloc::try_collect;
+use crate::util::alloc::{heap_bytes, try_collect};
 use crate::util::error::Error;
 use std::mem::MaybeUninit;
 
@@ -58,6 +58,10 @@ impl NibbleSums {
             reach: reach_of(terms),
             bias: LARGEST_SUM.saturating_sub(most) as u8,
         })
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        heap_bytes(&self.tables)
     }
 
     /// Lists the candidates among the first `starts` of the text.

@@ -22,7 +22,7 @@ use super::probes::{Hits, list_hits};
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::kernels::list::List;
 use crate::simd::{CACHE_LINE, Entries, LookUp, PAGE, word_at};
-use crate::util::alloc::try_filled;
+use crate::util::alloc::{heap_bytes, try_filled};
 use crate::util::bits::{Bits, low_bits};
 use crate::util::error::Error;
 use crate::util::work::count_work;
@@ -87,6 +87,10 @@ impl Buckets {
             banks: try_filled(u8::MAX, banks * size_of::<Bank>() + CACHE_LINE - 1)?,
             ruled_out: try_filled([u64::MAX; 16], factor.tables)?,
         })
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        heap_bytes(&self.banks) + heap_bytes(&self.ruled_out)
     }
 
     /// The offset of the first bank.

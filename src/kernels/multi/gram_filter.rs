@@ -23,7 +23,7 @@ use super::probes::{Hits, MOST_BLOCKS, list_hits};
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::kernels::list::List;
 use crate::simd::Isa;
-use crate::util::alloc::try_filled;
+use crate::util::alloc::{heap_bytes, try_filled};
 use crate::util::error::Error;
 use crate::util::work::count_work;
 use std::mem::MaybeUninit;
@@ -95,6 +95,10 @@ impl GramFilter {
                 _ => rounds_for::<true>(hash.is_long(), has_byte_flags),
             },
         })
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        heap_bytes(&self.table)
     }
 
     pub(crate) fn insert(&mut self, hash: u64) {

@@ -18,7 +18,7 @@ use super::probes::{Hits, MOST_PROBES, list_hits};
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::kernels::list::List;
 use crate::simd::{Entries, Isa, LookUp, with_simd, word_at};
-use crate::util::alloc::try_filled;
+use crate::util::alloc::{heap_bytes, try_filled};
 use crate::util::error::Error;
 use crate::util::work::count_work;
 use std::ops::Range;
@@ -59,6 +59,10 @@ impl TagFilter {
             table: try_filled(0, 1 << bits)?,
             shift: u64::BITS - bits,
         })
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        heap_bytes(&self.table)
     }
 
     pub(crate) fn insert(&mut self, hash: u64, tags: u8) {

@@ -128,6 +128,10 @@ impl<'a> SkipTable<'a> {
         Self { probes, words }
     }
 
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.words.heap_bytes()
+    }
+
     #[inline(always)]
     pub(crate) fn layout(&self) -> Layout {
         Layout {

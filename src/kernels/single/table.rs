@@ -1,12 +1,22 @@
 //! Where the tables of a plan live: on the heap for a compiled pattern, and on the stack for
 //! `memmem`, which must not allocate.
 
+use crate::util::alloc::heap_bytes;
 use std::ops::Deref;
 
 /// A finished table. Unlike a `Cow`, it may hold items that borrow too.
 pub(crate) enum Table<'a, T> {
     Heap(Vec<T>),
     Stack(&'a [T]),
+}
+
+impl<T> Table<'_, T> {
+    pub(crate) fn heap_bytes(&self) -> usize {
+        match self {
+            Self::Heap(items) => heap_bytes(items),
+            Self::Stack(_) => 0,
+        }
+    }
 }
 
 impl<T> Deref for Table<'_, T> {

@@ -32,9 +32,8 @@ pub(super) fn common_spelling<'a>(
 ) -> Option<[u8; 256]> {
     let mut alphabet = Alphabet::new();
     let agree = members.all(|member| {
-        let is_literal = member.classes.is_empty() && member.mismatches == 0;
         let mut positions = member.bytes.iter().enumerate();
-        is_literal
+        member.is_literal()
             && positions.all(|(offset, &byte)| alphabet.try_add(byte, member.ignored_at(offset)))
     });
     agree.then(|| alphabet.spelt_as())

@@ -113,7 +113,7 @@ impl Slots {
         }
         let word_decides = |entry: &Entry| {
             let member = members.spelling(entry.rank());
-            member.bytes.len() <= WORD && member.classes.is_empty() && member.mismatches == 0
+            member.bytes.len() <= WORD && member.is_literal()
         };
         Group {
             words_decide: entries.iter().all(word_decides),

@@ -40,7 +40,7 @@ impl SetPlan {
         if count == 1 {
             let needle = Needle::of_bytes(literal(0), ignore_case)?;
             let one = Searcher::new(needle, isa, rules.needs_overlaps())?;
-            return Ok(Self::new(members, Engine::One(one), isa));
+            return Ok(Self::new(members, Engine::One(one), rules, isa));
         }
         if ignore_case {
             members.ignore_ascii_case()?;
@@ -49,7 +49,7 @@ impl SetPlan {
             true => (byte as u8).to_ascii_lowercase(),
             false => byte as u8,
         });
-        Self::of_many(members, Some(spelt_as), isa)
+        Self::of_many(members, Some(spelt_as), rules, isa)
     }
 
     /// The plan for `count` compiled patterns.
@@ -67,27 +67,33 @@ impl SetPlan {
         let members = Members::new(count, spelling, ranked_by_index)?;
         if count == 1 {
             let one = pattern(0).respell(&spelling(0), isa, rules.needs_overlaps())?;
-            return Ok(Self::new(members, Engine::One(one), isa));
+            return Ok(Self::new(members, Engine::One(one), rules, isa));
         }
-        Self::of_many(members, spelt_as, isa)
+        Self::of_many(members, spelt_as, rules, isa)
     }
 
     /// `spelt_as` is the [common spelling](automaton::common_spelling), if the members have one.
-    fn of_many(mut members: Members, spelt_as: Option<[u8; 256]>, isa: Isa) -> Result<Self, Error> {
+    fn of_many(
+        mut members: Members,
+        spelt_as: Option<[u8; 256]>,
+        rules: Rules,
+        isa: Isa,
+    ) -> Result<Self, Error> {
         let automaton = spelt_as.map(|spelt_as| automaton::build(&mut members, spelt_as));
         let (automaton, groups) = (automaton.transpose()?, groups(&members, isa, None)?);
         let engine = match automaton {
             Some(automaton) => Engine::Literals(groups, automaton),
             None => Engine::Patterns(groups),
         };
-        Ok(Self::new(members, engine, isa))
+        Ok(Self::new(members, engine, rules, isa))
     }
 
-    fn new(members: Members, engine: Engine, isa: Isa) -> Self {
+    fn new(members: Members, engine: Engine, rules: Rules, isa: Isa) -> Self {
         Self {
             budget: budget_per_start(members.bytes.len()),
             members,
             isa,
+            rules,
             engine,
         }
     }
