@@ -24,7 +24,7 @@ examples: library
 	$(COMPILE) examples/motif.c -L$(OUT) -lepsm -Wl,-rpath,'$$ORIGIN' -o $(OUT)/motif
 
 header:
-	EPSM_REFRESH_HEADER=1 $(CARGO) test --test c_harness the_committed_header_is_fresh
+	EPSM_REFRESH_HEADER=1 $(CARGO) test --test suite the_committed_header_is_fresh
 
 # make bench [TEXTS="FILE..."] [OTHER="FILE..."] [ARGS="--only grid"]
 # StringZilla's C gets the padding that .cargo/config.toml gives to the Rust engines.

@@ -27,7 +27,7 @@ struct Recipe {
     classes: Option<(u8, u8)>,
     /// With classes, whether the seed picks mismatches too.
     mismatches: bool,
-    pieces: [(u16, u8); 3],
+    cuts: [(u16, u8); 3],
     misalignment: u8,
     steps: Vec<Step>,
 }
@@ -43,11 +43,11 @@ libfuzzer_sys::fuzz_target!(|recipe: Recipe| {
     }
     let text = &text[text.len().min(usize::from(recipe.misalignment % 64))..];
 
-    let mut pieces = recipe.pieces.map(|(value, scale)| scaled(value, scale));
-    pieces[2] += 1;
+    let mut cuts = recipe.cuts.map(|(value, scale)| scaled(value, scale));
+    cuts[2] += 1;
     let pick = |setups: Vec<Setup>| [setups[usize::from(recipe.setup) % setups.len()]];
     let Some((seed, share)) = recipe.classes else {
-        return oracle::check(&pick(Setup::all(length)), &pattern, text, &pieces);
+        return oracle::check(&pick(Setup::all(length)), &pattern, text, &cuts);
     };
     let mut rng = fastrand::Rng::with_seed(seed.into());
     let set = |&byte| match rng.u8(..) <= share {
@@ -64,8 +64,8 @@ libfuzzer_sys::fuzz_target!(|recipe: Recipe| {
     let text = &text[..text.len().min(MOST_STEPS / sets.len())];
     let setups = pick(Setup::engines());
     if recipe.mismatches {
-        oracle::Approximate::around(&mut rng, sets).check(&setups, text, &pieces);
+        oracle::Approximate::around(&mut rng, sets).check(&setups, text, &cuts);
     } else {
-        oracle::check_classes(&setups, &sets, text, &pieces);
+        oracle::check_classes(&setups, &sets, text, &cuts);
     }
 });

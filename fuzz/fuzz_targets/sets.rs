@@ -41,7 +41,7 @@ struct Recipe {
     classes: Option<u8>,
     /// With classes, how many members in 256 get mismatches.
     mismatches: u8,
-    pieces: [(u16, u8); 3],
+    cuts: [(u16, u8); 3],
     members: [Members; 3],
     steps: Vec<Step>,
 }
@@ -64,8 +64,8 @@ libfuzzer_sys::fuzz_target!(|recipe: Recipe| {
     let total: usize = members.iter().map(|member| 20 + member.len()).sum();
     // A boxed slice ends where its allocation does, so the sanitizer sees a read past it.
     let text: Box<[u8]> = text[..text.len().min(MOST_STEPS / total.max(1))].into();
-    let mut pieces = recipe.pieces.map(|(value, scale)| scaled(value, scale));
-    pieces[2] += 1;
+    let mut cuts = recipe.cuts.map(|(value, scale)| scaled(value, scale));
+    cuts[2] += 1;
 
     let rules = sets::Rules::all().cycle().nth(recipe.rules.into()).unwrap();
     let backends = setup::backends();
@@ -93,6 +93,6 @@ libfuzzer_sys::fuzz_target!(|recipe: Recipe| {
         (rules, longest),
         &occurrences,
         &text,
-        &pieces,
+        &cuts,
     );
 });

@@ -1,11 +1,9 @@
 //! What allocates, how much, and what happens when it fails.
 
-mod support;
-
+use crate::support::{Setup, sets, texts};
 use epsm::{Error, Options, Pattern, Set, SetStream, Stream, Syntax};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::{cell::Cell, hint::black_box, ops::ControlFlow::Continue};
-use support::{Setup, sets, texts};
 
 thread_local! {
     static BYTES: Cell<usize> = const { Cell::new(0) };
@@ -203,5 +201,42 @@ fn a_large_set_takes_at_most_20_bytes_for_each_of_its_own_and_60_at_the_peak() {
         );
         // A stream shares the tables.
         assert!(allocated_by(|| SetStream::new(&set)) < 2000);
+    }
+}
+
+#[test]
+fn memory_usage_is_what_stays_allocated() {
+    fn check<T>(compile: impl FnOnce() -> Result<T, Error>, usage: fn(&T) -> usize) -> T {
+        LIVE.set(0);
+        let compiled = compile().unwrap();
+        assert_eq!(usage(&compiled), LIVE.get());
+        compiled
+    }
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (m, alphabet) in [(5, 4), (20, 6), (700, 4), (700, 6)] {
+        let bytes = texts::random(&mut rng, texts::ALPHABETS[alphabet], m);
+        for setup in Setup::all(m) {
+            check(
+                || Pattern::with_options(&bytes, setup.options()),
+                Pattern::memory_usage,
+            );
+        }
+        let classes = sets::with_classes(&mut rng, &[bytes]).remove(0);
+        let exact = check(
+            || Pattern::from_classes(&classes, Options::new()),
+            Pattern::memory_usage,
+        );
+        let near = check(
+            || exact.with_mismatches(2, |offset| offset == 1),
+            Pattern::memory_usage,
+        );
+        check(
+            || Set::from_patterns(&[&near, &exact], Default::default()),
+            Set::memory_usage,
+        );
+        for count in [1, 5, 150, 3000] {
+            let members = sets::patchwork(&mut rng, count, m.min(30), 50_000).0;
+            check(|| Set::new(&members), Set::memory_usage);
+        }
     }
 }

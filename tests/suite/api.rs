@@ -1,10 +1,8 @@
 //! The promises of the Rust API that are not about where matches lie.
 
-mod support;
-
+use crate::support::{oracle, texts};
 use epsm::{Algorithm, Backend, Error, Options, Pattern, Stream};
 use std::ops::ControlFlow::{Break, Continue};
-use support::{oracle, texts};
 
 #[test]
 fn compile_errors_name_their_cause() {
@@ -52,7 +50,7 @@ fn non_overlapping_counts_are_those_of_python() {
 fn threads_share_one_pattern() {
     let text = texts::fibonacci(200_000);
     let expected = oracle::naive(&text[..50], &text, false);
-    for backend in support::backends() {
+    for backend in crate::support::backends() {
         // Fresh, so that the threads race to hand over to Two-Way.
         let pattern = Pattern::with_options(&text[..50], Options::new().backend(backend)).unwrap();
         let gate = std::sync::Barrier::new(4);
@@ -113,4 +111,24 @@ fn a_pattern_of_16_mib_is_found_both_ways() {
     let pattern = Pattern::new(&run[..m]).unwrap();
     assert_eq!(pattern.count(&run), 100_001);
     assert_eq!(pattern.rfind(&run), Some(100_000));
+}
+
+#[test]
+fn a_clone_keeps_the_options_and_the_mismatches() {
+    let options = Options::new().ignore_ascii_case(true).non_overlapping(true);
+    let exact = Pattern::with_options(b"aaa", options).unwrap();
+    let near = exact.with_mismatches(1, |offset| offset == 0).unwrap();
+    assert_eq!(oracle::collect(&exact.clone(), b"xAAAAxa"), [1]);
+    assert_eq!(oracle::collect(&near.clone(), b"xAAAAxa"), [1, 4]);
+    assert!(near.is_match(b"axa") && !exact.is_match(b"axa"));
+}
+
+#[test]
+fn patterns_and_sets_may_cross_threads_and_panics() {
+    fn is_shareable<
+        T: Clone + Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe,
+    >() {
+    }
+    is_shareable::<Pattern>();
+    is_shareable::<epsm::Set>();
 }

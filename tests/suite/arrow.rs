@@ -1,13 +1,11 @@
 //! Arrays of Arrow's C data interface in each layout, against a search of each row.
 
-mod support;
-
+use crate::support::guard::{Guarded, Side};
+use crate::support::{backends, texts};
 use epsm::{ArrowArray, ArrowSchema, Error, Options, Pattern, Set, SetOptions};
 use fastrand::Rng;
 use std::ffi::{CString, c_void};
 use std::ptr::{null, null_mut};
-use support::guard::{Guarded, Side};
-use support::{backends, texts};
 
 type Rows = [Option<Vec<u8>>];
 

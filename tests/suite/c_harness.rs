@@ -1,11 +1,9 @@
 //! The C and C++ programs of `c_tests/`, against the real header and the real shared library.
 #![cfg(all(feature = "capi", target_os = "linux"))]
 
-mod support;
-
+use crate::support::c::{self, Link, Program};
 use std::collections::BTreeSet;
 use std::process::Command;
-use support::c::{self, Link, Program};
 
 /// Runs a test program, which is silent when it passes: so must the library be.
 fn passes(standard: &str, file: &str) -> Program {
@@ -18,7 +16,7 @@ fn passes(standard: &str, file: &str) -> Program {
 fn is_clean_under_valgrind(program: &Program) {
     let native = c::TARGET == c::HOST && c::runner().is_empty();
     if !native || Command::new("valgrind").arg("--version").output().is_err() {
-        return support::skipped("the memory check needs valgrind and a native target");
+        return crate::support::skipped("the memory check needs valgrind and a native target");
     }
     let mut valgrind = Command::new("valgrind");
     valgrind.args(["-q", "--error-exitcode=9", "--partial-loads-ok=no"]);
@@ -28,7 +26,7 @@ fn is_clean_under_valgrind(program: &Program) {
 
 #[test]
 fn results_equal_the_naive_search() {
-    support::backends();
+    crate::support::backends();
     is_clean_under_valgrind(&passes("c99", "c_tests/results.c"));
 }
 

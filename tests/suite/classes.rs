@@ -1,12 +1,10 @@
 //! Patterns with classes against the naive search.
 
-mod support;
-
+use crate::support::guard::{Guarded, Side};
+use crate::support::texts::{self, set_of};
+use crate::support::{Setup, oracle};
 use epsm::{Algorithm, Error, Options, Pattern};
 use fastrand::Rng;
-use support::guard::{Guarded, Side};
-use support::texts::{self, set_of};
-use support::{Setup, oracle};
 
 #[test]
 fn small_and_long_texts_between_guard_pages() {

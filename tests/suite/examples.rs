@@ -1,11 +1,9 @@
 //! The C examples, run as a user would run them.
 #![cfg(all(feature = "capi", target_os = "linux"))]
 
-mod support;
-
+use crate::support::c::{self, Link, Program};
+use crate::support::{oracle, texts};
 use std::fs::File;
-use support::c::{self, Link, Program};
-use support::{oracle, texts};
 
 fn build(file: &str) -> Program {
     Program::build("c99", Link::Shared, &[file])
@@ -123,7 +121,7 @@ fn search_with_o_finds_what_grep_does() {
     let ours = c::succeed(search.command().arg("-of").args([&list, &text])).stdout;
     let mut grep = std::process::Command::new("grep");
     let Ok(theirs) = grep.arg("-obFf").args([&list, &text]).output() else {
-        return support::skipped("there is no grep to compare with");
+        return crate::support::skipped("there is no grep to compare with");
     };
     let as_grep = |line: &str| {
         let (offset, number) = line.split_once('\t').unwrap();
@@ -189,7 +187,11 @@ fn the_default_backend_is_the_fastest_unless_the_environment_names_another() {
             .unwrap()
             .to_owned()
     };
-    let available = Vec::from_iter(support::backends().iter().map(|backend| backend.name()));
+    let available = Vec::from_iter(
+        crate::support::backends()
+            .iter()
+            .map(|backend| backend.name()),
+    );
     // CI says what each emulated CPU must pick.
     let fastest = std::env::var("EPSM_EXPECTED_BACKEND").unwrap_or(available[0].into());
     for name in [

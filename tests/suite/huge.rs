@@ -1,7 +1,5 @@
 //! Offsets and counts beyond 32 bits, without using that much memory.
 
-mod support;
-
 use epsm::{Pattern, Stream};
 use std::ops::ControlFlow::Continue;
 
@@ -44,7 +42,7 @@ fn a_text_above_4_gib_gives_whole_offsets_and_counts() {
     text[start..][..200].copy_from_slice(&marker);
 
     let pattern = Pattern::new(&marker).unwrap();
-    assert_eq!(support::oracle::collect(&pattern, text), [start]);
+    assert_eq!(crate::support::oracle::collect(&pattern, text), [start]);
     assert_eq!(pattern.rfind(text), Some(start));
     assert_eq!(epsm::memmem(text, &marker), Some(start));
     assert_eq!(Pattern::new(&[0]).unwrap().count(text), n - 200);

@@ -1,13 +1,11 @@
 //! Patterns with mismatches against the naive search, alone and in sets.
 
-mod support;
-
+use crate::support::guard::{Guarded, Side};
+use crate::support::oracle::{self, Approximate};
+use crate::support::sets::{self, Rules};
+use crate::support::{Setup, backends, texts};
 use epsm::{Algorithm, Error, Options, Pattern, Set, Syntax};
 use fastrand::Rng;
-use support::guard::{Guarded, Side};
-use support::oracle::{self, Approximate};
-use support::sets::{self, Rules};
-use support::{Setup, backends, texts};
 
 /// A pattern of `m` positions, and a text of `n` bytes with copies of it at several distances.
 fn case(rng: &mut Rng, m: usize, n: usize) -> (Approximate, Vec<u8>) {
@@ -45,8 +43,8 @@ fn small_and_long_texts_between_guard_pages() {
         let (pattern, text) = case(&mut rng, m, n);
         let text = guarded.place(&text, if rng.bool() { Side::Front } else { Side::Back });
         println!("seed {seed}");
-        let pieces = [rng.usize(1..100), rng.usize(..2 * m), rng.usize(..=n)];
-        pattern.check(&setups, text, &pieces);
+        let cuts = [rng.usize(1..100), rng.usize(..2 * m), rng.usize(..=n)];
+        pattern.check(&setups, text, &cuts);
     }
 }
 
@@ -136,7 +134,7 @@ fn long_patterns_and_the_papers_procedures_are_refused() {
     );
     match Pattern::with_options(b"ab", Options::new().algorithm(Algorithm::A)) {
         Ok(pattern) => assert_eq!(error(pattern), Some(Error::Unsupported)),
-        Err(_) => support::skipped("the paper's procedures need SSE4.2"),
+        Err(_) => crate::support::skipped("the paper's procedures need SSE4.2"),
     }
 }
 

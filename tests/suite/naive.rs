@@ -1,10 +1,8 @@
 //! Every entry point, backend, algorithm and flag against the naive search.
 
-mod support;
-
+use crate::support::guard::{Guarded, Side};
+use crate::support::{Setup, oracle::check, texts};
 use fastrand::Rng;
-use support::guard::{Guarded, Side};
-use support::{Setup, oracle::check, texts};
 
 const LENGTHS: [usize; 27] = [
     1, 2, 3, 4, 5, 6, 7, 8, 9, 12, 15, 16, 17, 23, 24, 31, 32, 33, 39, 46, 47, 63, 64, 65, 255,
@@ -100,15 +98,10 @@ fn long_mixed_texts_between_guard_pages() {
         };
         let n = rng.usize(2000..if seed % 10 == 0 { 200_000 } else { 20_000 });
         let (pattern, text) = texts::patchwork(&mut rng, m, n);
-        let pieces = [rng.usize(1..100), 0, 1, rng.usize(..2 * m), rng.usize(..n)];
+        let cuts = [rng.usize(1..100), 0, 1, rng.usize(..2 * m), rng.usize(..n)];
         let side = if rng.bool() { Side::Front } else { Side::Back };
         println!("seed {seed}");
-        check(
-            &Setup::all(m),
-            &pattern,
-            guarded.place(&text, side),
-            &pieces,
-        );
+        check(&Setup::all(m), &pattern, guarded.place(&text, side), &cuts);
     }
 }
 
@@ -162,14 +155,14 @@ fn matches_are_found_in_repeats_that_the_search_has_learned_from() {
         for _ in 0..rng.usize(..5) {
             text[rng.usize(..=n - m)..][..m].copy_from_slice(&bytes);
         }
-        let pieces = [rng.usize(1..5000), rng.usize(..400)];
-        check(&Setup::engines(), &bytes, &text, &pieces);
+        let cuts = [rng.usize(1..5000), rng.usize(..400)];
+        check(&Setup::engines(), &bytes, &text, &cuts);
 
         let mut classes = Vec::from_iter(bytes.iter().map(|&byte| texts::set_of([byte])));
         for _ in 0..3 {
             let at = rng.usize(..m);
             classes[at] = texts::class_around(&mut rng, bytes[at]);
         }
-        support::oracle::check_classes(&Setup::engines(), &classes, &text, &pieces);
+        crate::support::oracle::check_classes(&Setup::engines(), &classes, &text, &cuts);
     }
 }

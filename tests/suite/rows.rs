@@ -1,11 +1,9 @@
 //! Columns of strings. The oracle also cuts every text of the other property tests into rows.
 
-mod support;
-
+use crate::support::guard::{Guarded, Side};
+use crate::support::{Setup, oracle, texts};
 use epsm::{Error, Pattern};
 use fastrand::Rng;
-use support::guard::{Guarded, Side};
-use support::{Setup, oracle, texts};
 
 #[test]
 fn columns_whose_share_of_matching_rows_changes() {

@@ -1,17 +1,15 @@
 //! Sets against the naive search, and the rules of their API.
 
-mod support;
-
+use crate::support::guard::{Guarded, Side};
+use crate::support::sets::{self, Rules};
+use crate::support::{backends, texts};
 use epsm::{Error, MatchKind, Options, Pattern, Set, SetMatch, SetOptions, SetStream, Syntax};
 use fastrand::Rng;
 use std::ops::ControlFlow::{Break, Continue};
 use std::sync::Arc;
-use support::guard::{Guarded, Side};
-use support::sets::{self, Rules};
-use support::{backends, texts};
 
 /// Holds a set of literals to the naive search on every backend, under all `rules`.
-fn check(rules: &[Rules], members: &[Vec<u8>], ignore_case: bool, text: &[u8], pieces: &[usize]) {
+fn check(rules: &[Rules], members: &[Vec<u8>], ignore_case: bool, text: &[u8], cuts: &[usize]) {
     let occurrences = sets::occurrences(members, text, ignore_case);
     let longest = members.iter().map(Vec::len).max().unwrap_or(0);
     for (&rules, backend) in rules
@@ -23,7 +21,7 @@ fn check(rules: &[Rules], members: &[Vec<u8>], ignore_case: bool, text: &[u8], p
             .ignore_ascii_case(ignore_case)
             .backend(backend);
         let set = Set::with_options(members, options).unwrap();
-        sets::check(&set, (rules, longest), &occurrences, text, pieces);
+        sets::check(&set, (rules, longest), &occurrences, text, cuts);
     }
 }
 
@@ -89,8 +87,8 @@ fn short_texts_at_the_edge_of_a_page_agree_with_the_naive_search() {
         let (count, longest) = (rng.usize(..[4, 14, 100][round % 3]), rng.usize(1..30));
         let (members, text) = sets::patchwork(&mut rng, count, longest, round % 200);
         let text = guarded.place(&text, some_side(&mut rng));
-        let pieces = [rng.usize(1..40), rng.usize(..4)];
-        check(&some_rules(round / 3), &members, rng.bool(), text, &pieces);
+        let cuts = [rng.usize(1..40), rng.usize(..4)];
+        check(&some_rules(round / 3), &members, rng.bool(), text, &cuts);
     }
 }
 
@@ -105,8 +103,8 @@ fn long_texts_agree_with_the_naive_search() {
         );
         let (members, text) = sets::patchwork(&mut rng, count, longest, n);
         let text = guarded.place(&text, some_side(&mut rng));
-        let pieces = [rng.usize(1..[100, 6000][round % 2]), rng.usize(..90)];
-        check(&some_rules(round / 2), &members, rng.bool(), text, &pieces);
+        let cuts = [rng.usize(1..[100, 6000][round % 2]), rng.usize(..90)];
+        check(&some_rules(round / 2), &members, rng.bool(), text, &cuts);
     }
 }
 
@@ -116,8 +114,8 @@ fn long_members_agree_with_the_naive_search() {
     for round in 0..24 {
         let (count, longest) = (rng.usize(1..6), rng.usize(900..3500));
         let (members, text) = sets::patchwork(&mut rng, count, longest, 15_000);
-        let pieces = [rng.usize(1..9000), rng.usize(..500)];
-        check(&some_rules(round), &members, rng.bool(), &text, &pieces);
+        let cuts = [rng.usize(1..9000), rng.usize(..500)];
+        check(&some_rules(round), &members, rng.bool(), &text, &cuts);
     }
 }
 
@@ -156,10 +154,10 @@ fn members_with_classes_agree_with_the_naive_search() {
             Vec::from_iter(members.iter().map(compile)),
             some_rules(round),
         );
-        let pieces = [rng.usize(1..3000), rng.usize(..50)];
+        let cuts = [rng.usize(1..3000), rng.usize(..50)];
         for backend in backends() {
             let set = Set::from_patterns(&patterns, rules.options().backend(backend)).unwrap();
-            sets::check(&set, (rules, longest), &occurrences, text, &pieces);
+            sets::check(&set, (rules, longest), &occurrences, text, &cuts);
         }
     }
 }
@@ -181,7 +179,10 @@ fn each_pattern_keeps_its_own_case_rule() {
                 .ignore_ascii_case(fold)
                 .non_overlapping(rng.bool());
             patterns.push(Pattern::with_options(member, options).unwrap());
-            each.push((member.len(), support::oracle::naive(member, &text, fold)));
+            each.push((
+                member.len(),
+                crate::support::oracle::naive(member, &text, fold),
+            ));
         }
         let [rules] = some_rules(round);
         let set = Set::from_patterns(&patterns, rules.options()).unwrap();
@@ -255,4 +256,25 @@ fn a_stream_begins_anew_after_a_stop_and_may_own_its_set() {
         end: 3,
     };
     assert_eq!(searcher.join().unwrap(), [expected]);
+}
+
+#[test]
+fn replacing_takes_one_replacement_for_each_member() {
+    let set = Set::new(&["a", "ab", "b"]).unwrap();
+    assert_eq!(
+        set.replace_all(b"-abba-", &["1", "22", ""]).unwrap(),
+        b"-221-"
+    );
+    assert_eq!(
+        set.replace_all(b"", &["1", "22"]),
+        Err(Error::InvalidReplacements)
+    );
+}
+
+#[test]
+fn a_clone_outlives_its_set_and_keeps_its_options() {
+    let set = Set::with_options(&["cat", "dog"], SetOptions::new().whole_words(true)).unwrap();
+    let clone = set.clone();
+    drop(set);
+    assert_eq!(starts_and_indices(&clone, "cats, dog"), [(1, 6)]);
 }

@@ -1,10 +1,8 @@
 //! The SMART plug-ins, over real System V shared memory.
 #![cfg(all(feature = "capi", target_os = "linux"))]
 
-mod support;
-
-use support::c::{self, Link, Program};
-use support::{oracle, texts};
+use crate::support::c::{self, Link, Program};
+use crate::support::{oracle, texts};
 
 /// A segment that is removed when it is dropped, so also when a test fails.
 struct Segment {
@@ -70,7 +68,7 @@ fn plugin(algorithm: &str) -> Program {
 
 #[test]
 fn both_plugins_write_the_count_and_both_times() {
-    let has_paper = support::backends().contains(&epsm::Backend::Sse42);
+    let has_paper = crate::support::backends().contains(&epsm::Backend::Sse42);
     let mut rng = fastrand::Rng::with_seed(1);
     for algorithm in ["AUTO"].into_iter().chain(has_paper.then_some("PAPER")) {
         let program = plugin(algorithm);

@@ -1,9 +1,7 @@
 //! Hex signatures and DNA motifs, as people paste them.
 
-mod support;
-
+use crate::support::oracle;
 use epsm::{Error, Options, Pattern, Syntax};
-use support::oracle;
 
 fn compile(source: &str, syntax: Syntax) -> Result<Pattern, epsm::SourceError> {
     Pattern::from_syntax(source.as_bytes(), syntax, Options::new())

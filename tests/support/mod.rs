@@ -1,6 +1,6 @@
 //! What the tests share: the oracle, texts, guard pages, and the tools for C programs.
 
-// Each test binary uses a part.
+// The suite and the library's own tests each use a part.
 #![allow(dead_code, unused_imports)]
 
 pub mod c;

@@ -75,10 +75,10 @@ impl Approximate {
     }
 
     /// [`check`] for this pattern.
-    pub fn check(&self, setups: &[Setup], text: &[u8], pieces: &[usize]) {
+    pub fn check(&self, setups: &[Setup], text: &[u8], cuts: &[usize]) {
         let occurrences = [false, true].map(|ignore_case| self.naive(text, ignore_case));
         let compile = |options| self.compile(options);
-        check_compiled(setups, compile, &occurrences, text, pieces);
+        check_compiled(setups, compile, &occurrences, text, cuts);
     }
 }
 
@@ -129,9 +129,9 @@ pub fn collect(pattern: &Pattern, text: &[u8]) -> Vec<usize> {
     found
 }
 
-/// Holds every entry point to the naive search, under each setup. `pieces` are the lengths of a
+/// Holds every entry point to the naive search, under each setup. `cuts` are the lengths of a
 /// stream's chunks, used in turn and not all zero; they also set the size of batches and rows.
-pub fn check(setups: &[Setup], bytes: &[u8], text: &[u8], pieces: &[usize]) {
+pub fn check(setups: &[Setup], bytes: &[u8], text: &[u8], cuts: &[usize]) {
     let occurrences = [false, true].map(|ignore_case| naive(bytes, text, ignore_case));
     assert_eq!(
         epsm::memmem(text, bytes),
@@ -141,25 +141,25 @@ pub fn check(setups: &[Setup], bytes: &[u8], text: &[u8], pieces: &[usize]) {
         text.len()
     );
     let compile = |options| Pattern::with_options(bytes, options);
-    check_compiled(setups, compile, &occurrences, text, pieces);
+    check_compiled(setups, compile, &occurrences, text, cuts);
 }
 
 /// [`check`] for a pattern with classes.
-pub fn check_classes(setups: &[Setup], sets: &[[u8; 32]], text: &[u8], pieces: &[usize]) {
+pub fn check_classes(setups: &[Setup], sets: &[[u8; 32]], text: &[u8], cuts: &[usize]) {
     let occurrences = [false, true].map(|ignore_case| naive_classes(sets, text, ignore_case));
     check_compiled(
         setups,
         |options| Pattern::from_classes(sets, options),
         &occurrences,
         text,
-        pieces,
+        cuts,
     );
 }
 
-/// The offsets that cut a text into rows whose lengths are the `pieces` in turn.
-pub fn row_offsets(text: &[u8], pieces: &[usize]) -> Vec<usize> {
-    let ends = pieces.iter().cycle().scan(0, |end, piece| {
-        *end += piece;
+/// The offsets that cut a text into rows whose lengths are the `cuts` in turn.
+pub fn row_offsets(text: &[u8], cuts: &[usize]) -> Vec<usize> {
+    let ends = cuts.iter().cycle().scan(0, |end, cut| {
+        *end += cut;
         (*end < text.len()).then_some(*end)
     });
     Vec::from_iter([0].into_iter().chain(ends).chain([text.len()]))
@@ -170,16 +170,12 @@ fn check_compiled(
     compile: impl Fn(Options) -> Result<Pattern, Error>,
     occurrences: &[Vec<usize>; 2],
     text: &[u8],
-    pieces: &[usize],
+    cuts: &[usize],
 ) {
-    let offsets = row_offsets(text, pieces);
+    let offsets = row_offsets(text, cuts);
     for &setup in setups {
         let pattern = compile(setup.options()).unwrap();
-        let case = format!(
-            "m = {}, n = {}, pieces {pieces:?}",
-            pattern.len(),
-            text.len()
-        );
+        let case = format!("m = {}, n = {}, cuts {cuts:?}", pattern.len(), text.len());
         let all = &occurrences[usize::from(setup.ignore_case)];
         let expected = reported(all, pattern.len(), setup);
         let same = |entry: &str, found: &[usize], expected: &[usize]| {
@@ -211,12 +207,23 @@ fn check_compiled(
             &Vec::from_iter(pattern.find_iter(text)),
             &expected,
         );
+        let mut from_the_end = Vec::from_iter(all.iter().rev().copied());
+        if setup.non_overlapping {
+            from_the_end.dedup_by(|next, last| *next + pattern.len() > *last);
+        }
+        // Each step is a search of its own, so only the first are checked.
+        from_the_end.truncate(40);
+        same(
+            "rfind_iter",
+            &Vec::from_iter(pattern.rfind_iter(text).take(40)),
+            &from_the_end,
+        );
         same(
             "find_all",
-            &in_batches(&pattern, text, pieces[0] + 1),
+            &in_batches(&pattern, text, cuts[0] + 1),
             &expected,
         );
-        same("stream", &in_chunks(&pattern, text, pieces), &expected);
+        same("stream", &in_chunks(&pattern, text, cuts), &expected);
         same(
             "rows",
             &marked_rows(&pattern, text, &offsets),
@@ -243,10 +250,10 @@ fn in_batches(pattern: &Pattern, text: &[u8], capacity: usize) -> Vec<usize> {
     }
 }
 
-fn in_chunks(pattern: &Pattern, text: &[u8], pieces: &[usize]) -> Vec<usize> {
+fn in_chunks(pattern: &Pattern, text: &[u8], cuts: &[usize]) -> Vec<usize> {
     let (mut stream, mut found, mut fed) = (Stream::new(pattern).unwrap(), Vec::new(), 0);
-    for piece in pieces.iter().cycle() {
-        let end = text.len().min(fed + piece);
+    for cut in cuts.iter().cycle() {
+        let end = text.len().min(fed + cut);
         let flow = stream.feed(&text[fed..end], |start| {
             let last_byte = start as usize + pattern.len() - 1;
             assert!(

@@ -91,19 +91,16 @@ pub fn collect(set: &Set, text: &[u8]) -> Vec<SetMatch> {
 }
 
 /// Holds every entry point of a set with these `rules` to the `occurrences` of its members, the
-/// `longest` of which has so many bytes. `pieces` are as for [`oracle::check`].
+/// `longest` of which has so many bytes. `cuts` are as for [`oracle::check`].
 pub fn check(
     set: &Set,
     (rules, longest): (Rules, usize),
     occurrences: &[SetMatch],
     text: &[u8],
-    pieces: &[usize],
+    cuts: &[usize],
 ) {
     let expected = rules.matches(occurrences, text);
-    let case = format!(
-        "{set:?}, L = {longest}, n = {}, pieces {pieces:?}",
-        text.len()
-    );
+    let case = format!("{set:?}, L = {longest}, n = {}, cuts {cuts:?}", text.len());
     let same = |entry: &str, found: &[SetMatch], expected: &[SetMatch]| {
         let agreed = found
             .iter()
@@ -118,13 +115,35 @@ pub fn check(
     assert_eq!(set.find(text), expected.first().copied(), "find: {case}");
     same("find_iter", &Vec::from_iter(set.find_iter(text)), &expected);
     // Each call pays for a batch, so the number of calls is kept down.
-    let capacity = 1 + pieces[0] % 7 + expected.len() / 100;
+    let capacity = 1 + cuts[0] % 7 + expected.len() / 100;
     same("find_all", &in_batches(set, text, capacity), &expected);
-    same("stream", &in_chunks(set, longest, text, pieces), &expected);
+    same("stream", &in_chunks(set, longest, text, cuts), &expected);
     let limit = expected.len().div_ceil(2);
     same("stop", &until_stopped(set, text, limit), &expected[..limit]);
 
-    let offsets = oracle::row_offsets(text, pieces);
+    assert_eq!(set.is_match(text), !expected.is_empty(), "is_match: {case}");
+    let mut replaced = Vec::new();
+    let emptied = set.replace_all_with(text, |found| {
+        replaced.push(found);
+        ""
+    });
+    let kind = match rules.kind {
+        MatchKind::All => MatchKind::LeftmostLongest,
+        leftmost => leftmost,
+    };
+    same(
+        "replace",
+        &replaced,
+        &Rules { kind, ..rules }.matches(occurrences, text),
+    );
+    let removed: usize = replaced.iter().map(|found| found.range().len()).sum();
+    assert_eq!(
+        emptied.unwrap().len(),
+        text.len() - removed,
+        "replace: {case}"
+    );
+
+    let offsets = oracle::row_offsets(text, cuts);
     let mut bitmap = vec![0xA5; (offsets.len() - 1).div_ceil(8)];
     let narrow = Vec::from_iter(offsets.iter().map(|&offset| offset as i32));
     set.match_rows(text, &narrow, &mut bitmap).unwrap();
@@ -163,7 +182,7 @@ fn in_batches(set: &Set, text: &[u8], capacity: usize) -> Vec<SetMatch> {
     }
 }
 
-fn in_chunks(set: &Set, longest: usize, text: &[u8], pieces: &[usize]) -> Vec<SetMatch> {
+fn in_chunks(set: &Set, longest: usize, text: &[u8], cuts: &[usize]) -> Vec<SetMatch> {
     let (mut stream, mut found) = (SetStream::new(set).unwrap(), Vec::new());
     let mut keep = |SetMatch { index, start, end }: SetMatch<u64>, fed_before: usize| {
         let (start, end) = (start as usize, end as usize);
@@ -171,7 +190,7 @@ fn in_chunks(set: &Set, longest: usize, text: &[u8], pieces: &[usize]) -> Vec<Se
         found.push(SetMatch { index, start, end });
         Continue(())
     };
-    for chunk in oracle::row_offsets(text, pieces).windows(2) {
+    for chunk in oracle::row_offsets(text, cuts).windows(2) {
         let flow = stream.feed(&text[chunk[0]..chunk[1]], |each| keep(each, chunk[0]));
         assert!(flow.is_continue());
     }

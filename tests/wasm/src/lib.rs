@@ -37,13 +37,13 @@ extern "C" fn check(seed: usize) {
     let (rng, setups) = (&mut Rng::with_seed(seed as u64), Setup::engines());
     let m = rng.usize(1..=[8, 20, 40, 100, 600][seed % 5]);
     let n = m + rng.usize(..if seed.is_multiple_of(4) { 20_000 } else { 300 });
-    let pieces = [rng.usize(1..100), rng.usize(..=n)];
+    let cuts = [rng.usize(1..100), rng.usize(..=n)];
 
     let (literal, text) = texts::patchwork(rng, m, n);
-    oracle::check(&setups, &literal, &text, &pieces);
+    oracle::check(&setups, &literal, &text, &cuts);
     let (classes, text) = texts::patchwork_with_classes(rng, m, n);
-    oracle::check_classes(&setups, &classes, &text, &pieces);
-    Approximate::around(rng, classes).check(&setups, &text, &pieces);
+    oracle::check_classes(&setups, &classes, &text, &cuts);
+    Approximate::around(rng, classes).check(&setups, &text, &cuts);
 
     let count = rng.usize(1..[4, 20, 100][seed % 3]);
     let (literals, text) = sets::patchwork(rng, count, m.min(40), n / 4);
@@ -64,7 +64,7 @@ extern "C" fn check(seed: usize) {
             (Set::with_options(&literals, options), &of_literals),
             (Set::from_patterns(&patterns, options), &of_patterns),
         ] {
-            sets::check(&set.unwrap(), (rules, longest), occurrences, &text, &pieces);
+            sets::check(&set.unwrap(), (rules, longest), occurrences, &text, &cuts);
         }
     }
 }

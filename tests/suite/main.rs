@@ -1,0 +1,19 @@
+//! The tests of the public interfaces. They are one crate, since each more would compile and link what
+//! they share again.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod allocation;
+mod api;
+mod arrow;
+mod c_harness;
+mod classes;
+mod examples;
+mod huge;
+mod mismatches;
+mod naive;
+mod rows;
+mod sets;
+mod smart;
+mod syntax;
