@@ -4,6 +4,7 @@
 //! class, pickles of the protocols 0 and 1 could not make their instances.
 
 mod column;
+mod compiled;
 mod error;
 mod flags;
 mod matches;
@@ -16,7 +17,7 @@ mod text;
 mod _native {
     #[pymodule_export]
     use super::{
-        column::Marks, error::status_message, matches::Batches, matches::Matches,
-        pattern::CompiledPattern, set::CompiledSet, stream::OpenStream,
+        column::Marks, compiled::CompiledPattern, compiled::CompiledSet, error::status_message,
+        matches::Batches, matches::Matches, stream::OpenStream,
     };
 }

@@ -1,8 +1,7 @@
 //! The iterators over matches, which search a batch at a time, and `epsm.Match`.
 
+use crate::compiled::{CompiledPattern, CompiledSet};
 use crate::error::filled;
-use crate::pattern::CompiledPattern;
-use crate::set::CompiledSet;
 use crate::text::{CharacterCounter, KeptText, Text};
 use epsm::{SetCursor, SetMatch};
 use pyo3::prelude::*;

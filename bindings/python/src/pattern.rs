@@ -1,6 +1,7 @@
 //! What is behind `epsm.Pattern`.
 
 use crate::column::{self, Marks, Wanted};
+use crate::compiled::CompiledPattern;
 use crate::error::{closed_pattern, collect, invalid_argument, of_library, with_cause};
 use crate::flags;
 use crate::matches::Batches;
@@ -10,17 +11,7 @@ use epsm::{Pattern, Syntax};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyCapsule, PyList};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-#[pyclass(frozen, module = "epsm._native")]
-pub struct CompiledPattern {
-    pub pattern: Pattern,
-    pub reading: Reading,
-    /// Whether it is known to match only ASCII.
-    pub is_ascii: bool,
-    /// Users get `count`, `find` and `rfind` as bound methods, which may outlive `Pattern.close`.
-    is_closed: AtomicBool,
-}
+use std::sync::atomic::Ordering::Relaxed;
 
 #[pymethods]
 impl CompiledPattern {

@@ -1,26 +1,15 @@
 //! What is behind `epsm.Set`.
 
 use crate::column::{self, Marks, Wanted};
+use crate::compiled::{CompiledPattern, CompiledSet};
 use crate::error::{invalid_argument, of_library, with_cause};
 use crate::flags::{self, IGNORE_ASCII_CASE, WHOLE_WORDS};
 use crate::matches::{Matches, counted, new_match};
-use crate::pattern::CompiledPattern;
 use crate::stream::OpenStream;
 use crate::text::{KeptText, Reading, StrRule, Text};
 use epsm::{Error, Set};
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyList};
-use std::sync::Arc;
-
-#[pyclass(frozen, module = "epsm._native")]
-pub struct CompiledSet {
-    /// Streams share it.
-    pub set: Arc<Set>,
-    pub reading: Reading,
-    /// The bytes in the longest member.
-    #[pyo3(get)]
-    pub longest: usize,
-}
 
 #[pymethods]
 impl CompiledSet {
@@ -117,7 +106,7 @@ impl CompiledSet {
     fn new(set: Result<Set, Error>, str_rule: StrRule, longest: usize) -> PyResult<Self> {
         let long_text = Reading::LONG_FOR_A_SET;
         Ok(Self {
-            set: Arc::new(set.map_err(of_library)?),
+            set: set.map_err(of_library)?,
             reading: Reading {
                 str_rule,
                 long_text,

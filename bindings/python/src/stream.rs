@@ -1,9 +1,8 @@
 //! What is behind `epsm.Stream` and `epsm.SetStream`.
 
+use crate::compiled::{CompiledPattern, CompiledSet};
 use crate::error::{collect, of_library, reserve};
 use crate::matches::new_match;
-use crate::pattern::CompiledPattern;
-use crate::set::CompiledSet;
 use crate::text::{CharacterCounter, Reading, Text};
 use epsm::{Set, SetMatch, SetStream, Stream};
 use pyo3::IntoPyObjectExt;
@@ -11,13 +10,13 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::sync::MutexExt;
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 type OnMatch<'a> = &'a mut dyn FnMut(SetMatch<u64>) -> ControlFlow<()>;
 
 enum Search {
     Pattern(Box<Stream>),
-    Set(Box<SetStream<Arc<Set>>>),
+    Set(Box<SetStream<Set>>),
 }
 
 impl Search {

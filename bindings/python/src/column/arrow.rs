@@ -2,7 +2,7 @@
 //! dictionaries and runs, whose values are each searched once.
 
 use super::bits::Bits;
-use super::{Marks, Wanted};
+use super::{marks::Marks, wanted::Wanted};
 use crate::error::{invalid_argument, of_library};
 use epsm::{ArrowArray, ArrowSchema};
 use pyo3::prelude::*;

@@ -2,7 +2,8 @@
 //! producer's promise that it holds a valid struct of that kind.
 
 use super::arrow::{Array, Searcher, holds_strings};
-use super::{Marks, Wanted};
+use super::owned::{Owned, Releasable};
+use super::{marks::Marks, wanted::Wanted};
 use epsm::{ArrowArray, ArrowSchema};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
@@ -16,39 +17,6 @@ struct ArrowArrayStream {
     get_last_error: unsafe extern "C" fn(*mut Self) -> *const c_char,
     release: Option<unsafe extern "C" fn(*mut Self)>,
     private_data: *mut c_void,
-}
-
-/// A struct of the interface, for which all zeros mean that it has been released.
-pub trait Releasable: Sized {
-    fn release(&self) -> Option<unsafe extern "C" fn(*mut Self)>;
-}
-
-impl Releasable for ArrowSchema {
-    fn release(&self) -> Option<unsafe extern "C" fn(*mut Self)> {
-        self.release
-    }
-}
-
-impl Releasable for ArrowArray {
-    fn release(&self) -> Option<unsafe extern "C" fn(*mut Self)> {
-        self.release
-    }
-}
-
-/// Releases its struct, unless a consumer has taken that.
-#[repr(transparent)]
-pub struct Owned<T: Releasable>(pub T);
-
-// SAFETY: the interface lets any thread read and release a struct.
-unsafe impl<T: Releasable> Send for Owned<T> {}
-
-impl<T: Releasable> Drop for Owned<T> {
-    fn drop(&mut self) {
-        if let Some(release) = self.0.release() {
-            // SAFETY: the struct is ours, and has not been released.
-            unsafe { release(&mut self.0) };
-        }
-    }
 }
 
 /// # Safety

@@ -1,7 +1,7 @@
 //! The result for a column, which any library can take as an Arrow array of booleans.
 
 use super::bits::Bits;
-use super::capsules::Owned;
+use super::owned::Owned;
 use epsm::{ArrowArray, ArrowSchema};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyCapsule};
