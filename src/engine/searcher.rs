@@ -115,6 +115,15 @@ impl Searcher {
     #[inline(always)]
     pub(crate) fn rfind(&self, text: &[u8]) -> Option<usize> {
         match self {
+            Self::Default(plan) => plan.rfind(text),
+            _ => self.rfind_on_any_engine(text),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn rfind_on_any_engine(&self, text: &[u8]) -> Option<usize> {
+        match self {
             Self::Default(plan) | Self::Paper(plan, _) => plan.rfind(text),
             Self::Mismatch(plan) => plan.rfind(text),
         }

@@ -5,7 +5,7 @@
 
 use super::class::{Class, bytes_under_mask};
 use crate::simd::{Portable, Simd, word_at};
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 
 /// The positions of a needle, or of a member of a set.
 #[derive(Clone, Copy)]
@@ -71,7 +71,7 @@ impl<'a> Spelling<'a> {
     pub(crate) fn allowed_distance(&self, window: &[u8]) -> Option<usize> {
         let (length, mut distance) = (window.len(), 0);
         for offset in (0..length).step_by(8) {
-            count_work(8);
+            count_work(Work::Distances, 8);
             // The last word is moved back to end with the window, and loses what it has again.
             let at = offset.min(length.saturating_sub(8));
             let word = |of: &[u8]| if of.is_empty() { 0 } else { word_at(of, at) };

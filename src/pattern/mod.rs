@@ -8,6 +8,8 @@ mod reverse_matches;
 mod stream;
 
 #[cfg(test)]
+mod method_tests;
+#[cfg(test)]
 mod work_tests;
 
 pub use compiled::Pattern;

@@ -8,7 +8,7 @@ use crate::engine::single::Scan;
 use crate::engine::sink::{Each, Flow};
 use crate::util::alloc::try_with_capacity;
 use crate::util::error::Error;
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 use std::{fmt, ops::ControlFlow};
 
 /// A chunk up to this long is copied whole: one scan of the copy beats two shorter scans.
@@ -86,7 +86,7 @@ impl Stream {
                 &mut Each(|start| on_match(origin + start as u64)),
             )?;
             self.recent.copy_from_slice(&chunk[chunk.len() - seam..]);
-            count_work(seam);
+            count_work(Work::Copying, seam);
             self.move_origin(chunk.len() - seam);
         }
         self.stopped = false;
@@ -110,7 +110,7 @@ impl Stream {
             self.forget_decided();
         }
         self.recent.extend_from_slice(bytes);
-        count_work(bytes.len());
+        count_work(Work::Copying, bytes.len());
         let origin = self.origin;
         let mut sink = Each(|start| on_match(origin + start as u64));
         self.pattern
@@ -122,7 +122,7 @@ impl Stream {
     fn forget_decided(&mut self) {
         let decided = self.recent.len().saturating_sub(self.seam());
         self.recent.drain(..decided);
-        count_work(self.recent.len());
+        count_work(Work::Copying, self.recent.len());
         self.move_origin(decided);
     }
 

@@ -12,7 +12,7 @@ use crate::model::rules::SetMatch;
 use crate::model::words::LONGEST_CHARACTER;
 use crate::util::alloc::try_with_capacity;
 use crate::util::error::Error;
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 use std::{borrow::Borrow, fmt, ops::ControlFlow};
 
 /// A chunk up to this long is copied whole: one scan of the copy beats two shorter scans.
@@ -191,10 +191,10 @@ impl<S: Borrow<Set>> SetStream<S> {
     fn append(&mut self, bytes: &[u8]) {
         if bytes.len() > self.recent.capacity() - self.recent.len() {
             self.recent.drain(..self.position.drop_decided());
-            count_work(self.recent.len());
+            count_work(Work::Copying, self.recent.len());
         }
         self.recent.extend_from_slice(bytes);
-        count_work(bytes.len());
+        count_work(Work::Copying, bytes.len());
     }
 }
 

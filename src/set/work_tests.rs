@@ -3,7 +3,7 @@
 
 use crate::test_support::sets::{self, Rules};
 use crate::test_support::{backends, texts};
-use crate::util::work::work_of;
+use crate::util::work::{Work, tally_of, work_of};
 use crate::{MatchKind, Pattern, Set, SetOptions, SetStream};
 use fastrand::Rng;
 use std::ops::ControlFlow::Continue;
@@ -76,8 +76,10 @@ fn the_prefilters_resume_after_a_hostile_stretch() {
     let (_, members, storm) = sets::hostile(300, 50_000).swap_remove(0);
     let calm = texts::random(&mut Rng::with_seed(1), b"cdefghij", 4 << 20);
     let (set, text) = (Set::new(&members).unwrap(), [&storm[..], &calm].concat());
-    let of_calm = work_of(|| set.count(&calm));
-    assert!(work_of(|| set.count(&text)) <= of_calm + WORK_PER_BYTE * storm.len() + (256 << 10));
+    let by_automaton = |text| tally_of(|| set.count(text))(Work::Automaton);
+    let (of_storm, of_both) = (by_automaton(&storm), by_automaton(&text));
+    assert!(of_storm >= storm.len() && by_automaton(&calm) == 0);
+    assert!(of_both <= of_storm + calm.len() / 8, "{of_both}");
 }
 
 #[test]

@@ -3,8 +3,14 @@
 //! A marked lane is zero, so that one ternary-logic instruction both compares and joins.
 
 use super::avx2::Avx2;
+#[cfg(epsm_emulate_avx512)]
+use super::emulated_avx512::*;
 use super::vector::{MaskRoom, Packed, Simd, WithCompress, join, register_methods};
+#[cfg(not(epsm_emulate_avx512))]
 use std::arch::{asm, x86_64::*};
+
+/// Whether this is the tests' build, in which any CPU with AVX2 can run this file.
+const EMULATED: bool = cfg!(epsm_emulate_avx512);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Avx512(pub(super) Avx2);
@@ -12,7 +18,7 @@ pub(crate) struct Avx512(pub(super) Avx2);
 impl Avx512 {
     pub(super) fn detect() -> Option<Self> {
         let present = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw");
-        Avx2::detect().filter(|_| present).map(Self)
+        Avx2::detect().filter(|_| present || EMULATED).map(Self)
     }
 }
 
@@ -25,7 +31,8 @@ unsafe impl Simd for Avx512 {
     #[inline(always)]
     fn entry<A, B, C, R, F: FnOnce(A, B, C) -> R>(self) -> unsafe fn(A, B, C, F) -> R {
         #[inline(never)]
-        #[target_feature(enable = "avx512f,avx512bw,bmi1,bmi2,lzcnt,popcnt")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        #[cfg_attr(not(epsm_emulate_avx512), target_feature(enable = "avx512f,avx512bw"))]
         fn avx512<A, B, C, R>(a: A, b: B, c: C, body: impl FnOnce(A, B, C) -> R) -> R {
             body(a, b, c)
         }
@@ -85,7 +92,11 @@ unsafe impl Simd for Avx512 {
     #[inline(always)]
     fn with_compress<R>(self, body: impl WithCompress<R>) -> Option<R> {
         #[inline(never)]
-        #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,bmi1,bmi2,popcnt")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        #[cfg_attr(
+            not(epsm_emulate_avx512),
+            target_feature(enable = "avx512f,avx512bw,avx512vbmi2")
+        )]
         fn vbmi2<R>(body: impl WithCompress<R>) -> R {
             const LANE_NUMBERS: [u8; 64] = {
                 let (mut numbers, mut lane) = ([0; 64], 0);
@@ -114,12 +125,13 @@ unsafe impl Simd for Avx512 {
             unsafe { body.run(compress) }
         }
         // SAFETY: `detect` found the other features.
-        is_x86_feature_detected!("avx512vbmi2").then(|| unsafe { vbmi2(body) })
+        (is_x86_feature_detected!("avx512vbmi2") || EMULATED).then(|| unsafe { vbmi2(body) })
     }
 }
 
 /// `_mm512_mask_shuffle_epi8` as one operation, which gains up to 5% on Zen 4. Given constants, the
 /// compiler makes it two, or a `vpermt2w`, which is three on Intel's CPUs.
+#[cfg(not(epsm_emulate_avx512))]
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw")]
 fn shuffle_into(mut kept: __m512i, lanes: u64, source: __m512i, order: __m512i) -> __m512i {

@@ -10,6 +10,8 @@ mod word;
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(all(target_arch = "x86_64", epsm_emulate_avx512))]
+mod emulated_avx512;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
@@ -19,6 +21,9 @@ mod sse42;
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod paper;
+
+#[cfg(test)]
+mod tests;
 
 pub use backend::Backend;
 pub(crate) use backend::{Isa, with_simd};

@@ -1,22 +1,64 @@
-//! The clock of the tests that bound the work of a search.
+//! The clock of the tests that bound the work of a search, and that check which method did it.
+
+/// What work is done by.
+#[derive(Clone, Copy)]
+pub(crate) enum Work {
+    /// Choosing anchors, and filling the tables of one pattern.
+    Compiling,
+    /// Moving the bytes of a stream.
+    Copying,
+    ShortSearch,
+    AnchorPrefilter,
+    Fingerprints,
+    Skipping,
+    Locating,
+    /// Comparing along one start, plainly or by Two-Way.
+    Comparing,
+    ComparingBlocks,
+    Factorizing,
+    NibbleSums,
+    BitPlanes,
+    Distances,
+    Buckets,
+    Grams,
+    Tags,
+    Entries,
+    Automaton,
+    Chains,
+}
+
+/// Records that so many bytes were compared, hashed or copied. Outside the tests it does nothing.
+#[inline(always)]
+pub(crate) fn count_work(_by: Work, _bytes: usize) {
+    #[cfg(test)]
+    TALLY.with(|tally| tally[_by as usize].update(|bytes| bytes + _bytes));
+}
+
+#[cfg(test)]
+const KINDS: usize = Work::Chains as usize + 1;
 
 #[cfg(test)]
 thread_local! {
-    /// Bytes that this thread has compared, hashed or copied: the clock of the linearity tests.
-    pub(crate) static WORK: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
+    static TALLY: [std::cell::Cell<usize>; KINDS] = const { [const { std::cell::Cell::new(0) }; KINDS] };
 }
 
-/// Records work for the linearity tests. In any other build it does nothing.
-#[inline(always)]
-pub(crate) fn count_work(_bytes: usize) {
-    #[cfg(test)]
-    WORK.set(WORK.get() + _bytes);
+/// The work of each kind that an action takes on this thread.
+#[cfg(test)]
+pub(crate) fn tally_of<T, F: FnOnce() -> T>(action: F) -> impl Fn(Work) -> usize + use<T, F> {
+    let tally = counted(action);
+    move |by| tally[by as usize]
 }
 
-/// The work that an action takes.
+/// The work of all kinds together.
 #[cfg(test)]
 pub(crate) fn work_of<T>(action: impl FnOnce() -> T) -> usize {
-    WORK.set(0);
+    counted(action).iter().sum()
+}
+
+#[cfg(test)]
+fn counted<T>(action: impl FnOnce() -> T) -> [usize; KINDS] {
+    let take = || TALLY.with(|tally| tally.each_ref().map(std::cell::Cell::take));
+    take();
     std::hint::black_box(action());
-    WORK.get()
+    take()
 }

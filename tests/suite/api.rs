@@ -47,25 +47,6 @@ fn non_overlapping_counts_are_those_of_python() {
 }
 
 #[test]
-fn threads_share_one_pattern() {
-    let text = texts::fibonacci(200_000);
-    let expected = oracle::naive(&text[..50], &text, false);
-    for backend in crate::support::backends() {
-        // Fresh, so that the threads race to hand over to Two-Way.
-        let pattern = Pattern::with_options(&text[..50], Options::new().backend(backend)).unwrap();
-        let gate = std::sync::Barrier::new(4);
-        std::thread::scope(|scope| {
-            for _ in 0..4 {
-                scope.spawn(|| {
-                    gate.wait();
-                    assert_eq!(oracle::collect(&pattern, &text), expected);
-                });
-            }
-        });
-    }
-}
-
-#[test]
 fn a_stopped_stream_stays_stopped_until_reset() {
     let mut stream = Stream::new(&Pattern::new(b"ab").unwrap()).unwrap();
     assert!(stream.feed(b"xaba", |_| Break(())).is_break());

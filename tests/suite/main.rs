@@ -11,6 +11,7 @@ mod c_harness;
 mod classes;
 mod examples;
 mod huge;
+mod layout;
 mod mismatches;
 mod naive;
 mod rows;

@@ -15,7 +15,7 @@
 
 use super::members::NO_RANK;
 use crate::util::alloc::heap_bytes;
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 
 pub(super) type State = u32;
 
@@ -61,7 +61,7 @@ impl Automaton {
     #[inline(always)]
     pub(super) fn step(&self, mut state: State, label: u8) -> State {
         while state != ROOT {
-            count_work(1);
+            count_work(Work::Automaton, 1);
             let [node, next] = self.nodes[state as usize..][..2] else {
                 unreachable!("the slice has two nodes");
             };
@@ -87,7 +87,7 @@ impl Automaton {
         text: &[u8],
         mut found: impl FnMut(usize, u32),
     ) -> State {
-        count_work(text.len());
+        count_work(Work::Automaton, text.len());
         for (offset, &byte) in text.iter().enumerate().rev() {
             state = self.step(state, self.spelt_as[usize::from(byte)]);
             match self.nodes[state as usize].longest {

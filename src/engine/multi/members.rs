@@ -9,7 +9,7 @@ use crate::model::spelling::Spelling;
 use crate::simd::word_at;
 use crate::util::alloc::{heap_bytes, try_collect, try_with_capacity};
 use crate::util::error::Error;
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 use std::ops::{Index, Range};
 
 /// No member has this rank.
@@ -200,7 +200,7 @@ impl Members {
     pub(crate) fn chain(&self, rank: u32) -> impl Iterator<Item = &Member> {
         let mut next = rank;
         std::iter::from_fn(move || {
-            count_work(1);
+            count_work(Work::Chains, 1);
             let member = self.by_rank.get(next as usize)?;
             next = member.next;
             Some(member)

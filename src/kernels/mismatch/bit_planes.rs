@@ -24,6 +24,7 @@ use crate::simd::{CACHE_LINE, Simd, prefetch};
 use crate::util::alloc::{heap_bytes, try_collect};
 use crate::util::bits::Bits;
 use crate::util::error::Error;
+use crate::util::work::{Work, count_work};
 use std::mem::MaybeUninit;
 
 const STRIPES: usize = 8;
@@ -103,6 +104,7 @@ impl BitPlanes {
         starts: usize,
         candidates: &mut BatchBlocks,
     ) {
+        count_work(Work::BitPlanes, starts);
         let (mut room, mut planes) = (
             [MaybeUninit::uninit(); _],
             Planes([MaybeUninit::uninit(); _]),

@@ -7,7 +7,6 @@ use crate::kernels::blocks::Block;
 use crate::model::spelling::Spelling;
 use crate::simd::LookUp;
 use crate::util::bits::Bits;
-use crate::util::work::count_work;
 
 /// The kernel that adds up a pattern's terms.
 pub(crate) enum Adder {
@@ -44,7 +43,6 @@ impl Counter {
             ((self, spelling), text, (starts, found)),
             #[inline(always)]
             move |(counter, spelling), text, (starts, found)| {
-                count_work(starts);
                 found.clear();
                 let counted = &text[counter.first_position..];
                 match &counter.adder {

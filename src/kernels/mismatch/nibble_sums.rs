@@ -15,6 +15,7 @@ use crate::kernels::blocks::{BLOCK, Block};
 use crate::simd::{CACHE_LINE, Entries, LookUp, prefetch};
 use crate::util::alloc::{heap_bytes, try_collect};
 use crate::util::error::Error;
+use crate::util::work::{Work, count_work};
 use std::mem::MaybeUninit;
 
 /// No sum is above this, and so none reaches the top bit of its lane.
@@ -73,6 +74,7 @@ impl NibbleSums {
         starts: usize,
         candidates: &mut BatchBlocks,
     ) {
+        count_work(Work::NibbleSums, starts);
         let (step, mut room) = (VECTORS * S::LANES, [MaybeUninit::uninit(); _]);
         let batch = Padded::new(text, starts, step, self.reach, &mut room);
         let text = batch.bytes.as_ptr();

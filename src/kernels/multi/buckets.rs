@@ -25,7 +25,7 @@ use crate::simd::{CACHE_LINE, Entries, LookUp, PAGE, word_at};
 use crate::util::alloc::{heap_bytes, try_filled};
 use crate::util::bits::{Bits, low_bits};
 use crate::util::error::Error;
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 use std::ops::Range;
 
 /// The buckets in a bank, and the most banks.
@@ -171,7 +171,7 @@ impl Buckets {
             (self, text, (count, hits)),
             #[inline(always)]
             move |buckets, text, (count, hits)| {
-                count_work(count);
+                count_work(Work::Buckets, count);
                 let (banks, mut blocks) =
                     (Banks::<S, WIDTH, TABLES>::new(simd, buckets), List::new());
                 let in_place = count.min((text.len() + 1).saturating_sub(BLOCK + WIDTH - 1));

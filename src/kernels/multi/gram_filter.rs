@@ -25,7 +25,7 @@ use crate::kernels::list::List;
 use crate::simd::Isa;
 use crate::util::alloc::{heap_bytes, try_filled};
 use crate::util::error::Error;
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
@@ -136,7 +136,7 @@ impl GramFilter {
         // A 64-bit division takes Skylake 90 cycles, and a span fits 32 bits.
         let probes_below = |span: usize| (span as u32).div_ceil(self.stride as u32) as usize;
         let probes = probes_below(span);
-        count_work(probes);
+        count_work(Work::Grams, probes);
         let readable = (text.len() + 1).saturating_sub(self.hash.gram.max(8));
         let mut judged = if span <= readable {
             probes

@@ -20,7 +20,7 @@ use crate::kernels::list::List;
 use crate::simd::{Entries, Isa, LookUp, with_simd, word_at};
 use crate::util::alloc::{heap_bytes, try_filled};
 use crate::util::error::Error;
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 use std::ops::Range;
 
 /// The probes between two branches.
@@ -73,7 +73,7 @@ impl TagFilter {
     #[inline(never)]
     pub(crate) fn probe(&self, isa: Isa, text: &[u8], probes: Range<usize>, hits: &mut Hits) {
         let (text, mut allowed) = (&text[probes.start..], Allowed::new());
-        count_work(probes.len());
+        count_work(Work::Tags, probes.len());
         match self.hash.ignored_bits {
             0 => self.look_up::<false>(isa, text, probes.len(), &mut allowed),
             _ => self.look_up::<true>(isa, text, probes.len(), &mut allowed),

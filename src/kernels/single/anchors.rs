@@ -21,7 +21,7 @@ use super::prefilter::{Layout, PrefilterPass};
 use crate::kernels::blocks::{BLOCK, BLOCKS_IN_BATCH, Block, Blocks};
 use crate::model::needle::Needle;
 use crate::simd::{Simd, prefetch};
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 use std::marker::PhantomData;
 
 /// A needle's first `K` anchors, in registers.
@@ -114,6 +114,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
                 let anchors = Self::new(simd, needle, list);
                 let layout = Layout::of_vectors(S::LANES, anchors.offsets[0]);
                 pass.run::<S>(
+                    Work::AnchorPrefilter,
                     layout,
                     anchors.length,
                     #[inline(always)]
@@ -162,7 +163,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         assert!(blocks <= BLOCKS_IN_BATCH && firsts.len() * blocks <= BLOCKS_IN_BATCH);
         assert!(blocks * BLOCK + self.length - 1 <= text.len());
         let last = text.len() - (self.length - 1) - blocks * BLOCK;
-        count_work(firsts.len() * blocks * BLOCK);
+        count_work(Work::Locating, firsts.len() * blocks * BLOCK);
         let (line, step) = prefetch_from.map_or((0, 0), |from| (from, BLOCK));
         let mut line = text.as_ptr().wrapping_add(line);
         for &first in firsts {

@@ -12,7 +12,7 @@ use crate::model::class::Class;
 use crate::model::needle::Needle;
 use crate::simd::{Packed, Portable, Simd};
 use crate::util::hints::cold_path;
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 use std::ops::Range;
 
 /// The text, the needle's bytes and their ignored bits, each at least as long as the needle.
@@ -31,7 +31,7 @@ pub(super) fn begins_with<S: Simd, T: ByteTest<S>>(simd: S, needle: &Needle, tex
     let (length, [first, bytes, ignored_bits]) = (needle.len(), operands(needle, text, T::MASKED));
     macro_rules! words_match {
         ($word:ty: $($at:expr),+) => {{
-            count_work(8);
+            count_work(Work::Comparing, 8);
             let differing = |at: usize| {
                 // SAFETY: each of these words ends within the needle.
                 let word = |of: *const u8| unsafe { of.add(at).cast::<$word>().read_unaligned() };
@@ -72,7 +72,7 @@ pub(crate) fn first_mismatch<S: Simd, T: ByteTest<S>>(
         } else if bytes.len() >= Portable::LANES {
             mismatch_by(Portable, all, masked, bytes.len() - Portable::LANES, part)
         } else {
-            count_work(8);
+            count_work(Work::Comparing, 8);
             let word = |index: usize| Portable.load_part(all[index], bytes.len(), 0);
             let differing = (word(0) | if masked { word(2) } else { 0 }) ^ word(1);
             let run = (differing >> (8 * part.start)).trailing_zeros() as usize / 8;
@@ -107,7 +107,7 @@ unsafe fn mismatch_by<S: Simd>(
     let mut from = part.start;
     while from < part.end {
         // A vector of any width takes about as long as one of eight bytes.
-        count_work(8);
+        count_work(Work::Comparing, 8);
         let at = from.min(last);
         // SAFETY: `at` is at most `last`.
         let marks = unsafe {
@@ -141,7 +141,7 @@ unsafe fn mismatch_by<S: Simd>(
 #[inline(always)]
 pub(crate) fn in_classes(needle: &Needle, text: &[u8]) -> bool {
     (needle.classes().iter()).all(|class| {
-        count_work(1);
+        count_work(Work::Comparing, 1);
         class.contains(text[class.offset])
     })
 }
@@ -172,7 +172,7 @@ pub(crate) fn compare_block<S: Simd, T: ByteTest<S>>(
     } else {
         bytes
     };
-    count_work(bytes.len() * BLOCK / S::LANES);
+    count_work(Work::ComparingBlocks, bytes.len() * BLOCK / S::LANES);
     let mut marks = [simd.equal(simd.splat(0), simd.splat(0)); BLOCK / 8];
     for index in 0..bytes.len() {
         let key = Key {
@@ -204,7 +204,7 @@ pub(crate) fn compare_block_classes<S: Packed>(
     let (first, back) = place(needle, text, block.base);
     let mut mask = block.mask << back;
     for class in needle.classes() {
-        count_work(BLOCK / S::LANES);
+        count_work(Work::ComparingBlocks, BLOCK / S::LANES);
         mask &= simd.block_mask(
             #[inline(always)]
             // SAFETY: the whole needle fits at each start of the placed block.

@@ -16,6 +16,7 @@
 
 use super::prefilter::{Layout, PrefilterPass};
 use crate::simd::Packed;
+use crate::util::work::Work;
 use std::{array::from_fn, ops::Range};
 
 /// Sets of weights to try. Eight grams find a slot each among 16 at one try in eight, so this
@@ -238,6 +239,7 @@ impl<S: Packed, const MASKED: bool, const STRIDE: usize, const LOADS: usize>
                 let layout = fingerprints.layout(S::LANES);
                 let reach = layout.lead + 1 + (LOADS - 1) * hasher.word_step;
                 pass.run::<S>(
+                    Work::Fingerprints,
                     layout,
                     reach,
                     #[inline(always)]

@@ -16,7 +16,7 @@ use crate::kernels::blocks::{BLOCK, BLOCKS_IN_BATCH};
 use crate::kernels::list::List;
 use crate::simd::{CACHE_LINE, Simd, prefetch};
 use crate::util::bits::Bits;
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 
 /// How many cache lines ahead a pass prefetches.
 pub(crate) const PREFETCH_LINES: usize = 32;
@@ -90,6 +90,7 @@ impl PrefilterPass<'_> {
     #[inline(always)]
     pub(super) fn run<S: Simd>(
         &mut self,
+        kind: Work,
         layout: Layout,
         reach: usize,
         verdict: impl Fn(*const u8) -> bool,
@@ -106,7 +107,10 @@ impl PrefilterPass<'_> {
             true => self.judge(layout, layout.lines, verdict),
             false => self.judge(layout, 0, verdict),
         };
-        count_work(starts / layout.segment * layout.segment.min(layout.lines * CACHE_LINE));
+        count_work(
+            kind,
+            starts / layout.segment * layout.segment.min(layout.lines * CACHE_LINE),
+        );
         starts
     }
 

@@ -133,7 +133,12 @@ pub(crate) fn find_nearest<
     };
     // SAFETY: a start lies in the text.
     let window = unsafe { text.get_unchecked(start..) };
-    if begins_with::<S, T>(simd, needle, window) && (!T::MASKED || in_classes(needle, window)) {
+    // The needle fits unless the anchors are another's. A panic for that would take a stack frame.
+    let fits = needle.len() <= window.len();
+    if fits
+        && begins_with::<S, T>(simd, needle, window)
+        && (!T::MASKED || in_classes(needle, window))
+    {
         ShortResult::matches(Block::of_one(start))
     } else {
         ShortResult::undecided(if BACKWARD { start } else { start + 1 })

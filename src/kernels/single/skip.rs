@@ -20,7 +20,7 @@ use super::fingerprints::Stretch;
 use super::prefilter::{Layout, PrefilterPass};
 use super::table::{Room, Table};
 use crate::simd::Simd;
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 
 /// Beyond this, building the table costs more than the longer stride saves on a few megabytes.
 /// A list also has room for the vectors of one such stride.
@@ -109,7 +109,7 @@ impl<'a> SkipTable<'a> {
         let first = probes.lead + 1 - probes.stride;
         let grams = &bytes[first..probes.lead + probes.gram];
         let words = zeros.as_mut();
-        count_work(probes.stride * probes.gram);
+        count_work(Work::Compiling, probes.stride * probes.gram);
         simd.enter(
             #[inline(always)]
             move || {
@@ -153,6 +153,7 @@ impl<'a> SkipTable<'a> {
                 assert!(!words.is_empty());
                 let reach = probes.lead + probes.gram + 1 - probes.stride;
                 pass.run::<S>(
+                    Work::Skipping,
                     table.layout(),
                     reach,
                     #[inline(always)]

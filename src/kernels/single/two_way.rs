@@ -16,7 +16,7 @@ use super::byte_test::ByteTest;
 use super::compare::first_mismatch;
 use crate::model::needle::Needle;
 use crate::simd::Simd;
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 use std::cmp::Ordering;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -89,7 +89,7 @@ fn greatest_suffix(bytes: &[u8], lesser: Ordering) -> (usize, usize) {
     let (mut best, mut period) = (0, 1);
     let (mut rival, mut agreed) = (1, 0);
     while let Some(byte) = bytes.get(rival + agreed) {
-        count_work(1);
+        count_work(Work::Factorizing, 1);
         let order = byte.cmp(&bytes[best + agreed]);
         agreed += 1;
         if order == lesser {

@@ -10,7 +10,7 @@ use crate::kernels::blocks::{BLOCK, Block};
 use crate::simd::{PAGE, Simd};
 use crate::util::bits::low_bits;
 use crate::util::hints::cold_path;
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 use std::ops::ControlFlow::{self, Continue};
 
 /// Above this many starts, aligning the first anchor's loads pays for an extra vector, if vectors
@@ -65,7 +65,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
             return Continue(None);
         };
         let Some(last) = last_start.checked_sub(S::LANES - 1) else {
-            count_work(last_start + 1);
+            count_work(Work::ShortSearch, last_start + 1);
             // SAFETY: the text has this many starts, and they do not fill a vector.
             let mask = unsafe { self.mask_of_few(text, last_start + 1) };
             visit(Block { base: 0, mask })?;
@@ -94,7 +94,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
                 if unsafe { self.any_candidate(start, walk.skipped_vectors) } {
                     break;
                 }
-                count_work(step);
+                count_work(Work::ShortSearch, step);
                 distance += step;
             }
         }
@@ -125,7 +125,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
     /// `base` must be the first of `S::LANES` starts of `text`.
     #[inline(always)]
     unsafe fn vector_at(&self, text: &[u8], base: usize) -> Block {
-        count_work(S::LANES);
+        count_work(Work::ShortSearch, S::LANES);
         let mut start = text.as_ptr().wrapping_add(base);
         if K > 2 && S::LANES > 8 {
             start = opaque(start);

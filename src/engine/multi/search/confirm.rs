@@ -17,7 +17,7 @@ use crate::kernels::multi::buckets::{BANK, Buckets, MOST_BANKS};
 use crate::kernels::multi::probes::Hits;
 use crate::simd::word_at;
 use crate::util::bits::Bits;
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 use std::ops::ControlFlow::{self, Break, Continue};
 
 /// The most suspects that go through the stages together.
@@ -234,7 +234,7 @@ impl<F: Occurrences> Confirmer<'_, F> {
 
     #[inline(always)]
     fn spend(&mut self, entries: usize) -> ControlFlow<OverBudget> {
-        count_work(entries);
+        count_work(Work::Entries, entries);
         match self.budget.checked_sub(entries) {
             Some(left) => self.budget = left,
             None => return Break(OverBudget),

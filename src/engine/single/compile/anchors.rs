@@ -8,7 +8,7 @@ use crate::model::class::Class;
 use crate::model::limits::MOST_CLASSES;
 use crate::model::needle::Needle;
 use crate::model::rarity::{self, RARITY, nucleotide};
-use crate::util::work::count_work;
+use crate::util::work::{Work, count_work};
 
 /// The rarity that a position loses once an anchor is chosen 7 places after it, and so on to 7
 /// places before it. Neighbouring bytes go together, as `q` and `u` do, so the second of them rules
@@ -44,7 +44,7 @@ impl<'a> Choice<'a> {
 
 #[inline(always)]
 fn of_literal(bytes: &[u8]) -> (AnchorOffsets, TextHint) {
-    count_work(bytes.len());
+    count_work(Work::Compiling, bytes.len());
     if let length @ ..=2 = bytes.len() {
         return ([0, length - 1, 0, 0, 0, 0, 0, 0], TextHint::Varied);
     }

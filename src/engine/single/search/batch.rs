@@ -12,6 +12,7 @@ use crate::engine::single::plan::Plan;
 use crate::engine::single::prefilter::Prefilter;
 use crate::kernels::blocks::{BLOCK, Blocks};
 use crate::kernels::list::List;
+use crate::kernels::single::anchor_list::AnchorList;
 use crate::kernels::single::anchors::{Anchors, Segments};
 use crate::kernels::single::prefilter::{Flagged, Layout, PrefilterPass};
 use std::ops::Range;
@@ -79,34 +80,28 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         if let Some(edge) = self.take_edge(left, stages.layout) {
             return self.list_by_short_search(&stages, edge);
         }
-        let taken = match stages.prefilter {
+        let (taken, score) = match stages.prefilter {
             Some(prefilter) => self.flag_by(prefilter, &stages, left, state),
-            None => self.flag_all(left, state),
+            None => (self.flag_all(left, state), None),
         };
         let found = self.locate(&stages, taken.clone(), counter);
-        if self.learn(&stages, state, taken.len(), found) {
+        let is_crowded = self.is_crowded(&stages, &state.learner, taken.len(), found);
+        let listed = Listed::by(stages.locator);
+        state.record(taken.len(), score);
+        if !is_crowded {
+            state.learner.record_calm();
+        } else if state.learn(self.plan, self.text, taken.len(), self.first_suspect()) {
             // The new anchors go over these starts faster than their candidates could be verified.
             *left = before;
             self.blocks.clear();
         }
-        Listed::by(stages.locator)
+        listed
     }
 
-    /// Tells the learner of a batch of so many `starts`, and says whether it has found better anchors.
+    /// Where the first block with a candidate begins, or else the first flagged segment.
     #[inline(always)]
-    fn learn(
-        &self,
-        stages: &Stages,
-        state: &mut PrefilterState,
-        starts: usize,
-        found: usize,
-    ) -> bool {
-        if self.flagged.is_empty() || !self.is_crowded(stages, &state.learner, starts, found) {
-            state.learner.record_calm();
-            return false;
-        }
-        let first_suspect = (self.blocks.first()).map_or(self.flagged[0], |block| block.base);
-        state.learn(self.plan, self.text, starts, first_suspect)
+    fn first_suspect(&self) -> usize {
+        (self.blocks.first()).map_or(self.flagged[0], |block| block.base)
     }
 
     /// Whether a batch of so many `starts` calls for other anchors: many of its blocks have
@@ -115,7 +110,7 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
     fn is_crowded(&self, stages: &Stages, learner: &Learner, starts: usize, found: usize) -> bool {
         let (blocks, flagged) = (starts / BLOCK, self.flagged.len() * self.segment_blocks);
         match (found, stages.prefilter) {
-            (0, Some(_)) => flagged >= blocks - blocks / CROWDED,
+            (0, Some(_)) => flagged > 0 && flagged >= blocks - blocks / CROWDED,
             // The last prefilter may have given way before it was time for a lesson.
             (0, None) => learner.was_crowded(),
             _ => !stages.locator.needs_no_verify && found * CROWDED >= blocks,
@@ -154,25 +149,19 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
     fn list_by_short_search(&mut self, stages: &Stages, starts: Range<usize>) -> Listed {
         let needle = &self.plan.needle;
         let text = needle.cut(self.text, 0..starts.end);
-        (self.plan.short).list(
-            needle,
-            &stages.anchors,
-            text,
-            starts.start,
-            &mut self.blocks,
-        );
+        (self.plan.short).list(needle, stages.anchors, text, starts.start, &mut self.blocks);
         Listed::by(self.plan.few)
     }
 
-    /// Takes the starts that one pass of the prefilter judges, and records how it did.
+    /// Takes the starts that one pass of the prefilter judges, and says how it did.
     #[inline(always)]
     fn flag_by(
         &mut self,
         prefilter: &Prefilter,
         stages: &Stages,
         left: &mut Range<usize>,
-        state: &mut PrefilterState,
-    ) -> Range<usize> {
+        state: &PrefilterState,
+    ) -> (Range<usize>, Option<PrefilterScore>) {
         let layout = stages.layout;
         // A 64-bit division takes Skylake 90 cycles, and the span fits 32 bits.
         let segments = (left.len().min(state.span()) as u32 / layout.segment as u32) as usize;
@@ -186,35 +175,33 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
             max_flagged,
             flagged: &mut self.flagged,
         };
-        let starts = prefilter.run(self.plan.isa, &self.plan.needle, &stages.anchors, &mut pass);
-        state.record_prefiltered(PrefilterScore {
-            starts,
+        let starts = prefilter.run(self.plan.isa, &self.plan.needle, stages.anchors, &mut pass);
+        let score = PrefilterScore {
             flagged: self.flagged.len(),
             segment: layout.blocks() * BLOCK,
             max_flag_rate: prefilter.max_flag_rate.into(),
             ended_early: self.flagged.len() == max_flagged,
-        });
+        };
         if BACKWARD {
             self.flagged.reverse();
         }
         self.segment_blocks = layout.blocks();
-        Self::take(left, starts)
+        (Self::take(left, starts), Some(score))
     }
 
-    /// Takes a run of starts and flags it as one segment.
+    /// Takes some starts and flags them as one segment.
     #[inline(always)]
-    fn flag_all(&mut self, left: &mut Range<usize>, state: &mut PrefilterState) -> Range<usize> {
+    fn flag_all(&mut self, left: &mut Range<usize>, state: &PrefilterState) -> Range<usize> {
         self.segment_blocks = state.max_blocks().min(left.len() / BLOCK);
         let taken = Self::take(left, self.segment_blocks * BLOCK);
         self.flagged.clear();
         self.flagged.push(taken.start);
-        state.record_unfiltered(taken.len());
         taken
     }
 
     /// Lists the candidates in the flagged segments of the starts that are `taken`, or adds them to
     /// the counter. Returns how many blocks it has listed, or how many starts it has counted.
-    #[inline(never)]
+    #[inline(always)]
     fn locate(
         &mut self,
         stages: &Stages,
@@ -234,28 +221,34 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         if self.flagged.is_empty() {
             return 0;
         }
-        let (needle, may_count) = (
-            &self.plan.needle,
-            counter.is_some() && stages.locator.needs_no_verify,
-        );
-        let counted = with_anchors!(
-            self.plan.isa,
+        let may_count = counter.is_some() && stages.locator.needs_no_verify;
+        let counted = self.plan.locate(
             stages.locator,
-            [1, 2, 3, 4, 6, 8],
-            |simd, T, K| {
-                Anchors::<_, T, K>::locate(
-                    simd,
-                    needle,
-                    &stages.anchors,
-                    &segments,
-                    &mut self.blocks,
-                    may_count,
-                )
-            }
+            stages.anchors,
+            &segments,
+            &mut self.blocks,
+            may_count,
         );
         if let Some(counter) = counter {
             *counter += counted;
         }
         counted + self.blocks.len()
+    }
+}
+
+impl Plan<'_> {
+    /// [`Anchors::locate`] by the first `anchors`, as many as the `locator` says.
+    #[inline(never)]
+    fn locate(
+        &self,
+        locator: AnchorSet,
+        anchors: &AnchorList,
+        segments: &Segments,
+        found: &mut Blocks,
+        may_count: bool,
+    ) -> usize {
+        with_anchors!(self.isa, locator, [1, 2, 3, 4, 6, 8], |simd, T, K| {
+            Anchors::<_, T, K>::locate(simd, &self.needle, anchors, segments, found, may_count)
+        })
     }
 }

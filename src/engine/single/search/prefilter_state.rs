@@ -43,8 +43,6 @@ pub(super) enum Stops {
 /// How a prefilter did on a batch.
 #[derive(Clone, Copy)]
 pub(super) struct PrefilterScore {
-    /// The starts that it judged.
-    pub(super) starts: usize,
     /// The segments that it flagged.
     pub(super) flagged: usize,
     /// The starts to locate for each of them.
@@ -127,14 +125,24 @@ impl PrefilterState {
         self.max_blocks
     }
 
+    /// Records a batch of so many `starts`, and how its prefilter did if it had one.
     #[inline(always)]
-    pub(super) fn record_prefiltered(&mut self, score: PrefilterScore) {
+    pub(super) fn record(&mut self, starts: usize, score: Option<PrefilterScore>) {
+        match score {
+            Some(score) => self.record_prefiltered(starts, score),
+            None => self.allow_more_blocks(self.max_blocks),
+        }
+        self.advance(starts);
+    }
+
+    #[inline(always)]
+    fn record_prefiltered(&mut self, starts: usize, score: PrefilterScore) {
         let stops_at_first = self.stops == Stops::AtFirst;
         if score.ended_early {
             // A search for one match is likely to have it now, and so grows more slowly.
             self.allow_more_blocks(self.max_blocks / if stops_at_first { 4 } else { 1 });
         }
-        let earned = (score.starts * score.max_flag_rate) >> score.segment.ilog2();
+        let earned = (starts * score.max_flag_rate) >> score.segment.ilog2();
         let spent = score.flagged * SEGMENT_COST
             + usize::from(score.ended_early && stops_at_first) * BATCH_COST;
         match (self.credit + earned).checked_sub(spent) {
@@ -142,13 +150,6 @@ impl PrefilterState {
             None if self.learner.replace_prefilter() => self.credit = FIRST_CREDIT,
             None => self.go_to_level(self.level + 1),
         }
-        self.advance(score.starts);
-    }
-
-    #[inline(always)]
-    pub(super) fn record_unfiltered(&mut self, starts: usize) {
-        self.allow_more_blocks(self.max_blocks);
-        self.advance(starts);
     }
 
     /// Records a batch of so many `starts` that was crowded with false candidates, and if it is time,

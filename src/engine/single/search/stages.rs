@@ -16,7 +16,7 @@ static BY_LEARNED_ANCHORS: [Prefilter; MOST_PREFILTER_ANCHORS as usize] = [
 ];
 
 pub(super) struct Stages<'a> {
-    pub(super) anchors: AnchorList,
+    pub(super) anchors: &'a AnchorList,
     /// This is `None` at the level after the last.
     pub(super) prefilter: Option<&'a Prefilter<'a>>,
     pub(super) layout: Layout,
@@ -26,9 +26,9 @@ pub(super) struct Stages<'a> {
 
 impl<'a> Stages<'a> {
     #[inline(always)]
-    pub(super) fn new(plan: &'a Plan, state: &PrefilterState) -> Self {
+    pub(super) fn new(plan: &'a Plan, state: &'a PrefilterState) -> Self {
         let learned = state.learner.learned.as_ref();
-        let anchors = *learned.map_or(&plan.anchors, |learned| &learned.anchors);
+        let anchors = learned.map_or(&plan.anchors, |learned| &learned.anchors);
         let prefilter = match learned.and_then(|learned| learned.prefilter) {
             Some(count) => BY_LEARNED_ANCHORS.get(usize::from(count) - 1),
             None => plan.prefilters.get(state.level),
@@ -41,10 +41,10 @@ impl<'a> Stages<'a> {
         Self {
             prefilter,
             layout: match prefilter {
-                Some(prefilter) => prefilter.layout(plan.isa, &anchors),
+                Some(prefilter) => prefilter.layout(plan.isa, anchors),
                 None => Layout::of_blocks(plan.isa.lanes(), anchors.offsets()[0]),
             },
-            locator: AnchorSet::new(&plan.needle, &anchors, plan.isa, locating),
+            locator: AnchorSet::new(&plan.needle, anchors, plan.isa, locating),
             anchors,
         }
     }
