@@ -73,7 +73,8 @@ fn the_work_to_find_a_match_follows_its_distance() {
 
 #[test]
 fn the_prefilters_resume_after_a_hostile_stretch() {
-    let (_, members, storm) = sets::hostile(300, 50_000).swap_remove(0);
+    let storm = vec![b'a'; 50_000];
+    let members = [&storm[..300], &storm[..299]];
     let calm = texts::random(&mut Rng::with_seed(1), b"cdefghij", 4 << 20);
     let (set, text) = (Set::new(&members).unwrap(), [&storm[..], &calm].concat());
     let by_automaton = |text| tally_of(|| set.count(text))(Work::Automaton);

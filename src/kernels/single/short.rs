@@ -16,6 +16,7 @@ use super::walk::Walk;
 use crate::kernels::blocks::{BLOCK, Block, Blocks};
 use crate::model::needle::Needle;
 use crate::simd::Simd;
+use crate::util::hints::cold_path;
 use std::convert::Infallible;
 use std::ops::ControlFlow::{Break, Continue};
 
@@ -131,6 +132,7 @@ pub(crate) fn find_nearest<
         Break(block) if BACKWARD => block.last(),
         Break(block) => block.first(),
     };
+    cold_path();
     // SAFETY: a start lies in the text.
     let window = unsafe { text.get_unchecked(start..) };
     // The needle fits unless the anchors are another's. A panic for that would take a stack frame.
