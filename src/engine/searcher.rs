@@ -11,6 +11,8 @@ use crate::model::needle::Needle;
 use crate::model::spelling::Spelling;
 use crate::simd::Isa;
 use crate::util::error::Error;
+use crate::util::hints::cold_path;
+use std::ops::ControlFlow::{Break, Continue};
 
 pub(crate) enum Searcher {
     Default(Plan<'static>),
@@ -106,35 +108,63 @@ impl Searcher {
 
     #[inline(always)]
     pub(crate) fn find(&self, text: &[u8]) -> Option<usize> {
-        match self {
-            Self::Default(plan) => plan.find(text),
-            _ => self.by_scan(text, First(None)).1.0,
+        let nearby = match self {
+            Self::Default(plan) => plan.find_nearby(text),
+            _ => {
+                cold_path();
+                Continue(0)
+            }
+        };
+        match nearby {
+            Break(found) => found,
+            Continue(edge) => self.find_beyond(text, edge).checked_sub(1),
         }
+    }
+
+    /// One more than the start of the match, or 0. If this gave an `Option`, the compiler would make one of
+    /// the short search's answer too and take it apart again, at a tenth of the time of a short text.
+    #[cold]
+    #[inline(never)]
+    fn find_beyond(&self, text: &[u8], edge: usize) -> usize {
+        let found = match self {
+            Self::Default(plan) => plan.find_beyond(text, edge),
+            _ => self.by_scan(text, First(None)).1.0,
+        };
+        found.map_or(0, |start| start + 1)
     }
 
     #[inline(always)]
     pub(crate) fn rfind(&self, text: &[u8]) -> Option<usize> {
-        match self {
-            Self::Default(plan) => plan.rfind(text),
-            _ => self.rfind_on_any_engine(text),
+        let nearby = match self {
+            Self::Default(plan) => plan.rfind_nearby(text),
+            _ => {
+                cold_path();
+                Continue(self.needle().starts_in(text))
+            }
+        };
+        match nearby {
+            Break(found) => found,
+            Continue(edge) => self.rfind_beyond(text, edge).checked_sub(1),
         }
     }
 
+    /// [`Self::find_beyond`] from the end of the text.
     #[cold]
     #[inline(never)]
-    fn rfind_on_any_engine(&self, text: &[u8]) -> Option<usize> {
-        match self {
-            Self::Default(plan) | Self::Paper(plan, _) => plan.rfind(text),
+    fn rfind_beyond(&self, text: &[u8], edge: usize) -> usize {
+        let found = match self {
+            Self::Default(plan) | Self::Paper(plan, _) => plan.rfind_beyond(text, edge),
             Self::Mismatch(plan) => plan.rfind(text),
-        }
+        };
+        found.map_or(0, |start| start + 1)
     }
 
     /// Whether there is an occurrence. The paper's procedures are not asked.
     #[inline(always)]
     pub(crate) fn is_in(&self, text: &[u8]) -> bool {
         match self {
-            Self::Default(plan) | Self::Paper(plan, _) => plan.find(text).is_some(),
-            Self::Mismatch(_) => self.by_scan(text, First(None)).0.is_break(),
+            Self::Paper(..) => self.rfind_beyond(text, self.needle().starts_in(text)) > 0,
+            _ => self.find(text).is_some(),
         }
     }
 

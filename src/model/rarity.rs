@@ -36,6 +36,12 @@ pub(crate) fn share_of(rarity: u32) -> f32 {
     f32::from_bits(1f32.to_bits() - (rarity.min(LEAST_NORMAL) << 20))
 }
 
+/// The inverse of [`share_of`].
+#[inline(always)]
+pub(crate) fn rarity_of(share: f32) -> u32 {
+    1f32.to_bits().saturating_sub(share.to_bits()) >> 20
+}
+
 /// The share of a text that each byte is expected to have. They add up to about 1.
 #[inline(always)]
 pub(crate) fn expected_shares() -> [f32; 256] {

@@ -176,3 +176,26 @@ fn a_repeat_is_followed_many_periods_at_a_time() {
         );
     }
 }
+
+#[test]
+fn a_short_word_is_sought_by_its_two_rarest_bytes_in_prose() {
+    // The text has most grams of the word all over, but not its rarest byte.
+    let text = texts::periodic(b"the quiet quizzical tequila of a quilt maker ", 300_000);
+    for setup in Setup::engines() {
+        let pattern = Pattern::with_options(b"jequizzi", setup.options()).unwrap();
+        let searches: [&dyn Fn() -> bool; 3] = [
+            &|| pattern.count(&text) > 0,
+            &|| pattern.find(&text).is_some(),
+            &|| pattern.rfind(&text).is_some(),
+        ];
+        for search in searches {
+            let tally = tally_of(|| assert!(!search()));
+            assert_eq!(tally(Work::Fingerprints), 0, "{setup:?}");
+            assert!(
+                tally(Work::AnchorPrefilter) > text.len() * 9 / 10,
+                "{setup:?}"
+            );
+            assert!(tally(Work::Locating) < text.len() / 50, "{setup:?}");
+        }
+    }
+}

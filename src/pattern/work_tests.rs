@@ -61,7 +61,9 @@ fn every_entry_point_is_linear_on_hostile_input() {
                     _ = pattern.find_iter(text).count()
                 });
                 // This searches anew for each match that does not lie a period before the last.
-                let matches = Pattern::with_options(&bytes, setup.options()).unwrap().count(text);
+                let matches = Pattern::with_options(&bytes, setup.options())
+                    .unwrap()
+                    .count(text);
                 check("rfind_iter", 1 + matches, &|pattern| {
                     _ = pattern.rfind_iter(text).count()
                 });

@@ -4,6 +4,7 @@ use super::anchor_set::{AnchorSet, with_anchors};
 use crate::kernels::single::anchor_list::AnchorList;
 use crate::kernels::single::anchors::Anchors;
 use crate::kernels::single::fingerprints::Fingerprints;
+use crate::kernels::single::fused::ROUND;
 use crate::kernels::single::prefilter::{Layout, PrefilterPass};
 use crate::kernels::single::skip::SkipTable;
 use crate::kernels::single::table::Table;
@@ -15,19 +16,25 @@ use crate::simd::{Isa, with_simd};
 // candidates in a flagged segment. Such ratios depend little on the CPU.
 
 /// One more anchor, which is a single load, would flag far less.
-const RATE_BEFORE_ANOTHER_ANCHOR: u8 = 8;
+const RATE_OF_ONE_ANCHOR: u8 = 8;
 /// The next prefilter makes about twice the loads.
 const RATE_BEFORE_TWICE_THE_LOADS: u8 = 14;
-/// What comes after three anchors is locating everywhere, with four anchors or more.
-const RATE_OF_THREE_ANCHORS: u8 = 20;
+/// A fused pass locates so cheaply that it keeps ahead of the next prefilter up to this.
+const RATE_OF_FUSED: u8 = 20;
+/// What comes next is locating everywhere with more than four anchors, or verifying as much.
+const RATE_OF_THREE_ANCHORS: u8 = 40;
+/// What comes next is a fused pass, whose segments are half as long.
+const RATE_BEFORE_FUSED: u8 = 8;
 /// Nothing after the long grams tells segments apart as well as they do.
 const RATE_OF_LONG_GRAMS: u8 = 32;
 
 pub(super) enum Kernel<'a> {
     Skip(SkipTable<'a>),
     Fingerprints(Fingerprints),
-    /// So many of the first anchors.
+    /// So many of the first anchors: one, or six.
     Anchors(u8),
+    /// Two or three of them, in a pass that also locates the candidates.
+    Fused(u8),
 }
 
 /// The anchors of a plan that locate the candidates in flagged segments.
@@ -57,10 +64,14 @@ impl<'a> Prefilter<'a> {
     /// The fastest fingerprints that a pattern has room for. They stay in use only while they flag
     /// little, and then a few anchors leave few candidates.
     #[inline(always)]
-    pub(super) fn short_grams(table: Fingerprints) -> Self {
+    pub(super) fn short_grams(table: Fingerprints, before_fused: bool) -> Self {
         Self {
             kernel: Kernel::Fingerprints(table),
-            max_flag_rate: RATE_BEFORE_TWICE_THE_LOADS,
+            max_flag_rate: if before_fused {
+                RATE_BEFORE_FUSED
+            } else {
+                RATE_BEFORE_TWICE_THE_LOADS
+            },
             locator: Locator::Few,
         }
     }
@@ -75,15 +86,19 @@ impl<'a> Prefilter<'a> {
         }
     }
 
+    /// The first `count` anchors of a pattern that has so many `positions` to test.
     #[inline(always)]
-    pub(super) const fn anchors(count: u8) -> Self {
+    pub(super) const fn anchors(count: u8, positions: usize) -> Self {
+        let (kernel, max_flag_rate) = match (count, positions) {
+            (1, _) => (Kernel::Anchors(1), RATE_OF_ONE_ANCHOR),
+            (2 | 3, ..=4) => (Kernel::Fused(count), RATE_BEFORE_TWICE_THE_LOADS),
+            (2, _) => (Kernel::Fused(2), RATE_OF_FUSED),
+            (3, _) => (Kernel::Fused(3), RATE_OF_THREE_ANCHORS),
+            _ => (Kernel::Anchors(count), RATE_BEFORE_TWICE_THE_LOADS),
+        };
         Self {
-            kernel: Kernel::Anchors(count),
-            max_flag_rate: match count {
-                ..=2 => RATE_BEFORE_ANOTHER_ANCHOR,
-                3 => RATE_OF_THREE_ANCHORS,
-                _ => RATE_BEFORE_TWICE_THE_LOADS,
-            },
+            kernel,
+            max_flag_rate,
             locator: Locator::Many,
         }
     }
@@ -94,11 +109,17 @@ impl<'a> Prefilter<'a> {
     }
 
     #[inline(always)]
+    pub(super) fn is_fused(&self) -> bool {
+        matches!(self.kernel, Kernel::Fused(_))
+    }
+
+    #[inline(always)]
     pub(super) fn layout(&self, isa: Isa, anchors: &AnchorList) -> Layout {
         match &self.kernel {
             Kernel::Skip(table) => table.layout(),
             Kernel::Fingerprints(table) => table.layout(isa.lanes()),
             Kernel::Anchors(_) => Layout::of_vectors(isa.lanes(), anchors.offsets()[0]),
+            Kernel::Fused(_) => Layout::of_segments(ROUND, isa.lanes(), anchors.offsets()[0]),
         }
     }
 
@@ -120,10 +141,11 @@ impl<'a> Prefilter<'a> {
             ),
             &Kernel::Anchors(count) => {
                 let set = AnchorSet::new(needle, anchors, isa, count);
-                with_anchors!(isa, set, [1, 2, 3, 6], |simd, T, K| {
+                with_anchors!(isa, set, [1, 6], |simd, T, K| {
                     Anchors::<_, T, K>::prefilter(simd, needle, anchors, pass)
                 })
             }
+            Kernel::Fused(_) => unreachable!("a fused pass has no list of segments"),
         }
     }
 }

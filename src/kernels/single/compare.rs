@@ -7,13 +7,17 @@
 //! takes six steps for 64 starts, however many of them are candidates.
 
 use super::byte_test::{ByteTest, Exact, Key, Masked, TestKind};
-use crate::kernels::blocks::{BLOCK, Block};
+use crate::kernels::blocks::{BLOCK, Block, Blocks};
 use crate::model::class::Class;
 use crate::model::needle::Needle;
-use crate::simd::{Packed, Portable, Simd};
+use crate::simd::{Packed, Portable, Simd, word_at};
+use crate::util::bits::Bits;
 use crate::util::hints::cold_path;
 use crate::util::work::{Work, count_work};
 use std::ops::Range;
+
+/// Two words, which may overlap, cover a needle of up to this length.
+pub(crate) const LONGEST_BY_WORDS: usize = 16;
 
 /// The text, the needle's bytes and their ignored bits, each at least as long as the needle.
 #[inline(always)]
@@ -24,8 +28,7 @@ fn operands(needle: &Needle, text: &[u8], masked: bool) -> [*const u8; 3] {
     [text.as_ptr(), bytes.as_ptr(), ignored_bits.as_ptr()]
 }
 
-/// Whether `text` begins with the needle's bytes, but for ignored bits. Up to 16 bytes, two words
-/// that may overlap cover them all.
+/// Whether `text` begins with the needle's bytes, but for ignored bits.
 #[inline(always)]
 pub(super) fn begins_with<S: Simd, T: ByteTest<S>>(simd: S, needle: &Needle, text: &[u8]) -> bool {
     let (length, [first, bytes, ignored_bits]) = (needle.len(), operands(needle, text, T::MASKED));
@@ -45,11 +48,40 @@ pub(super) fn begins_with<S: Simd, T: ByteTest<S>>(simd: S, needle: &Needle, tex
         words_match!(u8: 0, length / 2, length - 1)
     } else if length < 8 {
         words_match!(u32: 0, length - 4)
-    } else if length <= 16 {
+    } else if length <= LONGEST_BY_WORDS {
         words_match!(u64: 0, length - 8)
     } else {
         first_mismatch::<S, T>(simd, needle, text, 0..length) == length
     }
+}
+
+/// Drops the candidates at which a needle of up to [`LONGEST_BY_WORDS`] bytes fails, and the blocks that
+/// are left without any. Whether one fails is a coin toss to the branch predictor, so nothing branches on it.
+#[inline(always)]
+pub(crate) fn sift_by_words(needle: &Needle, text: &[u8], blocks: &mut Blocks) {
+    let last = needle.len().saturating_sub(8);
+    let past_the_end = u64::MAX.unbounded_shl(8 * needle.len() as u32);
+    let words = |of: &[u8]| {
+        [
+            word_at(of, 0) | past_the_end,
+            word_at(of, last) | past_the_end,
+        ]
+    };
+    let (wanted, ignored) = (words(needle.bytes()), words(needle.ignored_bits()));
+    blocks.retain(
+        #[inline(always)]
+        |Block { base, mask }| {
+            for bit in Bits(*mask) {
+                count_work(Work::Comparing, 8);
+                let start = *base + bit;
+                let differing = |word: usize| {
+                    (word_at(text, start + word * last) | ignored[word]) ^ wanted[word]
+                };
+                *mask ^= u64::from(differing(0) | differing(1) != 0) << bit;
+            }
+            *mask != 0
+        },
+    );
 }
 
 /// The first offset in the needle's `part` at which `text` differs in a bit that counts, or the end

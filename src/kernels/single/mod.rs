@@ -8,6 +8,7 @@ pub(crate) mod anchors;
 pub(crate) mod byte_test;
 pub(crate) mod compare;
 pub(crate) mod fingerprints;
+pub(crate) mod fused;
 pub(crate) mod prefilter;
 pub(crate) mod short;
 pub(crate) mod short_entries;

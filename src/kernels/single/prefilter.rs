@@ -39,23 +39,17 @@ impl Layout {
     /// is long enough to pay for a verdict, and short enough that most have no candidate.
     #[inline(always)]
     pub(crate) const fn of_vectors(lanes: usize, lead: usize) -> Self {
-        let segment = if lanes < 32 { 8 * lanes } else { 256 };
+        Self::of_segments(if lanes < 32 { 8 * lanes } else { 256 }, lanes, lead)
+    }
+
+    /// The same with segments of any whole number of blocks.
+    #[inline(always)]
+    pub(crate) const fn of_segments(segment: usize, lanes: usize, lead: usize) -> Self {
         Self {
             segment,
             lead,
             alignment: lanes,
             lines: segment / CACHE_LINE,
-        }
-    }
-
-    /// The layout without a prefilter, where each block is located.
-    #[inline(always)]
-    pub(crate) const fn of_blocks(lanes: usize, lead: usize) -> Self {
-        Self {
-            segment: BLOCK,
-            lead,
-            alignment: lanes,
-            lines: BLOCK / CACHE_LINE,
         }
     }
 

@@ -194,10 +194,10 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
     }
 }
 
-/// Keeps the compiler from deriving a pointer for each anchor. On x86-64, more than two take
-/// registers which every call must first save, at up to a tenth of its time.
+/// Keeps the compiler from deriving a pointer for each anchor. On x86-64, those take registers which
+/// a call must save and a loop must step, at up to a tenth of its time.
 #[inline(always)]
-fn opaque(start: *const u8) -> *const u8 {
+pub(super) fn opaque(start: *const u8) -> *const u8 {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: the assembly is a comment, so it does nothing.
     let start = unsafe {

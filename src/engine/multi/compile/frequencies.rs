@@ -3,7 +3,7 @@
 
 use super::pieces::{Piece, offsets};
 use crate::engine::multi::members::Members;
-use crate::model::rarity::{by_low_nibble, expected_shares, share_of};
+use crate::model::rarity::{by_low_nibble, expected_shares, rarity_of, share_of};
 
 /// The most pieces, and the most bytes of each, that are counted.
 const SAMPLED_PIECES: usize = 256;
@@ -18,7 +18,7 @@ const NUCLEOTIDE: u32 = 16;
 /// DNA they hardly do. So only half of what goes beyond two bits is counted.
 #[inline(always)]
 pub(super) fn rarity_in_context(share: f32) -> u32 {
-    let rarity = 1f32.to_bits().saturating_sub(share.to_bits()) >> 20;
+    let rarity = rarity_of(share);
     rarity.min((rarity + NUCLEOTIDE) / 2)
 }
 

@@ -10,10 +10,10 @@ use crate::model::needle::Needle;
 use crate::model::rarity::{self, RARITY, nucleotide};
 use crate::util::work::{Work, count_work};
 
-/// The rarity that a position loses once an anchor is chosen 7 places after it, and so on to 7
-/// places before it. Neighbouring bytes go together, as `q` and `u` do, so the second of them rules
-/// out little. The large entry in the middle keeps the anchor from being chosen again.
-const NEAR_AN_ANCHOR: [i32; 15] = [0, 0, 0, 4, 8, 14, 20, 1000, 20, 14, 8, 4, 0, 0, 0];
+/// The rarity that a position loses at each distance from a chosen anchor. Neighbouring bytes go together,
+/// as `q` and `u` do, so the second of them rules out little. The first entry keeps the anchor from being
+/// chosen again.
+const NEAR_AN_ANCHOR: [i32; 6] = [1000, 20, 14, 8, 4, 0];
 
 /// The anchors that a prefilter for a large alphabet compares. The order of the rest matters little.
 const CAREFULLY_ORDERED: usize = 3;
@@ -79,7 +79,7 @@ fn of_classes(classes: &[Class]) -> (AnchorOffsets, TextHint) {
         let rarest = (0..classes.len()).max_by_key(|&index| rarities[index]);
         anchors[k..].fill(classes[rarest.unwrap_or(0)].offset);
         for (rarity, class) in rarities.iter_mut().zip(classes) {
-            *rarity -= NEAR_AN_ANCHOR[7 + class.offset.abs_diff(anchors[k]).min(7)];
+            *rarity -= NEAR_AN_ANCHOR[class.offset.abs_diff(anchors[k]).min(5)];
         }
     }
     (anchors, hint)
@@ -91,20 +91,24 @@ fn of_classes(classes: &[Class]) -> (AnchorOffsets, TextHint) {
 fn rank(bytes: &[u8], rarity: &[u8; 256]) -> AnchorOffsets {
     let rarity_at = |offset: usize| rarity[usize::from(bytes[offset])];
     match bytes.len() {
-        3 => order::<3>(rarity_at),
-        4 => order::<4>(rarity_at),
-        5 => order::<5>(rarity_at),
-        6 => order::<6>(rarity_at),
-        7 => order::<7>(rarity_at),
-        8 => order::<8>(rarity_at),
+        3 => order::<3>(rarity_at, |lane| lane),
+        4 => order::<4>(rarity_at, |lane| lane),
+        5 => order::<5>(rarity_at, |lane| lane),
+        6 => order::<6>(rarity_at, |lane| lane),
+        7 => order::<7>(rarity_at, |lane| lane),
+        8 => order::<8>(rarity_at, |lane| lane),
         _ => {
             let listed = shortlist(bytes, rarity);
-            order::<8>(|lane| rarity_at(listed[lane])).map(|lane| listed[lane % MOST_ANCHORS])
+            order::<8>(
+                |lane| rarity_at(listed[lane]),
+                |lane| listed[lane % MOST_ANCHORS],
+            )
+            .map(|lane| listed[lane % MOST_ANCHORS])
         }
     }
 }
 
-/// Orders `N` neighbouring lanes: the rarest first, and each time the rarest of those that remain
+/// Orders `N` lanes, each at some `offset`: the rarest first, and each time the rarest of those that remain
 /// once the neighbours of the chosen ones have lost some rarity. For `backup`:
 ///
 /// ```text
@@ -116,7 +120,10 @@ fn rank(bytes: &[u8], rarity: &[u8; 256]) -> AnchorOffsets {
 ///
 /// The rest follow from left to right, so the order is 3, 0, 5, 1, 2, 4.
 #[inline(always)]
-fn order<const N: usize>(rarity: impl Fn(usize) -> u8) -> AnchorOffsets {
+fn order<const N: usize>(
+    rarity: impl Fn(usize) -> u8,
+    offset: impl Fn(usize) -> usize,
+) -> AnchorOffsets {
     // A key has its lane in the low three bits, so that the greatest key also says where it is.
     let mut keys: [i32; N] = std::array::from_fn(|lane| 8 * i32::from(rarity(lane)) + lane as i32);
     let (mut order, mut unchosen) = ([0; MOST_ANCHORS], (1u32 << N) - 1);
@@ -128,7 +135,7 @@ fn order<const N: usize>(rarity: impl Fn(usize) -> u8) -> AnchorOffsets {
         };
         unchosen ^= 1 << *chosen;
         for (lane, key) in keys.iter_mut().enumerate() {
-            *key -= 8 * NEAR_AN_ANCHOR[7 - *chosen + lane];
+            *key -= 8 * NEAR_AN_ANCHOR[offset(lane).abs_diff(offset(*chosen)).min(5)];
         }
     }
     order

@@ -1,5 +1,6 @@
 //! Which prefilters a pattern gets, and their tables.
 
+use super::ALWAYS_COMPARED;
 use super::anchors::Choice;
 use super::hint::TextHint;
 use crate::engine::single::prefilter::{Prefilter, Prefilters};
@@ -13,11 +14,15 @@ use crate::simd::{Isa, Packed, with_simd};
 use crate::util::alloc::{try_collect, try_filled};
 use crate::util::error::Error;
 
-/// Anchors whose rarities add up to less than this, 11.5 bits, are expected in too many segments.
+/// Anchors whose rarities add up to less than this, 11.5 bits, are expected in too many segments to beat
+/// comparing all of a very short pattern everywhere.
 const RARE_ENOUGH: usize = 92;
 
 /// The shortest stretch that has fingerprints: four grams of three bytes.
 const FINGERPRINTS_FROM: usize = 6;
+
+/// The shortest stretch whose fingerprints probe every eighth byte.
+const SPARSE_FROM: usize = 12;
 
 /// The anchors of the last prefilter for a small alphabet.
 const ANCHORS_FOR_SMALL_ALPHABETS: usize = 6;
@@ -108,13 +113,17 @@ fn choose<'a>(
         first_level: 0,
     };
     let positions = needle.tested_positions();
-    let anchors = |count: usize| Prefilter::anchors(count as u8);
+    let anchors = |count: usize| Prefilter::anchors(count as u8, positions);
     if *hint == TextHint::Run {
         prefilters.add(anchors(1), true);
     }
     if let Some((probes, zeros)) = skip {
         let table = with_simd!(isa, simd => SkipTable::new(simd, needle.bytes(), probes, zeros));
         prefilters.add(Prefilter::skip(table), true);
+    }
+    let pair_comes_first = *hint == TextHint::Varied && positions >= 2 && pair_beats_grams(needle);
+    if pair_comes_first {
+        prefilters.add(anchors(2), is_promising(choice, 2));
     }
     let mut has_short_grams = false;
     // A run's own grams would be found in every run of the text, and its odd bytes are not.
@@ -125,31 +134,46 @@ fn choose<'a>(
             stretch: longest_stretch(needle),
             small_alphabet: *hint == TextHint::SmallAlphabet,
         };
-        has_short_grams = grams.add_short(isa, &mut prefilters);
+        has_short_grams = grams.add_short(isa, pair_comes_first, &mut prefilters);
         if grams.small_alphabet || !has_short_grams {
             grams.add_long(isa, &mut prefilters);
         }
     }
-    if positions >= 2 && !has_short_grams {
-        prefilters.add(anchors(2), are_rare(choice, 2));
+    if positions >= 2 && !has_short_grams && !pair_comes_first {
+        prefilters.add(anchors(2), is_promising(choice, 2));
     }
     if positions > ANCHORS_FOR_SMALL_ALPHABETS && *hint == TextHint::SmallAlphabet {
         prefilters.add(anchors(ANCHORS_FOR_SMALL_ALPHABETS), true);
     } else if positions >= 3 {
-        prefilters.add(anchors(3), are_rare(choice, 3));
+        prefilters.add(anchors(3), is_promising(choice, 3));
     }
     let first_level = prefilters.first_level;
     Prefilters::new(levels.finish(), first_level)
 }
 
-/// Whether the first `count` anchors are expected to leave most segments without a candidate.
+/// Whether the first `count` anchors are expected to be faster than going without them.
 #[inline(always)]
-fn are_rare(choice @ Choice { needle, hint, .. }: &Choice, count: usize) -> bool {
+fn is_promising(
+    Choice {
+        needle,
+        anchors,
+        hint,
+    }: &Choice,
+    count: usize,
+) -> bool {
     let mut rarity = 0;
-    for k in 0..count {
-        rarity += usize::from(RARITY[usize::from(needle.bytes()[choice.anchors[k]])]);
+    for &offset in &anchors[..count] {
+        rarity += usize::from(RARITY[usize::from(needle.bytes()[offset])]);
     }
-    *hint != TextHint::SmallAlphabet && rarity >= RARE_ENOUGH
+    *hint != TextHint::SmallAlphabet
+        && (needle.tested_positions() > ALWAYS_COMPARED || rarity >= RARE_ENOUGH)
+}
+
+/// Whether two anchors are expected to beat the fingerprints. In prose, the grams of a short pattern are
+/// common syllables, and its rarest bytes are not. In protein, which is written in capitals, no byte is rare.
+#[inline(always)]
+fn pair_beats_grams(needle: &Needle) -> bool {
+    needle.len() <= SPARSE_FROM && !needle.bytes().iter().all(u8::is_ascii_uppercase)
 }
 
 /// What tables of fingerprints are made from.
@@ -164,16 +188,19 @@ struct GramSource<'a> {
 impl GramSource<'_> {
     /// Adds the fastest fingerprints, and says whether there are any.
     #[inline(never)]
-    fn add_short(&self, isa: Isa, prefilters: &mut Chosen) -> bool {
+    fn add_short(&self, isa: Isa, before_fused: bool, prefilters: &mut Chosen) -> bool {
         let shape = match self.stretch.range.len() {
             ..FINGERPRINTS_FROM => return false,
-            FINGERPRINTS_FROM..12 => ProbeShape::Dense(1),
+            FINGERPRINTS_FROM..SPARSE_FROM => ProbeShape::Dense(1),
             _ => ProbeShape::Sparse,
         };
         let Some(table) = self.table(isa, shape) else {
             return false;
         };
-        prefilters.add(Prefilter::short_grams(table), self.are_promising(shape));
+        prefilters.add(
+            Prefilter::short_grams(table, before_fused),
+            self.are_promising(shape),
+        );
         true
     }
 

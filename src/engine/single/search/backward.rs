@@ -1,6 +1,6 @@
 //! The backward search of a long text.
 //!
-//! The prefilters run backward, but Two-Way does not. So from each candidate down, a span of
+//! The prefilters run backward, but Two-Way does not. So from each candidate that needs it down, a span of
 //! starts is searched forward. The spans hold at least m starts and share none, which keeps the
 //! time linear.
 
@@ -8,6 +8,7 @@ use super::batch::{Batch, Listed};
 use super::prefilter_state::PrefilterState;
 use super::scan::scan;
 use super::verifier::Verifier;
+use super::verify_blocks::try_verify_blocks;
 use crate::engine::single::plan::Plan;
 use crate::engine::sink::{Each, Flow};
 use std::ops::Range;
@@ -30,10 +31,22 @@ impl Plan<'_> {
         let (mut left, mut searched, mut span) = (0..end, end, FIRST_SPAN);
         while !left.is_empty() {
             let listed = batch.fill(&mut left, &mut state, None);
-            for block in batch.blocks.iter().rev() {
-                if listed == Listed::Occurrences {
-                    return Some(block.last());
+            if listed == Listed::Occurrences
+                || batch.blocks.is_empty()
+                || try_verify_blocks(self, text, &mut batch.blocks)
+            {
+                // After skipping, the blocks may overlap, and so the last need not have the last start.
+                let lasts = batch
+                    .blocks
+                    .iter()
+                    .filter(|block| block.mask != 0)
+                    .map(|block| block.last());
+                match lasts.max() {
+                    None => continue,
+                    last => return last,
                 }
+            }
+            for block in batch.blocks.iter().rev() {
                 if block.first() >= searched {
                     continue;
                 }

@@ -1,19 +1,22 @@
 //! Lists the candidates of a long text, a batch at a time.
 //!
 //! A prefilter flags segments, and then up to eight anchors locate the candidates in those. Each of
-//! the two is a loop in a function of its own, which keeps its values in registers.
+//! the two is a loop in a function of its own, which keeps its values in registers. Only two or three
+//! anchors flag so much that they have the two loops [fused](crate::kernels::single::fused).
 
-use super::learning::{Learner, SAMPLE};
+use super::learning::SAMPLE;
 use super::prefetching::{prefetch_pages_after, prefetch_while_locating, prefetches_lines};
 use super::prefilter_state::{PrefilterScore, PrefilterState};
 use super::stages::Stages;
 use crate::engine::single::anchor_set::{AnchorSet, with_anchors};
 use crate::engine::single::plan::Plan;
-use crate::engine::single::prefilter::Prefilter;
+use crate::engine::single::prefilter::{Kernel, Prefilter};
 use crate::kernels::blocks::{BLOCK, Blocks};
 use crate::kernels::list::List;
 use crate::kernels::single::anchor_list::AnchorList;
 use crate::kernels::single::anchors::{Anchors, Segments};
+use crate::kernels::single::byte_test::with_test;
+use crate::kernels::single::fused::{FusedPass, LOCATING_ANCHORS, ROUND, SEGMENT};
 use crate::kernels::single::prefilter::{Flagged, Layout, PrefilterPass};
 use std::ops::Range;
 
@@ -21,9 +24,18 @@ use std::ops::Range;
 const MIN_PREFILTERED: usize = 320;
 const _: () = assert!(SAMPLE <= MIN_PREFILTERED);
 
-/// A batch is crowded if one block in this many has a candidate to verify, or if no more than one
-/// in this many escapes the prefilter. Prose and DNA seldom come near either.
+/// A batch is crowded, and calls for other anchors, if one block in this many has a candidate to verify, or if no more than one
+/// in this many escapes a prefilter that finds nothing. Prose and DNA seldom come near either.
 const CROWDED: usize = 8;
+
+/// What has become of the starts of a batch.
+struct Pass {
+    taken: Range<usize>,
+    score: Option<PrefilterScore>,
+    flagged_blocks: usize,
+    /// The blocks that were listed, or the starts that were counted.
+    found: usize,
+}
 
 /// What the starts in the blocks of a batch are.
 #[derive(Clone, Copy, PartialEq)]
@@ -80,17 +92,33 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         if let Some(edge) = self.take_edge(left, stages.layout) {
             return self.list_by_short_search(&stages, edge);
         }
-        let (taken, score) = match stages.prefilter {
-            Some(prefilter) => self.flag_by(prefilter, &stages, left, state),
-            None => (self.flag_all(left, state), None),
+        let Pass {
+            taken,
+            score,
+            flagged_blocks,
+            found,
+        } = match stages.prefilter {
+            Some(
+                fused @ &Prefilter {
+                    kernel: Kernel::Fused(first),
+                    ..
+                },
+            ) => self.run_fused(fused, first, &stages, left, state),
+            _ => self.flag_and_locate(&stages, left, state, counter),
         };
-        let found = self.locate(&stages, taken.clone(), counter);
-        let is_crowded = self.is_crowded(&stages, &state.learner, taken.len(), found);
+        let blocks = taken.len() / BLOCK;
+        let is_crowded = match (found, stages.prefilter) {
+            (0, Some(_)) => flagged_blocks > 0 && flagged_blocks >= blocks - blocks / CROWDED,
+            // The last prefilter may have given way before it was time for a lesson.
+            (0, None) => state.learner.was_crowded(),
+            _ => !stages.locator.needs_no_verify && found * CROWDED >= blocks,
+        };
+        let first_suspect = self.blocks.first().map_or(taken.start, |block| block.base);
         let listed = Listed::by(stages.locator);
         state.record(taken.len(), score);
         if !is_crowded {
             state.learner.record_calm();
-        } else if state.learn(self.plan, self.text, taken.len(), self.first_suspect()) {
+        } else if state.learn(self.plan, self.text, taken.len(), first_suspect) {
             // The new anchors go over these starts faster than their candidates could be verified.
             *left = before;
             self.blocks.clear();
@@ -98,22 +126,63 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         listed
     }
 
-    /// Where the first block with a candidate begins, or else the first flagged segment.
     #[inline(always)]
-    fn first_suspect(&self) -> usize {
-        (self.blocks.first()).map_or(self.flagged[0], |block| block.base)
+    fn flag_and_locate(
+        &mut self,
+        stages: &Stages,
+        left: &mut Range<usize>,
+        state: &PrefilterState,
+        counter: Option<&mut usize>,
+    ) -> Pass {
+        let (taken, score) = match stages.prefilter {
+            Some(prefilter) => self.flag_by(prefilter, stages, left, state),
+            None => (self.flag_all(left, state), None),
+        };
+        Pass {
+            found: self.locate(stages, taken.clone(), counter),
+            flagged_blocks: self.flagged.len() * self.segment_blocks,
+            taken,
+            score,
+        }
     }
 
-    /// Whether a batch of so many `starts` calls for other anchors: many of its blocks have
-    /// candidates to verify, or a prefilter has flagged nearly all of it and nothing was `found`.
+    /// Does both in one loop, for a prefilter of the `first` two or three anchors.
     #[inline(always)]
-    fn is_crowded(&self, stages: &Stages, learner: &Learner, starts: usize, found: usize) -> bool {
-        let (blocks, flagged) = (starts / BLOCK, self.flagged.len() * self.segment_blocks);
-        match (found, stages.prefilter) {
-            (0, Some(_)) => flagged > 0 && flagged >= blocks - blocks / CROWDED,
-            // The last prefilter may have given way before it was time for a lesson.
-            (0, None) => learner.was_crowded(),
-            _ => !stages.locator.needs_no_verify && found * CROWDED >= blocks,
+    fn run_fused(
+        &mut self,
+        prefilter: &Prefilter,
+        first: u8,
+        stages: &Stages,
+        left: &mut Range<usize>,
+        state: &PrefilterState,
+    ) -> Pass {
+        let offered = left.len().min(state.span()) / ROUND * ROUND;
+        let mut pass = FusedPass {
+            text: self.text,
+            left: Self::take(&mut left.clone(), offered),
+            backward: BACKWARD,
+            prefetches: prefetches_lines(self.text, Some(prefilter)),
+            word: state.fused_word(),
+            max_flagged: state.flags_on_credit(),
+            max_blocks: state.max_listed_blocks(),
+            found: &mut self.blocks,
+        };
+        let flagged = self.plan.run_fused(first, stages, &mut pass);
+        let taken = Self::take(left, offered - pass.left.len());
+        if !BACKWARD {
+            prefetch_pages_after(self.text, taken.clone(), stages.prefilter);
+        }
+        let score = PrefilterScore {
+            flagged,
+            segment: SEGMENT,
+            max_flag_rate: prefilter.max_flag_rate.into(),
+            ended_early: self.blocks.len() >= state.max_listed_blocks(),
+        };
+        Pass {
+            taken,
+            score: Some(score),
+            flagged_blocks: flagged * (SEGMENT / BLOCK),
+            found: self.blocks.len(),
         }
     }
 
@@ -237,6 +306,14 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
 }
 
 impl Plan<'_> {
+    #[inline(never)]
+    fn run_fused(&self, first: u8, stages: &Stages, pass: &mut FusedPass) -> usize {
+        with_test!(self.isa, stages.locator.test, |simd, T| match first {
+            2 => pass.run::<_, T, 2>(simd, &self.needle, stages.anchors),
+            _ => pass.run::<_, T, LOCATING_ANCHORS>(simd, &self.needle, stages.anchors),
+        })
+    }
+
     /// [`Anchors::locate`] by the first `anchors`, as many as the `locator` says.
     #[inline(never)]
     fn locate(

@@ -13,7 +13,7 @@ use crate::kernels::list::List;
 use crate::kernels::single::short::Outcome::{Matches, NoMatch, Undecided};
 use crate::kernels::single::short::ShortResult;
 use crate::util::hints::cold_path;
-use std::ops::ControlFlow::Continue;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 /// The starts of a long text that get a short search first, in case the sink stops at once.
 const HEAD: usize = 128;
@@ -55,22 +55,22 @@ impl Plan<'_> {
         }
     }
 
+    /// The first occurrence, or the edge from which [`Self::find_beyond`] has to go on.
     #[inline(always)]
-    pub(crate) fn find(&self, text: &[u8]) -> Option<usize> {
+    pub(crate) fn find_nearby(&self, text: &[u8]) -> ControlFlow<Option<usize>, usize> {
         match self
             .short
             .first(&self.needle, &self.anchors, text)
             .outcome()
         {
-            NoMatch => None,
-            Undecided { edge } => self.find_beyond(text, edge),
-            Matches(block) => Some(block.first()),
+            NoMatch => Break(None),
+            Undecided { edge } => Continue(edge),
+            Matches(block) => Break(Some(block.first())),
         }
     }
 
-    #[cold]
-    #[inline(never)]
-    fn find_beyond(&self, text: &[u8], edge: usize) -> Option<usize> {
+    #[inline(always)]
+    pub(crate) fn find_beyond(&self, text: &[u8], edge: usize) -> Option<usize> {
         let mut first = First(None);
         match self.retry::<false>(text, ShortResult::undecided(edge), &mut first) {
             Continue(Some(left)) => self.find_by_scan(text, left.start),
@@ -86,18 +86,18 @@ impl Plan<'_> {
         first.0
     }
 
+    /// [`Self::find_nearby`] from the end of the text.
     #[inline(always)]
-    pub(crate) fn rfind(&self, text: &[u8]) -> Option<usize> {
+    pub(crate) fn rfind_nearby(&self, text: &[u8]) -> ControlFlow<Option<usize>, usize> {
         match self.short.last(&self.needle, &self.anchors, text).outcome() {
-            NoMatch => None,
-            Undecided { edge } => self.rfind_beyond(text, edge),
-            Matches(block) => Some(block.last()),
+            NoMatch => Break(None),
+            Undecided { edge } => Continue(edge),
+            Matches(block) => Break(Some(block.last())),
         }
     }
 
-    #[cold]
-    #[inline(never)]
-    fn rfind_beyond(&self, text: &[u8], edge: usize) -> Option<usize> {
+    #[inline(always)]
+    pub(crate) fn rfind_beyond(&self, text: &[u8], edge: usize) -> Option<usize> {
         let mut last = First(None);
         match self.retry::<true>(text, ShortResult::undecided(edge), &mut last) {
             Continue(Some(left)) => {

@@ -119,6 +119,33 @@ impl PrefilterState {
         self.max_blocks.min(MOST_FLAGGED_BLOCKS)
     }
 
+    /// The starts that a fused pass judges before it locates any.
+    #[inline(always)]
+    pub(super) fn fused_word(&self) -> usize {
+        match self.stops {
+            Stops::AtFirst => self.span / 8,
+            // A newcomer may flag everything, and is soon judged.
+            _ if self.credit <= FIRST_CREDIT => SHORTEST_SPAN / 2,
+            _ => self.span,
+        }
+    }
+
+    /// The most blocks that a fused pass lists in the next batch.
+    #[inline(always)]
+    pub(super) fn max_listed_blocks(&self) -> usize {
+        match self.stops {
+            Stops::AtFirst => self.max_blocks / 4,
+            _ => self.max_flagged_blocks(),
+        }
+    }
+
+    /// The most segments that a fused pass flags before its credit is checked: 17 for a newcomer, and
+    /// 257 once it has done well for long.
+    #[inline(always)]
+    pub(super) fn flags_on_credit(&self) -> usize {
+        (self.credit / SEGMENT_COST).pow(2) / 4 + 1
+    }
+
     /// The most blocks in the next batch, if there is no prefilter.
     #[inline(always)]
     pub(super) fn max_blocks(&self) -> usize {

@@ -27,7 +27,7 @@ fn name(plan: &Plan, level: usize) -> String {
     match plan.prefilters.get(level).map(|level| &level.kernel) {
         Some(Kernel::Skip(_)) => "skip".into(),
         Some(Kernel::Fingerprints(table)) => format!("{:?}", table.shape),
-        Some(Kernel::Anchors(count)) => format!("{count} anchors"),
+        Some(Kernel::Anchors(count) | Kernel::Fused(count)) => format!("{count} anchors"),
         None => "none".into(),
     }
 }

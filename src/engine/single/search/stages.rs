@@ -5,14 +5,16 @@ use super::prefilter_state::PrefilterState;
 use crate::engine::single::anchor_set::AnchorSet;
 use crate::engine::single::plan::Plan;
 use crate::engine::single::prefilter::{Locator, Prefilter};
-use crate::kernels::single::anchor_list::AnchorList;
+use crate::kernels::blocks::BLOCK;
+use crate::kernels::single::anchor_list::{AnchorList, MOST_ANCHORS};
+use crate::kernels::single::fused::LOCATING_ANCHORS;
 use crate::kernels::single::prefilter::Layout;
 
 /// The prefilters that a search can learn.
 static BY_LEARNED_ANCHORS: [Prefilter; MOST_PREFILTER_ANCHORS as usize] = [
-    Prefilter::anchors(1),
-    Prefilter::anchors(2),
-    Prefilter::anchors(3),
+    Prefilter::anchors(1, MOST_ANCHORS),
+    Prefilter::anchors(2, MOST_ANCHORS),
+    Prefilter::anchors(3, MOST_ANCHORS),
 ];
 
 pub(super) struct Stages<'a> {
@@ -34,6 +36,7 @@ impl<'a> Stages<'a> {
             None => plan.prefilters.get(state.level),
         };
         let locating = match (learned, prefilter.map(|prefilter| prefilter.locator)) {
+            _ if prefilter.is_some_and(Prefilter::is_fused) => LOCATING_ANCHORS as u8,
             (Some(learned), _) => learned.locator,
             (None, Some(Locator::Few)) => plan.few.count,
             (None, _) => plan.many,
@@ -42,7 +45,7 @@ impl<'a> Stages<'a> {
             prefilter,
             layout: match prefilter {
                 Some(prefilter) => prefilter.layout(plan.isa, anchors),
-                None => Layout::of_blocks(plan.isa.lanes(), anchors.offsets()[0]),
+                None => Layout::of_segments(BLOCK, plan.isa.lanes(), anchors.offsets()[0]),
             },
             locator: AnchorSet::new(&plan.needle, anchors, plan.isa, locating),
             anchors,

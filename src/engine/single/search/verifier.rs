@@ -1,6 +1,6 @@
 //! Turns candidates into matches, in linear time for a literal.
 //!
-//! Crowded candidates of a short pattern are verified [a block at a time](super::verify_blocks).
+//! The candidates of a short pattern are verified [a batch at a time](super::verify_blocks).
 //! Others are compared with the whole pattern one by one. Each such *plain* comparison runs up a
 //! debt, which the scan pays off by moving on. Once the debt is too large, Two-Way does the comparing
 //! for the rest of the search. Its shifts rule out candidates unseen. While it remembers part of
@@ -10,8 +10,9 @@ use super::batch::Listed;
 use super::verify_blocks::try_verify_blocks;
 use crate::engine::progress::Progress;
 use crate::engine::single::plan::Plan;
+use crate::engine::single::prefilter::Prefilter;
 use crate::engine::sink::{Flow, Sink};
-use crate::kernels::blocks::{BLOCK, Block};
+use crate::kernels::blocks::{BLOCK, Block, Blocks};
 use crate::kernels::single::byte_test::{ByteTest, TestKind, with_test};
 use crate::kernels::single::compare::{compare_block, first_mismatch};
 use crate::kernels::single::two_way::Factorization;
@@ -100,19 +101,21 @@ impl Verifier {
         &mut self,
         plan: &Plan,
         text: &[u8],
-        blocks: &mut [Block],
+        blocks: &mut Blocks,
         listed: Listed,
         sink: &mut dyn Sink,
     ) -> Flow {
         if listed == Listed::Candidates && !try_verify_blocks(plan, text, blocks) {
             return self.verify_one_by_one(plan, text, blocks, sink);
         }
-        // Blocks of candidates may overlap, and so have one occurrence twice.
-        if listed == Listed::Candidates || !self.progress.reports_overlaps() {
+        // After skipping, blocks may overlap, and so have one occurrence twice.
+        if plan.prefilters.get(0).is_some_and(Prefilter::skips) || !self.progress.reports_overlaps()
+        {
             blocks
                 .iter_mut()
                 .for_each(|block| self.progress.keep_matches(block));
         }
+
         sink.blocks(plan.isa, blocks)
     }
 

@@ -1,57 +1,78 @@
-//! Verifies candidates a block at a time, at a cost that does not grow with their number.
+//! Verifies the candidates of a whole batch, in the ways that need no bound on their number.
 
 use crate::engine::single::plan::Plan;
-use crate::kernels::blocks::{BLOCK, Block, total};
+use crate::kernels::blocks::{BLOCK, Block, Blocks, total};
 use crate::kernels::single::byte_test::{TestKind, with_test};
 use crate::kernels::single::compare::{
-    compare_block, compare_block_classes, first_mismatch, in_classes,
+    LONGEST_BY_WORDS, compare_block, compare_block_classes, first_mismatch, in_classes,
+    sift_by_words,
 };
 use crate::simd::{Simd, with_simd};
 use crate::util::bits::Bits;
 
-/// Verifying one candidate takes as long as this many steps across a vector of them.
+/// Verifying one candidate takes as long as this many steps across a vector of them: by two words, and
+/// for a longer needle.
+const STEPS_PER_SHORT_CANDIDATE: usize = 4;
 const STEPS_PER_CANDIDATE: usize = 12;
 
 /// Two-Way beats more steps than these for a block, however crowded it is.
 const MOST_STEPS: usize = 64;
 
-/// Leaves only the occurrences in the blocks and returns true, unless it is better to compare their
-/// candidates one by one. There is at least one block, and each has a candidate.
-pub(super) fn try_verify_blocks(plan: &Plan, text: &[u8], blocks: &mut [Block]) -> bool {
-    if plan.needle.classes().is_empty() {
-        try_verify_literal(plan, text, blocks)
+/// The blocks whose candidates are counted to tell how crowded they all are.
+const DENSITY_SAMPLE: usize = 4;
+
+/// Leaves only the occurrences in the blocks and returns true, unless their candidates are for the
+/// verifier to compare one by one. There is at least one block, and each has a candidate.
+pub(super) fn try_verify_blocks(plan: &Plan, text: &[u8], blocks: &mut Blocks) -> bool {
+    let (needle, sample) = (&plan.needle, &blocks[..blocks.len().min(DENSITY_SAMPLE)]);
+    let is_short = needle.len() <= LONGEST_BY_WORDS;
+    let steps = needle.len().saturating_mul(BLOCK / plan.isa.lanes());
+    let steps_per_candidate = if is_short {
+        STEPS_PER_SHORT_CANDIDATE
     } else {
+        STEPS_PER_CANDIDATE
+    };
+    let are_crowded = steps <= MOST_STEPS
+        && needle.starts_in(text) >= BLOCK
+        && steps * sample.len() <= steps_per_candidate * total(sample);
+    if is_short && !are_crowded {
+        plan.isa.enter_scalar(
+            (needle, text, &mut *blocks),
+            #[inline(always)]
+            |needle, text, blocks| sift_by_words(needle, text, blocks),
+        );
+    }
+    if !needle.classes().is_empty() {
         // Two-Way cannot take classes, so comparing them one by one would have no better bound.
         verify_classes(plan, text, blocks);
-        true
+        return true;
     }
+    if are_crowded {
+        verify_across(plan, text, blocks);
+    }
+    is_short || are_crowded
 }
 
+/// Compares each position of a literal at all starts of a block at once.
 #[inline(always)]
-fn try_verify_literal(plan: &Plan, text: &[u8], blocks: &mut [Block]) -> bool {
-    let (needle, isa) = (&plan.needle, plan.isa);
-    let steps = needle.len().saturating_mul(BLOCK / isa.lanes());
-    if steps > MOST_STEPS || needle.starts_in(text) < BLOCK {
-        return false;
-    }
-    with_test!(literal isa, TestKind::of_literal(needle), |simd, T| simd.enter(
+fn verify_across(plan: &Plan, text: &[u8], blocks: &mut [Block]) {
+    let needle = &plan.needle;
+    with_test!(literal plan.isa, TestKind::of_literal(needle), |simd, T| simd
+    .enter(
         #[inline(always)]
         move || {
-            if steps * blocks.len() > STEPS_PER_CANDIDATE * total(blocks) {
-                return false;
-            }
             // Where the first candidate fails, the others are likely to, so that is tested first.
             let (window, all) = (&text[blocks[0].first()..], 0..needle.len());
             let failed = first_mismatch::<_, T>(simd, needle, window, all.clone());
             for block in blocks {
                 if failed < needle.len() {
-                    block.mask = compare_block::<_, T>(simd, needle, text, *block, failed..failed + 1);
+                    block.mask =
+                        compare_block::<_, T>(simd, needle, text, *block, failed..failed + 1);
                 }
                 if block.mask != 0 {
                     block.mask = compare_block::<_, T>(simd, needle, text, *block, all.clone());
                 }
             }
-            true
         },
     ))
 }

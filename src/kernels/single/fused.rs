@@ -1,0 +1,186 @@
+//! Two or three anchors as the prefilter and three to locate, fused into one loop.
+//!
+//! In prose, the two rarest bytes of a short pattern pass in one segment of ten. That is too seldom to
+//! give up the fastest prefilter there is. But it is too often for a batch, which locates its segments
+//! in a loop of their own, when they have left the L1 cache. So this kernel has short segments, and
+//! locates the flagged ones after each word of verdicts:
+//!
+//! ```text
+//! first start       0    128   256   384
+//! two anchors       no   yes   no    yes     word 0b1010
+//! three anchors          none        390     blocks [{ base: 384, mask: 0b100_0000 }]
+//! ```
+
+use super::anchor_list::AnchorList;
+use super::anchors::Anchors;
+use super::byte_test::ByteTest;
+use super::prefilter::PREFETCH_LINES;
+use super::walk::opaque;
+use crate::kernels::blocks::{BLOCK, BLOCKS_IN_BATCH, Block, Blocks};
+use crate::model::needle::Needle;
+use crate::simd::{CACHE_LINE, Simd, prefetch};
+use crate::util::bits::Bits;
+use crate::util::work::{Work, count_work};
+use std::ops::Range;
+
+/// The starts that get one verdict.
+pub(crate) const SEGMENT: usize = 2 * BLOCK;
+
+/// The starts between two branches.
+pub(crate) const ROUND: usize = 2 * SEGMENT;
+
+/// The starts whose verdicts fill a word.
+const FULL_WORD: usize = 64 * SEGMENT;
+
+/// The anchors that locate candidates.
+pub(crate) const LOCATING_ANCHORS: usize = 3;
+
+/// A pass over consecutive segments, in either direction.
+pub(crate) struct FusedPass<'a> {
+    pub(crate) text: &'a [u8],
+    /// Whole rounds of starts. The pass takes those that it judges off their near end.
+    pub(crate) left: Range<usize>,
+    pub(crate) backward: bool,
+    /// Whether to ask for cache lines ahead of time.
+    pub(crate) prefetches: bool,
+    /// About how many starts are judged before they are located, unless they fill a word sooner.
+    pub(crate) word: usize,
+    /// The pass ends after the word in which it has flagged this many segments, or listed this many
+    /// blocks. Going backward, it ends after the first that has any block.
+    pub(crate) max_flagged: usize,
+    pub(crate) max_blocks: usize,
+    /// Gets the blocks that have a candidate, in ascending order.
+    pub(crate) found: &'a mut Blocks,
+}
+
+impl FusedPass<'_> {
+    /// Flags segments by the `FIRST` anchors, and returns how many.
+    #[inline(always)]
+    pub(crate) fn run<S: Simd, T: ByteTest<S>, const FIRST: usize>(
+        &mut self,
+        simd: S,
+        needle: &Needle,
+        list: &AnchorList,
+    ) -> usize {
+        simd.enter_with(
+            (self, needle, list),
+            #[inline(always)]
+            move |pass, needle, list| {
+                let (first, locator) = (
+                    Anchors::new(simd, needle, list),
+                    Anchors::new(simd, needle, list),
+                );
+                pass.run_by::<S, T, FIRST>(&first, &locator)
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn run_by<S: Simd, T: ByteTest<S>, const FIRST: usize>(
+        &mut self,
+        first: &Anchors<S, T, FIRST>,
+        locator: &Anchors<S, T, LOCATING_ANCHORS>,
+    ) -> usize {
+        let (text, mut left) = (self.text.as_ptr(), self.left.clone());
+        assert!(
+            left.end <= (self.text.len() + 1).saturating_sub(first.length)
+                && left.len().is_multiple_of(ROUND)
+        );
+        let word = self.word.clamp(ROUND, FULL_WORD).next_multiple_of(ROUND);
+        let max_blocks = if self.backward {
+            1
+        } else {
+            self.max_blocks.min(BLOCKS_IN_BATCH - FULL_WORD / BLOCK)
+        };
+        let (room, mut length, mut flagged) = (self.found.room(), 0, 0);
+        while !left.is_empty() && flagged < self.max_flagged && length < max_blocks {
+            let count = word.min(left.len());
+            let from = if self.backward {
+                left.end - count
+            } else {
+                left.start
+            };
+            left = if self.backward {
+                left.start..from
+            } else {
+                from + count..left.end
+            };
+            // SAFETY: these are whole rounds of the text's starts.
+            let verdicts = unsafe {
+                match self.prefetches {
+                    true => first.judge::<true>(text.add(from), count, self.backward),
+                    false => first.judge::<false>(text.add(from), count, self.backward),
+                }
+            };
+            // Locating reads lines that are in the cache already, and would leave memory idle.
+            let (mut line, step) = match self.prefetches && !self.backward {
+                true => (from + count + PREFETCH_LINES * CACHE_LINE, CACHE_LINE),
+                false => (from, 0),
+            };
+            for index in Bits(verdicts) {
+                for block in [0, BLOCK] {
+                    prefetch(text.wrapping_add(line));
+                    line += step;
+                    let base = from + index * SEGMENT + block;
+                    let mask = locator.simd.block_mask(
+                        #[inline(always)]
+                        // SAFETY: the block lies in a segment that was judged.
+                        |at| unsafe { locator.marks_at(text.add(base + at)) },
+                    );
+                    // SAFETY: below `max_blocks`, there is room for all blocks of a word.
+                    unsafe { room.get_unchecked_mut(length) }.write(Block { base, mask });
+                    length += usize::from(mask != 0);
+                }
+            }
+            flagged += verdicts.count_ones() as usize;
+            count_work(Work::AnchorPrefilter, count);
+        }
+        count_work(Work::Locating, flagged * SEGMENT);
+        // SAFETY: a block was written before each step of the length.
+        unsafe { self.found.set_len(length) };
+        self.left = left;
+        flagged
+    }
+}
+
+impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
+    /// A bit for each segment that has a candidate, the lowest for the one at `from`.
+    ///
+    /// # Safety
+    /// `from` must point to the first of `count` starts of a text: from one round to a full word of them.
+    #[inline(always)]
+    unsafe fn judge<const PREFETCHES: bool>(
+        &self,
+        from: *const u8,
+        count: usize,
+        backward: bool,
+    ) -> u64 {
+        // Going backward, the step is negative, which is why the arithmetic wraps.
+        let (mut start, step) = match backward {
+            true => (from.wrapping_add(count - ROUND), ROUND.wrapping_neg()),
+            false => (from, ROUND),
+        };
+        let ahead =
+            self.offsets[0].wrapping_add(step.wrapping_mul(PREFETCH_LINES * CACHE_LINE / ROUND));
+        let mut verdicts = 0u64;
+        for _ in 0..count / ROUND {
+            for line in 0..usize::from(PREFETCHES) * ROUND / CACHE_LINE {
+                prefetch(start.wrapping_add(ahead).wrapping_add(line * CACHE_LINE));
+            }
+            for segment in [0, SEGMENT] {
+                // SAFETY: the caller vouches for the starts.
+                let is_flagged =
+                    unsafe { self.any_candidate(start.add(segment), SEGMENT / S::LANES) };
+                // After a rotation, unlike a shift, the compiler adds the verdict as a carry.
+                verdicts = verdicts.rotate_left(1) + u64::from(is_flagged);
+            }
+            start = opaque(start.wrapping_add(step));
+        }
+        // The lowest bit is the latest verdict, and within a round the segments ascend either way.
+        const EVEN: u64 = 0x5555_5555_5555_5555;
+        match backward {
+            true => (verdicts & EVEN) << 1 | verdicts >> 1 & EVEN,
+            false => verdicts.reverse_bits() >> (64 - count / SEGMENT),
+        }
+    }
+}
