@@ -112,6 +112,19 @@ FUNCTION(int32_t, epsm_match_arrow,
 FUNCTION(int32_t, epsm_set_match_arrow,
          (const set *, const struct ArrowSchema *, const struct ArrowArray *, uint8_t *));
 
+CONSTANT(EPSM_IGNORE_CASE, 512);
+CONSTANT(EPSM_WORD_BOUNDARIES, 1024);
+
+typedef int (*row_callback)(size_t, size_t, size_t, size_t, void *);
+epsm_set_row_match_fn released_row_callback = (row_callback)0;
+
+FUNCTION(int32_t, epsm_set_compile_delimited, (const set *, const uint8_t *, const uint8_t *, set **));
+FUNCTION(int32_t, epsm_set_stream_flush, (set_stream *, set_callback, void *, uint64_t *));
+FUNCTION(int32_t, epsm_set_search_rows,
+         (const set *, const void *, size_t, const void *, size_t, size_t, row_callback, void *));
+FUNCTION(int32_t, epsm_set_search_arrow,
+         (const set *, const struct ArrowSchema *, const struct ArrowArray *, row_callback, void *));
+
 int main(void) {
     return released_epsm_version()[0] != '1';
 }

@@ -158,6 +158,30 @@ static void a_set_searches() {
     CHECK(caught == 2);
 }
 
+static void a_set_has_delimiters_rows_and_flushes() {
+    using matches = std::vector<epsm::set_match>;
+    const epsm::set words({"été", "END"}, EPSM_IGNORE_CASE);
+    CHECK(words.with_delimiters("\n", std::nullopt).find_all("end\nÉTÉs, end") == (matches{{1, 0, 3}, {0, 4, 9}}));
+    CHECK(words.with_delimiters(std::nullopt, "").count("end, end") == 1);
+
+    const std::int32_t offsets[] = {0, 2, 7};
+    matches found;
+    auto keep_second = [&](std::size_t row, epsm::set_match match) {
+        CHECK(row == 1);
+        found.push_back(match);
+    };
+    CHECK(!words.search_rows("end end", offsets, 2, keep_second) && found == (matches{{1, 2, 5}}));
+    const void *buffers[] = {nullptr, offsets, "end end"};
+    const ArrowSchema schema{"u", nullptr, nullptr, 0, 0, nullptr, nullptr, [](ArrowSchema *) {}, nullptr};
+    const ArrowArray array{2, 0, 0, 3, 0, buffers, nullptr, nullptr, [](ArrowArray *) {}, nullptr};
+    CHECK(words.search_arrow(schema, array, [](std::size_t row, epsm::set_match) { return row == 1; }));
+
+    epsm::set_stream stream(words);
+    auto stop = [](epsm::set_match) { return true; };
+    CHECK(!stream.feed("an e", stop) && stream.flush(stop) == 3u);
+    CHECK(!stream.feed("nd", stop) && !stream.flush(stop));
+}
+
 template <class Container> static void the_searcher_agrees_with_the_standard_one() {
     using byte = typename Container::value_type;
     auto make = [](const std::string &text) {
@@ -180,6 +204,7 @@ int main() {
     classes_and_rows_work();
     arrow_arrays_work();
     a_set_searches();
+    a_set_has_delimiters_rows_and_flushes();
     a_moved_from_searcher_still_searches();
     errors_become_exceptions();
     an_exception_stops_the_search_and_comes_out();

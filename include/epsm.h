@@ -27,7 +27,7 @@
  * The version of this header.
  */
 #define EPSM_VERSION_MAJOR 1
-#define EPSM_VERSION_MINOR 2
+#define EPSM_VERSION_MINOR 3
 #define EPSM_VERSION_PATCH 0
 
 /**
@@ -148,9 +148,24 @@ struct ArrowArray;
 
 /**
  * Flag for sets: an occurrence counts only if neither the character before it
- * nor the one after it is _ or valid UTF-8 for a letter or a digit.
+ * nor the one after it is a word character. That is valid UTF-8 for a letter, a
+ * mark, a decimal digit, a connector such as _, or a joiner.
  */
 #define EPSM_WHOLE_WORDS 8
+
+/**
+ * Flag for sets: two characters match if Unicode's simple case folding makes
+ * them equal. The members must be UTF-8. A match has as many characters as its
+ * member, but not always as many bytes.
+ */
+#define EPSM_IGNORE_CASE 512
+
+/**
+ * Flag for sets: an occurrence counts unless one of its ends cuts a word. That is
+ * a place between two word characters, if the second is a mark or neither is of a
+ * script without spaces, such as Han or Thai.
+ */
+#define EPSM_WORD_BOUNDARIES 1024
 
 /**
  * A compiled pattern. Any number of threads may search with one at once.
@@ -166,8 +181,8 @@ typedef struct epsm_pattern epsm_pattern;
  * occurrence of each member is a match, duplicates too.
  *
  * If all members are literals under one case rule, a search takes O(n + z) time
- * for z occurrences; with EPSM_NON_OVERLAPPING or EPSM_PREFER_FIRST and without
- * EPSM_WHOLE_WORDS, O(n).
+ * for z occurrences; with EPSM_NON_OVERLAPPING or EPSM_PREFER_FIRST and no
+ * condition on words or delimiters, O(n).
  */
 typedef struct epsm_set epsm_set;
 
@@ -222,6 +237,17 @@ typedef struct epsm_set_cursor {
 } epsm_set_cursor;
 
 /**
+ * Receives a row of a column, the index of a member of a set, the offsets in
+ * that row at which its match starts and ends, and the caller's `context`. The
+ * rules of epsm_match_fn hold here too.
+ */
+typedef int (*epsm_set_row_match_fn)(size_t row,
+                                     size_t index,
+                                     size_t start,
+                                     size_t end,
+                                     void *context);
+
+/**
  * Done. epsm_search and epsm_count also return this when nothing matched.
  */
 #define EPSM_OK 0
@@ -249,7 +275,8 @@ typedef struct epsm_set_cursor {
 /**
  * An unknown flag, algorithm, backend or syntax, a text longer than PTRDIFF_MAX,
  * a capacity of 0, a cursor beyond the text, bad offsets of rows, a bad Arrow
- * array, or a window of the wrong length.
+ * array, a window of the wrong length, or with EPSM_IGNORE_CASE, a member that is
+ * not UTF-8.
  */
 #define EPSM_ERROR_INVALID_ARGUMENT -3
 
@@ -490,8 +517,8 @@ void epsm_stream_free(struct epsm_stream *stream);
 /**
  * Compiles copies of `count` literals, where literal i has lengths[i] bytes at
  * patterns[i]. If `lengths` is NULL, they end in NUL. `flags` is 0, or any of
- * EPSM_IGNORE_ASCII_CASE, EPSM_NON_OVERLAPPING, EPSM_PREFER_FIRST and
- * EPSM_WHOLE_WORDS joined with |.
+ * EPSM_IGNORE_ASCII_CASE, EPSM_IGNORE_CASE, EPSM_NON_OVERLAPPING,
+ * EPSM_PREFER_FIRST, EPSM_WHOLE_WORDS and EPSM_WORD_BOUNDARIES joined with |.
  *
  * A set without members is valid and never matches; `patterns` may then be NULL.
  * Sets `*out` to a set that epsm_set_free releases, or to NULL on failure.
@@ -506,12 +533,26 @@ epsm_status epsm_set_compile(const char *const *patterns,
  * Like epsm_set_compile, for compiled patterns, which may be freed afterwards.
  * They keep their case rules, classes and mismatches; their own
  * EPSM_NON_OVERLAPPING, algorithm and backend do not count.
- * EPSM_IGNORE_ASCII_CASE is an invalid argument here.
+ * The two flags that ignore case are invalid arguments here.
  */
 epsm_status epsm_set_compile_patterns(struct epsm_pattern *const *patterns,
                                       size_t count,
                                       uint32_t flags,
                                       struct epsm_set **out);
+
+/**
+ * Makes a set with the members and flags of another, in which an occurrence
+ * counts only if the byte before it is in the class `before`, and the byte after
+ * it in `after`. A class is 32 bytes, as for epsm_compile_classes, or NULL for any
+ * byte. The ends of a text or row always pass.
+ *
+ * The new set has no other delimiters. It shares the tables of `set`, and may
+ * outlive it. Sets `*out` as epsm_set_compile does.
+ */
+epsm_status epsm_set_compile_delimited(const struct epsm_set *set,
+                                       const uint8_t *before,
+                                       const uint8_t *after,
+                                       struct epsm_set **out);
 
 /**
  * Releases a set. Streams opened from it stay valid. NULL is ignored.
@@ -585,6 +626,21 @@ epsm_status epsm_set_stream_feed(struct epsm_set_stream *stream,
                                  void *context);
 
 /**
+ * Reports at once the matches that no later byte can change, and the stream goes
+ * on. The matches so far are then just those that start before `*settled`, so the
+ * text up to there may be passed on. It lies no earlier than the first start
+ * that a longer occurrence could have, or whose conditions cannot be judged yet.
+ * `settled` may be NULL, and is set to 0 unless the result is EPSM_OK.
+ *
+ * For N literals of up to L bytes, it takes O(L log N) time, and at worst as much
+ * again for each byte that it settles. Other members are each tried.
+ */
+epsm_status epsm_set_stream_flush(struct epsm_set_stream *stream,
+                                  epsm_set_match_fn on_match,
+                                  void *context,
+                                  uint64_t *settled);
+
+/**
  * Reports the matches that were held back, and begins a new text at offset 0.
  * After a stop it reports nothing, returns EPSM_STOPPED, and begins a new text
  * all the same.
@@ -648,6 +704,31 @@ epsm_status epsm_set_match_arrow(const struct epsm_set *set,
                                  const struct ArrowSchema *schema,
                                  const struct ArrowArray *array,
                                  uint8_t *bitmap);
+
+/**
+ * Reports what epsm_set_search would in each row, row after row, with offsets
+ * from the row's start. The column is as for epsm_match_rows, and is scanned in
+ * one pass. If its offsets are bad, nothing is reported.
+ *
+ * Returns EPSM_OK, or EPSM_STOPPED if the callback asked to stop.
+ */
+epsm_status epsm_set_search_rows(const struct epsm_set *set,
+                                 const void *data,
+                                 size_t length,
+                                 const void *offsets,
+                                 size_t offset_size,
+                                 size_t rows,
+                                 epsm_set_row_match_fn on_match,
+                                 void *context);
+
+/**
+ * Like epsm_set_search_rows, for an array as epsm_match_arrow takes it.
+ */
+epsm_status epsm_set_search_arrow(const struct epsm_set *set,
+                                  const struct ArrowSchema *schema,
+                                  const struct ArrowArray *array,
+                                  epsm_set_row_match_fn on_match,
+                                  void *context);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -85,6 +85,10 @@ public:
         return static_cast<relay *>(self)->call(set_match{index, start, end});
     }
 
+    static int row(std::size_t row, std::size_t index, std::size_t start, std::size_t end, void *self) noexcept {
+        return static_cast<relay *>(self)->call(row, set_match{index, start, end});
+    }
+
     // Takes the status of the search, and returns whether it was stopped.
     bool finish(epsm_status status) const {
         if (thrown_) std::rethrow_exception(thrown_);
@@ -92,13 +96,13 @@ public:
     }
 
 private:
-    template <class Match> int call(Match match) noexcept {
+    template <class... Match> int call(Match... match) noexcept {
         try {
-            if constexpr (std::is_void_v<decltype(callback_(match))>) {
-                callback_(match);
+            if constexpr (std::is_void_v<decltype(callback_(match...))>) {
+                callback_(match...);
                 return 0;
             } else {
-                return callback_(match) ? 1 : 0;
+                return callback_(match...) ? 1 : 0;
             }
         } catch (...) {
             thrown_ = std::current_exception();
@@ -124,14 +128,18 @@ bool search_set(Function function, Handle *handle, std::string_view text, Callba
     return state.finish(function(handle, text.data(), text.size(), &relay<Callback>::member, &state));
 }
 
+template <class Offset> constexpr std::size_t offset_size() {
+    static_assert(std::is_integral_v<Offset> && (sizeof(Offset) == 4 || sizeof(Offset) == 8),
+                  "offsets are integers of 4 or 8 bytes");
+    return sizeof(Offset);
+}
+
 // Runs epsm_match_rows or epsm_set_match_rows.
 template <class Function, class Handle, class Offset>
 std::vector<std::uint8_t> match_rows(Function function, Handle *handle, std::string_view data,
                                      const Offset *offsets, std::size_t rows) {
-    static_assert(std::is_integral_v<Offset> && (sizeof(Offset) == 4 || sizeof(Offset) == 8),
-                  "offsets are integers of 4 or 8 bytes");
     std::vector<std::uint8_t> bitmap(rows / 8 + (rows % 8 != 0));
-    check(function(handle, data.data(), data.size(), offsets, sizeof(Offset), rows, bitmap.data()));
+    check(function(handle, data.data(), data.size(), offsets, offset_size<Offset>(), rows, bitmap.data()));
     return bitmap;
 }
 
@@ -306,6 +314,22 @@ public:
     explicit set(std::initializer_list<std::string_view> literals, std::uint32_t flags = 0)
         : handle_(compile(literals, flags)) {}
 
+    /// This set, where an occurrence counts only if the byte before it is one of `before`, and the byte
+    /// after it one of `after`. std::nullopt takes any byte, and the ends of a text or row always pass.
+    set with_delimiters(std::optional<std::string_view> before, std::optional<std::string_view> after) const {
+        auto class_of = [](std::optional<std::string_view> bytes) {
+            std::vector<std::uint8_t> bits(32, bytes ? 0 : 0xFF);
+            for (char each : bytes.value_or("")) {
+                auto byte = static_cast<unsigned char>(each);
+                bits[byte / 8u] |= static_cast<std::uint8_t>(1u << byte % 8);
+            }
+            return bits;
+        };
+        epsm_set *handle;
+        detail::check(epsm_set_compile_delimited(get(), class_of(before).data(), class_of(after).data(), &handle));
+        return set(adopt{}, handle);
+    }
+
     /// Like pattern::search, where `on_match` takes a set_match.
     template <class Callback> bool search(std::string_view text, Callback &&on_match) const {
         return detail::search_set(epsm_set_search, get(), text, on_match);
@@ -340,10 +364,32 @@ public:
         return detail::match_arrow(epsm_set_match_arrow, get(), schema, array);
     }
 
+    /// Like search in each row, where `on_match` takes the row, and a set_match with offsets from its start.
+    template <class Offset, class Callback>
+    bool search_rows(std::string_view data, const Offset *offsets, std::size_t rows, Callback &&on_match) const {
+        using relay = detail::relay<std::remove_reference_t<Callback>>;
+        relay state(on_match);
+        return state.finish(epsm_set_search_rows(get(), data.data(), data.size(), offsets, detail::offset_size<Offset>(),
+                                                 rows, &relay::row, &state));
+    }
+
+    /// The same for an ArrowArray of strings or binary, which is read in place.
+    template <class Callback>
+    bool search_arrow(const ArrowSchema &schema, const ArrowArray &array, Callback &&on_match) const {
+        using relay = detail::relay<std::remove_reference_t<Callback>>;
+        relay state(on_match);
+        return state.finish(epsm_set_search_arrow(get(), &schema, &array, &relay::row, &state));
+    }
+
     /// The C handle, which this object goes on owning.
     const epsm_set *get() const noexcept { return handle_.get(); }
 
 private:
+    struct adopt {
+        explicit adopt() = default;
+    };
+    set(adopt, epsm_set *handle) noexcept : handle_(handle) {}
+
     template <class Container> static epsm_set *compile(const Container &members, std::uint32_t flags) {
         using member = decltype(*std::begin(members));
         epsm_set *handle;
@@ -382,6 +428,16 @@ public:
     /// later call. After a stop or an exception, the stream stays stopped until it is finished.
     template <class Callback> bool feed(std::string_view chunk, Callback &&on_match) {
         return detail::search_set(epsm_set_stream_feed, handle_.get(), chunk, on_match);
+    }
+
+    /// Reports at once the matches that no later byte can change. Returns the offset before which all have
+    /// been reported, or nothing if the stream is stopped.
+    template <class Callback> std::optional<std::uint64_t> flush(Callback &&on_match) {
+        using relay = detail::relay<std::remove_reference_t<Callback>>;
+        relay state(on_match);
+        std::uint64_t settled;
+        if (state.finish(epsm_set_stream_flush(handle_.get(), &relay::member, &state, &settled))) return std::nullopt;
+        return settled;
     }
 
     /// Reports the matches that were held back, and begins a new text.

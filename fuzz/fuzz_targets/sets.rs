@@ -11,6 +11,8 @@ mod sets;
 mod setup;
 #[path = "../../tests/support/texts.rs"]
 mod texts;
+#[path = "../../tests/support/unicode.rs"]
+mod unicode;
 
 use epsm::{Options, Set};
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
@@ -37,6 +39,8 @@ struct Recipe {
     rules: u8,
     backend: u8,
     ignore_case: bool,
+    /// For Unicode's case rule, a seed. Each byte of the text and the members then stands for a character.
+    unicode: Option<u16>,
     /// For members with classes, a seed.
     classes: Option<u8>,
     /// With classes, how many members in 256 get mismatches.
@@ -58,6 +62,29 @@ fn cut(members: &Members, text: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     })
 }
 
+/// Spells members and a text in one of the alphabets. The highest bytes of the text stay as they are, and so are stray.
+fn in_any_case(seed: u16, members: &[Vec<u8>], text: &[u8]) -> (Vec<String>, Box<[u8]>) {
+    let mut rng = fastrand::Rng::with_seed(seed.into());
+    let alphabet = Vec::from_iter(rng.choice(unicode::ALPHABETS).unwrap().chars());
+    let odd_in = 1 << rng.u8(..14);
+    let mut spell = |&byte: &u8| {
+        let character = alphabet[usize::from(byte) % alphabet.len()];
+        unicode::respelt(&mut rng, &character.to_string(), odd_in)
+    };
+    let members = members
+        .iter()
+        .map(|member| member.iter().map(&mut spell).collect())
+        .collect();
+    let text = text.iter().flat_map(|byte| {
+        if *byte < 0xBE {
+            spell(byte).into_bytes()
+        } else {
+            vec![*byte]
+        }
+    });
+    (members, text.collect())
+}
+
 libfuzzer_sys::fuzz_target!(|recipe: Recipe| {
     let text = cook(&recipe.steps);
     let mut members = Vec::from_iter(recipe.members.iter().flat_map(|some| cut(some, &text)));
@@ -70,6 +97,15 @@ libfuzzer_sys::fuzz_target!(|recipe: Recipe| {
     let rules = sets::Rules::all().cycle().nth(recipe.rules.into()).unwrap();
     let backends = setup::backends();
     let options = (rules.options()).backend(backends[usize::from(recipe.backend) % backends.len()]);
+    if let Some(seed) = recipe.unicode {
+        let (members, text) = in_any_case(seed, &members, &text);
+        let set = Set::with_options(&members, options.ignore_case(true)).unwrap();
+        let (longest, occurrences) = (
+            unicode::longest_spelling(&members),
+            unicode::occurrences(&members, &text),
+        );
+        return sets::check(&set, (rules, longest), &occurrences, &text, &cuts);
+    }
     let (set, occurrences) = if let Some(seed) = recipe.classes {
         (members.iter_mut()).for_each(|member| member.truncate(100));
         let mut rng = fastrand::Rng::with_seed(seed.into());
@@ -88,11 +124,5 @@ libfuzzer_sys::fuzz_target!(|recipe: Recipe| {
         (set, sets::occurrences(&members, &text, recipe.ignore_case))
     };
     let longest = members.iter().map(Vec::len).max().unwrap_or(0);
-    sets::check(
-        &set.unwrap(),
-        (rules, longest),
-        &occurrences,
-        &text,
-        &cuts,
-    );
+    sets::check(&set.unwrap(), (rules, longest), &occurrences, &text, &cuts);
 });

@@ -7,6 +7,7 @@ use super::mismatch::MismatchPlan;
 use super::paper::{Algorithm, Procedure};
 use super::single::{Plan, Scan};
 use super::sink::{Count, First, Flow, Sink};
+use crate::model::class::ByteSet;
 use crate::model::needle::Needle;
 use crate::model::spelling::Spelling;
 use crate::simd::Isa;
@@ -27,6 +28,26 @@ impl Searcher {
         Plan::new(needle, isa, overlapping).map(Self::Default)
     }
 
+    /// [`Self::new`] for the callers that have no use for a copy of their own, which takes 10 KB.
+    #[inline(never)]
+    pub(crate) fn new_out_of_line(
+        needle: Needle<'static>,
+        isa: Isa,
+        overlapping: bool,
+    ) -> Result<Self, Error> {
+        Self::new(needle, isa, overlapping)
+    }
+
+    /// A searcher for a few classes, one of which a text is not expected to have at all.
+    #[inline(never)]
+    pub(crate) fn of_rare_classes(classes: &[ByteSet], isa: Isa) -> Result<Self, Error> {
+        let mut searcher = Self::new_out_of_line(Needle::of_classes(classes, false)?, isa, true)?;
+        if let Self::Default(plan) = &mut searcher {
+            plan.prefilter_by_anchors()?;
+        }
+        Ok(searcher)
+    }
+
     #[cold]
     pub(crate) fn of_paper(pattern: &[u8], algorithm: Algorithm, isa: Isa) -> Result<Self, Error> {
         let procedure = Procedure::new(pattern, algorithm, isa)?;
@@ -45,7 +66,7 @@ impl Searcher {
     ) -> Result<Self, Error> {
         let needle = self.needle().try_clone()?;
         match spelling.mismatches {
-            0 => Self::new(needle, isa, overlapping),
+            0 => Self::new_out_of_line(needle, isa, overlapping),
             _ => MismatchPlan::new(needle, spelling, isa, overlapping).map(Self::Mismatch),
         }
     }

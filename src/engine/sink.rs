@@ -1,7 +1,7 @@
 //! Where matches go.
 
 use crate::kernels::blocks::{Block, total};
-use crate::kernels::unpack::unpack;
+use crate::kernels::unpack::unpack_on;
 use crate::simd::{Isa, Simd, with_simd};
 use crate::util::bits::Bits;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -47,7 +47,7 @@ pub(crate) trait Sink {
             return Continue(());
         }
         let take = &mut |base, offsets: &[u32]| self.list(base, offsets);
-        with_simd!(isa, simd => unpack(simd, blocks, take))
+        unpack_on(isa, blocks, take)
     }
 
     /// A match at `base + offset` for each offset.

@@ -3,6 +3,7 @@
 use super::boundary::{StatusResult, required};
 use super::c::{c_int, c_void};
 use super::status;
+use crate::{Error, SetMatch};
 use std::ops::ControlFlow;
 
 /// Receives the offset at which a match starts, and the caller's `context`.
@@ -18,6 +19,19 @@ pub type epsm_match_fn = Option<unsafe extern "C" fn(offset: u64, context: *mut 
 /// and ends, and the caller's `context`. The rules of epsm_match_fn hold here too.
 pub type epsm_set_match_fn =
     Option<unsafe extern "C" fn(index: usize, start: u64, end: u64, context: *mut c_void) -> c_int>;
+
+/// Receives a row of a column, the index of a member of a set, the offsets in
+/// that row at which its match starts and ends, and the caller's `context`. The
+/// rules of epsm_match_fn hold here too.
+pub type epsm_set_row_match_fn = Option<
+    unsafe extern "C" fn(
+        row: usize,
+        index: usize,
+        start: usize,
+        end: usize,
+        context: *mut c_void,
+    ) -> c_int,
+>;
 
 pub(super) struct Callback<F> {
     on_match: F,
@@ -37,12 +51,28 @@ impl<F> Callback<F> {
         context: *mut c_void,
         search: impl FnOnce(Self) -> ControlFlow<()>,
     ) -> StatusResult {
+        // SAFETY: the contract is the same.
+        unsafe { Self::try_during(on_match, context, |callback| Ok(search(callback))) }
+    }
+
+    /// [`Self::during`] for a search that can fail.
+    ///
+    /// # Safety
+    /// `on_match` must be safe to call with `context`.
+    #[inline(always)]
+    pub(super) unsafe fn try_during(
+        on_match: Option<F>,
+        context: *mut c_void,
+        search: impl FnOnce(Self) -> Result<ControlFlow<()>, Error>,
+    ) -> StatusResult {
         let callback = Self {
             on_match: required(on_match)?,
             context,
             cancellation: None,
         };
-        Ok(status::of_flow(search(callback)))
+        search(callback)
+            .map(status::of_flow)
+            .map_err(status::of_error)
     }
 
     /// Makes a `call` into C with cancellation disabled, and reads its result.
@@ -76,6 +106,16 @@ impl Callback<unsafe extern "C" fn(usize, u64, u64, *mut c_void) -> c_int> {
     ) -> ControlFlow<()> {
         // SAFETY: the caller of `during` vouches for the pair.
         self.enter(|this| unsafe { (this.on_match)(index, start, end, this.context) })
+    }
+}
+
+impl Callback<unsafe extern "C" fn(usize, usize, usize, usize, *mut c_void) -> c_int> {
+    #[inline(always)]
+    pub(super) fn call_with_row(&mut self, row: usize, found: SetMatch) -> ControlFlow<()> {
+        // SAFETY: the caller of `during` vouches for the pair.
+        self.enter(|this| unsafe {
+            (this.on_match)(row, found.index, found.start, found.end, this.context)
+        })
     }
 }
 

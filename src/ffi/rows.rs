@@ -2,6 +2,7 @@
 
 use super::boundary::{StatusResult, bytes, guard, required};
 use super::c::c_void;
+use super::callback::{Callback, epsm_set_row_match_fn};
 use super::compile::epsm_pattern;
 use super::set_compile::epsm_set;
 use super::status::{self, *};
@@ -94,6 +95,78 @@ pub unsafe extern "C" fn epsm_set_match_arrow(
     guard(|| unsafe { match_arrow(Wanted::Set(&required(set)?.0), schema, array, bitmap) })
 }
 
+/// Reports what epsm_set_search would in each row, row after row, with offsets
+/// from the row's start. The column is as for epsm_match_rows, and is scanned in
+/// one pass. If its offsets are bad, nothing is reported.
+///
+/// Returns EPSM_OK, or EPSM_STOPPED if the callback asked to stop.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_set_search_rows(
+    set: Option<&epsm_set>,
+    data: *const c_void,
+    length: usize,
+    offsets: *const c_void,
+    offset_size: usize,
+    rows: usize,
+    on_match: epsm_set_row_match_fn,
+    context: *mut c_void,
+) -> epsm_status {
+    // SAFETY: the caller vouches for the data, the offsets and the callback.
+    guard(|| unsafe {
+        let set = &required(set)?.0;
+        required(on_match)?;
+        let (offsets, data) = (
+            offset_bytes(offsets, offset_size, rows)?,
+            bytes(data, length)?,
+        );
+        Callback::try_during(on_match, context, |mut callback| {
+            let on_match = &mut |row, found| callback.call_with_row(row, found);
+            match offset_size {
+                4 => rows::search_rows(set, data, offsets.as_chunks::<4>().0, on_match),
+                _ => rows::search_rows(set, data, offsets.as_chunks::<8>().0, on_match),
+            }
+        })
+    })
+}
+
+/// Like epsm_set_search_rows, for an array as epsm_match_arrow takes it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_set_search_arrow(
+    set: Option<&epsm_set>,
+    schema: Option<&ArrowSchema>,
+    array: Option<&ArrowArray>,
+    on_match: epsm_set_row_match_fn,
+    context: *mut c_void,
+) -> epsm_status {
+    // SAFETY: the caller vouches for the array and the callback.
+    guard(|| unsafe {
+        let (set, schema, array) = (&required(set)?.0, required(schema)?, required(array)?);
+        Callback::try_during(on_match, context, |mut callback| {
+            set.search_arrow(schema, array, |row, found| {
+                callback.call_with_row(row, found)
+            })
+        })
+    })
+}
+
+/// The bytes of the offsets of so many rows.
+///
+/// # Safety
+/// The arguments must be as [`epsm_match_rows`] says.
+unsafe fn offset_bytes<'a>(
+    offsets: *const c_void,
+    offset_size: usize,
+    rows: usize,
+) -> Result<&'a [u8], epsm_status> {
+    required((rows == 0 || !offsets.is_null()).then_some(()))?;
+    if !matches!(offset_size, 4 | 8) {
+        return Err(EPSM_ERROR_INVALID_ARGUMENT);
+    }
+    let count = rows.saturating_add(usize::from(!offsets.is_null()));
+    // SAFETY: the caller vouches for the offsets.
+    unsafe { bytes(offsets, count.saturating_mul(offset_size)) }
+}
+
 /// # Safety
 /// The arguments must be as [`epsm_match_arrow`] says.
 unsafe fn match_arrow(
@@ -119,18 +192,12 @@ unsafe fn match_rows(
     rows: usize,
     bitmap: *mut u8,
 ) -> StatusResult {
-    required((rows == 0 || !(offsets.is_null() || bitmap.is_null())).then_some(()))?;
-    if !matches!(offset_size, 4 | 8) {
-        return Err(EPSM_ERROR_INVALID_ARGUMENT);
-    }
-    let size = rows
-        .saturating_add(usize::from(!offsets.is_null()))
-        .saturating_mul(offset_size);
+    required((rows == 0 || !bitmap.is_null()).then_some(()))?;
     // SAFETY: the caller vouches for the data, the offsets and the bitmap.
-    let (data, offsets, zeros) = unsafe {
+    let (offsets, data, zeros) = unsafe {
         (
+            offset_bytes(offsets, offset_size, rows)?,
             bytes(data, length)?,
-            bytes(offsets, size)?,
             zeros_at(bitmap),
         )
     };

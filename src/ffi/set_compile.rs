@@ -16,8 +16,8 @@ use std::mem::MaybeUninit;
 /// occurrence of each member is a match, duplicates too.
 ///
 /// If all members are literals under one case rule, a search takes O(n + z) time
-/// for z occurrences; with EPSM_NON_OVERLAPPING or EPSM_PREFER_FIRST and without
-/// EPSM_WHOLE_WORDS, O(n).
+/// for z occurrences; with EPSM_NON_OVERLAPPING or EPSM_PREFER_FIRST and no
+/// condition on words or delimiters, O(n).
 pub struct epsm_set(pub(super) Set);
 
 /// The length of the longest member of a set. All together may have
@@ -29,8 +29,17 @@ const _: () = assert!(EPSM_MAX_SET_PATTERN_LENGTH == Set::MAX_PATTERN_LENGTH);
 /// and resume after its end. EPSM_NON_OVERLAPPING alone takes the longest.
 pub const EPSM_PREFER_FIRST: u32 = 4;
 /// Flag for sets: an occurrence counts only if neither the character before it
-/// nor the one after it is _ or valid UTF-8 for a letter or a digit.
+/// nor the one after it is a word character. That is valid UTF-8 for a letter, a
+/// mark, a decimal digit, a connector such as _, or a joiner.
 pub const EPSM_WHOLE_WORDS: u32 = 8;
+/// Flag for sets: two characters match if Unicode's simple case folding makes
+/// them equal. The members must be UTF-8. A match has as many characters as its
+/// member, but not always as many bytes.
+pub const EPSM_IGNORE_CASE: u32 = 512;
+/// Flag for sets: an occurrence counts unless one of its ends cuts a word. That is
+/// a place between two word characters, if the second is a mark or neither is of a
+/// script without spaces, such as Han or Thai.
+pub const EPSM_WORD_BOUNDARIES: u32 = 1024;
 
 /// The options for `flags`, of which only the `allowed` may be set.
 fn options(flags: u32, allowed: u32) -> Result<SetOptions, epsm_status> {
@@ -46,11 +55,14 @@ fn options(flags: u32, allowed: u32) -> Result<SetOptions, epsm_status> {
     };
     Ok(SetOptions::new()
         .ignore_ascii_case(flags & EPSM_IGNORE_ASCII_CASE != 0)
+        .ignore_case(flags & EPSM_IGNORE_CASE != 0)
+        .word_boundaries(flags & EPSM_WORD_BOUNDARIES != 0)
         .whole_words(flags & EPSM_WHOLE_WORDS != 0)
         .match_kind(kind))
 }
 
-const MATCH_RULES: u32 = EPSM_NON_OVERLAPPING | EPSM_PREFER_FIRST | EPSM_WHOLE_WORDS;
+const MATCH_RULES: u32 =
+    EPSM_NON_OVERLAPPING | EPSM_PREFER_FIRST | EPSM_WHOLE_WORDS | EPSM_WORD_BOUNDARIES;
 
 fn handle(compile: impl FnOnce() -> Result<Set, Error>) -> Result<Box<epsm_set>, epsm_status> {
     boxed(|| compile().map(epsm_set), status::of_error)
@@ -58,8 +70,8 @@ fn handle(compile: impl FnOnce() -> Result<Set, Error>) -> Result<Box<epsm_set>,
 
 /// Compiles copies of `count` literals, where literal i has lengths[i] bytes at
 /// patterns[i]. If `lengths` is NULL, they end in NUL. `flags` is 0, or any of
-/// EPSM_IGNORE_ASCII_CASE, EPSM_NON_OVERLAPPING, EPSM_PREFER_FIRST and
-/// EPSM_WHOLE_WORDS joined with |.
+/// EPSM_IGNORE_ASCII_CASE, EPSM_IGNORE_CASE, EPSM_NON_OVERLAPPING,
+/// EPSM_PREFER_FIRST, EPSM_WHOLE_WORDS and EPSM_WORD_BOUNDARIES joined with |.
 ///
 /// A set without members is valid and never matches; `patterns` may then be NULL.
 /// Sets `*out` to a set that epsm_set_free releases, or to NULL on failure.
@@ -77,7 +89,10 @@ pub unsafe extern "C" fn epsm_set_compile(
             let lengths = (!lengths.is_null()).then(|| items(lengths, count));
             (items(patterns, count)?, lengths.transpose()?)
         };
-        let options = options(flags, MATCH_RULES | EPSM_IGNORE_ASCII_CASE)?;
+        let options = options(
+            flags,
+            MATCH_RULES | EPSM_IGNORE_ASCII_CASE | EPSM_IGNORE_CASE,
+        )?;
         for (index, pattern) in patterns.iter().enumerate() {
             match lengths.map(|lengths| lengths[index]) {
                 Some(0) => return Err(EPSM_ERROR_EMPTY_PATTERN),
@@ -102,7 +117,7 @@ pub unsafe extern "C" fn epsm_set_compile(
 /// Like epsm_set_compile, for compiled patterns, which may be freed afterwards.
 /// They keep their case rules, classes and mismatches; their own
 /// EPSM_NON_OVERLAPPING, algorithm and backend do not count.
-/// EPSM_IGNORE_ASCII_CASE is an invalid argument here.
+/// The two flags that ignore case are invalid arguments here.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn epsm_set_compile_patterns(
     patterns: *const *mut epsm_pattern,
@@ -118,6 +133,29 @@ pub unsafe extern "C" fn epsm_set_compile_patterns(
         // SAFETY: no pointer is NULL, and the caller vouches for the patterns.
         let pattern = |index: usize| unsafe { &(*patterns[index]).0 };
         handle(|| Set::of_patterns(count, &pattern, options))
+    })
+}
+
+/// Makes a set with the members and flags of another, in which an occurrence
+/// counts only if the byte before it is in the class `before`, and the byte after
+/// it in `after`. A class is 32 bytes, as for epsm_compile_classes, or NULL for any
+/// byte. The ends of a text or row always pass.
+///
+/// The new set has no other delimiters. It shares the tables of `set`, and may
+/// outlive it. Sets `*out` as epsm_set_compile does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_set_compile_delimited(
+    set: Option<&epsm_set>,
+    before: *const u8,
+    after: *const u8,
+    out: Option<&mut MaybeUninit<*mut epsm_set>>,
+) -> epsm_status {
+    new_handle(out, || {
+        let set = &required(set)?.0;
+        // SAFETY: the caller vouches for each class that is not NULL.
+        let [before, after] =
+            [before, after].map(|class| unsafe { class.cast::<[u8; 32]>().as_ref().copied() });
+        handle(|| Ok(set.with_delimiter_classes(before, after)))
     })
 }
 

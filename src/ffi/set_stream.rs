@@ -57,6 +57,37 @@ pub unsafe extern "C" fn epsm_set_stream_feed(
     })
 }
 
+/// Reports at once the matches that no later byte can change, and the stream goes
+/// on. The matches so far are then just those that start before `*settled`, so the
+/// text up to there may be passed on. It lies no earlier than the first start
+/// that a longer occurrence could have, or whose conditions cannot be judged yet.
+/// `settled` may be NULL, and is set to 0 unless the result is EPSM_OK.
+///
+/// For N literals of up to L bytes, it takes O(L log N) time, and at worst as much
+/// again for each byte that it settles. Other members are each tried.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_set_stream_flush(
+    stream: Option<&mut epsm_set_stream>,
+    on_match: epsm_set_match_fn,
+    context: *mut c_void,
+    settled: Option<&mut MaybeUninit<u64>>,
+) -> epsm_status {
+    guard(|| {
+        let mut unwanted = MaybeUninit::uninit();
+        let settled = settled.unwrap_or(&mut unwanted).write(0);
+        let stream = &mut required(stream)?.0;
+        // SAFETY: the caller vouches for the callback.
+        unsafe {
+            Callback::during(on_match, context, |mut callback| {
+                let flow = stream.flush(move |found| {
+                    callback.call_with_member(found.index, found.start, found.end)
+                });
+                flow.map_continue(|offset| *settled = offset)
+            })
+        }
+    })
+}
+
 /// Reports the matches that were held back, and begins a new text at offset 0.
 /// After a stop it reports nothing, returns EPSM_STOPPED, and begins a new text
 /// all the same.

@@ -20,7 +20,8 @@ pub const EPSM_ERROR_NULL: epsm_status = -1;
 pub const EPSM_ERROR_EMPTY_PATTERN: epsm_status = -2;
 /// An unknown flag, algorithm, backend or syntax, a text longer than PTRDIFF_MAX,
 /// a capacity of 0, a cursor beyond the text, bad offsets of rows, a bad Arrow
-/// array, or a window of the wrong length.
+/// array, a window of the wrong length, or with EPSM_IGNORE_CASE, a member that is
+/// not UTF-8.
 pub const EPSM_ERROR_INVALID_ARGUMENT: epsm_status = -3;
 /// This CPU lacks the backend, or the algorithm cannot take this length, flag
 /// or backend, or an Arrow array holds no strings.
@@ -43,7 +44,9 @@ pub(super) fn of_error(error: Error) -> epsm_status {
         Error::Unsupported => EPSM_ERROR_UNSUPPORTED,
         Error::NoMemory => EPSM_ERROR_NO_MEMORY,
         Error::Syntax => EPSM_ERROR_SYNTAX,
-        Error::InvalidRows | Error::InvalidReplacements => EPSM_ERROR_INVALID_ARGUMENT,
+        Error::InvalidRows | Error::InvalidReplacements | Error::InvalidUtf8 => {
+            EPSM_ERROR_INVALID_ARGUMENT
+        }
     }
 }
 

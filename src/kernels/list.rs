@@ -105,6 +105,15 @@ impl<T: Copy, const N: usize> List<T, N> {
         other.length = length;
     }
 
+    /// Makes the list a copy of up to `N` items.
+    #[inline(always)]
+    pub(crate) fn copy_from(&mut self, items: &[T]) {
+        for (room, &item) in self.items[..items.len()].iter_mut().zip(items) {
+            room.write(item);
+        }
+        self.length = items.len();
+    }
+
     /// Appends copies of `item` until there are at least `length`.
     #[inline(always)]
     pub(crate) fn grow_to(&mut self, length: usize, item: T) {

@@ -4,7 +4,7 @@
 //! writes a fixed number of offsets, and the next mask overwrites those that were too many.
 
 use super::blocks::{BLOCK, Block, total};
-use crate::simd::{MaskRoom, Simd, WithCompress};
+use crate::simd::{Isa, MaskRoom, Simd, WithCompress, with_simd};
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
 
@@ -18,8 +18,13 @@ const DENSITY_SAMPLE: usize = 32;
 const UNPACKED_AT_ONCE: usize = 512;
 
 /// Hands the starts of blocks to `take` as lists. The starts ascend and span less than 4 GiB.
+#[inline(never)]
+pub(crate) fn unpack_on(isa: Isa, blocks: &[Block], take: Taker) -> ControlFlow<()> {
+    with_simd!(isa, simd => unpack(simd, blocks, take))
+}
+
 #[inline(always)]
-pub(crate) fn unpack<S: Simd>(simd: S, blocks: &[Block], take: Taker) -> ControlFlow<()> {
+fn unpack<S: Simd>(simd: S, blocks: &[Block], take: Taker) -> ControlFlow<()> {
     if let Some(flow) = simd.with_compress(Unpack(blocks, take)) {
         return flow;
     }

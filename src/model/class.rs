@@ -15,6 +15,19 @@ use crate::util::bits::Bits;
 /// A set of bytes: `b` is in it when bit `b % 8` of byte `b / 8` is set.
 pub(crate) type ByteSet = [u8; 32];
 
+#[inline(always)]
+pub(crate) fn contains(set: &ByteSet, byte: u8) -> bool {
+    set[usize::from(byte / 8)] >> (byte % 8) & 1 != 0
+}
+
+pub(crate) fn set_of(bytes: impl IntoIterator<Item = u8>) -> ByteSet {
+    let mut set = [0; _];
+    bytes
+        .into_iter()
+        .for_each(|byte| set[usize::from(byte / 8)] |= 1 << (byte % 8));
+    set
+}
+
 /// The bytes in a set, in ascending order.
 pub(crate) fn bytes_in(set: &ByteSet) -> impl Iterator<Item = u8> + Clone {
     let words = set.as_chunks::<8>().0.iter().zip([0, 64, 128, 192]);

@@ -3,9 +3,10 @@
 pub(crate) mod alphabet;
 pub(crate) mod ascii_case;
 pub(crate) mod class;
+pub(crate) mod conditions;
 pub(crate) mod limits;
 pub(crate) mod needle;
 pub(crate) mod rarity;
 pub(crate) mod rules;
 pub(crate) mod spelling;
-pub(crate) mod words;
+pub(crate) mod unicode;

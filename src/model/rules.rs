@@ -1,5 +1,6 @@
 //! Which occurrences of a set's members are matches.
 
+use super::conditions::Conditions;
 use std::ops::Range;
 
 /// Which occurrences of a set's members are matches.
@@ -24,13 +25,14 @@ pub enum MatchKind {
     LeftmostFirst,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Rules {
+/// What picks the matches of a set among the occurrences of its members.
+#[derive(Clone, Copy)]
+pub(crate) struct Rules<'a> {
     pub(crate) kind: MatchKind,
-    pub(crate) whole_words: bool,
+    pub(crate) conditions: Option<&'a Conditions>,
 }
 
-impl Rules {
+impl Rules<'_> {
     /// These rules, or if their matches may overlap, those for the leftmost and longest.
     pub(crate) fn without_overlaps(mut self) -> Self {
         if self.kind == MatchKind::All {
@@ -39,10 +41,10 @@ impl Rules {
         self
     }
 
-    /// Whether an occurrence that overlaps an earlier one can be a match. With whole words it can,
+    /// Whether an occurrence that overlaps an earlier one can be a match. With conditions it can,
     /// since the earlier one may not count.
     pub(crate) fn needs_overlaps(self) -> bool {
-        self.kind == MatchKind::All || self.whole_words
+        self.kind == MatchKind::All || self.conditions.is_some()
     }
 }
 

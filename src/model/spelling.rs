@@ -56,6 +56,18 @@ impl<'a> Spelling<'a> {
             .filter(move |&taken| class.is_none_or(|class| class.contains(taken)))
     }
 
+    /// The first `length` positions, with all the mismatches.
+    pub(crate) fn front(&self, length: usize) -> Self {
+        let front = |of: &'a [u8]| &of[..length.min(of.len())];
+        Self {
+            bytes: front(self.bytes),
+            ignored_bits: front(self.ignored_bits),
+            classes: &self.classes[..self.classes.partition_point(|class| class.offset < length)],
+            mismatches: self.mismatches,
+            must_match: front(self.must_match),
+        }
+    }
+
     /// The number of positions that `window` fails. It is as long as the pattern.
     pub(crate) fn distance(&self, window: &[u8]) -> usize {
         let tolerant = Self {

@@ -143,7 +143,8 @@ fn a_short_pattern_that_matches_often_is_not_verified() {
         let pattern = compile(&text[..m], backend);
         let tally = tally_of(|| pattern.count(&text));
         assert!(
-            tally(Work::Comparing) + tally(Work::ComparingBlocks) < text.len() / 20,
+            // Each prefilter is tried on a few thousand starts first.
+            tally(Work::Comparing) + tally(Work::ComparingBlocks) < text.len() / 8,
             "m = {m}, {backend:?}"
         );
     }

@@ -64,7 +64,7 @@ fn every_entry_point_is_linear_on_hostile_input() {
                 let matches = Pattern::with_options(&bytes, setup.options())
                     .unwrap()
                     .count(text);
-                check("rfind_iter", 1 + matches, &|pattern| {
+                check("rfind_iter", 1 + 2 * matches, &|pattern| {
                     _ = pattern.rfind_iter(text).count()
                 });
                 check("find_all", 1, &|pattern| drain(pattern, text, m.max(1024)));

@@ -1,12 +1,16 @@
 //! Arrays of Apache Arrow's C data interface, whose pointers are turned into slices here.
 
 use super::column::{Column, Offset};
+use super::set_search::{OnRowMatch, search_column, search_scattered};
 use super::views::{Validity, Views};
 use super::wanted::{Wanted, Zeros, zeros_in};
+use crate::model::rules::SetMatch;
 use crate::pattern::Pattern;
 use crate::set::Set;
+use crate::simd::Isa;
 use crate::util::error::Error;
 use std::ffi::{CStr, c_char, c_void};
+use std::ops::ControlFlow;
 
 /// The type of an array, as [Arrow's C data interface] defines it. A pointer to another crate's
 /// version of it can be cast to this one.
@@ -82,8 +86,26 @@ impl Set {
         // SAFETY: the contract is the same.
         unsafe { match_arrow(Wanted::Set(self), schema, array, zeros_in(bitmap)) }
     }
+
+    /// Like [`Set::search_rows`], for an array as [`Pattern::match_arrow`] takes it. A null row has no match.
+    ///
+    /// # Errors
+    /// Those of [`Pattern::match_arrow`]. Nothing is reported then.
+    ///
+    /// # Safety
+    /// Unless they are released, the pointers of `schema` and `array` must be as the interface says.
+    pub unsafe fn search_arrow(
+        &self,
+        schema: &ArrowSchema,
+        array: &ArrowArray,
+        mut on_match: impl FnMut(usize, SetMatch) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>, Error> {
+        // SAFETY: the contract is the same.
+        unsafe { search_arrow(self, schema, array, &mut on_match) }
+    }
 }
 
+#[derive(Clone, Copy)]
 enum Format {
     Offsets32,
     Offsets64,
@@ -108,10 +130,12 @@ impl Format {
 
 /// An array with at least one row. Making one takes the promise that its pointers are valid.
 struct Array<'a> {
+    format: Format,
     buffers: &'a [*const c_void],
     /// The rows of the buffers that come before the array's.
     skipped: usize,
     rows: usize,
+    validity: Validity<'a>,
 }
 
 /// Marks the rows of an array. After an error, nothing has been written.
@@ -124,34 +148,59 @@ pub(crate) unsafe fn match_arrow<'b>(
     array: &ArrowArray,
     zeros: impl Zeros<'b>,
 ) -> Result<(), Error> {
-    if schema.release.is_none() || array.release.is_none() || schema.format.is_null() {
-        return Err(Error::InvalidRows);
-    }
-    // SAFETY: the caller vouches for the format.
-    let layout = Format::of(unsafe { CStr::from_ptr(schema.format) }).ok_or(Error::Unsupported)?;
-    let (skipped, rows) = (size(array.offset)?, size(array.length)?);
-    if rows == 0 {
+    // SAFETY: the contract is the same.
+    let Some(array) = (unsafe { Array::new(schema, array) })? else {
         return Ok(());
-    }
-    // With this, neither the sum of the two nor one more than that can overflow.
-    size(array.offset.saturating_add(array.length))?;
-    let has_nulls = array.null_count != 0;
-    // SAFETY: the caller vouches for the list of buffers, and for each in it.
-    let buffers = unsafe { slice(array.buffers, size(array.n_buffers)?) }?;
-    let array = Array {
-        buffers,
-        skipped,
-        rows,
     };
-    let validity = array.validity(has_nulls)?;
-    let marks = match layout {
-        Format::Offsets32 => array.mark_with_offsets::<[u8; 4]>(wanted, zeros),
-        Format::Offsets64 => array.mark_with_offsets::<[u8; 8]>(wanted, zeros),
-        Format::Views => array.mark_views(wanted, validity, zeros),
-        Format::Fixed { width } => array.mark_fixed(wanted, width, zeros),
-    }?;
-    validity.clear_nulls(marks);
-    Ok(())
+    let mark = |mark_rows: &dyn Fn(&mut [u8])| {
+        let bitmap = zeros(array.rows.div_ceil(8))?;
+        mark_rows(bitmap);
+        array.validity.clear_nulls(bitmap);
+        Ok(())
+    };
+    match array.format {
+        Format::Offsets32 => array
+            .column::<[u8; 4]>(wanted.isa())
+            .and_then(|column| mark(&|bitmap| wanted.mark_rows(&column, bitmap))),
+        Format::Offsets64 => array
+            .column::<[u8; 8]>(wanted.isa())
+            .and_then(|column| mark(&|bitmap| wanted.mark_rows(&column, bitmap))),
+        Format::Views => {
+            array.with_views(|views| mark(&|bitmap| views.mark_rows(wanted, bitmap)))?
+        }
+        Format::Fixed { width } => array
+            .fixed(width)
+            .and_then(|data| mark(&|bitmap| wanted.mark_rows_of_width(data, width, bitmap))),
+    }
+}
+
+/// # Safety
+/// As for [`match_arrow`].
+unsafe fn search_arrow(
+    set: &Set,
+    schema: &ArrowSchema,
+    array: &ArrowArray,
+    on_match: OnRowMatch,
+) -> Result<ControlFlow<()>, Error> {
+    // SAFETY: the contract is the same.
+    let Some(array) = (unsafe { Array::new(schema, array) })? else {
+        return Ok(ControlFlow::Continue(()));
+    };
+    // A null row may have bytes all the same.
+    let on_match = &mut |row, found| match array.validity.is_null(row) {
+        true => ControlFlow::Continue(()),
+        false => on_match(row, found),
+    };
+    Ok(match array.format {
+        Format::Offsets32 => search_column(set, &array.column::<[u8; 4]>(set.plan.isa)?, on_match),
+        Format::Offsets64 => search_column(set, &array.column::<[u8; 8]>(set.plan.isa)?, on_match),
+        Format::Views => {
+            array.with_views(|views| search_scattered(set, &mut views.rows(), on_match))?
+        }
+        Format::Fixed { width } => {
+            search_scattered(set, &mut array.fixed(width)?.chunks(width.max(1)), on_match)
+        }
+    })
 }
 
 fn size(number: i64) -> Result<usize, Error> {
@@ -173,6 +222,46 @@ unsafe fn slice<'a, T>(first: *const T, count: usize) -> Result<&'a [T], Error> 
 }
 
 impl<'a> Array<'a> {
+    /// Gives `None` for an array without rows.
+    ///
+    /// # Safety
+    /// Unless they are released, the pointers of `schema` and `array` must be as the interface says.
+    unsafe fn new(schema: &ArrowSchema, array: &'a ArrowArray) -> Result<Option<Self>, Error> {
+        if schema.release.is_none() || array.release.is_none() || schema.format.is_null() {
+            return Err(Error::InvalidRows);
+        }
+        // SAFETY: the caller vouches for the format.
+        let format =
+            Format::of(unsafe { CStr::from_ptr(schema.format) }).ok_or(Error::Unsupported)?;
+        let (skipped, rows) = (size(array.offset)?, size(array.length)?);
+        if rows == 0 {
+            return Ok(None);
+        }
+        // With this, neither the sum of the two nor one more than that can overflow.
+        let end = size(array.offset.saturating_add(array.length))?;
+        // SAFETY: the caller vouches for the list of buffers, and for each in it. The first has a bit for each row.
+        let (buffers, bits) = unsafe {
+            let buffers = slice(array.buffers, size(array.n_buffers)?)?;
+            let bits = *buffers.first().ok_or(Error::InvalidRows)?;
+            let has_nulls = array.null_count != 0 && !bits.is_null();
+            (
+                buffers,
+                slice(bits.cast(), usize::from(has_nulls) * end.div_ceil(8))?,
+            )
+        };
+        let validity = Validity {
+            bits,
+            first: skipped,
+        };
+        Ok(Some(Self {
+            format,
+            buffers,
+            skipped,
+            rows,
+            validity,
+        }))
+    }
+
     /// The first `count` items of a buffer. They are bytes or arrays of bytes, and need no alignment.
     ///
     /// # Safety
@@ -187,37 +276,16 @@ impl<'a> Array<'a> {
         self.skipped + self.rows
     }
 
-    fn validity(&self, may_have_nulls: bool) -> Result<Validity<'a>, Error> {
-        let is_present = may_have_nulls && self.buffers.first().is_some_and(|bits| !bits.is_null());
-        Ok(Validity {
-            // SAFETY: the first buffer has a bit for each row.
-            bits: unsafe { self.items(0, usize::from(is_present) * self.end().div_ceil(8)) }?,
-            first: self.skipped,
-        })
-    }
-
-    fn mark_with_offsets<'b, O: Offset>(
-        &self,
-        wanted: Wanted,
-        zeros: impl Zeros<'b>,
-    ) -> Result<&'b mut [u8], Error> {
+    fn column<O: Offset>(&self, isa: Isa) -> Result<Column<'a, O>, Error> {
         // SAFETY: there is one offset more than there are rows, and the data reaches to the last.
         let (offsets, data) = unsafe {
             let offsets = &self.items::<O>(1, self.end() + 1)?[self.skipped..];
             (offsets, self.items(2, size(offsets[self.rows].value())?)?)
         };
-        let column = Column::new(wanted.isa(), data, offsets)?;
-        let bitmap = zeros(self.rows.div_ceil(8))?;
-        wanted.mark_rows(&column, bitmap);
-        Ok(bitmap)
+        Column::new(isa, data, offsets)
     }
 
-    fn mark_views<'b>(
-        &self,
-        wanted: Wanted,
-        validity: Validity,
-        zeros: impl Zeros<'b>,
-    ) -> Result<&'b mut [u8], Error> {
+    fn with_views<R>(&self, take: impl FnOnce(&Views) -> R) -> Result<R, Error> {
         // The validity and the views come first, then the data, and last the sizes of those.
         let count = (self.buffers.len().checked_sub(3)).ok_or(Error::InvalidRows)?;
         // SAFETY: there is a view for each row, and a size for each buffer of data.
@@ -228,22 +296,17 @@ impl<'a> Array<'a> {
             unsafe { self.items(2 + index, length) }.ok()
         };
         let buffer = |index| data(index).unwrap_or_default();
-        let views = Views::new(&views[self.skipped..], validity, &buffer)?;
-        let bitmap = zeros(self.rows.div_ceil(8))?;
-        views.mark_rows(wanted, bitmap);
-        Ok(bitmap)
+        Ok(take(&Views::new(
+            &views[self.skipped..],
+            self.validity,
+            &buffer,
+        )?))
     }
 
-    fn mark_fixed<'b>(
-        &self,
-        wanted: Wanted,
-        width: usize,
-        zeros: impl Zeros<'b>,
-    ) -> Result<&'b mut [u8], Error> {
-        // SAFETY: each row has `width` bytes.
+    /// The rows of an array in which each has `width` bytes.
+    fn fixed(&self, width: usize) -> Result<&'a [u8], Error> {
+        // SAFETY: each row has so many.
         let data = unsafe { self.items(1, self.end().saturating_mul(width)) }?;
-        let bitmap = zeros(self.rows.div_ceil(8))?;
-        wanted.mark_rows_of_width(&data[self.skipped * width..], width, bitmap);
-        Ok(bitmap)
+        Ok(&data[self.skipped * width..])
     }
 }

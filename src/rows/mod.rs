@@ -1,4 +1,4 @@
-//! Which strings of a column contain a pattern, or a member of a set.
+//! Which strings of a column contain a pattern, or a member of a set, and where.
 
 #[allow(unsafe_code)]
 mod arrow;
@@ -14,5 +14,6 @@ pub use column::RowOffset;
 #[cfg(feature = "capi")]
 pub(crate) use {
     arrow::match_arrow,
+    set_search::search_rows,
     wanted::{Wanted, Zeros},
 };

@@ -1,73 +1,194 @@
-//! Finds the rows in which a member of a set occurs.
+//! Finds the matches of a set in each row, or the rows that have any.
 //!
 //! The column's one buffer is scanned as a whole. Each occurrence looks for its row, and counts if it
-//! ends there. Once a row is marked, the scan may skip the rest of it.
+//! ends there. If only a row's first match is wanted, the scan may skip the rest of it.
 
-use super::column::{Column, Offset};
+use super::column::{Column, Offset, ROWS_IN_BATCH, RowOffset};
 use super::search::mark_rows;
-use crate::engine::multi::{Member, Reporter, SetScan};
+use crate::engine::multi::{Cursor, Longest, Reporter, Ruler, Selection, SetScan, report_each};
 use crate::engine::sink::Flow;
-use crate::model::words::{is_word_after, is_word_before};
+use crate::kernels::list::List;
+use crate::model::rules::SetMatch;
 use crate::set::Set;
+use crate::util::error::Error;
+use std::ops::{ControlFlow, Range};
+
+/// Takes a row, and a match with offsets from the row's start.
+pub(crate) type OnRowMatch<'a> = &'a mut dyn FnMut(usize, SetMatch) -> Flow;
+
+/// The bytes of scattered rows that are copied and searched together.
+const GATHERED_BYTES: usize = 4096;
+
+impl Set {
+    /// Calls `on_match` with what [`Set::search`] would find in each row, row after row, until it returns `Break`. It
+    /// gets the row, and offsets from the row's start. The column is as for [`Set::match_rows`], and is scanned once.
+    ///
+    /// # Errors
+    /// [`Error::InvalidRows`] if an offset is negative, descends or passes the data. Nothing is reported then.
+    ///
+    /// # Examples
+    /// ```
+    /// let mut found = Vec::new();
+    /// let _ = epsm::Set::new(&["an", "ut"])?.search_rows(b"mangopeanut", &[0, 5, 8, 11], |row, each| {
+    ///     found.push((row, each.range()));
+    ///     std::ops::ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!(found, [(0, 1..3), (2, 1..3)]);
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
+    pub fn search_rows<O: RowOffset>(
+        &self,
+        data: &[u8],
+        offsets: &[O],
+        mut on_match: impl FnMut(usize, SetMatch) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>, Error> {
+        search_rows(self, data, offsets, &mut on_match)
+    }
+}
+
+/// [`Set::search_rows`] for any type of offset.
+pub(crate) fn search_rows<O: Offset>(
+    set: &Set,
+    data: &[u8],
+    offsets: &[O],
+    on_match: OnRowMatch,
+) -> Result<Flow, Error> {
+    Ok(search_column(
+        set,
+        &Column::new(set.plan.isa, data, offsets)?,
+        on_match,
+    ))
+}
+
+pub(super) fn search_column<O: Offset>(
+    set: &Set,
+    column: &Column<O>,
+    on_match: OnRowMatch,
+) -> Flow {
+    RowReporter::run(set, column, false, on_match)
+}
+
+/// Searches rows that may lie anywhere. Short ones are copied, so that many share a scan.
+pub(super) fn search_scattered<'a>(
+    set: &Set,
+    rows: &mut dyn Iterator<Item = &'a [u8]>,
+    on_match: OnRowMatch,
+) -> Flow {
+    let (mut copy, mut offsets) = (
+        [0; GATHERED_BYTES],
+        List::<[u8; 8], { ROWS_IN_BATCH + 1 }>::new(),
+    );
+    let (mut rows, mut first_row) = (rows.peekable(), 0);
+    let offset = |offset: usize| (offset as i64).to_ne_bytes();
+    while rows.peek().is_some() {
+        offsets.clear();
+        offsets.push(offset(0));
+        let mut length = 0;
+        while offsets.len() <= ROWS_IN_BATCH
+            && let Some(row) = rows.next_if(|row| row.len() <= GATHERED_BYTES - length)
+        {
+            copy[length..][..row.len()].copy_from_slice(row);
+            length += row.len();
+            offsets.push(offset(length));
+        }
+        let mut data = &copy[..length];
+        if offsets.len() == 1
+            && let Some(long_row) = rows.next()
+        {
+            data = long_row;
+            offsets.push(offset(data.len()));
+        }
+        search_column(set, &Column::of_valid(data, &offsets), &mut |row, found| {
+            on_match(first_row + row, found)
+        })?;
+        first_row += offsets.len() - 1;
+    }
+    Flow::Continue(())
+}
 
 /// Sets the bits of the rows that match in a cleared bitmap.
-pub(crate) fn mark_rows_of_set<O: Offset>(set: &Set, column: &Column<O>, bitmap: &mut [u8]) {
-    if let Some(one) = set.plan.as_one_pattern(set.rules) {
+pub(super) fn mark_rows_of_set<O: Offset>(set: &Set, column: &Column<O>, bitmap: &mut [u8]) {
+    if let Some(one) = set.plan.as_one_pattern(set.rules()) {
         return mark_rows(one, column, bitmap);
     }
-    if column.rows() > 0 {
-        let mut marker = RowMarker {
-            set,
-            column,
-            bitmap,
-            row: 0,
-            row_start: column.offset(0),
-        };
-        let _ = SetScan::new().run(&set.plan, column.data, column.data.len(), &mut marker);
-    }
+    let _ = RowReporter::run(set, column, true, &mut |row, _| {
+        bitmap[row / 8] |= 1 << (row % 8);
+        Flow::Continue(())
+    });
 }
 
-struct RowMarker<'a, O> {
-    set: &'a Set,
+struct RowReporter<'a, O> {
+    selection: Selection<'a>,
     column: &'a Column<'a, O>,
-    bitmap: &'a mut [u8],
-    /// The first undecided row.
+    /// The row of the latest occurrence, and where that row lies.
     row: usize,
-    /// The offset at which that row begins.
-    row_start: usize,
+    range: Range<usize>,
+    wants_one_of_each_row: bool,
+    on_match: OnRowMatch<'a>,
 }
 
-impl<O: Offset> RowMarker<'_, O> {
-    /// Whether a member in the chain of `rank` is a match at an offset in a row.
-    #[inline(always)]
-    fn matches(&self, row: &[u8], start: usize, rank: u32) -> bool {
-        let members = &self.set.plan.members;
-        if !self.set.rules.whole_words {
-            return start + members[rank].shortest as usize <= row.len();
+impl<'a, O: Offset> RowReporter<'a, O> {
+    fn run(
+        set: &'a Set,
+        column: &'a Column<O>,
+        wants_one_of_each_row: bool,
+        on_match: OnRowMatch<'a>,
+    ) -> Flow {
+        if column.rows() == 0 {
+            return Flow::Continue(());
         }
-        let is_whole = |member: &Member| {
-            let end = start + member.length as usize;
-            end <= row.len() && !is_word_after(row, end)
+        let rules = if wants_one_of_each_row {
+            set.rules().without_overlaps()
+        } else {
+            set.rules()
         };
-        !is_word_before(row, start) && members.chain(rank).any(is_whole)
+        let mut reporter = Self {
+            selection: Selection::new(&set.plan, rules, column.data, Cursor::at(column.offset(0))),
+            column,
+            row: 0,
+            range: column.offset(0)..column.offset(1),
+            wants_one_of_each_row,
+            on_match,
+        };
+        SetScan::new().run(&set.plan, column.data, column.data.len(), &mut reporter)
     }
 }
 
-impl<O: Offset> Reporter for RowMarker<'_, O> {
-    #[inline(always)]
-    fn report(&mut self, start: usize, rank: u32) -> Flow {
-        if start >= self.row_start {
-            let row = self.column.row_of(start, self.row);
-            let is_match =
-                self.matches(self.column.row(row), start - self.column.offset(row), rank);
-            self.bitmap[row / 8] |= u8::from(is_match) << (row % 8);
-            self.row = row + usize::from(is_match);
-            self.row_start = self.column.offset(self.row);
+impl<O: Offset> Reporter for RowReporter<'_, O> {
+    fn report(&mut self, start: usize, rank: u32, ruler: Option<&mut Ruler>) -> Flow {
+        if start >= self.range.end {
+            self.row = self.column.row_of(start, self.row + 1);
+            self.range = self.column.offset(self.row)..self.column.offset(self.row + 1);
+        }
+        let (origin, mut has_matched) = (self.range.start, false);
+        self.selection
+            .select(self.range.clone(), (start, rank), ruler, &mut |found| {
+                has_matched = true;
+                (self.on_match)(
+                    self.row,
+                    SetMatch {
+                        index: found.index,
+                        start: found.start - origin,
+                        end: found.end - origin,
+                    },
+                )
+            })?;
+        if has_matched && self.wants_one_of_each_row {
+            self.selection.cursor = Cursor::at(self.range.end);
         }
         Flow::Continue(())
     }
 
+    fn report_batch(&mut self, found: &mut Longest) -> Flow {
+        report_each(self, found, None)
+    }
+
     fn first_wanted(&self) -> usize {
-        self.row_start
+        self.selection.cursor.start
+    }
+
+    /// An occurrence that passes the end of its row is no match, and must hide none in the next.
+    fn needs_overlaps(&self) -> bool {
+        true
     }
 }

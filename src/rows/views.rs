@@ -54,6 +54,11 @@ impl Validity<'_> {
         self.bits[bit / 8] >> (bit % 8) & 1 != 0
     }
 
+    #[inline(always)]
+    pub(crate) fn is_null(self, row: usize) -> bool {
+        !self.bits.is_empty() && !self.has(row)
+    }
+
     /// Clears the bits of the null rows.
     pub(crate) fn clear_nulls(self, bitmap: &mut [u8]) {
         let bits = self.bits.get(self.first / 8..).unwrap_or_default();
@@ -79,6 +84,18 @@ impl<'a> Views<'a> {
         let mut is_valid = true;
         this.for_each_batch(&mut |_, views| is_valid &= this.lie_in_their_buffers(views));
         is_valid.then_some(this).ok_or(Error::InvalidRows)
+    }
+
+    /// The bytes of each row. A null one has none.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = &'a [u8]> {
+        self.views
+            .iter()
+            .enumerate()
+            .map(|(row, view)| match fields(view) {
+                _ if self.validity.is_null(row) => &[],
+                (length @ ..=INLINE, ..) => &view[4..][..length],
+                (length, index, offset) => &(self.buffer)(index)[offset..][..length],
+            })
     }
 
     /// Sets the bits of the rows that match in a cleared bitmap.

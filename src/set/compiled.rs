@@ -1,9 +1,11 @@
 //! A compiled set of patterns, and its searches of a whole text.
 
 use super::options::SetOptions;
-use crate::engine::multi::{Cursor, Selector, SetPlan, SetScan};
+use crate::engine::multi::{CaseRule, Cursor, Selection, Selector, SetPlan, SetScan};
 use crate::engine::sink::{Each, Flow};
 use crate::kernels::shared::Shared;
+use crate::model::class::{ByteSet, set_of};
+use crate::model::conditions::{ANY_BYTE, Conditions};
 use crate::model::limits::LONGEST_MEMBER;
 use crate::model::rules::{Rules, SetMatch};
 use crate::pattern::Pattern;
@@ -35,7 +37,7 @@ impl SetCursor {
 ///
 /// Matches come in one order: by start, at one start the longer first, and then the lower index.
 /// If all members are literals under one case rule, a search takes O(n + z) time for z occurrences,
-/// and with a leftmost [`MatchKind`] and no whole words, O(n).
+/// and with a leftmost [`MatchKind`](crate::MatchKind) and no condition on words or delimiters, O(n).
 ///
 /// ```
 /// let set = epsm::Set::new(&["he", "she", "hers"])?;
@@ -46,7 +48,7 @@ impl SetCursor {
 #[derive(Clone)]
 pub struct Set {
     pub(crate) plan: Shared<SetPlan>,
-    pub(crate) rules: Rules,
+    conditions: Option<Conditions>,
     options: SetOptions,
 }
 
@@ -68,7 +70,8 @@ impl Set {
     /// Compiles copies of `literals`.
     ///
     /// # Errors
-    /// Those of [`Self::new`], or [`Error::Unsupported`] if this CPU lacks the backend.
+    /// Those of [`Self::new`], [`Error::Unsupported`] if this CPU lacks the backend, or with
+    /// [`SetOptions::ignore_case`], [`Error::InvalidUtf8`].
     ///
     /// # Examples
     /// ```
@@ -85,7 +88,7 @@ impl Set {
     /// options do not count.
     ///
     /// # Errors
-    /// Those of [`Self::with_options`]. [`SetOptions::ignore_ascii_case`] gives [`Error::Unsupported`].
+    /// Those of [`Self::with_options`]. An option that ignores case gives [`Error::Unsupported`].
     ///
     /// # Examples
     /// ```
@@ -108,9 +111,9 @@ impl Set {
         literal: &dyn Fn(usize) -> &'a [u8],
         options: SetOptions,
     ) -> Result<Self, Error> {
-        let (ignore_case, rules) = (options.ignore_ascii_case, options.rules());
-        let plan = SetPlan::of_literals(count, literal, ignore_case, rules, options.isa()?)?;
-        Self::of_plan(plan, options)
+        Self::of_plan(options, &|rules| {
+            SetPlan::of_literals(count, literal, options.case_rule(), rules, options.isa()?)
+        })
     }
 
     pub(crate) fn of_patterns<'a>(
@@ -118,25 +121,69 @@ impl Set {
         pattern: &dyn Fn(usize) -> &'a Pattern,
         options: SetOptions,
     ) -> Result<Self, Error> {
-        if options.ignore_ascii_case {
+        if options.case_rule() != CaseRule::Exact {
             return Err(Error::Unsupported);
         }
-        let plan = SetPlan::of_patterns(
-            count,
-            &|index| &pattern(index).searcher,
-            options.rules(),
-            options.isa()?,
-        )?;
-        Self::of_plan(plan, options)
+        let searcher = |index| &pattern(index).searcher;
+        Self::of_plan(options, &|rules| {
+            SetPlan::of_patterns(count, &searcher, rules, options.isa()?)
+        })
     }
 
-    fn of_plan(plan: SetPlan, options: SetOptions) -> Result<Self, Error> {
-        let (plan, rules) = (Shared::new(plan)?, options.rules());
+    fn of_plan(
+        options: SetOptions,
+        compile: &dyn Fn(Rules) -> Result<SetPlan, Error>,
+    ) -> Result<Self, Error> {
+        let conditions = options.conditions().if_any();
+        let rules = Rules {
+            kind: options.match_kind,
+            conditions: conditions.as_ref(),
+        };
         Ok(Self {
-            plan,
-            rules,
+            plan: Shared::new(compile(rules)?)?,
+            conditions,
             options,
         })
+    }
+
+    /// A set with the same members and options, in which an occurrence counts only if the byte before it is one of
+    /// `before`, and the byte after it one of `after`. `None` takes any byte, and the ends of a text or row always
+    /// pass. It has no other delimiters, and shares the tables of this set.
+    ///
+    /// ```
+    /// let lines = epsm::Set::new(&["cat"])?.with_delimiters(Some(b"\n"), Some(b"\r\n"));
+    /// assert_eq!(lines.count(b"cat\r\na cat\ncats\ncat"), 2);
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_delimiters(&self, before: Option<&[u8]>, after: Option<&[u8]>) -> Self {
+        let [before, after] =
+            [before, after].map(|bytes| bytes.map(|bytes| set_of(bytes.iter().copied())));
+        self.with_delimiter_classes(before, after)
+    }
+
+    pub(crate) fn with_delimiter_classes(
+        &self,
+        before: Option<ByteSet>,
+        after: Option<ByteSet>,
+    ) -> Self {
+        let conditions = Conditions {
+            before: before.unwrap_or(ANY_BYTE),
+            after: after.unwrap_or(ANY_BYTE),
+            ..self.options.conditions()
+        };
+        Self {
+            conditions: conditions.if_any(),
+            ..self.clone()
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn rules(&self) -> Rules<'_> {
+        Rules {
+            kind: self.options.match_kind,
+            conditions: self.conditions.as_ref(),
+        }
     }
 
     /// The number of members.
@@ -181,7 +228,7 @@ impl Set {
         text: &[u8],
         on_match: impl FnMut(SetMatch) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        self.search_by(self.rules, text, on_match)
+        self.search_by(self.rules(), text, on_match)
     }
 
     #[inline]
@@ -198,8 +245,16 @@ impl Set {
                 Each(move |start| on_match(SetMatch::of_one(start, length))),
             );
         }
-        let mut selector = Selector::new(&self.plan, rules, text, Cursor::default(), on_match);
-        SetScan::new().run(&self.plan, text, text.len(), &mut selector)
+        let selection = Selection::new(&self.plan, rules, text, Cursor::default());
+        SetScan::new().run(
+            &self.plan,
+            text,
+            text.len(),
+            &mut Selector {
+                selection,
+                on_match,
+            },
+        )
     }
 
     /// The number of matches.
@@ -209,7 +264,7 @@ impl Set {
     /// # Ok::<(), epsm::Error>(())
     /// ```
     pub fn count(&self, text: &[u8]) -> u64 {
-        if let Some(one) = self.plan.as_one_pattern(self.rules) {
+        if let Some(one) = self.plan.as_one_pattern(self.rules()) {
             return one.count(text) as u64;
         }
         let mut count = 0;
@@ -229,7 +284,7 @@ impl Set {
     /// # Ok::<(), epsm::Error>(())
     /// ```
     pub fn find(&self, text: &[u8]) -> Option<SetMatch> {
-        if let Some(one) = self.plan.as_one_pattern(self.rules) {
+        if let Some(one) = self.plan.as_one_pattern(self.rules()) {
             return Some(SetMatch::of_one(one.find(text)?, one.needle().len()));
         }
         let mut first = [SetMatch::default()];
@@ -263,16 +318,21 @@ impl Set {
         let mut own_scan = None;
         let scan = scan.unwrap_or_else(|| own_scan.insert(SetScan::with_small_batches()));
         let mut filled = 0;
-        let mut selector = Selector::new(&self.plan, self.rules, text, *cursor, |found| {
+        let on_match = |found| {
             put(filled, found);
             filled += 1;
             match filled == capacity {
                 true => Flow::Break(()),
                 false => Flow::Continue(()),
             }
-        });
+        };
+        let selection = Selection::new(&self.plan, self.rules(), text, *cursor);
+        let mut selector = Selector {
+            selection,
+            on_match,
+        };
         *cursor = match scan.run(&self.plan, text, text.len(), &mut selector) {
-            Flow::Break(()) => selector.cursor,
+            Flow::Break(()) => selector.selection.cursor,
             Flow::Continue(()) => Cursor::at(text.len()),
         };
         filled

@@ -7,6 +7,8 @@ mod replace;
 mod stream;
 
 #[cfg(test)]
+mod method_tests;
+#[cfg(test)]
 mod work_tests;
 
 pub use compiled::{Set, SetCursor};

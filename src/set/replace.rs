@@ -57,7 +57,7 @@ impl Set {
             }
             Err(_) => Flow::Break(()),
         };
-        let flow = self.search_by(self.rules.without_overlaps(), text, |found| {
+        let flow = self.search_by(self.rules().without_overlaps(), text, |found| {
             append(&text[copied..found.start])?;
             copied = found.end;
             append(replacement(found).as_ref())

@@ -6,10 +6,10 @@
 //! one, only the two ends are.
 
 use super::compiled::Set;
-use crate::engine::multi::{Cursor, Selector, SetScan};
+use crate::engine::multi::{Cursor, Selection, Selector, SetScan};
 use crate::engine::sink::Flow;
 use crate::model::rules::SetMatch;
-use crate::model::words::LONGEST_CHARACTER;
+use crate::model::unicode::utf8::LONGEST_CHARACTER;
 use crate::util::alloc::try_with_capacity;
 use crate::util::error::Error;
 use crate::util::work::{Work, count_work};
@@ -18,11 +18,11 @@ use std::{borrow::Borrow, fmt, ops::ControlFlow};
 /// A chunk up to this long is copied whole: one scan of the copy beats two shorter scans.
 const SMALL_CHUNK: usize = 1024;
 
-/// A search for a set in chunks, as if they were joined. It takes O(L) memory for a longest member
+/// A search for a set in chunks, as if they were joined. It takes O(L) memory for a longest occurrence
 /// of L bytes, and shares the set's tables: `S` may be `&Set`, `Arc<Set>` or the `Set` itself.
 ///
 /// A match may be held back, but no longer than until the text runs 2L + 8 bytes past its start.
-/// [`finish`](Self::finish) reports the rest.
+/// [`flush`](Self::flush) reports what is certain at once, and [`finish`](Self::finish) reports the rest.
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -49,41 +49,60 @@ pub struct SetStream<S> {
 }
 
 /// Where the search stands in the bytes at hand, which are `recent` or a chunk.
-#[derive(Default)]
 struct Position {
     /// The offset of those bytes in the stream.
     origin: u64,
     /// The first undecided start among them.
     next: usize,
+    scan: SetScan,
 }
 
 type OnMatch<'a> = &'a mut dyn FnMut(SetMatch<u64>) -> Flow;
 
 impl Position {
+    fn new() -> Self {
+        Self {
+            origin: 0,
+            next: 0,
+            scan: SetScan::new(),
+        }
+    }
+
     /// Decides the starts of `bytes` up to `end`.
     fn search(&mut self, set: &Set, bytes: &[u8], end: usize, on_match: OnMatch) -> Flow {
         let origin = self.origin;
-        let mut selector = Selector::new(
-            &set.plan,
-            set.rules,
-            bytes,
-            Cursor::at(self.next),
-            |found| {
+        let mut selector = Selector {
+            selection: Selection::new(&set.plan, set.rules(), bytes, Cursor::at(self.next)),
+            on_match: |found: SetMatch| {
                 on_match(SetMatch {
                     index: found.index,
                     start: origin + found.start as u64,
                     end: origin + found.end as u64,
                 })
             },
-        );
-        SetScan::new().run(&set.plan, bytes, end, &mut selector)?;
-        self.next = end.max(selector.cursor.start);
+        };
+        self.scan.change_text();
+        self.scan.run(&set.plan, bytes, end, &mut selector)?;
+        self.next = end.max(selector.selection.cursor.start);
         Flow::Continue(())
     }
 
     /// Decides the starts of `bytes` that no later chunk can change.
     fn search_front(&mut self, set: &Set, bytes: &[u8], on_match: OnMatch) -> Flow {
         self.search(set, bytes, bytes.len() + 1 - lookahead(set), on_match)
+    }
+
+    /// Decides the starts of `bytes` up to the first open one that no match covers.
+    fn settle(&mut self, set: &Set, bytes: &[u8], on_match: OnMatch) -> Flow {
+        loop {
+            let open = (set.plan).first_open_start(bytes, self.next, set.rules().conditions);
+            if open > self.next {
+                self.search(set, bytes, open, on_match)?;
+            }
+            if self.next <= open {
+                return Flow::Continue(());
+            }
+        }
     }
 
     /// Follows bytes at hand that lose their first `count`.
@@ -122,7 +141,7 @@ impl<S: Borrow<Set>> SetStream<S> {
         Ok(Self {
             recent: try_with_capacity(2 * kept + longest_copied(shared))?,
             set,
-            position: Position::default(),
+            position: Position::new(),
             stopped: false,
         })
     }
@@ -149,6 +168,33 @@ impl<S: Borrow<Set>> SetStream<S> {
         Flow::Continue(())
     }
 
+    /// Calls `on_match` for the matches that no later byte can change, and returns the *settled* offset. The matches
+    /// so far are just those that start before it, so the text up to there may be passed on. The stream goes on.
+    ///
+    /// For N literals of up to L bytes, it takes O(L log N) time, and at worst as much again for each byte that it settles.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow::{Break, Continue};
+    ///
+    /// let mut stream = epsm::SetStream::new(epsm::Set::new(&["END", "<|stop|>"])?)?;
+    /// let _ = stream.feed(b"ok <|st", |_| Break(()));
+    /// assert_eq!(stream.flush(|_| Break(())), Continue(3));
+    /// let _ = stream.feed(b"ill END", |_| Break(()));
+    /// assert_eq!(stream.flush(|_| Break(())), Break(()));
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
+    pub fn flush(
+        &mut self,
+        mut on_match: impl FnMut(SetMatch<u64>) -> ControlFlow<()>,
+    ) -> ControlFlow<(), u64> {
+        if std::mem::replace(&mut self.stopped, true) {
+            return ControlFlow::Break(());
+        }
+        (self.position).settle(self.set.borrow(), &self.recent, &mut on_match)?;
+        self.stopped = false;
+        ControlFlow::Continue(self.position.origin + self.position.next as u64)
+    }
+
     /// Reports the matches that were held back, and begins a new text at offset 0. After a stop it
     /// reports nothing, returns `Break`, and begins a new text all the same.
     pub fn finish(
@@ -161,7 +207,7 @@ impl<S: Borrow<Set>> SetStream<S> {
             false => self.position.search(set, &self.recent, end, &mut on_match),
         };
         self.recent.clear();
-        (self.position, self.stopped) = (Position::default(), false);
+        (self.position, self.stopped) = (Position::new(), false);
         flow
     }
 

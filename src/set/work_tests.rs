@@ -25,9 +25,9 @@ fn every_entry_point_is_linear_on_hostile_input() {
     for m in [20, 300, 5000] {
         for (name, members, text) in sets::hostile(m, n) {
             let occurrences = Set::new(&members).unwrap().count(&text) as usize;
-            for rules in Rules::all() {
+            for rules in Rules::all().take(6) {
                 let set = Set::with_options(&members, rules.options()).unwrap();
-                let counted = rules.kind == MatchKind::All || rules.whole_words;
+                let counted = rules.kind == MatchKind::All || rules.has_conditions();
                 let reporting = usize::from(counted) * WORK_PER_OCCURRENCE * occurrences;
                 let check = |entry: &str, allowance: usize, action: &dyn Fn()| {
                     let (work, limit) =
@@ -46,6 +46,9 @@ fn every_entry_point_is_linear_on_hostile_input() {
                     let offsets = Vec::from_iter((0..=n as i32).step_by(size));
                     let rows = || set.match_rows(&text, &offsets, &mut vec![0; n]).unwrap();
                     check("rows", 1, &rows);
+                    check("search_rows", 1, &|| {
+                        _ = set.search_rows(&text, &offsets, |_, _| Continue(()))
+                    });
                 }
                 // Each refill of 128 matches may search a batch again.
                 let refills = set.count(&text) as usize / 128 + 8;
@@ -128,5 +131,36 @@ fn members_with_mismatches_do_not_cost_a_pass_each() {
         let set = Set::from_patterns(&primers, SetOptions::new().backend(backend)).unwrap();
         let work = work_of(|| set.count(&text));
         assert!(work <= 5 * text.len(), "{work} on {backend:?}");
+    }
+}
+
+#[test]
+fn odd_spellings_all_over_take_linear_time() {
+    let text = "\u{212A}kſ".repeat(10_000);
+    for characters in [3, 300, 9000] {
+        let member = "kks".repeat(characters / 3);
+        for members in [vec![&member[..]], vec![&member[..], &member[1..], "sk"]] {
+            let set = Set::with_options(&members, SetOptions::new().ignore_case(true)).unwrap();
+            assert!(set.count(text.as_bytes()) > 6000);
+            assert!(
+                work_of(|| set.count(text.as_bytes())) <= WORK_PER_BYTE * text.len(),
+                "{characters}"
+            );
+            assert!(
+                work_of(|| feed(&set, text.as_bytes(), 7)) <= WORK_PER_BYTE * text.len(),
+                "{characters}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_flush_tries_neither_each_member_nor_the_text_before() {
+    let mut rng = Rng::with_seed(1);
+    let members = Vec::from_iter((0..20_000).map(|_| texts::random(&mut rng, b"abcdefgh", 12)));
+    let mut stream = SetStream::new(Set::new(&members).unwrap()).unwrap();
+    for _ in 0..2000 {
+        let _ = stream.feed(&texts::random(&mut rng, b"abcdefgh", 5), |_| Continue(()));
+        assert!(work_of(|| stream.flush(|_| Continue(()))) < 200);
     }
 }

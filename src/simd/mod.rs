@@ -1,6 +1,7 @@
 //! The vector layer: one trait, one file for each instruction set, and the choice among them.
 
 mod backend;
+mod double_word;
 mod portable;
 mod prefetch;
 mod vector;
@@ -27,6 +28,7 @@ mod tests;
 
 pub use backend::Backend;
 pub(crate) use backend::{Isa, with_simd};
+pub(crate) use double_word::DoubleWord;
 pub(crate) use portable::Portable;
 pub(crate) use prefetch::{CACHE_LINE, PAGE, prefetch, prefetch_pages, prefetch_pays};
 #[cfg(target_arch = "x86_64")]

@@ -35,6 +35,13 @@ pub(crate) fn try_copy<T: Copy>(source: &[T]) -> Result<Vec<T>, Error> {
     Ok(items)
 }
 
+/// `push` that reports failure.
+pub(crate) fn try_push<T>(items: &mut Vec<T>, item: T) -> Result<(), Error> {
+    items.try_reserve(1).map_err(|_| Error::NoMemory)?;
+    items.push(item);
+    Ok(())
+}
+
 /// The bytes that a vector has allocated.
 pub(crate) fn heap_bytes<T>(items: &Vec<T>) -> usize {
     items.capacity() * size_of::<T>()

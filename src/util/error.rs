@@ -28,6 +28,8 @@ pub enum Error {
     InvalidRows,
     /// There is not one replacement for each member of a set.
     InvalidReplacements,
+    /// A member of a set that ignores Unicode case is not UTF-8.
+    InvalidUtf8,
 }
 
 impl Error {
@@ -42,6 +44,7 @@ impl Error {
             Self::Syntax => c"syntax error in the pattern",
             Self::InvalidRows => c"the offsets do not fit the data or the bitmap",
             Self::InvalidReplacements => c"there must be one replacement for each member",
+            Self::InvalidUtf8 => c"a pattern that ignores Unicode case must be UTF-8",
         }
     }
 }

@@ -21,9 +21,13 @@ pub(crate) enum Work {
     Distances,
     Buckets,
     Grams,
-    Tags,
+    ShiftOr,
     Entries,
     Automaton,
+    /// Folding text, and counting its characters.
+    Folding,
+    /// Asking whether a member begins with the end of a stream.
+    Prefixes,
     Chains,
 }
 

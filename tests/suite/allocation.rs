@@ -160,19 +160,51 @@ fn mismatches_allocate_only_to_compile_and_each_allocation_can_fail() {
 }
 
 #[test]
+fn each_allocation_for_literals_can_fail() {
+    let words = Vec::from_iter(
+        (0..120).map(|number| format!("{}é{number}", ["Straße", "k", "@"][number % 3])),
+    );
+    for (count, ignores_case) in [(1, true), (3, false), (120, true)] {
+        let with_ration = |ration| {
+            RATION.set(ration);
+            let error = Set::with_options(
+                &words[..count],
+                epsm::SetOptions::new().ignore_case(ignores_case),
+            )
+            .err();
+            RATION.set(usize::MAX);
+            error
+        };
+        let errors: Vec<_> = (0..300).map_while(with_ration).collect();
+        assert!(
+            (10..300).contains(&errors.len())
+                && errors.iter().all(|&error| error == Error::NoMemory)
+        );
+    }
+}
+
+#[test]
 fn searches_for_a_set_allocate_nothing() {
     let mut cases = sets::hostile(2000, 20_000);
     let (members, text) = sets::patchwork(&mut fastrand::Rng::with_seed(1), 300, 20, 20_000);
     cases.push(("patchwork", members, text));
+    cases.push((
+        "Unicode",
+        vec!["k".repeat(200).into(), "é".into()],
+        "\u{212A}".repeat(7000).into(),
+    ));
     for ((name, members, text), rules) in cases.into_iter().zip(sets::Rules::all().cycle()) {
-        let set = Set::with_options(&members, rules.options()).unwrap();
+        let options = rules.options().ignore_case(name == "Unicode");
+        let set = rules.delimited(&Set::with_options(&members, options).unwrap());
         let mut stream = SetStream::new(&set).unwrap();
         let allocated = allocated_by(|| {
             for size in [3, 700, 9000] {
                 let _ = (text.chunks(size)).try_for_each(|c| stream.feed(c, |_| Continue(())));
+                let _ = stream.flush(|_| Continue(()));
                 let _ = stream.finish(|_| Continue(()));
             }
             set.match_rows(&text, &[0, 70, 19_000], &mut [0]).unwrap();
+            let _ = set.search_rows(&text, &[0, 70, 19_000], |_, _| Continue(()));
             (
                 set.count(&text),
                 set.find(&text),
@@ -201,6 +233,21 @@ fn a_large_set_takes_at_most_20_bytes_for_each_of_its_own_and_60_at_the_peak() {
         );
         // A stream shares the tables.
         assert!(allocated_by(|| SetStream::new(&set)) < 2000);
+        assert_eq!(allocated_by(|| set.with_delimiters(Some(b"."), None)), 0);
+    }
+    for alphabet in [
+        "абвгдеёжзийклмнопрстуфхцчшщыэюя",
+        "aąbcćdeęfghijklłmnńoóprsśtuwyzźż",
+    ] {
+        let letters = Vec::from_iter(alphabet.chars());
+        let word = |_| String::from_iter((0..14).map(|_| rng.choice(&letters).unwrap()));
+        let members = Vec::from_iter((0..100_000).map(word));
+        let set = Set::with_options(&members, epsm::SetOptions::new().ignore_case(true)).unwrap();
+        assert!(
+            set.memory_usage() <= 20 * members.concat().len(),
+            "{}",
+            set.memory_usage() / members.concat().len()
+        );
     }
 }
 
@@ -238,5 +285,11 @@ fn memory_usage_is_what_stays_allocated() {
             let members = sets::patchwork(&mut rng, count, m.min(30), 50_000).0;
             check(|| Set::new(&members), Set::memory_usage);
         }
+    }
+    for members in [&["Москва"][..], &["Straße", "Ярд", "@"]] {
+        check(
+            || Set::with_options(members, epsm::SetOptions::new().ignore_case(true)),
+            Set::memory_usage,
+        );
     }
 }

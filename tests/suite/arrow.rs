@@ -5,6 +5,7 @@ use crate::support::{backends, texts};
 use epsm::{ArrowArray, ArrowSchema, Error, Options, Pattern, Set, SetOptions};
 use fastrand::Rng;
 use std::ffi::{CString, c_void};
+use std::ops::ControlFlow::Continue;
 use std::ptr::{null, null_mut};
 
 type Rows = [Option<Vec<u8>>];
@@ -167,6 +168,20 @@ fn check(rng: &mut Rng, arrays: &[Exported], rows: &Rows) {
             // SAFETY: `export` made the pointers, and they live as long as `exported`.
             let by_set = exported.marked(|s, a, bitmap| unsafe { set.match_arrow(s, a, bitmap) });
             assert!(by_set == of_words, "{backend:?}");
+            let in_row = |(row, bytes): (usize, &Option<Vec<u8>>)| {
+                Vec::from_iter(
+                    set.find_iter(bytes.as_deref().unwrap_or_default())
+                        .map(|found| (row, found)),
+                )
+            };
+            let mut expected = rows.iter().enumerate().flat_map(in_row);
+            let compare = |row, found| {
+                assert_eq!(Some((row, found)), expected.next());
+                Continue(())
+            };
+            // SAFETY: as above.
+            let flow = unsafe { set.search_arrow(&exported.schema, &exported.array, compare) };
+            assert_eq!((flow, expected.next()), (Ok(Continue(())), None));
         }
     }
 }
@@ -185,7 +200,13 @@ fn offsets_and_views_with_nulls_and_any_offset() {
     for seed in 0..200 {
         let mut rng = Rng::with_seed(seed);
         let lengths = [0..=0, 0..=12, 0..=30, 13..=20, 0..=400][seed as usize % 5].clone();
-        let rows = random_rows(&mut rng, lengths);
+        let mut rows = random_rows(&mut rng, lengths);
+        if seed % 7 == 0 {
+            rows.insert(
+                rows.len() / 2,
+                Some(texts::random(&mut rng, b"aabbc ", 5000)),
+            );
+        }
         let skipped = rng.usize(..=rows.len().min(20));
         println!("seed {seed}");
         let arrays = in_each_layout(&mut rng, &rows, skipped);

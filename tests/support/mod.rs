@@ -9,5 +9,6 @@ pub mod oracle;
 pub mod sets;
 mod setup;
 pub mod texts;
+pub mod unicode;
 
 pub use setup::{Setup, backends, skipped};

@@ -1,10 +1,12 @@
 //! The naive search for a set, the comparison of every entry point with it, and seeded sets.
 
-use super::{oracle, texts};
+use super::{oracle, texts, unicode};
 use epsm::{MatchKind, Set, SetCursor, SetMatch, SetOptions, SetStream};
 use fastrand::Rng;
+use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::ops::ControlFlow::{Break, Continue};
+use std::ops::Range;
 
 pub type Literals = Vec<Vec<u8>>;
 
@@ -13,26 +15,82 @@ pub type Literals = Vec<Vec<u8>>;
 pub struct Rules {
     pub kind: MatchKind,
     pub whole_words: bool,
+    pub word_boundaries: bool,
+    /// The delimiters before and after.
+    pub delimiters: [Option<&'static [u8]>; 2],
 }
 
 impl Rules {
+    /// Each kind of match without conditions, and with some of each sort.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         use MatchKind::*;
-        let with_kind = |kind| [false, true].map(|whole_words| Self { kind, whole_words });
-        [All, LeftmostLongest, LeftmostFirst]
-            .into_iter()
-            .flat_map(with_kind)
+        let with_conditions = |(whole_words, word_boundaries, delimiters)| {
+            [All, LeftmostLongest, LeftmostFirst].map(|kind| Self {
+                kind,
+                whole_words,
+                word_boundaries,
+                delimiters,
+            })
+        };
+        let (none, some, front) = (
+            [None; 2],
+            [Some(&b"aA \0\xB2"[..]), Some(b"bCk -\xD0")],
+            [Some(&b""[..]), None],
+        );
+        let conditions = [
+            (false, false, none),
+            (true, false, none),
+            (false, true, none),
+            (false, false, none),
+            (false, false, some),
+            (false, true, front),
+            (false, false, none),
+        ];
+        conditions.into_iter().flat_map(with_conditions)
     }
 
+    pub fn has_conditions(self) -> bool {
+        self.whole_words || self.word_boundaries || self.delimiters != [None; 2]
+    }
+
+    /// All but the delimiters, which [`Self::delimited`] adds.
     pub fn options(self) -> SetOptions {
         SetOptions::new()
             .match_kind(self.kind)
             .whole_words(self.whole_words)
+            .word_boundaries(self.word_boundaries)
+    }
+
+    pub fn delimited(self, set: &Set) -> Set {
+        set.with_delimiters(self.delimiters[0], self.delimiters[1])
+    }
+
+    fn counts(self, found: &SetMatch, text: &[u8]) -> bool {
+        let neighbours = [text[..found.start].last(), text.get(found.end)];
+        let is_delimited = |side: usize| {
+            (self.delimiters[side].zip(neighbours[side]))
+                .is_none_or(|(bytes, byte)| bytes.contains(byte))
+        };
+        let is_whole = || {
+            !(unicode::is_word(about(text, found.start).0)
+                || unicode::is_word(about(text, found.end).1))
+        };
+        let cuts_a_word = |place| {
+            let (first, second) = about(text, place);
+            let is_spaced = !unicode::is_unspaced(first) && !unicode::is_unspaced(second);
+            unicode::is_word(first)
+                && unicode::is_word(second)
+                && (unicode::is_mark(second) || is_spaced)
+        };
+        is_delimited(0)
+            && is_delimited(1)
+            && (!self.whole_words || is_whole())
+            && !(self.word_boundaries && (cuts_a_word(found.start) || cuts_a_word(found.end)))
     }
 
     /// The matches in `text`, which has these occurrences.
     pub fn matches(self, occurrences: &[SetMatch], text: &[u8]) -> Vec<SetMatch> {
-        let counts = |found: &&SetMatch| !self.whole_words || is_whole(found, text);
+        let counts = |found: &&SetMatch| self.counts(found, text);
         let mut matches = Vec::from_iter(occurrences.iter().filter(counts).copied());
         if self.kind == MatchKind::LeftmostFirst {
             matches.sort_by_key(|found| (found.start, found.index));
@@ -44,16 +102,15 @@ impl Rules {
     }
 }
 
-fn is_whole(found: &SetMatch, text: &[u8]) -> bool {
-    // What is not valid UTF-8 becomes the replacement character, which is no letter.
-    let before = String::from_utf8_lossy(&text[found.start.saturating_sub(4)..found.start]);
-    let after = String::from_utf8_lossy(&text[found.end..text.len().min(found.end + 4)]);
-    let mut neighbours = before
-        .chars()
-        .next_back()
-        .into_iter()
-        .chain(after.chars().next());
-    !neighbours.any(|neighbour| neighbour == '_' || neighbour.is_alphanumeric())
+/// The characters on either side of a place. What is not valid UTF-8 becomes the replacement character, and the ends
+/// of the text spaces, neither of which is a letter.
+fn about(text: &[u8], place: usize) -> (char, char) {
+    let before = String::from_utf8_lossy(&text[place.saturating_sub(4)..place]);
+    let after = String::from_utf8_lossy(&text[place..text.len().min(place + 4)]);
+    (
+        before.chars().next_back().unwrap_or(' '),
+        after.chars().next().unwrap_or(' '),
+    )
 }
 
 /// All occurrences in the order of a set, from the length and the starts of each member.
@@ -99,8 +156,11 @@ pub fn check(
     text: &[u8],
     cuts: &[usize],
 ) {
-    let expected = rules.matches(occurrences, text);
-    let case = format!("{set:?}, L = {longest}, n = {}, cuts {cuts:?}", text.len());
+    let (set, expected) = (&rules.delimited(set), rules.matches(occurrences, text));
+    let case = format!(
+        "{set:?}, {rules:?}, L = {longest}, n = {}, cuts {cuts:?}",
+        text.len()
+    );
     let same = |entry: &str, found: &[SetMatch], expected: &[SetMatch]| {
         let agreed = found
             .iter()
@@ -118,6 +178,11 @@ pub fn check(
     let capacity = 1 + cuts[0] % 7 + expected.len() / 100;
     same("find_all", &in_batches(set, text, capacity), &expected);
     same("stream", &in_chunks(set, longest, text, cuts), &expected);
+    same(
+        "flush",
+        &with_flushes(set, longest, text, cuts, &expected),
+        &expected,
+    );
     let limit = expected.len().div_ceil(2);
     same("stop", &until_stopped(set, text, limit), &expected[..limit]);
 
@@ -144,30 +209,80 @@ pub fn check(
     );
 
     let offsets = oracle::row_offsets(text, cuts);
-    let mut bitmap = vec![0xA5; (offsets.len() - 1).div_ceil(8)];
     let narrow = Vec::from_iter(offsets.iter().map(|&offset| offset as i32));
+    let in_rows = |(row, ends): (usize, &[usize])| {
+        (in_row(rules, occurrences, text, ends[0]..ends[1]).into_iter())
+            .map(move |found| (row, found))
+    };
+    let (expected, mut found) = (
+        Vec::from_iter(offsets.windows(2).enumerate().flat_map(in_rows)),
+        Vec::new(),
+    );
+    let flow = set.search_rows(text, &narrow, |row, each| {
+        found.push((row, each));
+        Continue(())
+    });
+    assert!(
+        flow == Ok(Continue(())) && found == expected,
+        "search_rows: {case}"
+    );
+
+    let mut bitmap = vec![0xA5; (offsets.len() - 1).div_ceil(8)];
     set.match_rows(text, &narrow, &mut bitmap).unwrap();
     let marked = (0..8 * bitmap.len()).filter(|row| bitmap[row / 8] >> (row % 8) & 1 != 0);
-    let matching = (0..offsets.len() - 1)
-        .filter(|&row| row_matches(rules, occurrences, text, offsets[row], offsets[row + 1]));
-    assert!(marked.eq(matching), "rows: {case}");
+    found.dedup_by_key(|(row, _)| *row);
+    assert!(marked.eq(found.iter().map(|&(row, _)| row)), "rows: {case}");
 }
 
-fn row_matches(rules: Rules, all: &[SetMatch], text: &[u8], first: usize, end: usize) -> bool {
-    let later = &all[all.partition_point(|found| found.start < first)..];
-    let inside = later.iter().take_while(|found| found.start < end);
-    inside.filter(|found| found.end <= end).any(|found| {
-        let (start, stop) = (found.start - first, found.end - first);
-        !rules.whole_words
-            || is_whole(
-                &SetMatch {
-                    start,
-                    end: stop,
-                    index: 0,
-                },
-                &text[first..end],
-            )
-    })
+/// The matches in a row of a text that has `all` these occurrences.
+fn in_row(rules: Rules, all: &[SetMatch], text: &[u8], row: Range<usize>) -> Vec<SetMatch> {
+    let later = &all[all.partition_point(|found| found.start < row.start)..];
+    let inside = (later.iter().take_while(|found| found.start < row.end))
+        .filter(|found| found.end <= row.end);
+    let moved = inside.map(|found| SetMatch {
+        index: found.index,
+        start: found.start - row.start,
+        end: found.end - row.start,
+    });
+    rules.matches(&Vec::from_iter(moved), &text[row.clone()])
+}
+
+/// Flushes after the chunks, and holds what is settled to the `expected` matches.
+fn with_flushes(
+    set: &Set,
+    longest: usize,
+    text: &[u8],
+    cuts: &[usize],
+    expected: &[SetMatch],
+) -> Vec<SetMatch> {
+    let (mut stream, found) = (SetStream::new(set).unwrap(), RefCell::new(Vec::new()));
+    let keep = |SetMatch { index, start, end }: SetMatch<u64>| {
+        found.borrow_mut().push(SetMatch {
+            index,
+            start: start as usize,
+            end: end as usize,
+        });
+        Continue(())
+    };
+    let offsets = oracle::row_offsets(text, cuts);
+    for (number, chunk) in offsets.windows(2).enumerate() {
+        assert!(stream.feed(&text[chunk[0]..chunk[1]], keep).is_continue());
+        // A flush may try each member, so their number is kept down.
+        if number % (1 + offsets.len() / 40) == 0 {
+            let settled = stream.flush(keep).continue_value().unwrap() as usize;
+            assert!(
+                settled <= chunk[1] && chunk[1] < settled + longest + 4,
+                "settled too little"
+            );
+            assert_eq!(
+                found.borrow().len(),
+                expected.partition_point(|each| each.start < settled),
+                "settled {settled}"
+            );
+        }
+    }
+    assert!(stream.finish(keep).is_continue());
+    found.take()
 }
 
 fn in_batches(set: &Set, text: &[u8], capacity: usize) -> Vec<SetMatch> {
@@ -215,7 +330,7 @@ fn until_stopped(set: &Set, text: &[u8], limit: usize) -> Vec<SetMatch> {
 /// Words in several scripts, with bytes between them that are no UTF-8.
 fn mixed_scripts(rng: &mut Rng, n: usize) -> Vec<u8> {
     let letters = [
-        "a", "B", "_", "7", " ", " ", "-", "é", "É", "—", "字", "。", "𝐀", "🙂",
+        "a", "B", "_", "7", " ", " ", "-", "é", "É", "—", "字", "。", "𝐀", "🙂", "\u{301}", "²",
     ];
     let mut text = Vec::new();
     while text.len() < n {

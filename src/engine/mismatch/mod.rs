@@ -7,3 +7,4 @@ mod plan;
 mod terms;
 
 pub(crate) use plan::MismatchPlan;
+pub(crate) use terms::bit_planes_of;

@@ -61,6 +61,17 @@ pub(super) fn counter_of(spelling: &Spelling) -> Result<Counter, Error> {
     })
 }
 
+/// The bit planes of a pattern, if it is DNA and its terms count from its first position.
+pub(crate) fn bit_planes_of(spelling: &Spelling) -> Result<Option<BitPlanes>, Error> {
+    if spelling.bytes.len() > TERM_SPAN || !is_dna(spelling) {
+        return Ok(None);
+    }
+    Ok(match counter_of(spelling)?.adder {
+        Adder::BitPlanes(planes) => Some(planes),
+        Adder::NibbleSums(_) => None,
+    })
+}
+
 impl Position {
     /// The mismatches that it is expected to add, in thousandths. Failing where it must match is as
     /// good as one more than the `most` that are allowed.

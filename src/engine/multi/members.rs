@@ -2,33 +2,32 @@
 //!
 //! A member's place in that order is its *rank*: the longer first, and then the lower index.
 
+use crate::kernels::multi::trie::NO_RANK;
 use crate::model::ascii_case::fold_ascii_case;
 use crate::model::class::Class;
 use crate::model::limits::{LONGEST_LITERAL, LONGEST_MEMBER, check_length};
 use crate::model::spelling::Spelling;
+use crate::model::unicode::case::{folds_to, ignored_bits, longest_odd_spelling};
 use crate::simd::word_at;
-use crate::util::alloc::{heap_bytes, try_collect, try_with_capacity};
+use crate::util::alloc::{heap_bytes, try_collect, try_filled, try_with_capacity};
 use crate::util::error::Error;
 use crate::util::work::{Work, count_work};
 use std::ops::{Index, Range};
-
-/// No member has this rank.
-pub(super) const NO_RANK: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Member {
     /// Where its bytes are among those of all members.
     pub(super) offset: u32,
-    pub(crate) length: u32,
+    pub(super) length: u32,
     /// Its place in the list that the set was compiled from.
-    pub(crate) index: u32,
+    pub(super) index: u32,
     /// The next rank that occurs wherever this one does: a duplicate, or the longest proper prefix.
     /// These links make up the member's *chain*. Only a set of literals has any.
     pub(super) next: u32,
     /// The rank in the chain that has the lowest index.
     pub(super) preferred: u32,
-    /// The length of the last member in the chain.
-    pub(crate) shortest: u32,
+    /// A later rank in the chain, or its own if it is the last. These links make a skew-binary skip list.
+    skip: u32,
 }
 
 impl Member {
@@ -51,6 +50,11 @@ pub(crate) struct Members {
     mismatches: Vec<u16>,
     /// As long as `bytes` if there are mismatches, and as in a [`Spelling`].
     must_match: Vec<u8>,
+    /// For each rank, its characters if Unicode's case is ignored. Otherwise this is empty.
+    characters: Vec<u32>,
+    /// The members with their case folded. Empty unless the ignored bits pass more than their spellings.
+    folded: Vec<u8>,
+    /// The most bytes that an occurrence can have.
     pub(crate) longest: usize,
 }
 
@@ -85,6 +89,9 @@ impl Members {
             class_ends: try_with_capacity(if classes > 0 { count } else { 0 })?,
             mismatches: try_with_capacity(if is_tolerant { count } else { 0 })?,
             must_match: try_with_capacity(if is_tolerant { total } else { 0 })?,
+            characters: Vec::new(),
+            folded: Vec::new(),
+
             longest,
         };
         for index in order.into_iter().map(|key| key as u32) {
@@ -124,7 +131,7 @@ impl Members {
             index,
             next: NO_RANK,
             preferred: self.by_rank.len() as u32,
-            shortest: bytes.len() as u32,
+            skip: self.by_rank.len() as u32,
         });
         self.bytes.extend_from_slice(bytes);
     }
@@ -160,12 +167,63 @@ impl Members {
         Ok(())
     }
 
+    /// Lets members that are folded UTF-8 match in any spelling. Their bytes and ignored bits pass the usual ones.
+    pub(super) fn ignore_unicode_case(&mut self) -> Result<(), Error> {
+        self.ignored_bits = try_with_capacity(self.bytes.len())?;
+        self.characters = try_with_capacity(self.len())?;
+        let mut masks_are_exact = true;
+        for member in &self.by_rank {
+            let (mut characters, mut longest) = (0, 0);
+            for character in str::from_utf8(&self.bytes[member.range()])
+                .unwrap_or_default()
+                .chars()
+            {
+                self.ignored_bits.extend(ignored_bits(character));
+                masks_are_exact &= ignored_bits(character).map(u8::count_ones).sum::<u32>() <= 1;
+                characters += 1;
+                longest += longest_odd_spelling(character)
+                    .unwrap_or(0)
+                    .max(character.len_utf8());
+            }
+            self.characters.push(characters);
+            self.longest = self.longest.max(longest);
+        }
+        let masked = try_collect(
+            (self.bytes.iter().zip(&self.ignored_bits)).map(|(byte, bits)| byte | bits),
+        )?;
+        if !masks_are_exact || masked != self.bytes {
+            self.folded = std::mem::replace(&mut self.bytes, masked);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn ignores_unicode_case(&self) -> bool {
+        !self.characters.is_empty()
+    }
+
+    #[inline(always)]
+    pub(super) fn characters_of(&self, rank: u32) -> usize {
+        self.characters[rank as usize] as usize
+    }
+
+    /// The bytes of a literal as the automaton reads them, with their case folded if that is ignored.
+    #[inline(always)]
+    pub(super) fn literal(&self, rank: u32) -> &[u8] {
+        let range = self[rank].range();
+        self.folded.get(range.clone()).unwrap_or(&self.bytes[range])
+    }
+
     pub(super) fn heap_bytes(&self) -> usize {
         let of_bytes =
             heap_bytes(&self.bytes) + heap_bytes(&self.ignored_bits) + heap_bytes(&self.must_match);
         let of_ranks =
             heap_bytes(&self.by_rank) + heap_bytes(&self.class_ends) + heap_bytes(&self.mismatches);
-        of_bytes + of_ranks + heap_bytes(&self.classes)
+        of_bytes
+            + of_ranks
+            + heap_bytes(&self.classes)
+            + heap_bytes(&self.characters)
+            + heap_bytes(&self.folded)
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -182,29 +240,42 @@ impl Members {
     }
 
     /// Works out what each member knows of its chain, once all links are made.
-    pub(super) fn sum_up_chains(&mut self) {
+    pub(super) fn sum_up_chains(&mut self) -> Result<(), Error> {
+        // For each rank, the links that its skip passes over.
+        let mut skipped = try_filled(0u32, self.len())?;
+
         // A link goes to a higher rank, so the rest of a chain is done before its head.
         for rank in (0..self.len()).rev() {
             let member = self.by_rank[rank];
-            if let Some(&next) = self.by_rank.get(member.next as usize) {
-                self.by_rank[rank].shortest = next.shortest;
-                if self[next.preferred].index < member.index {
-                    self.by_rank[rank].preferred = next.preferred;
-                }
+            let Some(&next) = self.by_rank.get(member.next as usize) else {
+                continue;
+            };
+            if self[next.preferred].index < member.index {
+                self.by_rank[rank].preferred = next.preferred;
             }
+
+            let (first, second) = (skipped[member.next as usize], skipped[next.skip as usize]);
+            (self.by_rank[rank].skip, skipped[rank]) = match first == second {
+                true => (self[next.skip].skip, 1 + first + second),
+                false => (member.next, 1),
+            };
         }
+        Ok(())
     }
 
-    /// A member and the rest of its chain.
+    /// The first rank in a chain that `fits`, or [`NO_RANK`], in logarithmic time. If one fits, so must the later ones.
     #[inline(always)]
-    pub(crate) fn chain(&self, rank: u32) -> impl Iterator<Item = &Member> {
-        let mut next = rank;
-        std::iter::from_fn(move || {
+    pub(super) fn first_in_chain(&self, mut rank: u32, mut fits: impl FnMut(u32) -> bool) -> u32 {
+        while rank != NO_RANK && !fits(rank) {
             count_work(Work::Chains, 1);
-            let member = self.by_rank.get(next as usize)?;
-            next = member.next;
-            Some(member)
-        })
+            let Member { next, skip, .. } = self[rank];
+            rank = if skip == rank || fits(skip) {
+                next
+            } else {
+                skip
+            };
+        }
+        rank
     }
 
     #[inline(always)]
@@ -227,7 +298,7 @@ impl Members {
     }
 
     #[inline(always)]
-    fn classes_of(&self, rank: u32) -> &[Class] {
+    pub(super) fn classes_of(&self, rank: u32) -> &[Class] {
         let Some(&end) = self.class_ends.get(rank as usize) else {
             return &[];
         };
@@ -237,10 +308,36 @@ impl Members {
         &self.classes[first.unwrap_or(0) as usize..end as usize]
     }
 
-    /// Whether `window`, which is as long as the member, is in its classes.
+    /// Whether the bytes and their ignored bits say all about a member.
+    pub(super) fn is_masked_literal(&self, rank: u32) -> bool {
+        self.spelling(rank).is_literal() && self.folded.is_empty()
+    }
+
+    /// Whether a `window` that has passed the member's masks is in its classes, or a spelling of its characters.
     #[inline(always)]
     pub(super) fn is_in_classes(&self, rank: u32, window: &[u8]) -> bool {
         (self.classes_of(rank).iter()).all(|class| class.contains(window[class.offset]))
+            && (self.folded.is_empty() || folds_to(window, self.literal(rank)))
+    }
+
+    /// Whether a member occurs at the front of the text, other than in an odd spelling.
+    #[inline(never)]
+    pub(super) fn occurs(&self, rank: u32, text: &[u8]) -> bool {
+        let member = &self[rank];
+        let Some(window) = text.get(..member.length as usize) else {
+            return false;
+        };
+        if self.mismatches_of(rank) > 0 {
+            return self.spelling(rank).allowed_distance(window).is_some();
+        }
+        let passes = |(at, byte): (usize, &u8)| {
+            byte | self.ignored_bits.get(at).unwrap_or(&0) == self.bytes[at]
+        };
+        let passes_masks = match window.len() {
+            ..8 => member.range().zip(window).all(passes),
+            length => self.matching_bytes(member, window) == length,
+        };
+        passes_masks && self.is_in_classes(rank, window)
     }
 
     /// The bytes of a member of at least eight that equal those of `window` but for ignored bits,

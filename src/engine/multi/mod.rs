@@ -1,22 +1,30 @@
 //! The engine for a set of patterns, which are its *members*.
 //!
-//! [`compile`] splits the members into [`group`]s by length, and gives each group the prefilter and
-//! the stride that suit it. [`search`] takes the text a batch at a time: each group finds its
-//! occurrences there, and they are then reported in order. If all members are literals, an
-//! [`automaton`] takes over wherever that would be more than linear work.
+//! [`compile`] gives a set a short *ladder* of methods, the cheapest first. [`search`] takes the text a batch
+//! at a time, steps down the ladder where a method runs over its budget, and tries it again later.
+//!
+//! | members | first | then | last |
+//! | --- | --- | --- | --- |
+//! | literals | a [`scout`] for their rare bytes | [`group`]s of like length, each with a prefilter | the automaton |
+//! | any others | | groups | each member's own kernel, in a [`one_by_one`] search |
 
-mod automaton;
 mod compile;
 mod cost;
 mod group;
 mod members;
+mod one_by_one;
+mod open_starts;
 mod plan;
+mod scout;
 mod search;
 
 #[cfg(test)]
 mod prefilter_tests;
 
-pub(crate) use members::Member;
+pub(crate) use compile::CaseRule;
 pub(crate) use plan::SetPlan;
-pub(crate) use search::scan::{Reporter, SetScan};
-pub(crate) use search::select::{Cursor, Selector};
+pub(crate) use search::found::Longest;
+pub(crate) use search::reporter::{Reporter, report_each};
+pub(crate) use search::ruler::Ruler;
+pub(crate) use search::scan::SetScan;
+pub(crate) use search::select::{Cursor, Selection, Selector};

@@ -1,9 +1,13 @@
 //! A compiled set: its members, and the engine that suits them.
 
-use super::automaton::Automaton;
+use super::cost::Budget;
 use super::group::Group;
 use super::members::Members;
+use super::one_by_one::OneByOne;
+use super::scout::Scout;
 use crate::engine::searcher::Searcher;
+use crate::kernels::multi::automaton::Automaton;
+use crate::kernels::multi::buckets::Buckets;
 use crate::model::rules::Rules;
 use crate::simd::Isa;
 use crate::util::alloc::heap_bytes;
@@ -12,33 +16,60 @@ use crate::util::alloc::heap_bytes;
 pub(crate) struct SetPlan {
     pub(crate) members: Members,
     pub(crate) isa: Isa,
-    /// The rules that it was compiled for. A search may go by others that leave out overlaps.
-    pub(super) rules: Rules,
-    /// The entries that a batch may try for each of its starts.
-    pub(super) budget: usize,
     pub(super) engine: Engine,
 }
 
 #[expect(clippy::large_enum_variant, reason = "a box could not fail softly")]
 pub(super) enum Engine {
-    /// A single member has the engine for one pattern.
-    One(Searcher),
-    /// Literals of which any two positions take the same bytes or none in common. The longest that
-    /// occurs at a start tells which others do, so only that one is looked for.
-    Literals(Vec<Group>, Automaton),
+    /// A single member has the engine for one pattern, which may leave out overlaps.
+    One {
+        searcher: Searcher,
+        has_overlaps: bool,
+    },
+    Literals(Literals),
     /// Any other members.
-    Patterns(Vec<Group>),
+    Patterns(Vec<PatternGroup>),
+}
+
+/// Literals of which any two positions take the same bytes or none in common, or characters under Unicode's case
+/// rule. The longest that occurs at a start tells which others do, so only that one is looked for.
+pub(super) struct Literals {
+    pub(super) scout: Option<Scout>,
+    pub(super) groups: Vec<Group>,
+    /// What the groups may spend together.
+    pub(super) budget: Budget,
+    pub(super) automaton: Automaton,
+    pub(super) tiny_text: TinyText,
+    /// Finds the first two bytes of the members' odd spellings, which only the automaton can match.
+    pub(super) odd_spellings: Option<Searcher>,
+    /// The ranks in the order of their members' bytes.
+    pub(super) sorted: Vec<u32>,
+}
+
+/// What searches a text of a few vectors. With a table, the automaton is done before the groups would have begun.
+pub(super) enum TinyText {
+    Groups,
+    Automaton,
+    /// Buckets of the members' first bytes tell the automaton where to read.
+    Fronts(Buckets),
+}
+
+pub(super) struct PatternGroup {
+    pub(super) group: Group,
+    pub(super) budget: Budget,
+    pub(super) one_by_one: OneByOne,
 }
 
 impl SetPlan {
     pub(crate) fn heap_bytes(&self) -> usize {
-        let of_groups = |groups: &Vec<_>| {
-            heap_bytes(groups) + groups.iter().map(Group::heap_bytes).sum::<usize>()
-        };
         let of_engine = match &self.engine {
-            Engine::One(searcher) => searcher.heap_bytes(),
-            Engine::Literals(groups, automaton) => of_groups(groups) + automaton.heap_bytes(),
-            Engine::Patterns(groups) => of_groups(groups),
+            Engine::One { searcher, .. } => searcher.heap_bytes(),
+            Engine::Literals(literals) => literals.heap_bytes(),
+            Engine::Patterns(groups) => {
+                let of_each =
+                    |each: &PatternGroup| each.group.heap_bytes() + each.one_by_one.heap_bytes();
+                heap_bytes(groups) + groups.iter().map(of_each).sum::<usize>()
+            }
         };
         self.members.heap_bytes() + of_engine
     }
@@ -47,8 +78,28 @@ impl SetPlan {
     #[inline(always)]
     pub(crate) fn as_one_pattern(&self, rules: Rules) -> Option<&Searcher> {
         match &self.engine {
-            Engine::One(searcher) if rules == self.rules && !rules.whole_words => Some(searcher),
+            Engine::One {
+                searcher,
+                has_overlaps,
+            } if rules.conditions.is_none() && rules.needs_overlaps() == *has_overlaps => {
+                Some(searcher)
+            }
             _ => None,
         }
+    }
+}
+
+impl Literals {
+    fn heap_bytes(&self) -> usize {
+        let searchers = (self.scout.iter().map(|scout| &scout.searcher)).chain(&self.odd_spellings);
+        searchers.map(Searcher::heap_bytes).sum::<usize>()
+            + heap_bytes(&self.groups)
+            + self.groups.iter().map(Group::heap_bytes).sum::<usize>()
+            + self.automaton.heap_bytes()
+            + heap_bytes(&self.sorted)
+            + match &self.tiny_text {
+                TinyText::Fronts(buckets) => buckets.heap_bytes(),
+                _ => 0,
+            }
     }
 }

@@ -81,7 +81,7 @@ fn test_of_classes(needle: &Needle, anchors: &AnchorList, isa: Isa, count: u8) -
         (TestKind::Exact, true)
     } else if all(|class| class.mask_is_exact) {
         (TestKind::Masked, true)
-    } else if let Isa::Portable(_) = isa {
+    } else if matches!(isa, Isa::Portable(_)) {
         // The portable backend has no shuffle.
         (TestKind::Masked, false)
     } else {

@@ -3,6 +3,7 @@
 use super::anchor_set::{AnchorSet, with_anchors};
 use crate::kernels::single::anchor_list::AnchorList;
 use crate::kernels::single::anchors::Anchors;
+use crate::kernels::single::byte_test::with_test;
 use crate::kernels::single::fingerprints::Fingerprints;
 use crate::kernels::single::fused::ROUND;
 use crate::kernels::single::prefilter::{Layout, PrefilterPass};
@@ -139,9 +140,15 @@ impl<'a> Prefilter<'a> {
                 simd => table.prefilter(simd, pass),
                 _ => unreachable!("the portable backend gets no fingerprints")
             ),
+            Kernel::Anchors(1) => {
+                let test = AnchorSet::new(needle, anchors, isa, 1).test;
+                with_test!(isa, test, |simd, T| Anchors::<_, T, 1>::prefilter(
+                    simd, needle, anchors, pass
+                ))
+            }
             &Kernel::Anchors(count) => {
                 let set = AnchorSet::new(needle, anchors, isa, count);
-                with_anchors!(isa, set, [1, 6], |simd, T, K| {
+                with_anchors!(isa, set, [6], |simd, T, K| {
                     Anchors::<_, T, K>::prefilter(simd, needle, anchors, pass)
                 })
             }

@@ -22,10 +22,11 @@ use super::terms::{BatchBlocks, MOST_STARTS, TERM_SPAN, Term, reach_of};
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::simd::{CACHE_LINE, Simd, prefetch};
 use crate::util::alloc::{heap_bytes, try_collect};
-use crate::util::bits::Bits;
+use crate::util::bits::{Bits, low_bits};
 use crate::util::error::Error;
 use crate::util::work::{Work, count_work};
 use std::mem::MaybeUninit;
+use std::ops::ControlFlow;
 
 const STRIPES: usize = 8;
 const LONGEST_STRIPE: usize = MOST_STARTS / STRIPES;
@@ -91,6 +92,10 @@ impl BitPlanes {
         })
     }
 
+    pub(crate) fn terms(&self) -> usize {
+        self.required.len() + self.steps.len() * TERMS_IN_STEP
+    }
+
     pub(super) fn heap_bytes(&self) -> usize {
         heap_bytes(&self.required) + heap_bytes(&self.steps)
     }
@@ -111,7 +116,7 @@ impl BitPlanes {
         );
         let batch = Padded::new(text, starts, STRIPES * BLOCK, self.reach, &mut room);
         let stripe = batch.starts / STRIPES;
-        self.write_planes(simd, batch, &mut planes);
+        write_planes(simd, batch, self.degenerate, &mut planes);
 
         // Byte `i` has a bit for each stripe whose start `i` is ruled out.
         let mut ruled_out = [0u8; LONGEST_STRIPE];
@@ -119,10 +124,7 @@ impl BitPlanes {
         for at in (0..stripe).step_by(S::LANES) {
             // SAFETY: the planes have been written for these starts, and the slice has a vector.
             unsafe {
-                let lanes = match self.most >> FEW_DIGITS {
-                    0 => self.rule_out::<S, FEW_DIGITS>(simd, &planes, at),
-                    _ => self.rule_out::<S, MOST_DIGITS>(simd, &planes, at),
-                };
+                let lanes = self.rule_out(simd, &planes, at);
                 simd.store(ruled_out[at..][..S::LANES].as_mut_ptr(), lanes);
                 all = simd.and(all, lanes);
             }
@@ -143,58 +145,25 @@ impl BitPlanes {
         }
     }
 
-    /// Writes the planes that the terms use, for the starts of a stripe and the reach after them.
+    /// A bit for each start with too many mismatches, of the vector from byte `at` of the planes.
+    ///
+    /// # Safety
+    /// [`write_planes`] must have written the planes of the terms, for a stripe that has that vector.
     #[inline(always)]
-    fn write_planes<S: Simd>(&self, simd: S, batch: Padded, planes: &mut Planes) {
-        let (text, stripe) = (batch.bytes.as_ptr(), batch.starts / STRIPES);
-        let (planes, ones) = (planes.0.as_mut_ptr().cast::<u8>(), simd.splat(0xFF));
-        // The last vector is moved back to end with the reach.
-        let length = batch.bytes.len() - (STRIPES - 1) * stripe;
-        let vectors = (0..length)
-            .step_by(S::LANES)
-            .map(|at| at.min(length - S::LANES));
-        for at in vectors.clone() {
-            // The stripes are read side by side, which the CPU's own prefetcher does not follow.
-            for line in 0..STRIPES * S::LANES / CACHE_LINE {
-                prefetch(text.wrapping_add(batch.starts + at * STRIPES + line * CACHE_LINE));
-            }
-            // SAFETY: the batch has that length from its last stripe on. It is at least a vector and at
-            // most a plane.
-            unsafe {
-                let (low, high) = code_bits(
-                    simd,
-                    #[inline(always)]
-                    |index| simd.load(text.add(index * stripe + at)),
-                );
-                let (not_low, not_high) = (simd.xor(low, ones), simd.xor(high, ones));
-                let plane = |code: usize| planes.add((1 << code) * PLANE + at);
-                simd.store(plane(0), simd.or(low, high));
-                simd.store(plane(1), simd.or(not_low, high));
-                simd.store(plane(2), simd.or(low, not_high));
-                simd.store(plane(3), simd.or(not_low, not_high));
-            }
-        }
-        // A set of codes fails where each of them does.
-        for set in Bits(self.degenerate) {
-            for at in vectors.clone() {
-                let mut fails = ones;
-                // SAFETY: as above, and the planes of single codes have just been written.
-                unsafe {
-                    for code in Bits(set as u64) {
-                        fails = simd.and(fails, simd.load(planes.add((1 << code) * PLANE + at)));
-                    }
-                    simd.store(planes.add(set * PLANE + at), fails);
-                }
+    unsafe fn rule_out<S: Simd>(&self, simd: S, planes: &Planes, at: usize) -> S::Vector {
+        // SAFETY: the contract is the same.
+        unsafe {
+            match self.most >> FEW_DIGITS {
+                0 => self.add_up::<S, FEW_DIGITS>(simd, planes, at),
+                _ => self.add_up::<S, MOST_DIGITS>(simd, planes, at),
             }
         }
     }
 
-    /// A bit for each start with too many mismatches, of the vector from byte `at` of the planes.
-    ///
     /// # Safety
-    /// [`Self::write_planes`] must have written the planes, for a stripe that has that vector.
+    /// As for [`Self::rule_out`].
     #[inline(always)]
-    unsafe fn rule_out<S: Simd, const DIGITS: usize>(
+    unsafe fn add_up<S: Simd, const DIGITS: usize>(
         &self,
         simd: S,
         planes: &Planes,
@@ -224,6 +193,136 @@ impl BitPlanes {
             ruled_out = simd.or(ruled_out, carry);
         }
         ruled_out
+    }
+}
+
+/// Several patterns that share the planes of each batch.
+#[derive(Default)]
+pub(crate) struct SharedPlanes {
+    /// Each has a number that the caller knows it by.
+    patterns: Vec<(u32, BitPlanes)>,
+    /// These two cover those of all patterns.
+    degenerate: u64,
+    reach: usize,
+}
+
+impl SharedPlanes {
+    pub(crate) fn new(patterns: Vec<(u32, BitPlanes)>) -> Self {
+        Self {
+            degenerate: (patterns.iter()).fold(0, |sets, (_, pattern)| sets | pattern.degenerate),
+            reach: (patterns.iter()).fold(0, |reach, (_, pattern)| pattern.reach.max(reach)),
+            patterns,
+        }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.patterns.is_empty()
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        heap_bytes(&self.patterns)
+            + self
+                .patterns
+                .iter()
+                .map(|(_, pattern)| pattern.heap_bytes())
+                .sum::<usize>()
+    }
+
+    /// Gives `take` each candidate among the first `starts` of the text, and the number of its pattern.
+    #[inline(always)]
+    pub(crate) fn search<S: Simd>(
+        &self,
+        simd: S,
+        text: &[u8],
+        starts: usize,
+        take: &mut dyn FnMut(usize, u32) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        simd.enter_with(
+            (self, text, (starts, take)),
+            #[inline(always)]
+            move |shared, text, (starts, take)| {
+                let (mut room, mut planes) = (
+                    [MaybeUninit::uninit(); _],
+                    Planes([MaybeUninit::uninit(); _]),
+                );
+                let batch = Padded::new(text, starts, STRIPES * BLOCK, shared.reach, &mut room);
+                let (stripe, mut ruled_out) = (batch.starts / STRIPES, [0; LONGEST_STRIPE]);
+                write_planes(simd, batch, shared.degenerate, &mut planes);
+                for (number, pattern) in &shared.patterns {
+                    count_work(Work::BitPlanes, starts);
+                    let mut blocks = BatchBlocks::new();
+                    for base in (0..stripe).step_by(S::LANES) {
+                        // SAFETY: the planes of all patterns have been written, and the slice has a vector.
+                        let lanes = unsafe {
+                            let lanes = pattern.rule_out(simd, &planes, base);
+                            simd.store(ruled_out[base..][..S::LANES].as_mut_ptr(), lanes);
+                            lanes
+                        };
+                        let mask =
+                            simd.mask(simd.equal(lanes, simd.splat(0xFF))) ^ low_bits(S::LANES);
+                        blocks.push_if(mask != 0, Block { base, mask });
+                    }
+                    for at in blocks
+                        .iter()
+                        .flat_map(|block| Bits(block.mask).map(|bit| block.base + bit))
+                    {
+                        for start in Bits((!ruled_out[at]).into()).map(|index| index * stripe + at)
+                        {
+                            if start < starts {
+                                take(start, *number)?;
+                            }
+                        }
+                    }
+                }
+                ControlFlow::Continue(())
+            },
+        )
+    }
+}
+
+/// Writes the planes of single codes and of the `degenerate` sets, for the starts of a stripe and the reach after them.
+#[inline(always)]
+fn write_planes<S: Simd>(simd: S, batch: Padded, degenerate: u64, planes: &mut Planes) {
+    let (text, stripe) = (batch.bytes.as_ptr(), batch.starts / STRIPES);
+    let (planes, ones) = (planes.0.as_mut_ptr().cast::<u8>(), simd.splat(0xFF));
+    // The last vector is moved back to end with the reach.
+    let length = batch.bytes.len() - (STRIPES - 1) * stripe;
+    let vectors = (0..length)
+        .step_by(S::LANES)
+        .map(|at| at.min(length - S::LANES));
+    for at in vectors.clone() {
+        // The stripes are read side by side, which the CPU's own prefetcher does not follow.
+        for line in 0..STRIPES * S::LANES / CACHE_LINE {
+            prefetch(text.wrapping_add(batch.starts + at * STRIPES + line * CACHE_LINE));
+        }
+        // SAFETY: the batch has that length from its last stripe on. It is at least a vector and at
+        // most a plane.
+        unsafe {
+            let (low, high) = code_bits(
+                simd,
+                #[inline(always)]
+                |index| simd.load(text.add(index * stripe + at)),
+            );
+            let (not_low, not_high) = (simd.xor(low, ones), simd.xor(high, ones));
+            let plane = |code: usize| planes.add((1 << code) * PLANE + at);
+            simd.store(plane(0), simd.or(low, high));
+            simd.store(plane(1), simd.or(not_low, high));
+            simd.store(plane(2), simd.or(low, not_high));
+            simd.store(plane(3), simd.or(not_low, not_high));
+        }
+    }
+    // A set of codes fails where each of them does.
+    for set in Bits(degenerate) {
+        for at in vectors.clone() {
+            let mut fails = ones;
+            // SAFETY: as above, and the planes of single codes have just been written.
+            unsafe {
+                for code in Bits(set as u64) {
+                    fails = simd.and(fails, simd.load(planes.add((1 << code) * PLANE + at)));
+                }
+                simd.store(planes.add(set * PLANE + at), fails);
+            }
+        }
     }
 }
 

@@ -30,10 +30,13 @@ use std::ops::Range;
 
 /// The buckets in a bank, and the most banks.
 pub(crate) const BANK: usize = 8;
-pub(crate) const MOST_BANKS: usize = 8;
+pub(crate) const MOST_BANKS: usize = 4;
 
 /// The most tables in a bank.
 pub(crate) const MOST_TABLES: usize = 8;
+
+/// The longest text for [`Buckets::span_of_hits`].
+pub(crate) const LONGEST_TINY_TEXT: usize = u128::BITS as usize;
 
 /// What is looked up at each probe.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,6 +60,8 @@ impl Factor {
         bytes: 3,
         tables: 6,
     };
+
+    pub(crate) const OF_FRONTS: Self = Self::low(4);
 
     const fn low(bytes: usize) -> Self {
         let tables = bytes;
@@ -149,6 +154,39 @@ impl Buckets {
             (6, _) => self.probe_by::<S, 6, 6>(simd, text, count, hits),
             _ => self.probe_by::<S, MOST_TABLES, MOST_TABLES>(simd, text, count, hits),
         }
+    }
+
+    /// The first and the last probe of a short text at which a bucket may be spared, if there is any. The factor must be
+    /// [`Factor::OF_FRONTS`].
+    #[inline(always)]
+    pub(crate) fn span_of_hits<S: LookUp>(&self, simd: S, text: &[u8]) -> Option<(u8, u8)> {
+        const WIDTH: usize = Factor::OF_FRONTS.bytes;
+        simd.enter_with(
+            (self, text.as_ptr(), text.len()),
+            #[inline(always)]
+            move |buckets, text, length| {
+                // A masked load that reaches into an absent page does not fault, but takes 500 ns not to.
+                if S::MASKED_LOADS && (text.addr() + length).wrapping_neg() % PAGE < BLOCK {
+                    return Some((0, length.checked_sub(1)? as u8));
+                }
+                let (banks, mut hits) = (Banks::<S, WIDTH, WIDTH>::new(simd, buckets), 0u128);
+                for first in (0..length).step_by(S::LANES) {
+                    let misses = banks.misses(
+                        #[inline(always)]
+                        // SAFETY: each load is of no more bytes than the text has left.
+                        |at| unsafe {
+                            match length.saturating_sub(first + at) {
+                                left if left >= S::LANES => simd.load(text.add(first + at)),
+                                left => simd.load_part(text.wrapping_add(first + at), left, 0),
+                            }
+                        },
+                    );
+                    hits |= u128::from(!simd.mask(misses) & low_bits(S::LANES.min(length - first)))
+                        << first;
+                }
+                Some((hits.trailing_zeros() as u8, hits.checked_ilog2()? as u8))
+            },
+        )
     }
 
     /// Appends the hits among probes that are too near the end of the text for a vector.

@@ -37,10 +37,6 @@ const CACHED_TABLE: u64 = 16 << 10;
 const AMPLE_FLAGS: u64 = 256;
 const FEWEST_FLAGS: u64 = 32;
 
-/// Up to this many grams, a flag takes a whole byte. That spares each probe nearly half of its
-/// instructions, which is worth a table that fills a quarter of the L2 cache.
-pub(crate) const MOST_WITH_BYTE_FLAGS: usize = 8 << 10;
-
 /// The probes between two branches, whose verdicts fill a `u16`.
 const ROUND: usize = 16;
 
@@ -51,8 +47,14 @@ const ROUND: usize = 16;
 /// A round at `last` must end in the text.
 type Rounds = unsafe fn(&GramFilter, text: *const u8, last: usize, &mut [MaybeUninit<u16>]);
 
+/// Whether a flag takes a whole byte. That spares each probe nearly half of its instructions, which is worth a table
+/// that fills a quarter of the L2 cache, or half of it if every byte is probed.
+pub(crate) fn has_byte_flags(grams: usize, stride: usize) -> bool {
+    grams <= if stride == 1 { 16 << 10 } else { 8 << 10 }
+}
+
 /// The logarithm of the number of flags for so many grams, which are fewer than 2^31.
-pub(crate) fn table_bits(grams: usize) -> u32 {
+fn table_bits(grams: usize) -> u32 {
     let grams = grams as u64;
     let flags = (grams * AMPLE_FLAGS)
         .min(CACHED_TABLE)
@@ -81,7 +83,7 @@ impl GramFilter {
         grams: usize,
         isa: Isa,
     ) -> Result<Self, Error> {
-        let has_byte_flags = grams <= MOST_WITH_BYTE_FLAGS;
+        let has_byte_flags = has_byte_flags(grams, stride);
         let (flags_in_byte, bits) = (if has_byte_flags { 1 } else { 8 }, table_bits(grams));
         Ok(Self {
             hash,

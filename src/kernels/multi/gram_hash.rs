@@ -31,6 +31,17 @@ impl GramHash {
         }
     }
 
+    /// The bits that are set in each byte before it is hashed.
+    pub(crate) fn ignored_in_each_byte(self) -> u8 {
+        self.ignored_bits as u8
+    }
+
+    /// The hash of a gram of up to eight bytes, with which this word begins.
+    #[inline(always)]
+    pub(crate) fn of_word(self, word: u64) -> u64 {
+        self.of_words(false, |_| word)
+    }
+
     /// Whether a gram has two words.
     #[inline(always)]
     pub(crate) fn is_long(self) -> bool {

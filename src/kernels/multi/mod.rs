@@ -1,7 +1,10 @@
-//! The prefilters for a set. Each *probes* a batch of the text, and lists the probes that *hit*.
+//! The kernels for a set. Each prefilter *probes* a batch of the text, and lists the probes that *hit*. The
+//! automaton needs no prefilter.
 
+pub(crate) mod automaton;
 pub(crate) mod buckets;
 pub(crate) mod gram_filter;
 pub(crate) mod gram_hash;
 pub(crate) mod probes;
-pub(crate) mod tag_filter;
+pub(crate) mod shift_or;
+pub(crate) mod trie;

@@ -239,11 +239,10 @@ pub(crate) fn compare_block_classes<S: Packed>(
         count_work(Work::ComparingBlocks, BLOCK / S::LANES);
         mask &= simd.block_mask(
             #[inline(always)]
-            // SAFETY: the whole needle fits at each start of the placed block.
             |at| {
-                in_class(simd, class, unsafe {
-                    simd.load(first.add(class.offset + at))
-                })
+                // SAFETY: the whole needle fits at each start of the placed block.
+                let lanes = unsafe { simd.load(first.add(class.offset + at)) };
+                in_class(simd, class, lanes)
             },
         );
         if mask == 0 {

@@ -9,6 +9,8 @@ mod sets;
 mod setup;
 #[path = "../../support/texts.rs"]
 mod texts;
+#[path = "../../support/unicode.rs"]
+mod unicode;
 
 use epsm::{Backend, Options, Pattern, Set};
 use fastrand::Rng;

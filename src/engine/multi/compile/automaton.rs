@@ -3,16 +3,33 @@
 //! The trie is made a level at a time. Members that are in one state lie side by side in a list, and
 //! sorting them by their next byte gives that state's children. No state is ever looked up or moved.
 
-use crate::engine::multi::automaton::{Automaton, Node, ROOT, State};
-use crate::engine::multi::members::{Members, NO_RANK};
+use crate::engine::multi::members::Members;
+use crate::engine::multi::plan::TinyText;
+use crate::kernels::multi::automaton::Automaton;
+use crate::kernels::multi::buckets::{BANK, Buckets, Factor, MOST_BANKS};
+use crate::kernels::multi::trie::{NO_RANK, Node, ROOT, State, Trie};
 use crate::model::alphabet::Alphabet;
 use crate::model::spelling::Spelling;
-use crate::simd::prefetch;
+use crate::simd::{Isa, prefetch, word_at};
 use crate::util::alloc::{try_collect, try_copy, try_with_capacity};
 use crate::util::error::Error;
 
 /// The states between asking for a cache line and reading it.
 const PREFETCH_DISTANCE: usize = 8;
+
+/// Only members up to this length can match so densely that the automaton does most of the work.
+const SHORT_MEMBER: u32 = 8;
+
+/// The most bytes in the table: for a set that has such a member, and for any other. One of more bytes than the third
+/// gets the smaller too, since few of its states would have a row either way.
+const AMPLE_TABLE: usize = 6 << 20;
+const MODEST_TABLE: usize = 1 << 20;
+const MOST_FOR_AMPLE_TABLE: usize = 2 << 20;
+
+/// A modest table has no more bytes than this for each of the members', which keeps it quick to fill.
+const TABLE_PER_BYTE: usize = 8;
+
+const FRONTS_IN_BANK: usize = 2 * BANK;
 
 /// A member on its way down the trie.
 #[derive(Clone, Copy)]
@@ -40,18 +57,83 @@ pub(super) fn common_spelling<'a>(
 }
 
 pub(super) fn build(members: &mut Members, spelt_as: [u8; 256]) -> Result<Automaton, Error> {
-    let mut automaton = trie(members, spelt_as)?;
-    add_failures(&mut automaton, members);
-    members.sum_up_chains();
-    Ok(automaton)
+    let mut trie = trie(members)?;
+    add_failures(&mut trie, members);
+    members.sum_up_chains()?;
+    let table_bytes = match has_short_member(members) && members.bytes.len() <= MOST_FOR_AMPLE_TABLE
+    {
+        true => AMPLE_TABLE,
+        false => MODEST_TABLE.min(members.bytes.len().saturating_mul(TABLE_PER_BYTE)),
+    };
+    Automaton::new(trie, spelt_as, members.longest, table_bytes)
+}
+
+/// The way to search a tiny text, given the [`sorted_ranks`].
+pub(super) fn for_tiny_text(
+    automaton: &Automaton,
+    members: &Members,
+    sorted: &[u32],
+    isa: Isa,
+) -> Result<TinyText, Error> {
+    if !has_short_member(members) || automaton.share_in_table() < 0.5 {
+        return Ok(TinyText::Groups);
+    }
+    let banks = sorted.len().div_ceil(FRONTS_IN_BANK);
+    if banks > MOST_BANKS || matches!(isa, Isa::Portable(_)) {
+        return Ok(TinyText::Automaton);
+    }
+    let mut buckets = Buckets::new(banks, Factor::OF_FRONTS)?;
+    for (place, &rank) in sorted.iter().enumerate() {
+        let member = members.spelling(rank);
+        let nibbles = |offset| {
+            member
+                .bytes_at(offset)
+                .fold(0, |nibbles, byte| nibbles | 1 << (byte % 16))
+        };
+        for offset in 0..Factor::OF_FRONTS.bytes {
+            // Neighbours in the order begin alike, so they pass for few mixes of their bytes.
+            buckets.spare(
+                place * banks * BANK / sorted.len(),
+                offset,
+                if offset < member.bytes.len() {
+                    nibbles(offset)
+                } else {
+                    u16::MAX
+                },
+            );
+        }
+    }
+    Ok(TinyText::Fronts(buckets))
+}
+
+fn has_short_member(members: &Members) -> bool {
+    (members.by_rank().last()).is_some_and(|shortest| shortest.length <= SHORT_MEMBER)
+}
+
+/// The ranks in the order of their members' bytes.
+pub(super) fn sorted_ranks(members: &Members) -> Result<Vec<u32>, Error> {
+    // The first eight bytes decide most comparisons without a look at the members.
+    let mut keys = try_collect(
+        (0..members.len() as u32)
+            .map(|rank| (word_at(members.literal(rank), 0).swap_bytes(), rank)),
+    )?;
+    keys.sort_unstable_by(|a, b| {
+        a.0.cmp(&b.0)
+            .then_with(|| members.literal(a.1).cmp(members.literal(b.1)))
+    });
+    try_collect(keys.iter().map(|&(_, rank)| rank))
 }
 
 /// The states of the reversed members. Duplicates end in one state, and are chained to each other.
-fn trie(members: &mut Members, spelt_as: [u8; 256]) -> Result<Automaton, Error> {
+fn trie(members: &mut Members) -> Result<Trie, Error> {
     let most_states = members.bytes.len() + 1;
     let mut nodes = try_with_capacity(most_states + 1)?;
     let mut labels = try_with_capacity(most_states)?;
-    nodes.push(Node::NEW);
+    // Without members, no walker gives the root its first child.
+    nodes.push(Node {
+        first_child: ROOT + 1,
+        ..Node::NEW
+    });
     labels.push(0);
     let ranked = members.by_rank().iter().enumerate();
     let mut walkers = try_collect(ranked.map(|(rank, member)| Walker {
@@ -93,11 +175,9 @@ fn trie(members: &mut Members, spelt_as: [u8; 256]) -> Result<Automaton, Error> 
         first_child,
         ..Node::NEW
     });
-    Ok(Automaton {
+    Ok(Trie {
         nodes: without_much_spare_room(nodes)?,
         labels: without_much_spare_room(labels)?,
-        spelt_as,
-        from_root: [ROOT; 256],
     })
 }
 
@@ -122,25 +202,24 @@ fn without_much_spare_room<T: Copy>(items: Vec<T>) -> Result<Vec<T>, Error> {
 
 /// Gives each state its failure and its longest member, and links each member to its longest proper
 /// prefix. A failure lies on an earlier level, which is complete by then.
-fn add_failures(automaton: &mut Automaton, members: &mut Members) {
-    for parent in 0..automaton.labels.len() {
-        prefetch_failures(automaton, parent);
+fn add_failures(trie: &mut Trie, members: &mut Members) {
+    let mut from_root = [ROOT; 256];
+    for parent in 0..trie.labels.len() {
+        prefetch_failures(trie, parent);
         let Node {
             first_child,
             failure,
             ..
-        } = automaton.nodes[parent];
-        // A trie without members is the root alone, which no walker has given a first child.
-        let first_child = first_child.max(ROOT + 1);
-        for child in first_child..automaton.nodes[parent + 1].first_child {
-            let label = automaton.labels[child as usize];
+        } = trie.nodes[parent];
+        for child in first_child..trie.nodes[parent + 1].first_child {
+            let label = trie.labels[child as usize];
             if parent == ROOT as usize {
-                automaton.from_root[usize::from(label)] = child;
+                from_root[usize::from(label)] = child;
                 continue;
             }
-            let failure = automaton.step(failure, label);
-            let prefix = automaton.nodes[failure as usize].longest;
-            let node = &mut automaton.nodes[child as usize];
+            let failure = step(trie, failure, label).unwrap_or(from_root[usize::from(label)]);
+            let prefix = trie.nodes[failure as usize].longest;
+            let node = &mut trie.nodes[child as usize];
             node.failure = failure;
             match node.longest {
                 NO_RANK => node.longest = prefix,
@@ -150,10 +229,22 @@ fn add_failures(automaton: &mut Automaton, members: &mut Members) {
     }
 }
 
+/// The state that a label leads to, unless it takes the root to tell.
+#[inline(always)]
+fn step(trie: &Trie, mut state: State, label: u8) -> Option<State> {
+    while state != ROOT {
+        match trie.child(state, label) {
+            Ok(child) => return Some(child),
+            Err(failure) => state = failure,
+        }
+    }
+    None
+}
+
 /// Asks for what the steps from later parents' failures will read. In a large set those reads miss
 /// the cache, and would otherwise do so one at a time.
 #[inline(always)]
-fn prefetch_failures(Automaton { nodes, labels, .. }: &Automaton, parent: usize) {
+fn prefetch_failures(Trie { nodes, labels }: &Trie, parent: usize) {
     let node_at = |state: State| nodes.as_ptr().wrapping_add(state as usize).cast();
     let ahead = |steps: usize| nodes.get(parent + steps * PREFETCH_DISTANCE);
     let (Some(near), Some(middle), Some(far)) = (ahead(1), ahead(2), ahead(3)) else {

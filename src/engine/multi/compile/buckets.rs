@@ -3,18 +3,19 @@
 use super::entries::{Slots, entry};
 use super::frequencies::{Frequencies, rarity_in_context};
 use super::pieces::{Piece, offsets};
-use crate::engine::multi::cost::{BUCKET_HIT_COST, ENTRY_COST};
+use crate::engine::multi::cost::{BUCKET_HIT_COST, ENTRY_COST, buckets_cost};
 use crate::engine::multi::group::{Filter, Group};
 use crate::engine::multi::members::Members;
 use crate::kernels::multi::buckets::{BANK, Buckets, Factor, MOST_TABLES};
 use crate::model::rarity::share_of;
 use crate::model::spelling::Spelling;
+use crate::simd::Isa;
 use crate::util::alloc::{try_filled, try_with_capacity};
 use crate::util::bits::Bits;
 use crate::util::error::Error;
 use std::cmp::Ordering;
 
-/// The positions at the front of a piece among which its factor is chosen.
+/// The positions at the front of a stretch among which its factor is chosen.
 const CONSIDERED: usize = 64;
 
 /// The nibbles that pass in each table, a bit for each.
@@ -65,7 +66,12 @@ fn rarest_factor(
     factor: Factor,
 ) -> (usize, Nibbles) {
     let (mut low, mut high) = ([u16::MAX; CONSIDERED], [u16::MAX; CONSIDERED]);
-    let (range, mut rarities) = (offsets(&piece.range), [0; CONSIDERED]);
+    // A factor lies within the stretch or has all of it, since what lies beside that may be padding.
+    let (whole, stretch) = (offsets(&piece.range), offsets(&piece.stretch));
+    let spare = factor.bytes.saturating_sub(stretch.len());
+    let range =
+        whole.start.max(stretch.start.saturating_sub(spare))..whole.end.min(stretch.end + spare);
+    let mut rarities = [0; CONSIDERED];
     for (index, offset) in range.clone().take(CONSIDERED).enumerate() {
         (low[index], high[index]) = member.bytes_at(offset).fold((0, 0), |(low, high), byte| {
             (low | 1 << (byte % 16), high | 1 << (byte / 16))
@@ -89,8 +95,8 @@ pub(super) fn group(
     members: &Members,
     pieces: &[Piece],
     frequencies: &Frequencies,
-    banks: usize,
-    factor: Factor,
+    (banks, factor): (usize, Factor),
+    isa: Isa,
 ) -> Result<Group, Error> {
     let count = banks * BANK;
     let (mut buckets, mut slots) = (try_filled(Bucket::default(), count)?, Slots::new(count)?);
@@ -134,5 +140,10 @@ pub(super) fn group(
             filter.spare(index, table, nibbles);
         }
     }
-    Ok(slots.finish(Filter::Buckets(filter), reach, members))
+    Ok(slots.finish(
+        Filter::Buckets(filter),
+        reach,
+        buckets_cost(banks, factor.tables, isa),
+        members,
+    ))
 }

@@ -48,7 +48,7 @@ pub(super) fn entry(
     Entry {
         word: word_at(member.bytes, word_offset) | past_the_end,
         ignored_bits,
-        rank_and_flag: piece.rank,
+        rank_and_flags: piece.rank,
         probe_offset: probed.start as u16,
         word_offset: word_offset as u16,
     }
@@ -93,35 +93,52 @@ impl Slots {
     pub(super) fn put(&mut self, slot: usize, mut entry: Entry) {
         self.lowest_probe = self.lowest_probe.min(entry.probe_offset.into());
         self.highest_probe = self.highest_probe.max(entry.probe_offset.into());
-        entry.rank_and_flag |= Entry::HAS_NEXT;
+        entry.rank_and_flags |= Entry::HAS_NEXT;
         self.ends[slot] -= 1;
         self.entries[self.ends[slot] as usize] = entry;
     }
 
     /// The group, whose members each have at least `reach` bytes from their probes on.
-    pub(super) fn finish(self, filter: Filter, reach: usize, members: &Members) -> Group {
+    pub(super) fn finish(
+        self,
+        filter: Filter,
+        reach: usize,
+        cost: f32,
+        members: &Members,
+    ) -> Group {
         let (mut firsts, mut entries) = (self.ends, self.entries);
         let mut end = entries.len() as u32;
         for first in firsts.iter_mut().rev() {
             // An empty slot clears the flag of the last entry of an earlier slot, as that would.
             if let Some(last) = entries.get_mut((end as usize).wrapping_sub(1)) {
-                last.rank_and_flag &= !Entry::HAS_NEXT;
+                last.rank_and_flags &= !Entry::HAS_NEXT;
             }
             let is_empty = *first == end;
             end = *first;
             *first = if is_empty { NO_ENTRY } else { end };
         }
-        let word_decides = |entry: &Entry| {
-            let member = members.spelling(entry.rank());
-            member.bytes.len() <= WORD && member.is_literal()
-        };
+        for entry in entries.iter_mut().filter(|entry| entry.word_offset == 0) {
+            if members[entry.rank()].length as usize <= WORD
+                && members.is_masked_literal(entry.rank())
+            {
+                entry.rank_and_flags |= Entry::IS_WHOLE;
+            }
+        }
         Group {
-            words_decide: entries.iter().all(word_decides),
             filter,
             firsts,
             entries,
             probe_offsets: self.lowest_probe..=self.highest_probe,
             reach,
+            cost,
         }
     }
+}
+
+/// The bits in the number of a slot. Spare slots keep other members out of a hit's slot, but in
+/// a large set they would take more memory than that is worth.
+pub(super) fn slot_bits(entries: usize) -> u32 {
+    const SMALL_SET: usize = 16 << 10;
+    let slots = entries.max(SMALL_SET.min(4 * entries));
+    slots.max(2).next_power_of_two().ilog2()
 }

@@ -29,10 +29,10 @@ pub(super) struct GramCounts {
 
 impl GramCounts {
     pub(super) fn new(members: &Members, pieces: &[Piece], hash: GramHash) -> Result<Self, Error> {
-        let grams_in = |piece: &Piece| piece.stretch.len() + 1 - hash.gram;
-        let typical = grams_in(&pieces[pieces.len() / 2]);
+        let grams_in = |piece: &Piece| (piece.stretch.len() + 1).saturating_sub(hash.gram);
+        let typical = grams_in(&pieces[pieces.len() / 2]).max(1);
         let sampled = || sample(pieces, FEWEST_PIECES.max(SAMPLED_GRAMS / typical));
-        let total: usize = sampled().map(grams_in).sum();
+        let total = sampled().map(grams_in).sum::<usize>().max(1);
         let mut counts = Self {
             slots: try_filled(GramCount::default(), (2 * total).next_power_of_two())?,
             share_per_count: 1.0 / total as f32,

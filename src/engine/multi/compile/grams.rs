@@ -4,18 +4,17 @@
 //! alone would allow a stride of 30. But then each link would have grams of the prefix, and each
 //! link in the text would try them all. With a stride of 4, every factor fits in the word.
 
-use super::entries::{Slots, entry};
+use super::entries::{Slots, entry, slot_bits};
 use super::frequencies::{Frequencies, rarity_in_context, sample};
 use super::gram_counts::GramCounts;
 use super::partition::Probing;
-use super::pieces::{Piece, is_plain, offsets, spellings_at};
-use crate::engine::multi::cost::{DISTANCE_COST, ENTRY_COST, HIT_COST, TAG_PASSES};
+use super::pieces::{Piece, each_spelling, is_plain, offsets, spellings_at};
+use crate::engine::multi::cost::{DISTANCE_COST, ENTRY_COST, HIT_COST};
 use crate::engine::multi::group::{Filter, GramSlots, Group};
 use crate::engine::multi::members::Members;
 use crate::engine::multi::search::batch::FARTHEST_PROBE;
-use crate::kernels::multi::gram_filter::{GramFilter, table_bits};
+use crate::kernels::multi::gram_filter::GramFilter;
 use crate::kernels::multi::gram_hash::{GramHash, LONGEST_GRAM};
-use crate::kernels::multi::tag_filter::{TagFilter, tag_of};
 use crate::model::rarity::share_of;
 use crate::model::spelling::Spelling;
 use crate::simd::Isa;
@@ -75,7 +74,7 @@ impl<'a> GramChooser<'a> {
     pub(super) fn best_group(&self, suggested: Probing) -> Result<Group, Error> {
         let mut census = self.census(suggested.gram)?;
         let (mut cost, mut probing) = self.best_stride(&census)?;
-        let (shortest, count) = (self.pieces[0].stretch.len(), self.pieces.len());
+        let (shortest, count) = (self.pieces[0].shortest.into(), self.pieces.len());
         let fits = |gram: &usize| (suggested.gram + 1..=shortest).contains(gram);
         for gram in LONGER_GRAMS.into_iter().filter(fits) {
             let least_cost = Probing::with_gram(gram, self.pieces).cost_of_probes(count);
@@ -119,7 +118,7 @@ impl<'a> GramChooser<'a> {
             for piece in sampled() {
                 let own;
                 (own, rest) = rest.split_at(piece.stretch.len() + 1 - probing.gram);
-                hits += self.rarest_factor(own, probing).1;
+                hits += self.rarest_factor(own, probing.stride).1;
             }
             if (1.0 + CLEARLY_BETTER) * (probes + weight * hits) < best.0 {
                 best = (probes + weight * hits, probing);
@@ -155,16 +154,7 @@ impl<'a> GramChooser<'a> {
 
     /// The first of the `stride` consecutive grams that are expected to have the fewest hits, and
     /// their hits for each byte of text.
-    fn rarest_factor(&self, shares: &[f32], probing: Probing) -> (usize, f32) {
-        let (stride, mut shares, mut scale) = (probing.stride, shares, 1.0);
-        if probing.has_tags(self.pieces.len()) && shares.len() > 1 {
-            // The last gram is left out, so that a byte follows to give a tag.
-            shares = &shares[..shares.len() - 1];
-            // A stride is shortened only for what members have in common, which tags do not reduce.
-            if probing.gram == self.pieces[0].stretch.len() {
-                scale = TAG_PASSES;
-            }
-        }
+    fn rarest_factor(&self, shares: &[f32], stride: usize) -> (usize, f32) {
         // A piece bears its part of what a far probe costs the group.
         let step = DISTANCE_COST / (HIT_COST + ENTRY_COST) / self.pieces.len() as f32;
         let step = f64::from(step) * stride as f64;
@@ -177,7 +167,7 @@ impl<'a> GramChooser<'a> {
                 (best, least) = (first, sum);
             }
         }
-        (best, scale * least as f32 / stride as f32)
+        (best, least as f32 / stride as f32)
     }
 
     fn build(&self, census: &Census, probing: Probing) -> Result<Group, Error> {
@@ -189,7 +179,7 @@ impl<'a> GramChooser<'a> {
             if piece.stretch.len() >= gram + stride {
                 shares.clear();
                 self.append_shares(census, piece, &mut shares);
-                first += self.rarest_factor(&shares, probing).0;
+                first += self.rarest_factor(&shares, stride).0;
             }
             factors.push(first as u16);
             self.each_gram(census.hash, piece, first, stride, |_, _, _| {
@@ -206,32 +196,14 @@ impl<'a> GramChooser<'a> {
             stride,
             shift: u64::BITS - slot_bits(entries),
         };
-        let mut filter = match probing.has_tags(entries) {
-            true => Filter::Tags(TagFilter::new(census.hash, table_bits(entries))?, place),
-            false => Filter::Grams(
-                GramFilter::new(census.hash, stride, entries, self.isa)?,
-                place,
-            ),
-        };
+        let mut filter = GramFilter::new(census.hash, stride, entries, self.isa)?;
         let slot = |hash: u64| (hash >> place.shift) as usize;
         let mut slots = Slots::new(1 << slot_bits(entries))?;
         for (piece, &first) in self.pieces.iter().zip(&factors) {
-            self.each_gram(
-                census.hash,
-                piece,
-                first.into(),
-                stride,
-                |member, at, hash| {
-                    slots.count(slot(hash));
-                    match &mut filter {
-                        Filter::Tags(filter, _) => {
-                            filter.insert(hash, tags_at(member, piece, at + gram))
-                        }
-                        Filter::Grams(filter, _) => filter.insert(hash),
-                        Filter::Buckets(_) => unreachable!("the filter is for grams"),
-                    }
-                },
-            );
+            self.each_gram(census.hash, piece, first.into(), stride, |_, _, hash| {
+                slots.count(slot(hash));
+                filter.insert(hash);
+            });
         }
         slots.make_room()?;
         for (piece, &first) in self.pieces.iter().zip(&factors) {
@@ -249,7 +221,8 @@ impl<'a> GramChooser<'a> {
                 },
             );
         }
-        Ok(slots.finish(filter, gram, self.members))
+        let cost = probing.cost_of_probes(self.pieces.len());
+        Ok(slots.finish(Filter::Grams(filter, place), gram, cost, self.members))
     }
 
     /// How common a piece's first gram is beside its last, if either is common at all.
@@ -273,50 +246,8 @@ impl<'a> GramChooser<'a> {
         mut visit: impl FnMut(&Spelling, usize, u64),
     ) {
         let member = self.members.spelling(piece.rank);
-        let factor = first..first + stride + hash.gram - 1;
-        let has_one_spelling = is_plain(&member, factor, self.ignored_bits);
         for offset in first..first + stride {
-            if has_one_spelling {
-                visit(&member, offset, hash.at(member.bytes, offset));
-            } else {
-                let mut gram = [0; LONGEST_GRAM];
-                let mut spelt = |gram: &[u8]| visit(&member, offset, hash.at(gram, 0));
-                self.each_spelling(&member, offset, &mut gram[..hash.gram], 0, &mut spelt);
-            }
+            each_spelling(&member, offset, hash, |hash| visit(&member, offset, hash));
         }
     }
-
-    /// Gives `visit` each way to spell the gram at `offset`, of which `done` bytes are filled in.
-    fn each_spelling(
-        &self,
-        member: &Spelling,
-        offset: usize,
-        gram: &mut [u8],
-        done: usize,
-        visit: &mut dyn FnMut(&[u8]),
-    ) {
-        if done == gram.len() {
-            return visit(gram);
-        }
-        for byte in spellings_at(member, offset + done, self.ignored_bits) {
-            gram[done] = byte;
-            self.each_spelling(member, offset, gram, done + 1, visit);
-        }
-    }
-}
-
-/// The tags of the bytes that a piece takes at an offset: all, if it has ended.
-fn tags_at(member: &Spelling, piece: &Piece, offset: usize) -> u8 {
-    match offset < piece.range.end.into() {
-        true => (member.bytes_at(offset)).fold(0, |tags, byte| tags | tag_of(byte)),
-        false => u8::MAX,
-    }
-}
-
-/// The bits in the number of a slot. Spare slots keep other members out of a hit's slot, but in
-/// a large set they would take more memory than that is worth.
-fn slot_bits(entries: usize) -> u32 {
-    const SMALL_SET: usize = 16 << 10;
-    let slots = entries.max(SMALL_SET.min(4 * entries));
-    slots.max(2).next_power_of_two().ilog2()
 }

@@ -1,22 +1,28 @@
 //! From the members of a set to its plan.
 //!
 //! The members' own bytes serve as a sample of the text, which gives the [`frequencies`] to expect.
-//! By those, [`partition`] splits the members into groups of like length. Each group then gets
-//! [`buckets`] or [`grams`], and the [`entries`] that lead from a hit to its member.
+//! By those, [`partition`] splits the members into groups of like length. Each group then gets [`buckets`],
+//! [`shift_or`] or [`grams`], and the [`entries`] that lead from a hit to its member. Literals also get an
+//! [`automaton`] and perhaps a [`scout`], and other members their [`own_kernels`].
 
 mod automaton;
 mod buckets;
 mod entries;
+mod folding;
 mod frequencies;
 mod gram_counts;
 mod grams;
+mod own_kernels;
 pub(super) mod partition;
 mod pieces;
+mod scout;
+mod shift_or;
+mod stretches;
 
-use super::cost::budget_per_start;
+use super::cost::{Budget, SHORT_AUTOMATON_COST, automaton_cost};
 use super::group::Group;
 use super::members::Members;
-use super::plan::{Engine, SetPlan};
+use super::plan::{Engine, Literals, PatternGroup, SetPlan};
 use crate::engine::searcher::Searcher;
 use crate::model::needle::Needle;
 use crate::model::rules::{MatchKind, Rules};
@@ -24,32 +30,60 @@ use crate::model::spelling::Spelling;
 use crate::simd::Isa;
 use crate::util::alloc::try_with_capacity;
 use crate::util::error::Error;
+use folding::Folded;
 use frequencies::Frequencies;
 use partition::Method;
+use pieces::Piece;
+
+/// Which letters of literals match in either case.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum CaseRule {
+    Exact,
+    Ascii,
+    Unicode,
+}
 
 impl SetPlan {
     /// The plan for `count` literals.
     pub(crate) fn of_literals<'a>(
         count: usize,
         literal: &dyn Fn(usize) -> &'a [u8],
-        ignore_case: bool,
+        case_rule: CaseRule,
         rules: Rules,
         isa: Isa,
     ) -> Result<Self, Error> {
-        let mut members = Members::new(count, &|index| Spelling::of_bytes(literal(index)), false)?;
-        if count == 1 {
-            let needle = Needle::of_bytes(literal(0), ignore_case)?;
-            let one = Searcher::new(needle, isa, rules.needs_overlaps())?;
-            return Ok(Self::new(members, Engine::One(one), rules, isa));
-        }
-        if ignore_case {
-            members.ignore_ascii_case()?;
-        }
-        let spelt_as = std::array::from_fn(|byte| match ignore_case {
+        let spelling = &|index| Spelling::of_bytes(literal(index));
+        let ignores_case = case_rule != CaseRule::Exact;
+        let spelt_as = std::array::from_fn(|byte| match ignores_case {
             true => (byte as u8).to_ascii_lowercase(),
             false => byte as u8,
         });
-        Self::of_many(members, Some(spelt_as), rules, isa)
+        if case_rule == CaseRule::Unicode {
+            let (total, _) = Members::check_lengths(count, spelling)?;
+            if let Some(folded) = Folded::new((0..count).map(literal), total)? {
+                let members = Members::new(
+                    count,
+                    &|index| Spelling::of_bytes(folded.member(index)),
+                    false,
+                )?;
+                let odd_spellings = folded.odd_spellings(isa)?;
+                drop(folded);
+                return Self::of_chains(members, spelt_as, true, odd_spellings, isa);
+            }
+        }
+        let mut members = Members::new(count, spelling, false)?;
+        if count == 1 {
+            let needle = Needle::of_bytes(literal(0), ignores_case)?;
+            return Ok(Self::of_one(
+                members,
+                Searcher::new_out_of_line(needle, isa, rules.needs_overlaps())?,
+                rules,
+            ));
+        }
+        if ignores_case {
+            members.ignore_ascii_case()?;
+        }
+        Self::of_chains(members, spelt_as, false, None, isa)
     }
 
     /// The plan for `count` compiled patterns.
@@ -66,64 +100,101 @@ impl SetPlan {
         let ranked_by_index = spelt_as.is_none() && rules.kind == MatchKind::LeftmostFirst;
         let members = Members::new(count, spelling, ranked_by_index)?;
         if count == 1 {
-            let one = pattern(0).respell(&spelling(0), isa, rules.needs_overlaps())?;
-            return Ok(Self::new(members, Engine::One(one), rules, isa));
+            let searcher = pattern(0).respell(&spelling(0), isa, rules.needs_overlaps())?;
+            return Ok(Self::of_one(members, searcher, rules));
         }
-        Self::of_many(members, spelt_as, rules, isa)
-    }
-
-    /// `spelt_as` is the [common spelling](automaton::common_spelling), if the members have one.
-    fn of_many(
-        mut members: Members,
-        spelt_as: Option<[u8; 256]>,
-        rules: Rules,
-        isa: Isa,
-    ) -> Result<Self, Error> {
-        let automaton = spelt_as.map(|spelt_as| automaton::build(&mut members, spelt_as));
-        let (automaton, groups) = (automaton.transpose()?, groups(&members, isa, None)?);
-        let engine = match automaton {
-            Some(automaton) => Engine::Literals(groups, automaton),
-            None => Engine::Patterns(groups),
-        };
-        Ok(Self::new(members, engine, rules, isa))
-    }
-
-    fn new(members: Members, engine: Engine, rules: Rules, isa: Isa) -> Self {
-        Self {
-            budget: budget_per_start(members.bytes.len()),
+        if let Some(spelt_as) = spelt_as {
+            return Self::of_chains(members, spelt_as, false, None, isa);
+        }
+        let groups = pattern_groups(&members, pattern, isa, None)?;
+        Ok(Self {
             members,
             isa,
-            rules,
-            engine,
+            engine: Engine::Patterns(groups),
+        })
+    }
+
+    fn of_one(members: Members, searcher: Searcher, rules: Rules) -> Self {
+        Self {
+            members,
+            isa: searcher.isa(),
+            engine: Engine::One {
+                searcher,
+                has_overlaps: rules.needs_overlaps(),
+            },
         }
+    }
+
+    /// The plan for literals that spell each byte of text as `spelt_as` says. If they `are_folded`, they match in
+    /// any of Unicode's cases.
+    fn of_chains(
+        mut members: Members,
+        spelt_as: [u8; 256],
+        are_folded: bool,
+        odd_spellings: Option<Searcher>,
+        isa: Isa,
+    ) -> Result<Self, Error> {
+        let automaton = automaton::build(&mut members, spelt_as)?;
+        let sorted = automaton::sorted_ranks(&members)?;
+        if are_folded {
+            members.ignore_unicode_case()?;
+        }
+        let groups = groups(&members, isa, None, &mut |group, _| Ok(group))?;
+        let probing: f32 = groups.iter().map(|group| group.cost).sum();
+        let saving = automaton_cost(&automaton, are_folded) - probing;
+        let literals = Literals {
+            scout: scout::of(&members, probing, isa)?,
+            budget: Budget::of_saving(saving, SHORT_AUTOMATON_COST),
+            tiny_text: automaton::for_tiny_text(&automaton, &members, &sorted, isa)?,
+            automaton,
+            groups,
+            odd_spellings,
+            sorted,
+        };
+        Ok(Self {
+            members,
+            isa,
+            engine: Engine::Literals(literals),
+        })
     }
 }
 
-/// The groups of the members. The tests give a method that is `pinned` for all of them.
-pub(super) fn groups(
+/// The groups of members that were copied from each `pattern`.
+pub(super) fn pattern_groups<'a>(
+    members: &Members,
+    pattern: &dyn Fn(usize) -> &'a Searcher,
+    isa: Isa,
+    pinned: Option<Method>,
+) -> Result<Vec<PatternGroup>, Error> {
+    groups(members, isa, pinned, &mut |group, pieces| {
+        own_kernels::beside(group, members, pieces, pattern, isa)
+    })
+}
+
+/// What `finish` makes of each group and its pieces. The tests give a method that is `pinned` for all of them.
+#[inline(always)]
+pub(super) fn groups<T>(
     members: &Members,
     isa: Isa,
     pinned: Option<Method>,
-) -> Result<Vec<Group>, Error> {
+    finish: &mut dyn FnMut(Group, &[Piece]) -> Result<T, Error>,
+) -> Result<Vec<T>, Error> {
     let ignored_bits = pieces::ignored_in_grams(members);
-    let pieces = pieces::of(members, ignored_bits)?;
+    let pieces = stretches::pieces_of(members, ignored_bits)?;
     let frequencies = Frequencies::of(members, &pieces, ignored_bits);
     let parts = partition::split(&pieces, &frequencies, isa)?;
     let mut groups = try_with_capacity(parts.len())?;
     for (pieces, method) in parts {
-        groups.push(match pinned.unwrap_or(method) {
+        let grams = grams::GramChooser::new(members, pieces, &frequencies, ignored_bits, isa);
+        let group = match pinned.unwrap_or(method) {
             Method::Buckets { banks, factor } => {
-                buckets::group(members, pieces, &frequencies, banks, factor)?
+                buckets::group(members, pieces, &frequencies, (banks, factor), isa)
             }
-            Method::Grams(probing) => {
-                let grams =
-                    grams::GramChooser::new(members, pieces, &frequencies, ignored_bits, isa);
-                match pinned {
-                    Some(_) => grams.group(probing.fitted_to(pieces))?,
-                    None => grams.best_group(probing)?,
-                }
-            }
-        });
+            Method::ShiftOr => shift_or::group(members, pieces, &frequencies, ignored_bits),
+            Method::Grams(probing) if pinned.is_some() => grams.group(probing.fitted_to(pieces)),
+            Method::Grams(probing) => grams.best_group(probing),
+        };
+        groups.push(finish(group?, pieces)?);
     }
     Ok(groups)
 }

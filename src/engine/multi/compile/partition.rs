@@ -8,16 +8,18 @@ use super::frequencies::Frequencies;
 use super::pieces::Piece;
 use crate::engine::multi::cost::{
     BUCKET_HIT_COST, BUCKET_SHARE, ENTRY_COST, HIT_COST, LONE_BYTE_AGREES, PASS_COST,
-    RAREST_FACTOR, RAREST_GRAM, TAG_PASSES, look_up_cost, probe_cost,
+    RAREST_FACTOR, SHIFT_OR_COST, buckets_cost, probe_cost, shift_or_passes,
 };
+use crate::engine::multi::search::batch::MOST_GROUPS;
 use crate::kernels::multi::buckets::{BANK, Factor, MOST_BANKS, MOST_TABLES};
 use crate::kernels::multi::gram_hash::LONGEST_GRAM;
+use crate::kernels::multi::shift_or::BUCKETS;
 use crate::simd::Isa;
 use crate::util::alloc::try_with_capacity;
 use crate::util::error::Error;
 
 /// The stretches at which a group may begin. Among longer ones, a byte more gains little.
-const CUTS: [usize; 15] = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 48];
+const CUTS: [u16; MOST_GROUPS] = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 48];
 
 /// Beyond this stride, the text comes from the cache more slowly than it is probed.
 const LONGEST_STRIDE: usize = 48;
@@ -33,13 +35,15 @@ const MOST_IN_BUCKETS: usize = 5 * BANK * MOST_BANKS;
 /// then pass every run in the text, while grams are later taken from where the members differ.
 const NEARLY_ALL_HIT: f32 = HIT_COST + ENTRY_COST;
 
-/// Tags take a table of bytes. With more entries than this, it would outgrow the L2 cache.
-const MOST_WITH_TAGS: usize = 16 << 10;
+/// With fewer pieces than the first, shift-or is not worth its table, and with more than the second, that is full.
+const FEWEST_IN_SHIFT_OR: usize = 2 * BUCKETS;
+const MOST_IN_SHIFT_OR: usize = 4096;
 
 /// How a group is looked for.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::engine::multi) enum Method {
     Buckets { banks: usize, factor: Factor },
+    ShiftOr,
     Grams(Probing),
 }
 
@@ -52,7 +56,7 @@ pub(in crate::engine::multi) struct Probing {
 impl Probing {
     /// The longest stride that the pieces and the limit on memory leave to a gram which fits them.
     pub(super) fn with_gram(gram: usize, pieces: &[Piece]) -> Self {
-        let shortest = pieces[0].stretch.len();
+        let shortest = usize::from(pieces[0].shortest);
         let affordable = (ALWAYS_ALLOWED_ENTRIES / pieces.len()).max(shortest / BYTES_PER_ENTRY);
         let stride = (shortest + 1 - gram).min(affordable);
         Self {
@@ -63,26 +67,21 @@ impl Probing {
 
     /// This probing, or the nearest that the pieces have room for.
     pub(super) fn fitted_to(self, pieces: &[Piece]) -> Self {
-        let most = Self::with_gram(self.gram.min(pieces[0].stretch.len()), pieces);
+        let most = Self::with_gram(self.gram.min(usize::from(pieces[0].shortest)), pieces);
         Self {
             gram: most.gram,
             stride: self.stride.min(most.stride),
         }
     }
 
-    /// Whether a filter with so many entries tests the byte after each gram too.
-    pub(super) fn has_tags(self, entries: usize) -> bool {
-        self.stride == 1 && self.gram <= 8 && entries <= MOST_WITH_TAGS
-    }
-
     /// The cost of the probes for so many pieces, with the hits that they have by chance.
     pub(super) fn cost_of_probes(self, pieces: usize) -> f32 {
         let entries = pieces * self.stride;
-        probe_cost(self.gram, entries, self.has_tags(entries)) / self.stride as f32
+        probe_cost(self.gram, self.stride, entries) / self.stride as f32
     }
 }
 
-/// The groups, each as its pieces and its method. `pieces` has the shortest stretch first.
+/// The groups, each as its pieces and its method. `pieces` has the [`Piece::shortest`] first.
 pub(super) fn split<'a>(
     pieces: &'a [Piece],
     frequencies: &Frequencies,
@@ -103,7 +102,7 @@ pub(super) fn split<'a>(
         first_group: None,
     });
     for cut in CUTS.into_iter().rev() {
-        let first_piece = pieces.partition_point(|piece| piece.stretch.len() < cut);
+        let first_piece = pieces.partition_point(|piece| piece.shortest < cut);
         if first_piece == rests[rests.len() - 1].first_piece {
             continue;
         }
@@ -133,29 +132,38 @@ pub(super) fn split<'a>(
 fn cheapest(pieces: &[Piece], frequencies: &Frequencies, isa: Isa) -> (f32, Method) {
     let mut best = (f32::INFINITY, Method::Grams(Probing::with_gram(1, pieces)));
     let mut hits = pieces.len() as f32;
-    for gram in 1..=LONGEST_GRAM.min(pieces[0].stretch.len()) {
+    for gram in 1..=LONGEST_GRAM.min(usize::from(pieces[0].shortest)) {
         // A longer stride has fewer probes and as many more grams, so it does not change the hits.
         hits *= frequencies.byte_agrees;
         let probing = Probing::with_gram(gram, pieces);
-        let mut passing = 1.0;
-        if probing.has_tags(pieces.len()) {
-            let untagged = pieces.partition_point(|piece| piece.stretch.len() == gram);
-            let tagged = TAG_PASSES * RAREST_GRAM;
-            passing = tagged + (1.0 - tagged) * untagged as f32 / pieces.len() as f32;
-        }
-        let cost = probing.cost_of_probes(pieces.len()) + hits * passing * (HIT_COST + ENTRY_COST);
+        let cost = probing.cost_of_probes(pieces.len()) + hits * (HIT_COST + ENTRY_COST);
         if cost < best.0 {
             best = (cost, Method::Grams(probing));
         }
     }
-    let needs_long_grams = best.0 > NEARLY_ALL_HIT && pieces[0].stretch.len() > MOST_TABLES;
-    if pieces.len() > MOST_IN_BUCKETS || needs_long_grams {
+    let needs_long_grams = best.0 > NEARLY_ALL_HIT && usize::from(pieces[0].shortest) > MOST_TABLES;
+    if pieces.len() > MOST_IN_SHIFT_OR || needs_long_grams {
         return best;
     }
-    let mut lengths = [0.0; MOST_TABLES];
-    (pieces.iter()).for_each(|piece| lengths[piece.stretch.len().min(MOST_TABLES) - 1] += 1.0);
+    let lengths: [f32; MOST_TABLES] = std::array::from_fn(|index| {
+        let shorter = |length: usize| {
+            pieces.partition_point(|piece| usize::from(piece.shortest).min(MOST_TABLES) < length)
+        };
+        (shorter(index + 2) - shorter(index + 1)) as f32
+    });
+    if pieces.len() >= FEWEST_IN_SHIFT_OR {
+        let passes = |sharing, length| shift_or_passes(sharing, length, frequencies.byte_agrees);
+        let cost = SHIFT_OR_COST
+            + over_buckets(&lengths, BUCKETS, MOST_TABLES, passes) * (HIT_COST + ENTRY_COST);
+        if cost < best.0 {
+            best = (cost, Method::ShiftOr);
+        }
+    }
+    if pieces.len() > MOST_IN_BUCKETS {
+        return best;
+    }
     // One or two low nibbles pass too often, however rare their bytes are.
-    let (factors, agrees) = match pieces[0].stretch.len() {
+    let (factors, agrees) = match usize::from(pieces[0].shortest) {
         ..=2 => (
             &[Factor::OF_BOTH_NIBBLES][..],
             frequencies.byte_agrees * LONE_BYTE_AGREES,
@@ -164,12 +172,13 @@ fn cheapest(pieces: &[Piece], frequencies: &Frequencies, isa: Isa) -> (f32, Meth
     };
     for banks in 1..=MOST_BANKS.min(pieces.len().div_ceil(BANK)) {
         for &factor in factors {
-            // Loading the text for a table takes as long as one look-up.
-            let probes = (factor.tables * (1 + banks)) as f32 * look_up_cost(isa);
+            let probes = buckets_cost(banks, factor.tables, isa);
             if probes >= best.0 {
                 break;
             }
-            let hits = RAREST_FACTOR * bucket_hits_cost(&lengths, banks, factor.bytes, agrees);
+            let of_bucket = |sharing, length| bucket_hits_cost(sharing, length, agrees);
+            let hits =
+                RAREST_FACTOR * over_buckets(&lengths, banks * BANK, factor.bytes, of_bucket);
             if probes + hits < best.0 {
                 best = (probes + hits, Method::Buckets { banks, factor });
             }
@@ -178,29 +187,34 @@ fn cheapest(pieces: &[Piece], frequencies: &Frequencies, isa: Isa) -> (f32, Meth
     best
 }
 
-/// The cost of the hits of buckets that hold so many pieces of each length from 1 on.
-fn bucket_hits_cost(
+/// Spreads so many pieces of each length from 1 on over some `buckets` whose factors have this `width`. Adds up what
+/// `of_bucket` gives for each, by the pieces that share it and the length of their factors.
+#[inline(always)]
+fn over_buckets(
     lengths: &[f32; MOST_TABLES],
-    banks: usize,
+    buckets: usize,
     width: usize,
-    nibble_agrees: f32,
+    of_bucket: impl Fn(f32, usize) -> f32,
 ) -> f32 {
     let room = |index: usize| BUCKET_SHARE[index.min(width - 1)];
     let wanted: f32 = (0..MOST_TABLES)
         .map(|index| lengths[index] * room(index))
         .sum();
-    let crowding = wanted / (banks * BANK) as f32;
-    let mut cost = 0.0;
-    for (index, &pieces) in lengths
-        .iter()
-        .enumerate()
-        .filter(|(_, pieces)| **pieces > 0.0)
-    {
-        let sharing = (crowding / room(index)).max(1.0);
-        // This is close to the chance that the text has the nibble of one of those that share.
-        let passes = sharing * nibble_agrees / (1.0 + (sharing - 1.0) * nibble_agrees / 2.0);
-        let hits = (0..width.min(index + 1)).fold(1.0, |hits, _| hits * passes.min(1.0));
-        cost += pieces / sharing * hits * (BUCKET_HIT_COST + ENTRY_COST * sharing);
-    }
-    cost
+    let of_length = |index: usize| {
+        let sharing = (wanted / buckets as f32 / room(index)).max(1.0);
+        lengths[index] / sharing * of_bucket(sharing, width.min(index + 1))
+    };
+    (0..MOST_TABLES)
+        .filter(|&index| lengths[index] > 0.0)
+        .map(of_length)
+        .sum()
+}
+
+/// The cost of the hits of a bucket that so many factors of this length share.
+fn bucket_hits_cost(sharing: f32, length: usize, nibble_agrees: f32) -> f32 {
+    // This is close to the chance that the text has the nibble of one of those that share.
+    let passes = sharing * nibble_agrees / (1.0 + (sharing - 1.0) * nibble_agrees / 2.0);
+    (0..length).fold(BUCKET_HIT_COST + ENTRY_COST * sharing, |cost, _| {
+        cost * passes.min(1.0)
+    })
 }

@@ -1,13 +1,20 @@
 //! Runs the plan of a set on a text.
 //!
-//! A [`scan`] takes a batch of starts at a time. Each group probes the batch and [`confirm`]s its
-//! hits, in no particular order. What is [`found`] comes out by start and rank, and the rules of the
-//! set then [`select`] the matches. Where confirming is too much work, the automaton finds the same
-//! as the [`fallback`].
+//! A [`scan`] of [`literals`] or of other [`patterns`] takes a batch of starts at a time. Each group probes the
+//! batch and [`confirm`]s its hits, in no particular order. A method that runs over its budget takes a [`pause`],
+//! and for literals the last is the automaton, whose [`lookahead`] is what keeps it linear. What is [`found`] goes to a
+//! [`reporter`] by start and rank, and the rules of the set then [`select`] the matches.
 
 pub(super) mod batch;
 mod confirm;
-mod fallback;
-mod found;
+pub(super) mod found;
+mod literals;
+mod lookahead;
+mod patterns;
+mod pause;
+pub(super) mod reporter;
+pub(super) mod ruler;
 pub(super) mod scan;
+mod scouting;
 pub(super) mod select;
+mod short;

@@ -1,13 +1,15 @@
 //! Picks the matches among the occurrences, by the rules of the set.
 
 use super::found::Longest;
-use super::scan::Reporter;
+use super::reporter::{Reporter, report_each};
+use super::ruler::Ruler;
 use crate::engine::multi::members::{Member, Members};
-use crate::engine::multi::plan::{Engine, SetPlan};
+use crate::engine::multi::plan::SetPlan;
 use crate::engine::sink::Flow;
+use crate::kernels::multi::trie::NO_RANK;
 use crate::model::rules::{MatchKind, Rules, SetMatch};
-use crate::model::words::{is_word_after, is_word_before};
-use std::ops::ControlFlow;
+use crate::util::work::{Work, count_work};
+use std::ops::Range;
 
 /// Where a search goes on: the first start, and the first rank there, that may yet be a match.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,42 +24,116 @@ impl Cursor {
     }
 }
 
-/// The reporter that calls a function for each match.
-pub(crate) struct Selector<'a, F> {
-    members: &'a Members,
-    rules: Rules,
-    /// Whether the members have chains, or each occurrence is reported on its own.
-    has_chains: bool,
+/// The choice of matches in one text.
+pub(crate) struct Selection<'a> {
+    plan: &'a SetPlan,
+    rules: Rules<'a>,
     text: &'a [u8],
     /// After a stop, the search goes on here.
     pub(crate) cursor: Cursor,
-    on_match: F,
 }
 
-impl<'a, F: FnMut(SetMatch) -> Flow> Selector<'a, F> {
+impl<'a> Selection<'a> {
     #[inline(always)]
-    pub(crate) fn new(
-        plan: &'a SetPlan,
-        rules: Rules,
-        text: &'a [u8],
-        cursor: Cursor,
-        on_match: F,
-    ) -> Self {
+    pub(crate) fn new(plan: &'a SetPlan, rules: Rules<'a>, text: &'a [u8], cursor: Cursor) -> Self {
         Self {
-            members: &plan.members,
+            plan,
             rules,
-            has_chains: matches!(plan.engine, Engine::Literals(..)),
             text,
             cursor,
-            on_match,
         }
     }
 
-    #[inline(always)]
-    fn may_end(&self, start: usize, member: &Member) -> bool {
-        !(self.rules.whole_words && is_word_after(self.text, start + member.length as usize))
+    /// Gives `on_match` the matches of an occurrence, as a [`Reporter`] gets it, that lie within a `row` of the text.
+    #[inline(never)]
+    pub(crate) fn select(
+        &mut self,
+        row: Range<usize>,
+        (start, rank): (usize, u32),
+        mut ruler: Option<&mut Ruler>,
+        on_match: &mut dyn FnMut(SetMatch) -> Flow,
+    ) -> Flow {
+        let (members, text, Rules { kind, conditions }) =
+            (&self.plan.members, self.text, self.rules);
+        let within = &text[row.clone()];
+        if start < self.cursor.start
+            || conditions.is_some_and(|all| !all.may_start(within, start - row.start))
+        {
+            return Flow::Continue(());
+        }
+        let mut end_of = |rank| match &mut ruler {
+            None => start + members[rank].length as usize,
+            Some(ruler) => ruler.end_of(text, start, members.characters_of(rank)),
+        };
+        let mut rank =
+            members.first_in_chain(self.resumed(start, rank), |rank| end_of(rank) <= row.end);
+        if kind == MatchKind::LeftmostFirst && conditions.is_none() && rank != NO_RANK {
+            rank = members[rank].preferred;
+        }
+        let mut chosen: Option<SetMatch> = None;
+        while rank != NO_RANK {
+            count_work(Work::Chains, 1);
+            let (Member { index, next, .. }, end) = (members[rank], end_of(rank));
+            let found = SetMatch {
+                index: index as usize,
+                start,
+                end,
+            };
+            if conditions.is_none_or(|all| all.may_end(within, end - row.start)) {
+                match kind {
+                    MatchKind::All => {
+                        on_match(found).map_break(|()| self.stop_after(start, rank))?
+                    }
+                    // With conditions, the chain does not know which of its members count.
+                    MatchKind::LeftmostFirst if conditions.is_some() => {
+                        chosen = chosen
+                            .filter(|known| known.index < found.index)
+                            .or(Some(found))
+                    }
+                    _ => {
+                        chosen = Some(found);
+                        break;
+                    }
+                }
+            }
+            rank = next;
+        }
+        chosen.map_or(Flow::Continue(()), |found| {
+            self.cursor = Cursor::at(found.end);
+            on_match(found)
+        })
     }
 
+    /// The first rank in the chain of an occurrence that the cursor has not passed, or [`NO_RANK`].
+    #[inline(always)]
+    fn resumed(&self, start: usize, rank: u32) -> u32 {
+        let wanted = self.cursor.rank;
+        match start == self.cursor.start && rank < wanted {
+            true => self
+                .plan
+                .members
+                .first_in_chain(rank, |rank| rank >= wanted),
+            false => rank,
+        }
+    }
+
+    /// Records that the search has stopped at a match, and that others at its start may follow.
+    #[cold]
+    fn stop_after(&mut self, start: usize, rank: u32) {
+        self.cursor = Cursor {
+            start,
+            rank: rank + 1,
+        };
+    }
+}
+
+/// The reporter that calls a function for each match.
+pub(crate) struct Selector<'a, F> {
+    pub(crate) selection: Selection<'a>,
+    pub(crate) on_match: F,
+}
+
+impl<F: FnMut(SetMatch) -> Flow> Selector<'_, F> {
     #[inline(always)]
     fn emit(&mut self, start: usize, member: &Member) -> Flow {
         (self.on_match)(SetMatch {
@@ -68,90 +144,87 @@ impl<'a, F: FnMut(SetMatch) -> Flow> Selector<'a, F> {
     }
 
     #[inline(always)]
-    fn report_chain(&mut self, start: usize, mut rank: u32) -> Flow {
-        let members = self.members;
-        if start == self.cursor.start && rank < self.cursor.rank {
-            // The cursor is the caller's, and so might name a member that does not fit here.
-            let resumed = members.by_rank().get(self.cursor.rank as usize);
-            if !self.has_chains || resumed.is_none_or(|next| next.length > members[rank].length) {
-                return Flow::Continue(());
-            }
-            rank = self.cursor.rank;
-        }
-        for member in members.chain(rank) {
-            if self.may_end(start, member) && self.emit(start, member).is_break() {
-                let rank = if self.has_chains {
-                    member.next
-                } else {
-                    rank + 1
-                };
-                self.cursor = Cursor { start, rank };
-                return Flow::Break(());
-            }
+    fn emit_chain(&mut self, members: &[Member], start: usize, mut rank: u32) -> Flow {
+        while let Some(member) = members.get(rank as usize) {
+            count_work(Work::Chains, 1);
+            let next = member.next;
+            (self.emit(start, member)).map_break(|()| self.selection.stop_after(start, rank))?;
+            rank = next;
         }
         Flow::Continue(())
     }
 
-    /// The member of a chain that a leftmost rule takes.
-    #[inline(always)]
-    fn choose(&self, start: usize, rank: u32) -> Option<&'a Member> {
-        let members = self.members;
-        let mut fitting = (members.chain(rank)).filter(|member| self.may_end(start, member));
-        match self.rules.kind {
-            MatchKind::LeftmostFirst if self.rules.whole_words => {
-                fitting.min_by_key(|member| member.index)
-            }
-            MatchKind::LeftmostFirst => Some(&members[members[rank].preferred]),
-            _ => fitting.next(),
-        }
+    #[inline(never)]
+    fn report_all(&mut self, members: &Members, found: &mut Longest) -> Flow {
+        let members = members.by_rank();
+        found.drain(
+            #[inline(always)]
+            |start, rank| self.emit_chain(members, start, rank).map_continue(|()| 0),
+        )
+    }
+
+    #[inline(never)]
+    fn report_leftmost(&mut self, members: &Members, found: &mut Longest) -> Flow {
+        let (members, prefers_first) = (
+            members.by_rank(),
+            self.selection.rules.kind == MatchKind::LeftmostFirst,
+        );
+        found.drain(
+            #[inline(always)]
+            |start, rank| {
+                let mut member = &members[rank as usize];
+                if prefers_first {
+                    member = &members[member.preferred as usize];
+                }
+                let end = start + member.length as usize;
+                self.selection.cursor = Cursor::at(end);
+                self.emit(start, member).map_continue(|()| end)
+            },
+        )
     }
 }
 
 impl<F: FnMut(SetMatch) -> Flow> Reporter for Selector<'_, F> {
-    #[inline(always)]
-    fn report(&mut self, start: usize, rank: u32) -> Flow {
-        if start < self.cursor.start || self.rules.whole_words && is_word_before(self.text, start) {
-            return Flow::Continue(());
+    fn report(&mut self, start: usize, rank: u32, ruler: Option<&mut Ruler>) -> Flow {
+        let Selection {
+            plan,
+            rules,
+            text,
+            cursor,
+        } = self.selection;
+        if rules.kind == MatchKind::All
+            && rules.conditions.is_none()
+            && ruler.is_none()
+            && start > cursor.start
+        {
+            return self.emit_chain(plan.members.by_rank(), start, rank);
         }
-        if self.rules.kind == MatchKind::All {
-            return self.report_chain(start, rank);
-        }
-        let Some(member) = self.choose(start, rank) else {
-            return Flow::Continue(());
-        };
-        self.cursor = Cursor::at(start + member.length as usize);
-        self.emit(start, member)
+        (self.selection).select(0..text.len(), (start, rank), ruler, &mut self.on_match)
     }
 
+    /// Where matches are dense, the tests that the first two loops leave out would take a third of the time.
     fn report_batch(&mut self, found: &mut Longest) -> Flow {
-        let is_resumed = self.cursor.rank > 0 || self.cursor.start > found.first_start();
-        if self.rules.kind != MatchKind::All || self.rules.whole_words || is_resumed {
-            return found.drain(
-                #[inline(always)]
-                |start, rank| {
-                    self.report(start, rank)
-                        .map_continue(|()| self.cursor.start)
-                },
-            );
+        let Selection {
+            plan,
+            rules,
+            cursor,
+            ..
+        } = self.selection;
+        let is_plain =
+            rules.conditions.is_none() && (cursor.start, cursor.rank) <= (found.first_start(), 0);
+        match rules.kind {
+            MatchKind::All if is_plain => self.report_all(&plan.members, found),
+            _ if is_plain => self.report_leftmost(&plan.members, found),
+            _ => report_each(self, found, None),
         }
-        // Where matches are dense, the tests that this leaves out take a tenth of the time.
-        found.drain(
-            #[inline(always)]
-            |start, rank| {
-                for member in self.members.chain(rank) {
-                    if self.emit(start, member).is_break() {
-                        let rank = member.next;
-                        self.cursor = Cursor { start, rank };
-                        return ControlFlow::Break(());
-                    }
-                }
-                ControlFlow::Continue(0)
-            },
-        )
     }
 
     #[inline(always)]
     fn first_wanted(&self) -> usize {
-        self.cursor.start
+        self.selection.cursor.start
+    }
+
+    fn needs_overlaps(&self) -> bool {
+        self.selection.rules.needs_overlaps()
     }
 }

@@ -9,11 +9,13 @@ pub(super) mod prefilters;
 
 use super::anchor_set::AnchorSet;
 use super::plan::Plan;
-use super::prefilter::Prefilters;
+use super::prefilter::{Prefilter, Prefilters};
 use crate::kernels::single::anchor_list::{AnchorList, MOST_ANCHORS};
 use crate::kernels::single::byte_test::TestKind;
+use crate::kernels::single::table::Table;
 use crate::model::needle::Needle;
 use crate::simd::Isa;
+use crate::util::alloc::try_collect;
 use crate::util::error::Error;
 use anchors::Choice;
 use hint::TextHint;
@@ -27,6 +29,15 @@ impl Plan<'static> {
         let choice = Choice::new(needle);
         let prefilters = prefilters::on_heap(&choice, isa)?;
         Ok(Self::with_prefilters(choice, isa, overlapping, prefilters))
+    }
+
+    /// Makes the prefilters one anchor, and then two if the needle has them.
+    pub(crate) fn prefilter_by_anchors(&mut self) -> Result<(), Error> {
+        let positions = self.needle.tested_positions();
+        let levels =
+            (0..positions.min(2) as u8).map(|more| Some(Prefilter::anchors(1 + more, positions)));
+        self.prefilters = Prefilters::new(Table::Heap(try_collect(levels)?), 0);
+        Ok(())
     }
 }
 

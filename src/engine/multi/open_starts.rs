@@ -1,0 +1,140 @@
+//! Where the end of a stream leaves its starts undecided.
+//!
+//! A start is *open* if the text from there on could be the front of a longer occurrence, or if it has an
+//! occurrence whose conditions cannot be judged yet. The automaton knows the members by their ends, so it cannot
+//! tell. Literals are therefore also kept sorted, and those that begin with some bytes lie side by side.
+
+use super::members::Members;
+use super::plan::{Engine, Literals, SetPlan};
+use crate::model::conditions::Conditions;
+use crate::model::spelling::Spelling;
+use crate::model::unicode::case::{fold, unfolded_with_prefix};
+use crate::model::unicode::utf8::{LONGEST_CHARACTER, finished_length, first_character};
+use crate::util::work::{Work, count_work};
+use std::cmp::Ordering::{self, Equal, Greater};
+
+impl SetPlan {
+    /// The first open start from `from` on, or the end of the text.
+    pub(crate) fn first_open_start(
+        &self,
+        text: &[u8],
+        from: usize,
+        conditions: Option<&Conditions>,
+    ) -> usize {
+        let is_open = |&start: &usize| {
+            let Some(conditions) = conditions else {
+                return self.has_member(&text[start..], Greater);
+            };
+            let mut ends =
+                (start + 1).max(text.len().saturating_sub(LONGEST_CHARACTER))..=text.len();
+            conditions.may_start(text, start)
+                && (self.has_member(&text[start..], Greater)
+                    || ends.any(|end| {
+                        conditions.are_open(text, start, end)
+                            && self.has_member(&text[start..end], Equal)
+                    }))
+        };
+        let first = from.max(
+            text.len()
+                .saturating_sub(self.members.longest + LONGEST_CHARACTER),
+        );
+        (first..text.len()).find(is_open).unwrap_or(text.len())
+    }
+
+    /// Whether a member can begin with `front` and have the same `length`, or a greater one.
+    fn has_member(&self, front: &[u8], length: Ordering) -> bool {
+        let takes = |member: Spelling| {
+            member.bytes.len().cmp(&front.len()) == length
+                && member.front(front.len()).allowed_distance(front).is_some()
+        };
+        match &self.engine {
+            Engine::One { searcher, .. } => takes(searcher.spelling()),
+            Engine::Literals(literals) => {
+                Prefixed::all(&self.members, literals).has_member(front, length)
+            }
+            Engine::Patterns(_) => {
+                (0..self.members.len() as u32).any(|rank| takes(self.members.spelling(rank)))
+            }
+        }
+    }
+}
+
+/// The literals that begin with the bytes which have been read.
+#[derive(Clone, Copy)]
+struct Prefixed<'a> {
+    members: &'a Members,
+    literals: &'a Literals,
+    ranks: &'a [u32],
+    read: usize,
+}
+
+impl<'a> Prefixed<'a> {
+    fn all(members: &'a Members, literals: &'a Literals) -> Self {
+        Self {
+            members,
+            literals,
+            ranks: &literals.sorted,
+            read: 0,
+        }
+    }
+
+    fn has_member(self, front: &[u8], length: Ordering) -> bool {
+        if !self.members.ignores_unicode_case() {
+            return self
+                .after(front)
+                .is_some_and(|rest| rest.has_length(length));
+        }
+        let (finished, unfinished) = front.split_at(finished_length(front));
+        let Some(rest) = self.after_characters(finished) else {
+            return false;
+        };
+        if unfinished.is_empty() {
+            return rest.has_length(length);
+        }
+        // A folded character is a spelling of itself, and the others are few.
+        let mut others = unfolded_with_prefix(unfinished);
+        length == Greater
+            && (rest.after(unfinished).is_some()
+                || others.any(|other| rest.after_character(other).is_some()))
+    }
+
+    /// Whether one of them has ended, or whether one goes on.
+    fn has_length(self, length: Ordering) -> bool {
+        let mut extremes = self.ranks.first().into_iter().chain(self.ranks.last());
+        extremes.any(|&rank| (self.members[rank].length as usize).cmp(&self.read) == length)
+    }
+
+    fn after_characters(mut self, mut text: &[u8]) -> Option<Self> {
+        while !text.is_empty() {
+            let character = first_character(text)?;
+            (self, text) = (
+                self.after_character(character)?,
+                &text[character.len_utf8()..],
+            );
+        }
+        Some(self)
+    }
+
+    fn after_character(self, character: char) -> Option<Self> {
+        self.after(
+            fold(character)
+                .encode_utf8(&mut [0; LONGEST_CHARACTER])
+                .as_bytes(),
+        )
+    }
+
+    /// Those that go on with these bytes, if any do.
+    fn after(mut self, bytes: &[u8]) -> Option<Self> {
+        for &byte in bytes {
+            count_work(Work::Prefixes, 1);
+            let wanted = Some(self.literals.automaton.spelt_as(byte));
+            let next = |&rank: &u32| self.members.literal(rank).get(self.read).copied();
+            if [self.ranks.first()?, self.ranks.last()?].map(next) != [wanted; 2] {
+                self.ranks = &self.ranks[self.ranks.partition_point(|rank| next(rank) < wanted)..];
+                self.ranks = &self.ranks[..self.ranks.partition_point(|rank| next(rank) == wanted)];
+            }
+            self.read += 1;
+        }
+        (!self.ranks.is_empty()).then_some(self)
+    }
+}

@@ -1,0 +1,200 @@
+//! Shift-or over grams of three bytes, for more short patterns than tables in registers can tell apart.
+//!
+//! The patterns are spread over eight buckets, and each gives a *factor* of up to nine bytes. The gram at
+//! every second byte of text looks up a word, whose bytes say which buckets it rules out for each of the
+//! eight probes that it bears on. With `harbour` in a bucket:
+//!
+//! ```text
+//! text         a   h a r b o u r
+//! grams       [0    ] [4    ]          "rbo" spares probe 2
+//!                 [2    ] [6    ]      "har" and "our" spare it too, so it hits
+//! ```
+//!
+//! A gram that reaches beyond a factor is entered for every value of the bytes that lie outside.
+
+use super::probes::{Hits, MOST_BLOCKS, list_hits};
+use crate::kernels::blocks::{BLOCK, Block};
+use crate::kernels::list::List;
+use crate::simd::{DoubleWord, Simd, word_at};
+use crate::util::alloc::{heap_bytes, try_filled};
+use crate::util::bits::{Bits, low_bits};
+use crate::util::error::Error;
+use crate::util::work::{Work, count_work};
+use std::mem::MaybeUninit;
+use std::ops::Range;
+
+pub(crate) const BUCKETS: usize = 8;
+
+/// The most positions of a factor that are tested.
+pub(crate) const LONGEST_FACTOR: usize = 9;
+
+/// An index has the low five bits of a gram's first two bytes, and the low three of the next. Those five
+/// tell letters apart in most scripts, whatever their case.
+const LOW_FIVE: u16 = 0x1F1F;
+const THIRD_BYTE: u16 = 0x00E0;
+const INDICES: usize = (LOW_FIVE | THIRD_BYTE) as usize + 1;
+
+/// The probes that are decided in one step, and the grams that it takes.
+const STEP: usize = 8;
+const GRAMS_IN_STEP: usize = STEP / 2;
+
+/// For each probe, the buckets that are ruled out.
+pub(crate) type RuledOut = List<u8, { MOST_BLOCKS * BLOCK }>;
+
+pub(crate) struct ShiftOr {
+    /// Byte `i` of a gram's word is for the probe `6 - i` bytes before the gram.
+    table: Vec<u64>,
+}
+
+impl ShiftOr {
+    /// A filter in which nothing passes, for buckets whose shortest factors have these lengths.
+    pub(crate) fn new(shortest: [usize; BUCKETS]) -> Result<Self, Error> {
+        let mut word = 0;
+        for (bucket, length) in shortest.into_iter().enumerate() {
+            // A gram that lies wholly beyond a factor cannot rule its bucket out.
+            (7usize.saturating_sub(length.max(1))..8)
+                .for_each(|byte| word |= 1 << (8 * byte + bucket));
+        }
+        Ok(Self {
+            table: try_filled(word, INDICES)?,
+        })
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        heap_bytes(&self.table)
+    }
+
+    /// Lets a factor pass in a bucket. Each of its positions has a bit for the low five bits of each byte that it takes.
+    pub(crate) fn spare(&mut self, bucket: usize, factor: &[u32]) {
+        let taken = |position: usize| factor.get(position).map_or(u32::MAX, |&bytes| bytes);
+        for byte in 7usize.saturating_sub(factor.len())..8 {
+            // The last byte is for the gram that begins just before the factor.
+            let [first, second, third] = [6, 7, 8].map(|end: usize| taken(end.wrapping_sub(byte)));
+            let third = third.to_le_bytes().iter().fold(0, |all, eight| all | eight);
+            for second in Bits(second.into()) {
+                for third in Bits(third.into()) {
+                    let words = &mut self.table[second << 8 | third << 5..][..32];
+                    Bits(first.into())
+                        .for_each(|first| words[first % 32] &= !(1 << (8 * byte + bucket)));
+                }
+            }
+        }
+    }
+
+    /// Lists the `probes` of the text at which a bucket is spared. The text counts as followed by zeros.
+    #[inline(always)]
+    pub(crate) fn probe<S: Simd>(
+        &self,
+        simd: S,
+        text: &[u8],
+        probes: Range<usize>,
+        ruled_out: &mut RuledOut,
+        hits: &mut Hits,
+    ) {
+        simd.enter_with(
+            (
+                (self, &text[probes.start..]),
+                probes.len(),
+                (ruled_out, hits),
+            ),
+            #[inline(always)]
+            move |(filter, text), count, (ruled_out, hits)| {
+                count_work(Work::ShiftOr, count);
+                // The hits have no use for their room yet.
+                let indices = indices(
+                    simd,
+                    text,
+                    (count.div_ceil(STEP) + 1) * GRAMS_IN_STEP,
+                    hits.room(),
+                );
+                filter.shift_and_or(indices, ruled_out);
+                let (mut blocks, all) = (List::new(), simd.splat(u8::MAX));
+                let decided = ruled_out
+                    .as_chunks::<BLOCK>()
+                    .0
+                    .iter()
+                    .zip((0..).step_by(BLOCK));
+                blocks.refill(decided.map(
+                    #[inline(always)]
+                    |(block, base)| {
+                        let misses = simd.block_mask(
+                            #[inline(always)]
+                            // SAFETY: the vector lies within the block.
+                            |at| simd.equal(unsafe { simd.load(block.as_ptr().add(at)) }, all),
+                        );
+                        let mask = !misses & low_bits((count - base).min(BLOCK));
+                        (mask != 0, Block { base, mask })
+                    },
+                ));
+                list_hits(&blocks, hits);
+            },
+        );
+    }
+
+    /// Takes the grams of some steps and of one more, since they bear on the probes before them. Fills the last block
+    /// with probes that are ruled out.
+    #[inline(always)]
+    fn shift_and_or(&self, indices: &[u16], ruled_out: &mut RuledOut) {
+        // SAFETY: each index is below `INDICES`.
+        let word = |index: u16| *unsafe { self.table.get_unchecked(usize::from(index)) };
+        // A gram's word begins six probes before it, so the steps lag three grams behind.
+        let Some((&[a, b, c], indices)) = indices.split_first_chunk() else {
+            unreachable!("there is at least one step");
+        };
+        let mut carry = DoubleWord::shifted::<0>(word(a) >> 48 | word(b) >> 32 | word(c) >> 16);
+        let steps = indices.as_chunks::<GRAMS_IN_STEP>().0;
+        let length = (STEP * steps.len()).next_multiple_of(BLOCK);
+        let room = &mut ruled_out.room()[..length];
+        room[length - BLOCK..].fill(MaybeUninit::new(u8::MAX));
+        for (&[a, b, c, d], probes) in steps.iter().zip(room.as_chunks_mut::<STEP>().0) {
+            let front = DoubleWord::shifted::<0>(word(a)).or(DoubleWord::shifted::<2>(word(b)));
+            let all =
+                front.or(DoubleWord::shifted::<4>(word(c)).or(DoubleWord::shifted::<6>(word(d))));
+            *probes = all.or(carry).split().0.to_le_bytes().map(MaybeUninit::new);
+            carry = all.split().1;
+        }
+        // SAFETY: the steps have written all but some of the last block, which was filled before.
+        unsafe { ruled_out.set_len(length) };
+    }
+}
+
+/// The indices of the first `count` grams, which begin at the even offsets of the text.
+#[inline(always)]
+fn indices<'a, S: Simd>(
+    simd: S,
+    text: &[u8],
+    count: usize,
+    room: &'a mut [MaybeUninit<u16>],
+) -> &'a [u16] {
+    let in_each_pair = |bits: u16| simd.splat_eight(u64::from(bits) * 0x0001_0001_0001_0001);
+    let (low_five, third_byte) = (in_each_pair(LOW_FIVE), in_each_pair(THIRD_BYTE));
+    let (room, mut done) = (&mut room[..count + BLOCK / 2], 0);
+    // The bytes of a vector make numbers only in little-endian order.
+    while cfg!(target_endian = "little") && done < count && 2 * done + S::LANES + 2 <= text.len() {
+        // SAFETY: the text has these bytes, and the room has a vector more than `count`.
+        unsafe {
+            let (pairs, next) = (
+                simd.load(text.as_ptr().add(2 * done)),
+                simd.load(text.as_ptr().add(2 * done + 2)),
+            );
+            let indices = simd.or(
+                simd.and(pairs, low_five),
+                simd.and(simd.shift_left(next, 5), third_byte),
+            );
+            simd.store(room.as_mut_ptr().add(done).cast(), indices);
+        }
+        done += S::LANES / 2;
+    }
+    while done < count {
+        let word = word_at(text, 2 * done);
+        for (index, gram) in room[done..done + 3]
+            .iter_mut()
+            .zip([word, word >> 16, word >> 32])
+        {
+            index.write(gram as u16 & LOW_FIVE | (gram >> 11) as u16 & THIRD_BYTE);
+        }
+        done += 3;
+    }
+    // SAFETY: the two loops have written at least so many.
+    unsafe { std::slice::from_raw_parts(room.as_ptr().cast(), count) }
+}
