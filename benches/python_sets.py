@@ -57,6 +57,34 @@ def mask(name: str, text: str, words: list[str], length: int) -> float:
     )
 
 
+def rewrite(name: str, text: str, words: list[str]) -> tuple[float, float]:
+    """replace and matches on rows of 70 bytes. No word has another in it."""
+    words = [word for word in words if sum(other in word for other in words) == 1][:300]
+    series = polars.Series(pieces(text, 120_000, range(35, 106), random.Random(1)))
+    capitals, flags = [word.upper() for word in words], epsm.NON_OVERLAPPING
+    pairs = {
+        "replace": (
+            lambda: epsm.Set(words, flags).replace(series, capitals),
+            lambda: series.str.replace_many(words, capitals),
+        ),
+        "matches": (
+            lambda: epsm.Set(words, flags).matches(series),
+            lambda: series.str.find_many(words),
+        ),
+    }
+    (replaced, expected), (table, starts) = (
+        [job() for job in pair] for pair in pairs.values()
+    )
+    if not replaced.equals(expected) or table.height != starts.list.len().sum():
+        sys.exit(f"the results for {name} differ")
+    ratios = []
+    for call, pair in pairs.items():
+        ours, theirs = seconds(pair)
+        print(f"| {name}, {call} | {1e3 * ours:.2f} | {1e3 * theirs:.2f} |")
+        ratios.append(theirs / ours)
+    return ratios[0], ratios[1]
+
+
 if __name__ == "__main__":
     cases = [
         (*item, keywords(item[1], random.Random(1))) for item in texts(__doc__).items()
@@ -74,3 +102,7 @@ if __name__ == "__main__":
     summarise(
         "mask", [mask(*case, length) for case in cases for length in (30, 80, 500)]
     )
+    print("| ms, 300 words | epsm | replace_many or find_many |")
+    of_replace, of_matches = zip(*(rewrite(*case) for case in cases), strict=True)
+    summarise("replace", list(of_replace))
+    summarise("matches", list(of_matches))

@@ -32,7 +32,12 @@ def records(path: Path) -> Iterator[tuple[range, list[str]]]:
 
 
 def having(path: Path, values: set[str]) -> set[int]:
-    return {point for points, fields in records(path) if fields[0] in values for point in points}
+    return {
+        point
+        for points, fields in records(path)
+        if fields[0] in values
+        for point in points
+    }
 
 
 def width(point: int) -> int:
@@ -62,7 +67,10 @@ def odd_spellings(folder: Path, classes: dict[int, list[int]]) -> list[int]:
     for folded, others in classes.items():
         case_bits = 0
         for other in sorted(others, key=lambda other: other not in plain_cases[folded]):
-            is_near = other in plain_cases[folded] or ((other ^ folded) & ~case_bits).bit_count() <= 1
+            is_near = (
+                other in plain_cases[folded]
+                or ((other ^ folded) & ~case_bits).bit_count() <= 1
+            )
             if is_near and width(other) == width(folded):
                 case_bits |= other ^ folded
             else:
@@ -72,11 +80,15 @@ def odd_spellings(folder: Path, classes: dict[int, list[int]]) -> list[int]:
 
 def fold_runs(classes: dict[int, list[int]]) -> list[list[int]]:
     runs: list[list[int]] = []
-    for point, folded in sorted((other, folded) for folded, others in classes.items() for other in others):
+    for point, folded in sorted(
+        (other, folded) for folded, others in classes.items() for other in others
+    ):
         if runs:
             first, last, step, first_folded = runs[-1]
             gap = point - last
-            if folded - point == first_folded - first and (gap == step or (first == last and gap == 2)):
+            if folded - point == first_folded - first and (
+                gap == step or (first == last and gap == 2)
+            ):
                 runs[-1] = [first, point, gap, first_folded]
                 continue
         runs.append([point, point, 1, folded])
@@ -86,13 +98,17 @@ def fold_runs(classes: dict[int, list[int]]) -> list[list[int]]:
 def ranges(points: set[int]) -> list[str]:
     firsts = sorted(point for point in points if point - 1 not in points)
     lasts = sorted(point for point in points if point + 1 not in points)
-    return [f"(0x{first:X}, 0x{last:X})" for first, last in zip(firsts, lasts, strict=True)]
+    return [
+        f"(0x{first:X}, 0x{last:X})" for first, last in zip(firsts, lasts, strict=True)
+    ]
 
 
 def table(comment: str, name: str, item_type: str, items: Iterable[str]) -> str:
     # Spaces within an item are hidden, so that lines break only between items.
     joined = " ".join(item.replace(" ", "_") + "," for item in items)
-    body = textwrap.fill(joined, 110, initial_indent="    ", subsequent_indent="    ").replace("_", " ")
+    body = textwrap.fill(
+        joined, 110, initial_indent="    ", subsequent_indent="    "
+    ).replace("_", " ")
     return f"\n/// {comment}\n#[rustfmt::skip]\npub(super) const {name}: &[{item_type}] = &[\n{body}\n];\n"
 
 
@@ -104,7 +120,10 @@ def main(folder: Path) -> None:
     words |= having(folder / "PropList.txt", {"Join_Control"})
     unspaced = having(folder / "Scripts.txt", UNSPACED_SCRIPTS) | {PROLONGED_SOUND_MARK}
     classes = case_classes(folder)
-    runs = (f"(0x{first:X}, 0x{last:X}, {step}, 0x{to:X})" for first, last, step, to in fold_runs(classes))
+    runs = (
+        f"(0x{first:X}, 0x{last:X}, {step}, 0x{to:X})"
+        for first, last, step, to in fold_runs(classes)
+    )
     odd = (f"'\\u{{{point:X}}}'" for point in odd_spellings(folder, classes))
     parts = [
         f"//! Unicode {VERSION}. `scripts/unicode_tables.py` generates this file, so do not edit it.\n",
@@ -115,9 +134,19 @@ def main(folder: Path) -> None:
             runs,
         ),
         table("The odd spellings among those.", "ODD", "char", odd),
-        table("The first and the last of each range of word characters.", "WORD", "(u32, u32)", ranges(words)),
+        table(
+            "The first and the last of each range of word characters.",
+            "WORD",
+            "(u32, u32)",
+            ranges(words),
+        ),
         table("The same for marks.", "MARK", "(u32, u32)", ranges(marks)),
-        table("The same for the scripts that put no space between words.", "UNSPACED", "(u32, u32)", ranges(unspaced)),
+        table(
+            "The same for the scripts that put no space between words.",
+            "UNSPACED",
+            "(u32, u32)",
+            ranges(unspaced),
+        ),
     ]
     TABLES.write_text("".join(parts), "utf-8")
 

@@ -7,7 +7,7 @@ use crate::kernels::shared::Shared;
 use crate::model::class::{ByteSet, set_of};
 use crate::model::conditions::{ANY_BYTE, Conditions};
 use crate::model::limits::LONGEST_MEMBER;
-use crate::model::rules::{Rules, SetMatch};
+use crate::model::rules::{MatchKind, Rules, SetMatch};
 use crate::pattern::Pattern;
 use crate::simd::Backend;
 use crate::util::error::Error;
@@ -37,7 +37,7 @@ impl SetCursor {
 ///
 /// Matches come in one order: by start, at one start the longer first, and then the lower index.
 /// If all members are literals under one case rule, a search takes O(n + z) time for z occurrences,
-/// and with a leftmost [`MatchKind`](crate::MatchKind) and no condition on words or delimiters, O(n).
+/// and with a leftmost [`MatchKind`] and no condition on words or delimiters, O(n).
 ///
 /// ```
 /// let set = epsm::Set::new(&["he", "she", "hers"])?;
@@ -160,6 +160,22 @@ impl Set {
         let [before, after] =
             [before, after].map(|bytes| bytes.map(|bytes| set_of(bytes.iter().copied())));
         self.with_delimiter_classes(before, after)
+    }
+
+    /// This set with the matches that [`Self::replace_all`] takes: [`MatchKind::All`] becomes
+    /// [`MatchKind::LeftmostLongest`], and the other kinds stay. It shares the tables of this set.
+    ///
+    /// ```
+    /// assert_eq!(epsm::Set::new(&["he", "she"])?.without_overlaps().count(b"ushers"), 1);
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
+    #[must_use]
+    pub fn without_overlaps(&self) -> Self {
+        let kind: MatchKind = self.rules().without_overlaps().kind;
+        Self {
+            options: self.options.match_kind(kind),
+            ..self.clone()
+        }
     }
 
     pub(crate) fn with_delimiter_classes(

@@ -3,22 +3,58 @@
 from __future__ import annotations
 
 import mmap
-from typing import Any, NamedTuple, NoReturn, TypeVar
+from types import FunctionType
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Protocol, TypeVar
 
 from ._native import status_message
 
-Text = bytes | bytearray | memoryview | mmap.mmap
+if TYPE_CHECKING:
+    from typing_extensions import Buffer
 
-IGNORE_ASCII_CASE = 1
-NON_OVERLAPPING = 2
-PREFER_FIRST = 4
-WHOLE_WORDS = 8
+    class _NumPyArray(Protocol):
+        """Before Python 3.12, NumPy's stubs do not say that an array is a buffer."""
+
+        @property
+        def __array_interface__(self) -> dict[str, Any]: ...
+
+    Text = Buffer | _NumPyArray
+else:
+    Text = bytes | bytearray | memoryview | mmap.mmap
+
+# What is one text beyond doubt. An array may also be a list of them.
+ONE_TEXT = (str, bytes, bytearray, memoryview, mmap.mmap)
 
 _ERROR_NULL = -1
 
 Self = TypeVar("Self", bound="Closable")
+Class = TypeVar("Class", bound=type)
 
 
+def public(cls: Class) -> Class:
+    """Gives a class the package as its module, and its own copies of what it inherits.
+
+    Pickles name a class by its module, and must outlast any move of the private ones.
+    Python's messages and help() name the class that a method is from.
+    """
+    cls.__module__ = "epsm"
+    for base in cls.__mro__[1:]:
+        for name, method in vars(base).items():
+            is_ours = isinstance(method, FunctionType) and "epsm." in method.__module__
+            if is_ours and name not in vars(cls):
+                copy = FunctionType(
+                    method.__code__,
+                    method.__globals__,
+                    name,
+                    method.__defaults__,
+                    method.__closure__,
+                )
+                copy.__annotations__, copy.__module__ = method.__annotations__, "epsm"
+                copy.__qualname__ = f"{cls.__name__}.{name}"
+                setattr(cls, name, copy)
+    return cls
+
+
+@public
 class Match(NamedTuple):
     """The member of a set at `index` matches `text[start:end]`."""
 
@@ -27,8 +63,12 @@ class Match(NamedTuple):
     end: int
 
 
+@public
 class Error(Exception):
-    """A negative epsm_status. For a syntax error, `offset` says where."""
+    """An error of the library.
+
+    `status` is a negative epsm_status. For a syntax error, `offset` says where.
+    """
 
     def __init__(
         self, status: int, offset: int | None = None, cause: str | None = None
@@ -74,10 +114,3 @@ class Closable:
 
     def __exit__(self, *_: object) -> None:
         self.close()
-
-
-def bytes_of(source: Text | str) -> bytes:
-    """A copy that cannot change, or for a str, its UTF-8."""
-    if isinstance(source, str):
-        return source.encode(errors="surrogatepass")
-    return source if type(source) is bytes else bytes(memoryview(source))

@@ -54,7 +54,9 @@ class File:
             return os.fstat(opened.fileno()).st_size
         if hasattr(opened, "size"):
             return opened.size or 0
-        size: int = opened.seek(0, os.SEEK_END)
+        # Over SFTP, seek returns None.
+        opened.seek(0, os.SEEK_END)
+        size: int = opened.tell()
         opened.seek(0)
         return size
 
@@ -102,7 +104,7 @@ def _search(
 ) -> array[int]:
     """The offset of each match, or for a set, its three fields."""
     if isinstance(searcher, Pattern):
-        return array("q", searcher._native.offsets(data, origin))
+        return array("q", searcher._native.offsets(data, None, None, origin))
     matches = (
         (index, origin + start, origin + end)
         for index, start, end in searcher.find_all(data)

@@ -3,23 +3,35 @@
 from __future__ import annotations
 
 import operator
+import string
 import warnings
 from array import array
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Sequence
 from types import BuiltinMethodType
 
-from ._base import Text, bytes_of
-from ._native import CompiledPattern
+from ._base import Error, Text, public
+from ._flags import Flag, number_of, source_of
+from ._native import Pattern as CompiledPattern
+from ._native import bytes_of
 from ._searcher import Searcher
 from ._stream import Stream
+
+_INVALID_ARGUMENT = -3
+_ASCII_LOWER = str.maketrans(string.ascii_uppercase, string.ascii_lowercase)
 
 # What a pattern was made from: a kind, its source and its flags. With mismatches, their
 # number and the positions that must match follow.
 Recipe = tuple[str, bytes, int] | tuple[str, bytes, int, int, tuple[int, ...]]
 
 
+@public
 class Pattern(Searcher):
-    """A compiled pattern. Threads may share one; long searches release the GIL."""
+    """A compiled pattern. Threads may share one; long searches release the GIL.
+
+    Pattern(literal, flags) takes bytes or a str, and the flags IGNORE_CASE,
+    IGNORE_ASCII_CASE and NON_OVERLAPPING. Unlike those of str and re, its matches
+    overlap by default.
+    """
 
     _NAME = "pattern"
     _native: CompiledPattern
@@ -31,26 +43,26 @@ class Pattern(Searcher):
     @classmethod
     def from_hex(cls, source: str, flags: int = 0) -> Pattern:
         """A signature such as "48 (8B|89) [4] 4?", as in YARA."""
-        return cls._from_recipe(("hex", bytes_of(source), flags))
+        return cls._from_recipe(("hex", bytes_of(source), number_of(flags)))
 
     @classmethod
     def from_dna(cls, source: str, reverse: bool = False, flags: int = 0) -> Pattern:
         """A motif of IUPAC codes such as "GGWCC", or its reverse complement."""
         if reverse and isinstance(reverse, int) and reverse is not True:
             warnings.warn(
-                f"reverse={reverse} finds the reverse strand: if that is meant, pass "
+                f"reverse={int(reverse)} finds the reverse strand: if that is meant, pass "
                 "True, and if it is a flag, pass it as flags=",
                 stacklevel=2,
             )
         kind = "dna-reverse" if reverse else "dna"
-        return cls._from_recipe((kind, bytes_of(source), flags))
+        return cls._from_recipe((kind, bytes_of(source), number_of(flags)))
 
     @classmethod
     def from_classes(cls, classes: Iterable[Iterable[int]], flags: int = 0) -> Pattern:
         """A set of bytes for each position, such as [b"aeiou", range(256)]."""
         sets = (sum(1 << byte for byte in set(bytes(iter(each)))) for each in classes)
         source = b"".join(bits.to_bytes(32, "little") for bits in sets)
-        return cls._from_recipe(("classes", source, flags))
+        return cls._from_recipe(("classes", source, number_of(flags)))
 
     def with_mismatches(self, k: int, must_match: Iterable[int] = ()) -> Pattern:
         """This pattern with up to k failing positions, none of them in `must_match`.
@@ -100,37 +112,80 @@ class Pattern(Searcher):
         super().close()
 
     def __len__(self) -> int:
-        """The number of bytes in a match."""
+        """The number of bytes in a match. With IGNORE_CASE, in the pattern."""
         return self._length
 
-    def count(self, text: Text | str) -> int:
-        """The number of matches."""
-        return self._native.count(text)
+    def __repr__(self) -> str:
+        kind, source, flags = self._recipe[:3]
+        shown = source if kind == "bytes" else source.decode(errors="replace")
+        method, arguments = {
+            "hex": (".from_hex", repr(shown)),
+            "dna": (".from_dna", repr(shown)),
+            "dna-reverse": (".from_dna", f"{shown!r}, reverse=True"),
+            "classes": (".from_classes", f"<{self._length} classes>"),
+        }.get(kind, ("", repr(shown)))
+        call = f"{self._class_name()}{method}({arguments}{source_of(flags)})"
+        if len(self._recipe) == 3:
+            return call
+        k, must_match = self._recipe[3:]
+        positions = f", must_match={list(must_match)}" if must_match else ""
+        return f"{call}.with_mismatches({k}{positions})"
 
-    def find(self, text: Text | str) -> int:
-        """The offset of the first match, or -1."""
-        return self._native.find(text)
+    def _members(self) -> Sequence[Recipe]:
+        return (self._recipe,)
 
-    def rfind(self, text: Text | str) -> int:
-        """The offset of the last match, or -1."""
-        return self._native.rfind(text)
+    def count(
+        self, text: Text | str, start: int | None = None, end: int | None = None
+    ) -> int:
+        """The number of matches in text[start:end]."""
+        return self._native.count(text, start, end)
+
+    def find(
+        self, text: Text | str, start: int | None = None, end: int | None = None
+    ) -> int:
+        """The offset of the first match within text[start:end], or -1."""
+        return self._native.find(text, start, end)
+
+    def rfind(
+        self, text: Text | str, start: int | None = None, end: int | None = None
+    ) -> int:
+        """The offset of the last match within text[start:end], or -1."""
+        return self._native.rfind(text, start, end)
 
     def find_all(
-        self, text: Text | str, batch: int | None = None
+        self,
+        text: Text | str,
+        batch: int | None = None,
+        *,
+        start: int | None = None,
+        end: int | None = None,
     ) -> Generator[int, None, None]:
-        """The offsets of all matches, fetched `batch` at a time."""
+        """The offsets of all matches within text[start:end], `batch` fetched at a time."""
         # Each batch may compare the whole pattern, so a long one needs a long batch.
         size = max(4096, self._length // 8) if batch is None else batch
-        for offsets in self._native.batches(text, size):
+        for offsets in self._native.batches(text, start, end, size):
             yield from offsets
 
-    def offsets(self, text: Text | str) -> array[int]:
-        """The offsets of all matches in one array, which numpy.asarray views in place."""
-        return array("q", self._native.offsets(text, 0))
+    def offsets(
+        self, text: Text | str, *, start: int | None = None, end: int | None = None
+    ) -> array[int]:
+        """What find_all gives, in one array that numpy.asarray views in place."""
+        return array("q", self._native.offsets(text, start, end, 0))
 
     def distance(self, window: Text | str) -> int:
-        """The number of positions that a window of the pattern's length fails."""
-        return self._native.distance(window)
+        """The number of positions that a window of the pattern's length fails.
+
+        In a str, each character is a position.
+        """
+        distance, (kind, source, flags) = self._native.distance, self._recipe[:3]
+        is_wide = (
+            kind == "str" and not source.isascii() and not flags & Flag.IGNORE_CASE
+        )
+        if is_wide and isinstance(window, str):
+            return _distance_in_characters(
+                source.decode(errors="surrogatepass"), window, flags
+            )
+        return distance(window)
 
     def stream(self) -> Stream:
         """A search of a text that arrives in chunks. It may outlive the pattern."""
@@ -141,9 +196,29 @@ _DIRECT = {name: getattr(Pattern, name) for name in ("count", "find", "rfind")}
 
 
 def recipe_of_literal(literal: Text | str, flags: int) -> Recipe:
-    return "str" if isinstance(literal, str) else "bytes", bytes_of(literal), flags
+    return (
+        "str" if isinstance(literal, str) else "bytes",
+        bytes_of(literal),
+        number_of(flags),
+    )
 
 
 def compile_recipe(recipe: Recipe) -> CompiledPattern:
-    exact = CompiledPattern(*recipe[:3])
-    return exact if len(recipe) == 3 else exact.with_mismatches(*recipe[3:])
+    exact = CompiledPattern(*recipe[:3], recipe[:3])
+    return exact if len(recipe) == 3 else exact.with_mismatches(*recipe[3:], recipe)
+
+
+def _distance_in_characters(pattern: str, window: str, flags: int) -> int:
+    if len(window) != len(pattern):
+        raise Error(
+            _INVALID_ARGUMENT,
+            None,
+            f"invalid argument: the window's length is {len(window)}, "
+            f"and the pattern's is {len(pattern)}",
+        )
+    if flags & Flag.IGNORE_ASCII_CASE:
+        pattern, window = (
+            pattern.translate(_ASCII_LOWER),
+            window.translate(_ASCII_LOWER),
+        )
+    return sum(map(operator.ne, pattern, window))

@@ -2,25 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, overload
 
-from ._base import Match, Text, bytes_of
-from ._native import CompiledSet
+from . import _columns
+from ._base import ONE_TEXT, Match, Text, public
+from ._flags import number_of, source_of
+from ._native import Set as CompiledSet
+from ._native import bytes_of
 from ._pattern import Pattern, Recipe, compile_recipe, recipe_of_literal
 from ._searcher import Searcher
 from ._stream import SetStream
 
 Member = bytes | str | Recipe
-SetRecipe = tuple[tuple[Member, ...], int]
+# The members and the flags. With delimiters, the bytes before and after follow.
+SetRecipe = (
+    tuple[tuple[Member, ...], int]
+    | tuple[tuple[Member, ...], int, bytes | None, bytes | None]
+)
+Delimiters = Text | str | Iterable[int] | None
+
+# A repr shows no more members than this.
+_SHOWN = 8
 
 
+@public
 class Set(Searcher):
     """Patterns that are searched for in one pass. Threads may share a set.
 
     Matches come by start, at one start the longer first, and then the lower index.
     Without flags, every occurrence is one. After a match, NON_OVERLAPPING goes on from
-    its end. So does PREFER_FIRST, which takes the lowest index at a start.
+    its end. So does PREFER_FIRST, which takes the lowest index at a start. Flag has the
+    others.
+
+    The members are bytes, str or Patterns. A set is a sequence of them, so
+    members[match.index] is the one that has matched.
     """
 
     _NAME = "set"
@@ -30,12 +46,12 @@ class Set(Searcher):
     def __init__(
         self, patterns: Iterable[Text | str | Pattern], flags: int = 0
     ) -> None:
-        if isinstance(patterns, Text | str):
+        if isinstance(patterns, ONE_TEXT):
             raise TypeError("patterns is a list: for one, pass [pattern]")
-        self._compile((tuple(map(_member_of, patterns)), flags))
+        self._compile((tuple(map(_member_of, patterns)), number_of(flags)))
 
     def _compile(self, recipe: SetRecipe) -> None:
-        members, flags = recipe
+        members, flags = recipe[:2]
         literals = [each for each in members if not isinstance(each, tuple)]
         if len(literals) == len(members):
             native = CompiledSet.of_literals(literals, flags)
@@ -45,79 +61,130 @@ class Set(Searcher):
                 for each in members
             )
             native = CompiledSet.of_patterns(list(map(compile_recipe, recipes)), flags)
+        if len(recipe) == 4:
+            native = native.with_delimiters(*recipe[2:])
         self._recipe, self._native, self._length = recipe, native, len(members)
 
     def __len__(self) -> int:
         """The number of members."""
         return self._length
 
-    def count(self, text: Text | str) -> int:
-        """The number of matches."""
-        return self._native.count(text)
+    @overload
+    def __getitem__(self, index: int) -> Any: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Any]: ...
+    def __getitem__(self, index: int | slice) -> Any:
+        """A member: a str, bytes, or a Pattern that is like the one that was given."""
+        members = self._members()
+        if isinstance(index, slice):
+            return list(map(_as_given, members[index]))
+        if not -len(members) <= index < len(members):
+            raise IndexError(f"a set of {len(members)} has no member {index}")
+        return _as_given(members[index])
 
-    def find(self, text: Text | str) -> Match | None:
-        """The first match."""
-        return self._native.find(text)
+    def __iter__(self) -> Iterator[Any]:
+        """The members."""
+        return map(_as_given, self._members())
 
-    def find_all(self, text: Text | str) -> Iterator[Match]:
-        """All matches, which are fetched a batch at a time."""
-        return self._native.find_all(text)
+    def __repr__(self) -> str:
+        shown = ", ".join(map(repr, self[:_SHOWN]))
+        rest = f", and {len(self) - _SHOWN} more" if len(self) > _SHOWN else ""
+        call = f"{self._class_name()}([{shown}{rest}]{source_of(self._recipe[1])})"
+        if len(self._recipe) == 2:
+            return call
+        before, after = self._recipe[2:]
+        return f"{call}.with_delimiters(before={before!r}, after={after!r})"
+
+    def _members(self) -> Sequence[Member]:
+        return self._recipe[0]
+
+    def with_delimiters(
+        self, before: Delimiters = None, after: Delimiters = None
+    ) -> Set:
+        """This set, in which a match must have one of some bytes on each side.
+
+        Each is bytes, a str of ASCII, or None for any byte. The ends of a text or row
+        always pass, so "" takes only those. Any earlier delimiters are replaced. For
+        whole lines, pass before="\\n" and after="\\r\\n".
+        """
+        delimiters = _bytes_among(before), _bytes_among(after)
+        delimited = type(self).__new__(type(self))
+        vars(delimited).update(vars(self))
+        delimited._native = self._native.with_delimiters(*delimiters)
+        delimited._recipe = self._recipe[:2] + delimiters
+        return delimited
+
+    def count(
+        self, text: Text | str, start: int | None = None, end: int | None = None
+    ) -> int:
+        """The number of matches in text[start:end]."""
+        return self._native.count(text, start, end)
+
+    def find(
+        self, text: Text | str, start: int | None = None, end: int | None = None
+    ) -> Match | None:
+        """The first match in text[start:end], with offsets in the whole text."""
+        return self._native.find(text, start, end)
+
+    def find_all(
+        self, text: Text | str, *, start: int | None = None, end: int | None = None
+    ) -> Iterator[Match]:
+        """All matches in text[start:end], with offsets in the whole text."""
+        return self._native.find_all(text, start, end)
+
+    @overload
+    def strings(self, text: str) -> list[str]: ...  # type: ignore[overload-overlap,unused-ignore]
+    @overload
+    def strings(self, text: Text) -> list[bytes]: ...
+    def strings(self, text: Text | str) -> list[str] | list[bytes]:
+        """All matches as the text spells them, like re.findall."""
+        matches = self._native.find_all(text, None, None)
+        if isinstance(text, str):
+            return [text[start:end] for _, start, end in matches]
+        source = bytes_of(text)
+        return [source[start:end] for _, start, end in matches]
+
+    def matches(self, column: Any) -> Any:
+        """All matches in a column, as a table of the same library.
+
+        Its columns are row, index, start and end. The row is a position, not a label.
+        In strings, start and end count characters.
+        """
+        return _columns.matches(self._native, column)
 
     def stream(self) -> SetStream:
         """A search of a text that arrives in chunks. It may outlive the set."""
         return SetStream(self._native.stream())
 
-    @overload
-    def replace(self, text: str, replacements: Sequence[str]) -> str: ...
-    @overload
-    def replace(self, text: Text, replacements: Sequence[Text | str]) -> bytes: ...
-    def replace(self, text: Text | str, replacements: Sequence[Any]) -> bytes | str:
-        """The text with each leftmost match replaced by its member's replacement.
 
-        At one start the longest member wins, or with PREFER_FIRST, the first.
-        """
-        if isinstance(replacements, Text | str | Mapping):
-            raise TypeError("replacements is a list, with one for each member")
-        # A pandas Series would be indexed by its labels.
-        if not isinstance(replacements, list | tuple):
-            replacements = list(replacements)
-        if len(replacements) != len(self):
-            raise ValueError(
-                f"the set has {len(self)} members, "
-                f"and there are {len(replacements)} replacements"
-            )
-        matches = leftmost_longest(self._native.find_all(text))
-        source: Any = text if isinstance(text, str) else bytes_of(text)
-        parts: list[Any] = []
-        done = 0
-        for index, start, end in matches:
-            parts += source[done:start], replacements[index]
-            done = end
-        parts.append(source[done:])
-        if isinstance(text, str):
-            return "".join(parts)
-        parts[1::2] = map(bytes_of, parts[1::2])
-        return b"".join(parts)
-
-
-def _member_of(pattern: Text | str | Pattern) -> Member:
+def _member_of(pattern: Any) -> Member:
     if isinstance(pattern, str):
         # A subclass would go into the pickle.
         return str.__str__(pattern)
     if isinstance(pattern, Pattern):
         return pattern._recipe
     try:
-        if memoryview(pattern).ndim > 0:  # a NumPy number has a buffer too
-            return bytes_of(pattern)
-    except TypeError:
-        pass
+        is_a_buffer = memoryview(pattern).ndim > 0  # a NumPy number has a buffer too
+    except (TypeError, ValueError):
+        is_a_buffer = False
+    if is_a_buffer:
+        return bytes_of(pattern)
     raise TypeError(f"a member is bytes, a str or a Pattern, not {pattern!r}")
 
 
-def leftmost_longest(matches: Iterable[Match]) -> Iterator[Match]:
-    """The first of the matches, then the first from its end on, and so on."""
-    done = 0
-    for match in matches:
-        if match.start >= done:
-            done = match.end
-            yield match
+def _as_given(member: Member) -> bytes | str | Pattern:
+    return Pattern._from_recipe(member) if isinstance(member, tuple) else member
+
+
+def _bytes_among(delimiters: Any) -> bytes | None:
+    if delimiters is None:
+        return None
+    if not isinstance(delimiters, str):
+        return (
+            bytes_of(delimiters)
+            if isinstance(delimiters, ONE_TEXT)
+            else bytes(iter(delimiters))
+        )
+    if not delimiters.isascii():
+        raise ValueError(f"a delimiter is one byte, so {delimiters!r} must be ASCII")
+    return delimiters.encode()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Generic, TypeVar
 
-from ._base import Closable, Match, Text
+from ._base import Closable, Match, Text, public
 from ._native import OpenStream
 
 Found = TypeVar("Found")
@@ -26,12 +26,22 @@ class _Stream(Closable, Generic[Found]):
             self._native.finish()
 
 
+@public
 class Stream(_Stream[int]):
     """From `Pattern.stream`. Each match comes with the chunk in which it ends."""
 
 
+@public
 class SetStream(_Stream[Match]):
-    """From `Set.stream`. A match may be held back for a later chunk, or for `finish`."""
+    """From `Set.stream`. A match may be held back for a later chunk, `flush` or `finish`."""
+
+    def flush(self) -> tuple[list[Match], int]:
+        """The matches that no later chunk can change, and the settled offset.
+
+        All matches that start before that offset have now been given, so the text up
+        to there may be passed on. The stream goes on.
+        """
+        return self._native.flush()
 
     def finish(self) -> list[Match]:
         """The matches that were held back. Then a new text begins at offset 0."""

@@ -5,16 +5,17 @@ from __future__ import annotations
 import os
 import warnings
 from array import array
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from itertools import groupby
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, overload
 
-from ._base import NON_OVERLAPPING, PREFER_FIRST, Match
+from ._base import Match
 from ._blocks import File, Visit, search_block, visit
+from ._flags import Flag
 from ._pattern import Pattern
-from ._set import Set, leftmost_longest
+from ._set import Set
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -24,6 +25,9 @@ __all__ = ["search_files"]
 # A task costs as much as searching megabytes, so small files share one. With this many
 # tasks for each thread, none idles for long.
 _TASKS_PER_THREAD = 4
+
+# The flags whose matches depend on those before.
+_LEFTMOST = int(Flag.NON_OVERLAPPING | Flag.PREFER_FIRST)
 
 # The workers of an adaptive cluster may be yet to come.
 _LEAST_TASKS = 16
@@ -57,6 +61,11 @@ def search_files(
     A path may be an fsspec URL, whose file system gets the `storage_options`. Every
     worker must have this package and see each file under the same path.
     """
+    if isinstance(pattern, Pattern) and pattern._recipe[2] & Flag.IGNORE_CASE:
+        # Its matches differ in length, as those of a set do.
+        members = Set([pattern._recipe[1]], pattern._recipe[2])
+        of_set = search_files(client, members, paths, block_size, storage_options)
+        return [array("q", (match.start for match in each)) for each in of_set]
     block_size = _bytes_in(block_size)
     if isinstance(paths, str | bytes | os.PathLike):
         raise TypeError("paths is a list of files: for one, pass [path]")
@@ -79,7 +88,7 @@ def search_files(
     found = [seen.found or array("q") for seen in visits]
     if blocks:
         # Which matches a leftmost rule takes depends on those before the block.
-        searcher = _on_cluster(client, pattern, NON_OVERLAPPING | PREFER_FIRST)
+        searcher = _on_cluster(client, pattern, _LEFTMOST)
         jobs = [partial(search_block, file=files[n], starts=s) for n, s in blocks]
         for (number, _), more in zip(blocks, _run(client, jobs, searcher), strict=True):
             found[number] += more
@@ -120,8 +129,8 @@ def _on_cluster(client: Client, pattern: Pattern | Set, without_flags: int = 0) 
         recipe = (kind, source, flags & ~without_flags) + pattern._recipe[3:]
         return Pattern._from_recipe(recipe)
     # A set may take seconds to compile. As a future, it is compiled once for each worker.
-    members, flags = pattern._recipe
-    make = partial(Set._from_recipe, (members, flags & ~without_flags))
+    members, flags, *delimiters = pattern._recipe
+    make = partial(Set._from_recipe, (members, flags & ~without_flags, *delimiters))
     return client.submit(make, pure=False)
 
 
@@ -152,15 +161,24 @@ def _call(job: Any, searcher: Pattern | Set) -> Any:
 def _matches(pattern: Pattern | Set, numbers: array[int], were_blocks: bool) -> Any:
     """The result for a file. Blocks give all occurrences, whatever the flags say."""
     if isinstance(pattern, Pattern):
-        is_leftmost = were_blocks and pattern._recipe[2] & NON_OVERLAPPING
+        is_leftmost = were_blocks and pattern._recipe[2] & Flag.NON_OVERLAPPING
         return _space_out(numbers, len(pattern)) if is_leftmost else numbers
     flags = pattern._recipe[1] if were_blocks else 0
     matches: Iterable[Match] = map(Match, numbers[::3], numbers[1::3], numbers[2::3])
-    if flags & PREFER_FIRST:
+    if flags & Flag.PREFER_FIRST:
         matches = (min(same) for _, same in groupby(matches, attrgetter("start")))
-    if flags & (NON_OVERLAPPING | PREFER_FIRST):
-        matches = leftmost_longest(matches)
+    if flags & _LEFTMOST:
+        matches = _leftmost_longest(matches)
     return list(matches)
+
+
+def _leftmost_longest(matches: Iterable[Match]) -> Iterator[Match]:
+    """The first of the matches, then the first from its end on, and so on."""
+    done = 0
+    for match in matches:
+        if match.start >= done:
+            done = match.end
+            yield match
 
 
 def _space_out(offsets: array[int], length: int) -> array[int]:

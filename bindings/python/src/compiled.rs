@@ -1,25 +1,28 @@
-//! The two compiled types. Their methods are in `pattern.rs` and `set.rs`.
+//! The two compiled types. Their methods are in `pattern.rs` and `set.rs`. They have the names of the public classes,
+//! since Python's own messages show them.
 
+use crate::finder::Finder;
 use crate::text::Reading;
-use epsm::{Pattern, Set};
+use epsm::Set;
 use pyo3::prelude::*;
 use std::sync::atomic::AtomicBool;
 
-#[pyclass(frozen, module = "epsm._native")]
+#[pyclass(frozen, module = "epsm", name = "Pattern")]
 pub struct CompiledPattern {
-    pub pattern: Pattern,
+    pub finder: Finder,
     pub reading: Reading,
     /// Whether it is known to match only ASCII.
     pub is_ascii: bool,
-    /// Users get `count`, `find` and `rfind` as bound methods, which may outlive `Pattern.close`.
+    /// Users get `count`, `find` and `rfind` as bound methods, which may outlive `Pattern.close`, and may be pickled.
     pub is_closed: AtomicBool,
+    pub recipe: Py<PyAny>,
 }
 
-#[pyclass(frozen, module = "epsm._native")]
+#[pyclass(frozen, module = "epsm", name = "Set")]
 pub struct CompiledSet {
     pub set: Set,
     pub reading: Reading,
-    /// The bytes in the longest member.
+    /// No match has more bytes than this.
     #[pyo3(get)]
     pub longest: usize,
 }

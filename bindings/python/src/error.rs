@@ -60,6 +60,12 @@ pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> PyResult<()> {
         .map_err(|_| PyMemoryError::new_err(()))
 }
 
+pub fn append<T: Copy>(items: &mut Vec<T>, more: &[T]) -> PyResult<()> {
+    reserve(items, more.len())?;
+    items.extend_from_slice(more);
+    Ok(())
+}
+
 /// `vec![item; length]` by way of [`reserve`].
 pub fn filled<T: Clone>(item: T, length: usize) -> PyResult<Vec<T>> {
     let mut items = Vec::new();

@@ -6,18 +6,26 @@
 mod column;
 mod compiled;
 mod error;
+mod finder;
 mod flags;
 mod matches;
 mod pattern;
+mod replace;
 mod set;
+mod span;
 mod stream;
 mod text;
+mod wanted;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
     use super::{
-        column::Marks, compiled::CompiledPattern, compiled::CompiledSet, error::status_message,
-        matches::Batches, matches::Matches, stream::OpenStream,
+        column::ArrowColumn, column::Marks, compiled::CompiledPattern, compiled::CompiledSet,
+        error::status_message, matches::Batches, matches::Matches, stream::OpenStream,
+        text::bytes_of,
     };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

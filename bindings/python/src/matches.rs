@@ -21,7 +21,7 @@ pub struct Batches {
     /// This is gone after the last batch.
     text: Option<KeptText>,
     size: usize,
-    cursor: usize,
+    cursor: (usize, SetCursor),
     counter: CharacterCounter,
 }
 
@@ -31,7 +31,7 @@ impl Batches {
             pattern,
             text: Some(text),
             size,
-            cursor: 0,
+            cursor: Default::default(),
             counter: Default::default(),
         }
     }
@@ -47,27 +47,26 @@ impl Batches {
         let Some(text) = &self.text else {
             return Ok(None);
         };
-        let (
-            text,
-            CompiledPattern {
-                pattern, reading, ..
-            },
-        ) = (text.borrow(py)?, self.pattern.get());
+        let (origin, text) = (text.origin, text.borrow(py)?);
+        let CompiledPattern {
+            finder, reading, ..
+        } = self.pattern.get();
         let (bytes, cursor) = (text.bytes(), &mut self.cursor);
-        let left = bytes.len().saturating_sub(*cursor);
+        let left = bytes.len().saturating_sub(cursor.0);
         let mut offsets = filled(0, self.size.min(left + 1))?;
-        let written = reading.run(py, left, || pattern.find_all(bytes, cursor, &mut offsets));
+        let written = reading.run(py, left, || finder.find_all(bytes, cursor, &mut offsets));
         if written < offsets.len() {
             offsets.truncate(written);
             self.text = None;
         }
-        (offsets.iter_mut()).for_each(|offset| *offset = text.offset(&mut self.counter, *offset));
+        (offsets.iter_mut())
+            .for_each(|offset| *offset = origin + text.offset(&mut self.counter, *offset));
         Ok(Some(offsets))
     }
 }
 
 /// The matches of a set.
-#[pyclass(module = "epsm._native")]
+#[pyclass(module = "epsm")]
 pub struct Matches {
     set: Py<CompiledSet>,
     /// This is gone after the last batch.
@@ -94,7 +93,8 @@ impl Matches {
         let Some(text) = &self.text else {
             return Ok(());
         };
-        let (text, CompiledSet { set, reading, .. }) = (text.borrow(py)?, self.set.get());
+        let (origin, text) = (text.origin, text.borrow(py)?);
+        let CompiledSet { set, reading, .. } = self.set.get();
         let (bytes, cursor) = (text.bytes(), &mut self.cursor);
         let mut batch = filled(SetMatch::default(), self.size)?;
         let written = reading.run(py, bytes.len(), || set.find_all(bytes, cursor, &mut batch));
@@ -102,7 +102,8 @@ impl Matches {
             batch.truncate(written);
             self.text = None;
         }
-        (batch.iter_mut()).for_each(|found| *found = counted(&text, &mut self.counter, *found));
+        (batch.iter_mut())
+            .for_each(|found| *found = counted((&text, origin), &mut self.counter, *found));
         (self.batch, self.size) = (batch.into_iter(), LARGEST_BATCH.min(8 * self.size));
         Ok(())
     }
@@ -124,13 +125,17 @@ impl Matches {
     }
 }
 
-/// A match with its offsets as Python counts them.
+/// A match in a text that begins at an origin, with its offsets as Python counts them.
 #[inline(always)]
-pub fn counted(text: &Text, counter: &mut CharacterCounter, found: SetMatch) -> SetMatch {
+pub fn counted(
+    (text, origin): (&Text, usize),
+    counter: &mut CharacterCounter,
+    found: SetMatch,
+) -> SetMatch {
     SetMatch {
         index: found.index,
-        start: text.offset(counter, found.start),
-        end: text.offset(counter, found.end),
+        start: origin + text.offset(counter, found.start),
+        end: origin + text.offset(counter, found.end),
     }
 }
 

@@ -1,23 +1,31 @@
 //! What is behind `epsm.Pattern`.
 
-use crate::column::{self, Marks, Wanted};
+use crate::column::{self, Marks};
 use crate::compiled::CompiledPattern;
 use crate::error::{closed_pattern, collect, invalid_argument, of_library, with_cause};
-use crate::flags;
+use crate::finder::{Caseless, Finder};
+use crate::flags::{self, IGNORE_CASE, NON_OVERLAPPING};
 use crate::matches::Batches;
+use crate::replace::Replacer;
+use crate::span::{Limit, Side, Span};
 use crate::stream::OpenStream;
 use crate::text::{CharacterCounter, KeptText, Reading, StrRule, Text, characters_in};
+use crate::wanted::Wanted;
 use epsm::{Pattern, Syntax};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyCapsule, PyList};
+use pyo3::types::{PyBytes, PyDict, PyTuple};
 use std::sync::atomic::Ordering::Relaxed;
 
 #[pymethods]
 impl CompiledPattern {
+    /// The `recipe` is what the other arguments come from.
     #[new]
-    fn new(kind: &str, source: &[u8], flags: i64) -> PyResult<Self> {
+    fn new(kind: &str, source: &[u8], flags: i64, recipe: Py<PyAny>) -> PyResult<Self> {
         let options = flags::of_pattern(flags)?;
+        if flags & IGNORE_CASE != 0 {
+            return Self::caseless(kind, source, flags, recipe);
+        }
         let from_syntax = |syntax| {
             Pattern::from_syntax(source, syntax, options).map_err(|error| {
                 let offset = error.offset().map(|byte| characters_in(&source[..byte]));
@@ -41,7 +49,8 @@ impl CompiledPattern {
         };
         let long_text = Reading::LONG_FOR_A_PATTERN;
         Ok(Self {
-            pattern,
+            finder: Finder::Pattern(pattern),
+            recipe,
             reading: Reading {
                 str_rule,
                 long_text,
@@ -52,7 +61,13 @@ impl CompiledPattern {
     }
 
     /// This pattern must have no mismatches yet.
-    fn with_mismatches(&self, mismatches: usize, must_match: Vec<usize>) -> PyResult<Self> {
+    fn with_mismatches(
+        &self,
+        mismatches: usize,
+        must_match: Vec<usize>,
+        recipe: Py<PyAny>,
+    ) -> PyResult<Self> {
+        let exact = self.without_unicode_case()?;
         let str_rule = match self.reading.str_rule {
             StrRule::Utf8 if mismatches > 0 && self.is_ascii => StrRule::OneByteEach,
             StrRule::Utf8 if mismatches > 0 => {
@@ -63,12 +78,12 @@ impl CompiledPattern {
             }
             rule => rule,
         };
-        let pattern =
-            (self.pattern).with_mismatches(mismatches, |offset| must_match.contains(&offset));
+        let pattern = exact.with_mismatches(mismatches, |offset| must_match.contains(&offset));
         // A search with mismatches is about as slow as that of a set.
         let long_text = Reading::LONG_FOR_A_SET;
         Ok(Self {
-            pattern: pattern.map_err(of_library)?,
+            finder: Finder::Pattern(pattern.map_err(of_library)?),
+            recipe,
             reading: Reading {
                 str_rule,
                 long_text,
@@ -79,64 +94,107 @@ impl CompiledPattern {
     }
 
     fn length(&self) -> usize {
-        self.pattern.len()
+        self.finder.len()
     }
 
     fn close(&self) {
         self.is_closed.store(true, Relaxed);
     }
 
-    /// The number of matches.
-    fn count(&self, text: &Bound<PyAny>) -> PyResult<usize> {
-        let (py, text) = (text.py(), self.text(text)?);
+    /// A pickle of a bound method has one of its object, and this opens as an `epsm.Pattern`.
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let (new, class) = (
+            py.get_type::<PyAny>().getattr("__new__")?,
+            py.import("epsm")?.getattr("Pattern")?,
+        );
+        (new, (class,), (&self.recipe, PyDict::new(py))).into_pyobject(py)
+    }
+
+    /// The number of matches in text[start:end].
+    #[pyo3(signature = (text, start=None, end=None))]
+    fn count<'py>(
+        &self,
+        text: &Bound<'py, PyAny>,
+        start: Limit<'_, 'py>,
+        end: Limit<'_, 'py>,
+    ) -> PyResult<u64> {
+        let (py, (text, _)) = (text.py(), Span { text, start, end }.read(self.str_rule()?)?);
         let bytes = text.bytes();
         Ok(self
             .reading
-            .run(py, bytes.len(), || self.pattern.count(bytes)))
+            .run(py, bytes.len(), || self.finder.count(bytes)))
     }
 
-    /// The offset of the first match, or -1.
-    fn find(&self, text: &Bound<PyAny>) -> PyResult<isize> {
-        self.find_by(text, Pattern::find)
+    /// The offset of the first match within text[start:end], or -1.
+    #[pyo3(signature = (text, start=None, end=None))]
+    fn find<'py>(
+        &self,
+        text: &Bound<'py, PyAny>,
+        start: Limit<'_, 'py>,
+        end: Limit<'_, 'py>,
+    ) -> PyResult<isize> {
+        self.find_by(Span { text, start, end }, Side::Front, Finder::find)
     }
 
-    /// The offset of the last match, or -1.
-    fn rfind(&self, text: &Bound<PyAny>) -> PyResult<isize> {
-        self.find_by(text, Pattern::rfind)
+    /// The offset of the last match within text[start:end], or -1.
+    #[pyo3(signature = (text, start=None, end=None))]
+    fn rfind<'py>(
+        &self,
+        text: &Bound<'py, PyAny>,
+        start: Limit<'_, 'py>,
+        end: Limit<'_, 'py>,
+    ) -> PyResult<isize> {
+        self.find_by(Span { text, start, end }, Side::Back, Finder::rfind)
     }
 
-    fn batches(this: &Bound<Self>, text: &Bound<PyAny>, size: isize) -> PyResult<Batches> {
+    fn batches<'py>(
+        this: &Bound<Self>,
+        text: &Bound<'py, PyAny>,
+        start: Limit<'_, 'py>,
+        end: Limit<'_, 'py>,
+        size: isize,
+    ) -> PyResult<Batches> {
         if size < 1 {
             return Err(invalid_argument(
                 "invalid argument: batch must be at least 1".into(),
             ));
         }
-        let text = KeptText::new(text, this.get().reading.str_rule)?;
+        let text = KeptText::new(
+            text,
+            Span { text, start, end }.read(this.get().str_rule()?)?,
+        );
         Ok(Batches::new(this.clone().unbind(), text, size as usize))
     }
 
-    /// All offsets, each with `origin` added, as the bytes of 64-bit integers.
-    fn offsets<'py>(&self, text: &Bound<'py, PyAny>, origin: u64) -> PyResult<Bound<'py, PyBytes>> {
-        let (py, text) = (text.py(), Text::new(text, self.reading.str_rule)?);
+    /// All offsets, each with `added` added, as the bytes of 64-bit integers.
+    fn offsets<'py>(
+        &self,
+        text: &Bound<'py, PyAny>,
+        start: Limit<'_, 'py>,
+        end: Limit<'_, 'py>,
+        added: u64,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        let (py, (text, origin)) = (text.py(), Span { text, start, end }.read(self.str_rule()?)?);
         let (bytes, mut counter) = (text.bytes(), CharacterCounter::default());
-        let search = || collect(|keep| self.pattern.search(bytes, keep));
+        let search = || collect(|keep| self.finder.search(bytes, keep));
         let starts = self.reading.run(py, bytes.len(), search)?;
         PyBytes::new_with(py, size_of::<u64>() * starts.len(), |room| {
             for (slot, &start) in room.as_chunks_mut().0.iter_mut().zip(&starts) {
-                *slot = (origin + text.offset(&mut counter, start) as u64).to_ne_bytes();
+                *slot = (added + (origin + text.offset(&mut counter, start)) as u64).to_ne_bytes();
             }
             Ok(())
         })
     }
 
     fn distance(&self, window: &Bound<PyAny>) -> PyResult<usize> {
+        let pattern = self.without_unicode_case()?;
         let rule = match self.reading.str_rule {
             StrRule::Utf8 if self.is_ascii => StrRule::OneByteEach,
             rule => rule,
         };
         let window = Text::new(window, rule)?;
-        self.pattern.distance(window.bytes()).ok_or_else(|| {
-            let (wanted, given) = (self.pattern.len(), window.bytes().len());
+        pattern.distance(window.bytes()).ok_or_else(|| {
+            let (wanted, given) = (pattern.len(), window.bytes().len());
             invalid_argument(format!(
                 "invalid argument: the window's length is {given}, and the pattern's is {wanted}"
             ))
@@ -147,45 +205,95 @@ impl CompiledPattern {
         OpenStream::of_pattern(self)
     }
 
-    fn mark_array(
+    fn replace<'py>(
         &self,
-        schema: &Bound<PyCapsule>,
-        array: &Bound<PyCapsule>,
-    ) -> PyResult<Option<Marks>> {
-        column::mark_array(Wanted::Pattern(self), schema, array)
+        text: &Bound<'py, PyAny>,
+        function: Bound<'py, PyAny>,
+        takes_matches: bool,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        Replacer::new(function, takes_matches).replace(Wanted::Pattern(self), text)
     }
 
-    fn mark_stream(&self, stream: &Bound<PyCapsule>) -> PyResult<Option<Marks>> {
-        column::mark_stream(Wanted::Pattern(self), stream)
+    fn mark_rows(&self, rows: &Bound<PyAny>) -> PyResult<Option<Marks>> {
+        column::mark(Wanted::Pattern(self), rows)
     }
 
-    fn mark_objects(&self, rows: &Bound<PyList>) -> PyResult<Marks> {
-        column::mark_objects(Wanted::Pattern(self), rows)
+    fn replace_rows<'py>(
+        &self,
+        rows: &Bound<'py, PyAny>,
+        function: Bound<'py, PyAny>,
+        takes_matches: bool,
+    ) -> PyResult<Option<Bound<'py, PyAny>>> {
+        column::replace(
+            Wanted::Pattern(self),
+            rows,
+            &mut Replacer::new(function, takes_matches),
+        )
     }
 }
 
 impl CompiledPattern {
-    #[inline(always)]
-    fn text<'py>(&self, text: &Bound<'py, PyAny>) -> PyResult<Text<'py>> {
-        if self.is_closed.load(Relaxed) {
-            return Err(closed_pattern());
+    fn caseless(kind: &str, source: &[u8], flags: i64, recipe: Py<PyAny>) -> PyResult<Self> {
+        let str_rule = match kind {
+            "bytes" => StrRule::Refuse,
+            "str" => StrRule::Utf8,
+            _ => {
+                return Err(invalid_argument(
+                    "invalid argument: IGNORE_CASE is for a literal: take IGNORE_ASCII_CASE".into(),
+                ));
+            }
+        };
+        Ok(Self {
+            finder: Finder::Caseless(
+                Caseless::new(source, flags & NON_OVERLAPPING != 0).map_err(of_library)?,
+            ),
+            reading: Reading {
+                str_rule,
+                long_text: Reading::LONG_FOR_A_PATTERN,
+            },
+            is_ascii: false,
+            is_closed: false.into(),
+            recipe,
+        })
+    }
+
+    /// The library's pattern, for what needs each match to have the same number of bytes.
+    pub fn without_unicode_case(&self) -> PyResult<&Pattern> {
+        match &self.finder {
+            Finder::Pattern(pattern) => Ok(pattern),
+            Finder::Caseless(_) => Err(invalid_argument(
+                "invalid argument: a Pattern with IGNORE_CASE has no mismatches or distance, and is no member of a Set: \
+                 take IGNORE_ASCII_CASE, or give IGNORE_CASE to a Set of strings".into(),
+            )),
         }
-        Text::new(text, self.reading.str_rule)
+    }
+
+    #[inline(always)]
+    fn str_rule(&self) -> PyResult<StrRule> {
+        match self.is_closed.load(Relaxed) {
+            true => Err(closed_pattern()),
+            false => Ok(self.reading.str_rule),
+        }
     }
 
     #[inline(always)]
     fn find_by(
         &self,
-        text: &Bound<PyAny>,
-        find: impl Send + FnOnce(&Pattern, &[u8]) -> Option<usize>,
+        span: Span,
+        side: Side,
+        find: impl Sync + Fn(&Finder, &[u8]) -> Option<usize>,
     ) -> PyResult<isize> {
-        let (py, text) = (text.py(), self.text(text)?);
-        let bytes = text.bytes();
-        let found = self
-            .reading
-            .run(py, bytes.len(), || find(&self.pattern, bytes));
-        Ok(found.map_or(-1, |start| {
-            text.offset(&mut Default::default(), start) as isize
-        }))
+        // All matches have as many characters, so the first that is found in a part is certain.
+        let found = span.find(
+            self.str_rule()?,
+            (side, self.finder.len()),
+            |text, origin, _| {
+                let bytes = text.bytes();
+                let start = (self.reading)
+                    .run(span.text.py(), bytes.len(), || find(&self.finder, bytes))?;
+                Some(origin + text.offset(&mut Default::default(), start))
+            },
+        )?;
+        Ok(found.map_or(-1, |start| start as isize))
     }
 }

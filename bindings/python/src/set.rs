@@ -1,15 +1,18 @@
 //! What is behind `epsm.Set`.
 
-use crate::column::{self, Marks, Wanted};
+use crate::column::{self, ArrowColumn, Marks};
 use crate::compiled::{CompiledPattern, CompiledSet};
 use crate::error::{invalid_argument, of_library, with_cause};
-use crate::flags::{self, IGNORE_ASCII_CASE, WHOLE_WORDS};
+use crate::finder::LONGEST_SPELLING;
+use crate::flags::{self, IGNORE_ASCII_CASE, IGNORE_CASE, WHOLE_WORDS, WORD_BOUNDARIES};
 use crate::matches::{Matches, counted, new_match};
+use crate::replace::Replacer;
+use crate::span::{Limit, Side, Span};
 use crate::stream::OpenStream;
 use crate::text::{KeptText, Reading, StrRule, Text};
+use crate::wanted::Wanted;
 use epsm::{Error, Set};
 use pyo3::prelude::*;
-use pyo3::types::{PyCapsule, PyList};
 
 #[pymethods]
 impl CompiledSet {
@@ -26,7 +29,19 @@ impl CompiledSet {
             false => StrRule::Refuse,
         };
         let literals = Vec::from_iter(texts.iter().map(Text::bytes));
-        let longest = longest_of(literals.iter().map(|literal| literal.len()))?;
+        let mut longest = longest_of(literals.iter().map(|literal| literal.len()))?;
+        if flags & IGNORE_CASE != 0 {
+            longest *= LONGEST_SPELLING;
+            if let Some(index) = literals
+                .iter()
+                .position(|literal| str::from_utf8(literal).is_err())
+            {
+                return Err(invalid_argument(format!(
+                    "member {index}: {}",
+                    Error::InvalidUtf8
+                )));
+            }
+        }
         Self::new(
             py.detach(|| Set::with_options(&literals, options)),
             str_rule,
@@ -36,24 +51,26 @@ impl CompiledSet {
 
     #[staticmethod]
     fn of_patterns(py: Python, members: Vec<Py<CompiledPattern>>, flags: i64) -> PyResult<Self> {
-        if flags & IGNORE_ASCII_CASE != 0 {
+        if flags & (IGNORE_ASCII_CASE | IGNORE_CASE) != 0 {
             return Err(invalid_argument(
                 "invalid argument: a Pattern keeps its own case rule in a Set, so give \
-                 IGNORE_ASCII_CASE to each Pattern instead"
+                 IGNORE_ASCII_CASE to each Pattern instead; IGNORE_CASE is for a Set of strings"
                     .into(),
             ));
         }
         let options = flags::of_set(flags)?;
         let members = Vec::from_iter(members.iter().map(Py::get));
         let any_has = |rule| members.iter().any(|member| member.reading.str_rule == rule);
-        let needs_utf8 = flags & WHOLE_WORDS != 0 || members.iter().any(|member| !member.is_ascii);
+        let needs_utf8 = flags & (WHOLE_WORDS | WORD_BOUNDARIES) != 0
+            || members.iter().any(|member| !member.is_ascii);
         let str_rule = match any_has(StrRule::OneByteEach) {
             _ if any_has(StrRule::Refuse) => StrRule::Refuse,
             true if needs_utf8 => StrRule::AsciiOnly,
             true => StrRule::OneByteEach,
             false => StrRule::Utf8,
         };
-        let patterns = Vec::from_iter(members.iter().map(|member| &member.pattern));
+        let patterns = members.iter().map(|member| member.without_unicode_case());
+        let patterns: Vec<_> = patterns.collect::<PyResult<_>>()?;
         let longest = longest_of(patterns.iter().map(|pattern| pattern.len()))?;
         Self::new(
             py.detach(|| Set::from_patterns(&patterns, options)),
@@ -62,22 +79,57 @@ impl CompiledSet {
         )
     }
 
-    fn count(&self, text: &Bound<PyAny>) -> PyResult<u64> {
-        let (py, text) = (text.py(), Text::new(text, self.reading.str_rule)?);
+    fn with_delimiters(&self, before: Option<&[u8]>, after: Option<&[u8]>) -> Self {
+        Self {
+            set: self.set.with_delimiters(before, after),
+            ..*self
+        }
+    }
+
+    fn count<'py>(
+        &self,
+        text: &Bound<'py, PyAny>,
+        start: Limit<'_, 'py>,
+        end: Limit<'_, 'py>,
+    ) -> PyResult<u64> {
+        let (py, (text, _)) = (
+            text.py(),
+            Span { text, start, end }.read(self.reading.str_rule)?,
+        );
         let bytes = text.bytes();
         Ok(self.reading.run(py, bytes.len(), || self.set.count(bytes)))
     }
 
-    fn find<'py>(&self, text: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
-        let (py, text) = (text.py(), Text::new(text, self.reading.str_rule)?);
-        let bytes = text.bytes();
-        let found = self.reading.run(py, bytes.len(), || self.set.find(bytes));
-        let counted = found.map(|found| counted(&text, &mut Default::default(), found));
-        counted.map(|found| new_match(py, found)).transpose()
+    fn find<'py>(
+        &self,
+        text: &Bound<'py, PyAny>,
+        start: Limit<'_, 'py>,
+        end: Limit<'_, 'py>,
+    ) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let (py, span) = (text.py(), Span { text, start, end });
+        let found = span.find(
+            self.reading.str_rule,
+            (Side::Front, self.longest),
+            |text, origin, certain| {
+                let bytes = text.bytes();
+                let found = self.reading.run(py, bytes.len(), || self.set.find(bytes))?;
+                Some(counted((text, origin), &mut Default::default(), found))
+                    .filter(|found| found.start < certain)
+            },
+        )?;
+        found.map(|found| new_match(py, found)).transpose()
     }
 
-    fn find_all(this: &Bound<Self>, text: &Bound<PyAny>) -> PyResult<Matches> {
-        let text = KeptText::new(text, this.get().reading.str_rule)?;
+    fn find_all<'py>(
+        this: &Bound<Self>,
+        text: &Bound<'py, PyAny>,
+        start: Limit<'_, 'py>,
+        end: Limit<'_, 'py>,
+    ) -> PyResult<Matches> {
+        let text = KeptText::new(
+            text,
+            Span { text, start, end }.read(this.get().reading.str_rule)?,
+        );
         Ok(Matches::new(this.clone().unbind(), text))
     }
 
@@ -85,20 +137,35 @@ impl CompiledSet {
         OpenStream::of_set(self)
     }
 
-    fn mark_array(
+    fn replace<'py>(
         &self,
-        schema: &Bound<PyCapsule>,
-        array: &Bound<PyCapsule>,
-    ) -> PyResult<Option<Marks>> {
-        column::mark_array(Wanted::Set(self), schema, array)
+        text: &Bound<'py, PyAny>,
+        function: Bound<'py, PyAny>,
+        takes_matches: bool,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        Replacer::new(function, takes_matches).replace(Wanted::Set(self), text)
     }
 
-    fn mark_stream(&self, stream: &Bound<PyCapsule>) -> PyResult<Option<Marks>> {
-        column::mark_stream(Wanted::Set(self), stream)
+    fn mark_rows(&self, rows: &Bound<PyAny>) -> PyResult<Option<Marks>> {
+        column::mark(Wanted::Set(self), rows)
     }
 
-    fn mark_objects(&self, rows: &Bound<PyList>) -> PyResult<Marks> {
-        column::mark_objects(Wanted::Set(self), rows)
+    fn replace_rows<'py>(
+        &self,
+        rows: &Bound<'py, PyAny>,
+        function: Bound<'py, PyAny>,
+        takes_matches: bool,
+    ) -> PyResult<Option<Bound<'py, PyAny>>> {
+        column::replace(
+            Wanted::Set(self),
+            rows,
+            &mut Replacer::new(function, takes_matches),
+        )
+    }
+
+    /// The rows, indices, starts and ends of all matches in a column.
+    fn search_rows(&self, rows: &Bound<PyAny>) -> PyResult<Option<[ArrowColumn; 4]>> {
+        column::matches(self, rows)
     }
 }
 

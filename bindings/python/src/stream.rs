@@ -2,6 +2,7 @@
 
 use crate::compiled::{CompiledPattern, CompiledSet};
 use crate::error::{collect, of_library, reserve};
+use crate::finder::{Finder, LONGEST_SPELLING};
 use crate::matches::new_match;
 use crate::text::{CharacterCounter, Reading, Text};
 use epsm::{Set, SetMatch, SetStream, Stream};
@@ -16,6 +17,8 @@ type OnMatch<'a> = &'a mut dyn FnMut(SetMatch<u64>) -> ControlFlow<()>;
 
 enum Search {
     Pattern(Box<Stream>),
+    /// A pattern that ignores Unicode's case, whose matches must not be held back.
+    Caseless(Box<SetStream<Set>>),
     Set(Box<SetStream<Set>>),
 }
 
@@ -27,6 +30,10 @@ impl Search {
                 let (index, end) = (0, start);
                 on_match(SetMatch { index, start, end })
             }),
+            Self::Caseless(stream) => {
+                stream.feed(chunk, &mut *on_match)?;
+                stream.flush(on_match).map_continue(|_| ())
+            }
             Self::Set(stream) => stream.feed(chunk, on_match),
         }
     }
@@ -37,7 +44,7 @@ impl Search {
                 stream.reset();
                 ControlFlow::Continue(())
             }
-            Self::Set(stream) => stream.finish(on_match),
+            Self::Caseless(stream) | Self::Set(stream) => stream.finish(on_match),
         }
     }
 }
@@ -64,9 +71,13 @@ impl Recent {
         Ok(())
     }
 
+    fn characters_before(&mut self, offset: u64) -> u64 {
+        (self.counter).before(&self.utf8, (offset - self.origin) as usize)
+    }
+
     fn count_characters(&mut self, matches: &mut [SetMatch<u64>]) {
         for offset in (matches.iter_mut()).flat_map(|found| [&mut found.start, &mut found.end]) {
-            *offset = (self.counter).before(&self.utf8, (*offset - self.origin) as usize);
+            *offset = self.characters_before(*offset);
         }
     }
 }
@@ -95,11 +106,20 @@ pub struct OpenStream {
 
 impl OpenStream {
     pub fn of_pattern(compiled: &CompiledPattern) -> PyResult<Self> {
-        let stream = Stream::new(&compiled.pattern).map_err(of_library)?;
+        let (search, reach) = match &compiled.finder {
+            Finder::Pattern(pattern) => (
+                Stream::new(pattern).map(|stream| Search::Pattern(stream.into())),
+                pattern.len(),
+            ),
+            Finder::Caseless(caseless) => (
+                SetStream::new(caseless.set.clone()).map(|stream| Search::Caseless(stream.into())),
+                LONGEST_SPELLING * compiled.finder.len(),
+            ),
+        };
         Ok(Self::new(
-            Search::Pattern(stream.into()),
+            search.map_err(of_library)?,
             compiled.reading,
-            compiled.pattern.len(),
+            reach,
         ))
     }
 
@@ -169,6 +189,28 @@ impl OpenStream {
         }
         drop(state);
         self.objects(py, matches)
+    }
+
+    /// Gives the matches of a set that no later chunk can change, and the offset that is settled.
+    fn flush<'py>(&self, py: Python<'py>) -> PyResult<(Vec<Bound<'py, PyAny>>, u64)> {
+        let (mut state, mut settled) = (self.lock(py), 0);
+        let State {
+            search: Search::Set(stream),
+            chunks,
+        } = &mut *state
+        else {
+            return Err(PyTypeError::new_err(
+                "only the stream of a set holds matches back",
+            ));
+        };
+        let mut matches =
+            collect(|keep| stream.flush(keep).map_continue(|offset| settled = offset))?;
+        if let Chunks::Str(recent) = chunks {
+            recent.count_characters(&mut matches);
+            settled = recent.characters_before(settled);
+        }
+        drop(state);
+        Ok((self.objects(py, matches)?, settled))
     }
 
     /// Gives the matches that were held back, and begins a new text.

@@ -2,9 +2,10 @@
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyMemoryView, PyString};
+use pyo3::types::{PyByteArray, PyBytes, PyList, PyMemoryView, PyString};
 use pyo3::{ffi, intern, marker::Ungil};
 use std::ffi::{c_int, c_void};
+use std::ops::Range;
 
 // `PyObject_GetBuffer` is in the stable ABI only from Python 3.11 on. This one is in every version.
 #[cfg_attr(windows, link(name = "python3", kind = "raw-dylib"))]
@@ -56,6 +57,8 @@ pub struct Text<'py> {
     /// A `bytes`, a `str`, or a `memoryview`, which keeps its buffer from being resized or closed.
     owner: Bound<'py, PyAny>,
     bytes: *const [u8],
+    /// The owner's bytes before those.
+    skipped: usize,
     pub is_str: bool,
     /// Whether offsets count characters, of which some have several bytes.
     pub is_multibyte: bool,
@@ -78,6 +81,7 @@ impl<'py> Text<'py> {
         Self {
             bytes: bytes.as_bytes(),
             owner: bytes.into_any(),
+            skipped: 0,
             is_str: false,
             is_multibyte: false,
         }
@@ -98,10 +102,22 @@ impl<'py> Text<'py> {
         };
         // The object's own refusal says more than that of a view, as in "ndarray is not C-contiguous".
         let explain = |error: PyErr| read(object).err().unwrap_or(error);
-        let owner = PyMemoryView::from(object).map_err(explain)?.into_any();
+        let owner = match PyMemoryView::from(object) {
+            Ok(view) if object.is_exact_instance_of::<PyByteArray>() || !holds_strings(&view)? => {
+                view.into_any()
+            }
+            Err(error) if !is_a_column(object)? => return Err(explain(error)),
+            _ => {
+                return Err(PyTypeError::new_err(format!(
+                    "expected one text, not a column of strings ({}): search its rows with mask",
+                    object.get_type().name()?
+                )));
+            }
+        };
         Ok(Self {
             bytes: read(&owner).map_err(explain)?,
             owner,
+            skipped: 0,
             is_str: false,
             is_multibyte: false,
         })
@@ -146,6 +162,7 @@ impl<'py> Text<'py> {
         Ok(Self {
             bytes: utf8.as_bytes(),
             owner: string.clone().into_any(),
+            skipped: 0,
             is_str: false,
             is_multibyte: false,
         })
@@ -169,6 +186,15 @@ impl<'py> Text<'py> {
         unsafe { &*self.bytes }
     }
 
+    /// Some bytes of a text in which Python counts bytes.
+    pub fn part(self, range: Range<usize>) -> Self {
+        Self {
+            skipped: self.skipped + range.start,
+            bytes: &self.bytes()[range],
+            ..self
+        }
+    }
+
     /// An offset in the bytes as Python counts it.
     #[inline(always)]
     pub fn offset(&self, counter: &mut CharacterCounter, byte: usize) -> usize {
@@ -179,33 +205,82 @@ impl<'py> Text<'py> {
     }
 }
 
+/// Whether the items of a buffer are addresses or wide characters, among whose bytes a search would find nothing.
+fn holds_strings(view: &Bound<PyMemoryView>) -> PyResult<bool> {
+    let format = view.getattr(intern!(view.py(), "format"))?;
+    // The name of a field stands between colons.
+    let mut codes = format.cast::<PyString>()?.to_str()?.split(':').step_by(2);
+    Ok(codes.any(|codes| codes.contains(['O', 'w', 'u', 'z']) || codes.ends_with('Z')))
+}
+
+/// Whether an object that has no buffer is something that `mask` takes, or a list that could be.
+fn is_a_column(object: &Bound<PyAny>) -> PyResult<bool> {
+    let kind = object
+        .getattr_opt("dtype")?
+        .map(|dtype| dtype.getattr_opt("kind"))
+        .transpose()?
+        .flatten();
+    Ok(object.is_instance_of::<PyList>()
+        || object.hasattr("__arrow_c_array__")?
+        || object.hasattr("__arrow_c_stream__")?
+        || kind.is_some_and(|kind| matches!(kind.extract(), Ok('O' | 'T'))))
+}
+
+/// A copy that cannot change, or for a `str`, its UTF-8.
+#[pyfunction]
+pub fn bytes_of<'py>(source: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    let py = source.py();
+    if let Ok(string) = source.cast::<PyString>() {
+        return py
+            .get_type::<PyString>()
+            .call_method1(intern!(py, "encode"), (string, "utf-8", "surrogatepass"));
+    }
+    if source.is_exact_instance_of::<PyBytes>() {
+        return Ok(source.clone());
+    }
+    match PyMemoryView::from(source) {
+        // Unlike a text, this may have gaps.
+        Ok(view) if !holds_strings(&view)? => view.call_method0(intern!(py, "tobytes")),
+        _ => Text::of_buffer(source).map(|text| PyBytes::new(py, text.bytes()).into_any()),
+    }
+}
+
 /// A text between two batches of a search. A buffer is free to be closed meanwhile, while a `str` is
 /// encoded only once.
 pub struct KeptText {
     object: Py<PyAny>,
+    /// The bytes of the object that are searched.
+    range: Range<usize>,
     is_multibyte: bool,
+    /// Their offset, as Python counts it.
+    pub origin: usize,
 }
 
 impl KeptText {
-    pub fn new(object: &Bound<PyAny>, rule: StrRule) -> PyResult<Self> {
-        let text = Text::new(object, rule)?;
-        Ok(Self {
-            object: if text.is_str { &text.owner } else { object }
-                .clone()
-                .unbind(),
+    /// Keeps a `text` that was read from an `object`, at an `origin` in that.
+    pub fn new(object: &Bound<PyAny>, (text, origin): (Text, usize)) -> Self {
+        let object = if text.is_str { &text.owner } else { object };
+        Self {
+            object: object.clone().unbind(),
+            range: text.skipped..text.skipped + text.bytes().len(),
             is_multibyte: text.is_multibyte,
-        })
+            origin,
+        }
     }
 
     pub fn borrow<'py>(&self, py: Python<'py>) -> PyResult<Text<'py>> {
+        let whole = Text::new(self.object.bind(py), StrRule::Utf8)?;
+        // A buffer may have shrunk.
+        let [start, end] =
+            [self.range.start, self.range.end].map(|offset| offset.min(whole.bytes().len()));
         Ok(Text {
             is_multibyte: self.is_multibyte,
-            ..Text::new(self.object.bind(py), StrRule::Utf8)?
+            ..whole.part(start..end)
         })
     }
 }
 
-fn begins_a_character(byte: u8) -> bool {
+pub fn begins_a_character(byte: u8) -> bool {
     byte & 0xC0 != 0x80
 }
 
@@ -213,6 +288,12 @@ pub fn characters_in(utf8: &[u8]) -> usize {
     // A sum that fits a byte is added up in vectors of bytes.
     let count = |part: &[u8]| -> u8 { part.iter().map(|&b| u8::from(begins_a_character(b))).sum() };
     utf8.chunks(192).map(|part| usize::from(count(part))).sum()
+}
+
+/// The bytes in so many characters at the front of some UTF-8.
+pub fn bytes_in(utf8: &[u8], characters: usize) -> usize {
+    let mut starts = (0..utf8.len()).filter(|&at| begins_a_character(utf8[at]));
+    starts.nth(characters).unwrap_or(utf8.len())
 }
 
 /// Counts the characters before offsets in UTF-8, each time from the offset before.

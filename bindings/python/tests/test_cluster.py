@@ -1,6 +1,7 @@
 """search_files on a cluster of local processes, against one search of each whole file."""
 
 import gzip
+import io
 import os
 import random
 import tempfile
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import epsm
 from distributed import Client, LocalCluster
+from epsm._blocks import File
 from epsm.cluster import search_files
 
 TEXT = bytes(random.Random(1).choices(b"AT", k=2000))
@@ -39,6 +41,21 @@ class SearchFiles(unittest.TestCase):
         found = search_files(self.client, pattern, self.paths, block_size)
         self.assertEqual(found, [pattern.offsets(content) for content in CONTENTS])
         self.assertTrue(any(found))
+
+    def test_unicode_case_and_delimiters(self):
+        self.check(epsm.Pattern("ata", epsm.IGNORE_CASE | epsm.NON_OVERLAPPING), 7)
+        members = epsm.Set(["AT", "TT"]).with_delimiters(before="A")
+        found = search_files(self.client, members, self.paths[:1], 50)
+        self.assertEqual(found, [list(members.find_all(TEXT))])
+
+    def test_a_seek_may_return_nothing(self):
+        class Remote(io.BytesIO):
+            def seek(self, *arguments):
+                super().seek(*arguments)
+
+        opened = Remote(TEXT)
+        self.assertEqual(File("sftp://host/text", True, {}).size_of(opened), len(TEXT))
+        self.assertEqual(opened.read(), TEXT)
 
     def test_matches_across_block_edges(self):
         self.check(epsm.Pattern(b"AAA"), 100)

@@ -98,7 +98,7 @@ class Searching(unittest.TestCase):
             "é, old".encode(),
         )
         self.assertRaises(ValueError, members.replace, b"", [b"old"])
-        for wrong in ("ab", {"new": "a", "new york": "b"}, [b"a", b"b"]):
+        for wrong in (b"ab", [b"a", b"b"], [1, 2], None, lambda match: None):
             self.assertRaises(TypeError, members.replace, "new", wrong)
 
     def test_mistakes_are_named(self):

@@ -46,12 +46,12 @@ pub(super) struct Literals {
     pub(super) sorted: Vec<u32>,
 }
 
-/// What searches a text of a few vectors. With a table, the automaton is done before the groups would have begun.
-pub(super) enum TinyText {
-    Groups,
-    Automaton,
-    /// Buckets of the members' first bytes tell the automaton where to read.
-    Fronts(Buckets),
+/// How the automaton reads a text of a few vectors. With a table, it is done before the groups would have begun.
+pub(super) struct TinyText {
+    /// The most bytes in such a text, which may be 0.
+    pub(super) longest: usize,
+    /// Buckets of the members' first bytes, which tell it where to read.
+    pub(super) fronts: Option<Buckets>,
 }
 
 pub(super) struct PatternGroup {
@@ -97,9 +97,10 @@ impl Literals {
             + self.groups.iter().map(Group::heap_bytes).sum::<usize>()
             + self.automaton.heap_bytes()
             + heap_bytes(&self.sorted)
-            + match &self.tiny_text {
-                TinyText::Fronts(buckets) => buckets.heap_bytes(),
-                _ => 0,
-            }
+            + self
+                .tiny_text
+                .fronts
+                .as_ref()
+                .map_or(0, Buckets::heap_bytes)
     }
 }

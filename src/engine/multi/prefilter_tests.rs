@@ -91,8 +91,7 @@ fn check_each_prefilter(
                     Ok(group)
                 })
                 .unwrap();
-                (literals.budget, literals.scout, literals.tiny_text) =
-                    (NO_LIMIT, None, TinyText::Groups);
+                (literals.budget, literals.scout, literals.tiny_text.longest) = (NO_LIMIT, None, 0);
             }
             Engine::Patterns(groups) => {
                 *groups = pattern_groups(
@@ -164,7 +163,10 @@ fn the_automaton_agrees_with_the_naive_search() {
                 per_256_starts: 0,
                 per_batch: budget,
             };
-            literals.tiny_text = TinyText::Automaton;
+            literals.tiny_text = TinyText {
+                longest: 128,
+                fronts: None,
+            };
             let found = occurrences(&plan, text);
             assert!(found == expected, "budget {budget}, round {round}");
         }

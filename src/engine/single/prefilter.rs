@@ -1,7 +1,7 @@
 //! The prefilters of a plan: first passes that rule out most of a long text.
 
 use super::anchor_set::{AnchorSet, with_anchors};
-use crate::kernels::single::anchor_list::AnchorList;
+use crate::kernels::single::anchor_list::{AnchorList, MOST_ANCHORS};
 use crate::kernels::single::anchors::Anchors;
 use crate::kernels::single::byte_test::with_test;
 use crate::kernels::single::fingerprints::Fingerprints;
@@ -32,7 +32,7 @@ const RATE_OF_LONG_GRAMS: u8 = 32;
 pub(super) enum Kernel<'a> {
     Skip(SkipTable<'a>),
     Fingerprints(Fingerprints),
-    /// So many of the first anchors: one, or six.
+    /// So many of the first anchors: one, two that were learned, or six.
     Anchors(u8),
     /// Two or three of them, in a pass that also locates the candidates.
     Fused(u8),
@@ -104,6 +104,19 @@ impl<'a> Prefilter<'a> {
         }
     }
 
+    /// The first `count` anchors that a search has learned. A pair of those mostly flags nothing, and then the long
+    /// segments of the plain pass are a tenth faster.
+    pub(super) const fn learned(count: u8) -> Self {
+        match count {
+            2 => Self {
+                kernel: Kernel::Anchors(2),
+                max_flag_rate: RATE_BEFORE_TWICE_THE_LOADS,
+                locator: Locator::Many,
+            },
+            _ => Self::anchors(count, MOST_ANCHORS),
+        }
+    }
+
     #[inline(always)]
     pub(super) fn skips(&self) -> bool {
         matches!(self.kernel, Kernel::Skip(_))
@@ -148,7 +161,7 @@ impl<'a> Prefilter<'a> {
             }
             &Kernel::Anchors(count) => {
                 let set = AnchorSet::new(needle, anchors, isa, count);
-                with_anchors!(isa, set, [6], |simd, T, K| {
+                with_anchors!(isa, set, [2, 6], |simd, T, K| {
                     Anchors::<_, T, K>::prefilter(simd, needle, anchors, pass)
                 })
             }

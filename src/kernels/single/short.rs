@@ -104,7 +104,7 @@ pub(crate) fn find_nearest<
 ) -> ShortResult {
     let skipped_vectors = match K {
         // One anchor is so little work that a branch for each vector would halve the speed.
-        1 => 8.min(256 / S::LANES),
+        1 => 4,
         // Where candidates are rare, passing over a block with one branch gains a tenth.
         ..=FEW_ANCHORS if VERIFY => BLOCK / S::LANES,
         _ => 1,

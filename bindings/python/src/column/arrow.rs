@@ -1,18 +1,16 @@
-//! Searches an Arrow array. The library reads strings, and this looks through what encodes them:
-//! dictionaries and runs, whose values are each searched once.
+//! Reads an Arrow array of strings, and looks through what encodes them: dictionaries and runs.
 
 use super::bits::Bits;
-use super::{marks::Marks, wanted::Wanted};
 use crate::error::{invalid_argument, of_library};
+use crate::wanted::Wanted;
 use epsm::{ArrowArray, ArrowSchema};
 use pyo3::prelude::*;
-use std::collections::HashMap;
 use std::ffi::CStr;
 use std::ops::Range;
-use std::rc::Rc;
 
-/// The bytes that a row is taken to have when deciding whether to release the GIL.
-const BYTES_PER_ROW: usize = 128;
+/// The bytes of a view, and of the longest row that lies in it.
+const VIEW: usize = 16;
+const INLINE: usize = 12;
 
 /// # Safety
 /// The schema must be valid.
@@ -21,18 +19,28 @@ unsafe fn format_of(schema: &ArrowSchema) -> &[u8] {
     unsafe { CStr::from_ptr(schema.format) }.to_bytes()
 }
 
+/// What the rows are, if they are strings or binary.
+///
 /// # Safety
 /// The schema must be valid.
-pub unsafe fn holds_strings(schema: &ArrowSchema) -> bool {
+pub unsafe fn kind_of(schema: &ArrowSchema) -> Option<Kind> {
     // SAFETY: the caller vouches for the schema, and the second child of runs has their values.
     unsafe {
         match (schema.dictionary.as_ref(), format_of(schema)) {
-            (Some(values), _) => holds_strings(values),
-            (_, b"+r") => holds_strings(&**schema.children.add(1)),
-            (_, b"n" | b"u" | b"U" | b"z" | b"Z" | b"vu" | b"vz") => true,
-            (_, format) => format.starts_with(b"w:"),
+            (Some(values), _) => kind_of(values),
+            (_, b"+r") => kind_of(&**schema.children.add(1)),
+            (_, b"n" | b"u" | b"U" | b"vu") => Some(Kind::Str),
+            (_, b"z" | b"Z" | b"vz" | [b'w', b':', ..]) => Some(Kind::Bytes),
+            _ => None,
         }
     }
+}
+
+/// What a row is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Str,
+    Bytes,
 }
 
 /// Some rows of a valid array.
@@ -41,12 +49,14 @@ pub struct Array<'a> {
     schema: &'a ArrowSchema,
     array: &'a ArrowArray,
     /// The first row in the buffers.
-    offset: usize,
-    rows: usize,
+    pub offset: usize,
+    pub rows: usize,
 }
 
 // SAFETY: an array is only read, and any thread may do so.
 unsafe impl Send for Array<'_> {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Array<'_> {}
 
 impl<'a> Array<'a> {
     /// # Safety
@@ -61,12 +71,12 @@ impl<'a> Array<'a> {
         }
     }
 
-    fn format(self) -> &'a [u8] {
+    pub fn format(self) -> &'a [u8] {
         // SAFETY: the schema is valid.
         unsafe { format_of(self.schema) }
     }
 
-    fn dictionary(self) -> Option<Self> {
+    pub fn dictionary(self) -> Option<Self> {
         // SAFETY: the dictionary of a valid array is valid.
         unsafe {
             Some(Self::new(
@@ -76,7 +86,7 @@ impl<'a> Array<'a> {
         }
     }
 
-    fn child(self, index: usize) -> Option<Self> {
+    pub fn child(self, index: usize) -> Option<Self> {
         // SAFETY: the children of a valid array are valid.
         let child = || unsafe {
             Self::new(
@@ -87,7 +97,7 @@ impl<'a> Array<'a> {
         ((index as i64) < self.array.n_children).then(child)
     }
 
-    fn slice(self, rows: Range<usize>) -> Self {
+    pub fn slice(self, rows: Range<usize>) -> Self {
         assert!(rows.end <= self.rows);
         Self {
             offset: self.offset + rows.start,
@@ -104,7 +114,7 @@ impl<'a> Array<'a> {
         }
     }
 
-    fn present(self) -> PyResult<Bits> {
+    pub fn present(self) -> PyResult<Bits> {
         let mut all = Bits::default();
         match self.buffers().first() {
             Some(bits) if !bits.is_null() && self.array.null_count != 0 => {
@@ -121,7 +131,7 @@ impl<'a> Array<'a> {
     }
 
     /// A function that gives each row of an array of integers. No index or end of a run is negative.
-    fn integers(self) -> PyResult<impl Fn(usize) -> usize> {
+    pub fn integers(self) -> PyResult<impl Fn(usize) -> usize> {
         let width = match self.format() {
             b"c" | b"C" => 1,
             b"s" | b"S" => 2,
@@ -129,23 +139,109 @@ impl<'a> Array<'a> {
             b"l" | b"L" => 8,
             _ => return Err(broken()),
         };
-        let first = self.buffers()[1].wrapping_add(width * self.offset);
+        let buffer = self.buffers()[1];
         Ok(move |row: usize| {
             assert!(row < self.rows);
             // SAFETY: the second buffer has an integer for each row.
-            unsafe {
-                match width {
-                    1 => first.add(row).read().into(),
-                    2 => first.cast::<u16>().add(row).read_unaligned().into(),
-                    4 => first.cast::<u32>().add(row).read_unaligned() as usize,
-                    _ => first.cast::<u64>().add(row).read_unaligned() as usize,
-                }
-            }
+            unsafe { integer_at(buffer, width, self.offset + row) }
         })
     }
 
+    /// The run that a row of the buffers is in, for an array of the `ends` of runs.
+    pub fn run_of(self, row: usize) -> PyResult<usize> {
+        let (end_of, mut low, mut high) = (self.integers()?, 0, self.rows);
+        while low < high {
+            let middle = low.midpoint(high);
+            (low, high) = if end_of(middle) <= row {
+                (middle + 1, high)
+            } else {
+                (low, middle)
+            };
+        }
+        (low < self.rows).then_some(low).ok_or_else(broken)
+    }
+
+    /// The array that has the strings which this one encodes.
+    fn values(self) -> Option<Self> {
+        self.dictionary().or(self.child(1))
+    }
+
+    /// About how many bytes a search has to read. The count may stop once it has reached `enough`.
+    pub fn bytes(self, enough: usize) -> usize {
+        let lengths = |array: Self| {
+            (0..array.rows).map(move |row| array.row(row).ok().flatten().map_or(0, <[u8]>::len))
+        };
+        let mut total = self.rows.saturating_mul(size_of::<u32>());
+        if let Some(values) = self.values() {
+            return total.saturating_add(values.bytes(enough));
+        }
+        for length in lengths(self) {
+            if total >= enough {
+                break;
+            }
+            total += length;
+        }
+        total
+    }
+
+    /// The bytes of a row, unless it is null.
+    #[inline]
+    pub fn row(self, row: usize) -> PyResult<Option<&'a [u8]>> {
+        let (buffers, at) = (self.buffers(), self.offset + row);
+        if row >= self.rows {
+            return Err(broken());
+        }
+        // SAFETY: the first buffer has a bit for each row.
+        let has_bit = |bits: *const u8| unsafe { *bits.add(at / 8) } >> (at % 8) & 1 != 0;
+        let is_null =
+            |&bits: &*const u8| self.array.null_count != 0 && !bits.is_null() && !has_bit(bits);
+        if buffers.first().is_some_and(is_null) {
+            return Ok(None);
+        }
+        if let Some(values) = self.values() {
+            return values.row(match self.child(0) {
+                Some(ends) => ends.run_of(at)?,
+                None => self.integers()?(row),
+            });
+        }
+        // SAFETY: the array is valid, so its buffers are as its format says, and each row lies in its own.
+        unsafe {
+            let between = |width| {
+                (
+                    integer_at(buffers[1], width, at),
+                    integer_at(buffers[1], width, at + 1),
+                )
+            };
+            let (buffer, (start, end)) = match self.format() {
+                b"n" => return Ok(None),
+                b"u" | b"z" => (2, between(4)),
+                b"U" | b"Z" => (2, between(8)),
+                b"vu" | b"vz" => {
+                    match [0, 2, 3].map(|field| integer_at(buffers[1], 4, 4 * at + field)) {
+                        [length @ ..=INLINE, ..] => (1, (VIEW * at + 4, VIEW * at + 4 + length)),
+                        [length, buffer, start] => (2 + buffer, (start, start + length)),
+                    }
+                }
+                format => {
+                    let width: usize = str::from_utf8(&format[2..])
+                        .ok()
+                        .and_then(|digits| digits.parse().ok())
+                        .ok_or_else(broken)?;
+                    (1, (width * at, width * (at + 1)))
+                }
+            };
+            Ok(Some(match end.checked_sub(start).ok_or_else(broken)? {
+                0 => &[],
+                length => std::slice::from_raw_parts(
+                    buffers.get(buffer).ok_or_else(broken)?.add(start),
+                    length,
+                ),
+            }))
+        }
+    }
+
     /// Arrays of strings with the same identity have the same rows, while both are alive.
-    fn identity(self) -> Option<Vec<usize>> {
+    pub fn identity(self) -> Option<Vec<usize>> {
         let is_encoded = self.dictionary().is_some() || self.child(0).is_some();
         // The last buffer of views has the sizes of the others, and is made anew for each export.
         let count = self
@@ -156,7 +252,7 @@ impl<'a> Array<'a> {
         (!is_encoded).then(|| addresses.chain([self.offset, self.rows]).collect())
     }
 
-    fn match_rows(self, wanted: Wanted, bitmap: &mut [u8]) -> PyResult<()> {
+    pub fn match_rows(self, wanted: Wanted, bitmap: &mut [u8]) -> PyResult<()> {
         let array = ArrowArray {
             offset: self.offset as i64,
             length: self.rows as i64,
@@ -167,84 +263,21 @@ impl<'a> Array<'a> {
     }
 }
 
-fn broken() -> PyErr {
+/// # Safety
+/// The buffer must have an integer of this width at the index.
+#[inline(always)]
+unsafe fn integer_at(buffer: *const u8, width: usize, index: usize) -> usize {
+    // SAFETY: the caller vouches for the integer.
+    unsafe {
+        match width {
+            1 => buffer.add(index).read().into(),
+            2 => buffer.cast::<u16>().add(index).read_unaligned().into(),
+            4 => buffer.cast::<u32>().add(index).read_unaligned() as usize,
+            _ => buffer.cast::<u64>().add(index).read_unaligned() as usize,
+        }
+    }
+}
+
+pub fn broken() -> PyErr {
     invalid_argument("invalid argument: the Arrow array is not valid".into())
-}
-
-/// Searches the chunks of one column.
-pub struct Searcher<'a> {
-    py: Python<'a>,
-    wanted: Wanted<'a>,
-    /// The dictionaries that have been searched, by their identity.
-    dictionaries: HashMap<Vec<usize>, Rc<Marks>>,
-}
-
-impl<'a> Searcher<'a> {
-    pub fn new(py: Python<'a>, wanted: Wanted<'a>) -> Self {
-        let dictionaries = HashMap::new();
-        Self {
-            py,
-            wanted,
-            dictionaries,
-        }
-    }
-
-    pub fn mark(&mut self, array: Array) -> PyResult<Marks> {
-        if array.rows == 0 || array.format() == b"n" {
-            let mut marks = Marks::default();
-            marks.repeat(None, array.rows).map(|()| marks)
-        } else if let Some(dictionary) = array.dictionary() {
-            self.mark_indices(array, dictionary)
-        } else if let (Some(ends), Some(values)) = (array.child(0), array.child(1)) {
-            self.mark_runs(array.offset..array.offset + array.rows, ends, values)
-        } else {
-            self.mark_strings(array)
-        }
-    }
-
-    fn mark_strings(&self, array: Array) -> PyResult<Marks> {
-        let (mut found, wanted) = (Bits::zeros(array.rows)?, self.wanted);
-        let (bitmap, length) = (found.bytes_mut(), array.rows.saturating_mul(BYTES_PER_ROW));
-        (wanted.reading()).run(self.py, length, move || array.match_rows(wanted, bitmap))?;
-        Ok(Marks::new(found, array.present()?))
-    }
-
-    fn mark_indices(&mut self, indices: Array, dictionary: Array) -> PyResult<Marks> {
-        let identity = dictionary.identity();
-        let values = match identity
-            .as_ref()
-            .and_then(|known| self.dictionaries.get(known))
-        {
-            Some(values) => values.clone(),
-            None => Rc::new(self.mark(dictionary)?),
-        };
-        self.dictionaries
-            .extend(identity.map(|identity| (identity, values.clone())));
-        values.take(indices.present()?, indices.integers()?)
-    }
-
-    fn mark_runs(&mut self, rows: Range<usize>, ends: Array, values: Array) -> PyResult<Marks> {
-        let (end_of, runs) = (ends.integers()?, ends.rows.min(values.rows));
-        let run_of = |row: usize| {
-            let (mut low, mut high) = (0, runs);
-            while low < high {
-                let middle = low.midpoint(high);
-                (low, high) = if end_of(middle) <= row {
-                    (middle + 1, high)
-                } else {
-                    (low, middle)
-                };
-            }
-            (low < runs).then_some(low).ok_or_else(broken)
-        };
-        let used = run_of(rows.start)?..run_of(rows.end - 1)? + 1;
-        let (values, mut marks) = (self.mark(values.slice(used.clone()))?, Marks::default());
-        let mut row = rows.start;
-        for (value, run) in used.enumerate() {
-            let end = end_of(run).clamp(row, rows.end);
-            marks.repeat(values.get(value), end - row)?;
-            row = end;
-        }
-        Ok(marks)
-    }
 }

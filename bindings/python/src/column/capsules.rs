@@ -1,11 +1,10 @@
 //! Arrow's PyCapsule interface, by which a column hands over its arrays. The name of a capsule is its
 //! producer's promise that it holds a valid struct of that kind.
 
-use super::arrow::{Array, Searcher, holds_strings};
+use super::arrow::{Array, Kind, kind_of};
 use super::owned::{Owned, Releasable};
-use super::{marks::Marks, wanted::Wanted};
 use epsm::{ArrowArray, ArrowSchema};
-use pyo3::exceptions::PyOSError;
+use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use std::ffi::{c_char, c_int, c_void};
@@ -38,46 +37,56 @@ unsafe fn fetch<T: Releasable>(
     }
 }
 
-/// Searches one array, or gives `None` if it holds no strings.
-pub fn mark_array(
-    wanted: Wanted,
-    schema: &Bound<PyCapsule>,
-    array: &Bound<PyCapsule>,
-) -> PyResult<Option<Marks>> {
-    let py = schema.py();
+/// Gives `take` the chunks of a column and what their rows are, unless they hold no strings. The column is the
+/// capsule of a stream, or a tuple of those of a schema and an array.
+pub fn with_chunks<T>(
+    capsules: &Bound<PyAny>,
+    take: impl FnOnce(&[Array], Kind) -> PyResult<T>,
+) -> PyResult<Option<T>> {
+    if let Ok(stream) = capsules.cast::<PyCapsule>() {
+        return with_stream(stream, take);
+    }
+    let (schema, array): (Bound<PyCapsule>, Bound<PyCapsule>) = capsules.extract()?;
     let schema = schema.pointer_checked(Some(c"arrow_schema"))?;
     let array = array.pointer_checked(Some(c"arrow_array"))?;
-    // SAFETY: the capsules have the right names, and outlive the search.
+    // SAFETY: the capsules have the right names, and their tuple outlives the call.
     unsafe {
-        let (schema, array) = (schema.cast().as_ref(), array.cast().as_ref());
-        if !holds_strings(schema) {
-            return Ok(None);
+        let (schema, array): (&ArrowSchema, &ArrowArray) =
+            (schema.cast().as_ref(), array.cast().as_ref());
+        if schema.release.is_none() || array.release.is_none() {
+            return Err(consumed());
         }
-        Searcher::new(py, wanted)
-            .mark(Array::new(schema, array))
-            .map(Some)
+        (kind_of(schema).map(|kind| take(&[Array::new(schema, array)], kind))).transpose()
     }
 }
 
-/// Searches the chunks of a column as one, or gives `None` if they hold no strings.
-pub fn mark_stream(wanted: Wanted, stream: &Bound<PyCapsule>) -> PyResult<Option<Marks>> {
-    let (mut searcher, mut marks) = (Searcher::new(stream.py(), wanted), Marks::default());
+fn with_stream<T>(
+    stream: &Bound<PyCapsule>,
+    take: impl FnOnce(&[Array], Kind) -> PyResult<T>,
+) -> PyResult<Option<T>> {
     let stream = stream.pointer_checked(Some(c"arrow_array_stream"))?;
     let stream: *mut ArrowArrayStream = stream.as_ptr().cast();
-    // SAFETY: the capsule has the right name and outlives the search, and each array has the schema.
+    // SAFETY: the capsule has the right name and outlives the call, and each array has the schema.
     unsafe {
+        (*stream).release.ok_or_else(consumed)?;
         let schema = fetch(stream, (*stream).get_schema)?;
-        if !holds_strings(&schema.0) {
+        let Some(kind) = kind_of(&schema.0) else {
             return Ok(None);
-        }
-        // The searcher knows dictionaries by their addresses, so none may be freed before the end.
+        };
         let mut chunks = Vec::new();
         while let chunk = fetch(stream, (*stream).get_next)?
             && chunk.0.release.is_some()
         {
-            marks.append(searcher.mark(Array::new(&schema.0, &chunk.0))?)?;
             chunks.push(chunk);
         }
+        take(
+            &Vec::from_iter(chunks.iter().map(|chunk| Array::new(&schema.0, &chunk.0))),
+            kind,
+        )
+        .map(Some)
     }
-    Ok(Some(marks))
+}
+
+fn consumed() -> PyErr {
+    PyValueError::new_err("the column's Arrow data has been consumed already")
 }

@@ -1,15 +1,9 @@
 //! The result for a column, which any library can take as an Arrow array of booleans.
 
 use super::bits::Bits;
-use super::owned::Owned;
-use epsm::{ArrowArray, ArrowSchema};
+use super::export::ArrowColumn;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyCapsule};
-use std::ffi::c_void;
-use std::ptr::{null, null_mut};
-
-/// `ARROW_FLAG_NULLABLE`.
-const NULLABLE: i64 = 2;
 
 #[derive(Default)]
 #[pyclass(frozen, module = "epsm._native")]
@@ -71,72 +65,14 @@ impl Marks {
         PyBytes::new(py, self.found.bytes())
     }
 
-    /// Arrow's PyCapsule interface, which lets a producer ignore the request.
     #[pyo3(signature = (requested_schema=None))]
     fn __arrow_c_array__<'py>(
         &self,
         py: Python<'py>,
         requested_schema: Option<Bound<'py, PyAny>>,
     ) -> PyResult<(Bound<'py, PyCapsule>, Bound<'py, PyCapsule>)> {
-        drop(requested_schema);
-        Ok((
-            PyCapsule::new_with_value(py, Owned(boolean_schema()), c"arrow_schema")?,
-            PyCapsule::new_with_value(py, Owned(self.export()?), c"arrow_array")?,
-        ))
-    }
-}
-
-/// What an exported array points to. It is a copy, since any thread may release it without the GIL.
-struct Exported {
-    _bitmaps: [Bits; 2],
-    buffers: [*const c_void; 2],
-}
-
-impl Marks {
-    fn export(&self) -> PyResult<ArrowArray> {
-        unsafe extern "C" fn release(array: *mut ArrowArray) {
-            // SAFETY: this is called once, on an array that `export` made.
-            unsafe {
-                drop(Box::<Exported>::from_raw((*array).private_data.cast()));
-                (*array).release = None;
-            }
-        }
         let copy = |bits: &Bits| Bits::copy_of(bits.bytes(), 0, bits.len());
-        let bitmaps = [copy(&self.present)?, copy(&self.found)?];
-        let exported = Box::into_raw(Box::new(Exported {
-            buffers: bitmaps.each_ref().map(|bits| bits.bytes().as_ptr().cast()),
-            _bitmaps: bitmaps,
-        }));
-        Ok(ArrowArray {
-            length: self.found.len() as i64,
-            null_count: self.missing() as i64,
-            offset: 0,
-            n_buffers: 2,
-            n_children: 0,
-            // SAFETY: the box is alive until the array is released.
-            buffers: unsafe { (*exported).buffers.as_mut_ptr() },
-            children: null_mut(),
-            dictionary: null_mut(),
-            release: Some(release),
-            private_data: exported.cast(),
-        })
-    }
-}
-
-fn boolean_schema() -> ArrowSchema {
-    unsafe extern "C" fn release(schema: *mut ArrowSchema) {
-        // SAFETY: this is called on a live schema.
-        unsafe { (*schema).release = None };
-    }
-    ArrowSchema {
-        format: c"b".as_ptr(),
-        name: c"".as_ptr(),
-        metadata: null(),
-        flags: NULLABLE,
-        n_children: 0,
-        children: null_mut(),
-        dictionary: null_mut(),
-        release: Some(release),
-        private_data: null_mut(),
+        ArrowColumn::of_booleans(copy(&self.present)?, copy(&self.found)?)
+            .__arrow_c_array__(py, requested_schema)
     }
 }

@@ -1,14 +1,18 @@
-//! Which rows of a column match, for `contains` and `mask`.
+//! The searches of a column: which rows match, where they do, and replacing.
+//!
+//! A column comes as a list, as the capsule of an Arrow stream, or as those of a schema and an array. Each search gives
+//! `None` if it holds no strings.
 
 mod arrow;
 mod bits;
 mod capsules;
+mod export;
+mod gathered;
+mod marking;
 mod marks;
-mod objects;
 mod owned;
-mod wanted;
+mod searches;
 
-pub use capsules::{mark_array, mark_stream};
+pub use export::ArrowColumn;
 pub use marks::Marks;
-pub use objects::mark_objects;
-pub use wanted::Wanted;
+pub use searches::{mark, matches, replace};

@@ -4,13 +4,11 @@
 //! sorting them by their next byte gives that state's children. No state is ever looked up or moved.
 
 use crate::engine::multi::members::Members;
-use crate::engine::multi::plan::TinyText;
 use crate::kernels::multi::automaton::Automaton;
-use crate::kernels::multi::buckets::{BANK, Buckets, Factor, MOST_BANKS};
 use crate::kernels::multi::trie::{NO_RANK, Node, ROOT, State, Trie};
 use crate::model::alphabet::Alphabet;
 use crate::model::spelling::Spelling;
-use crate::simd::{Isa, prefetch, word_at};
+use crate::simd::{prefetch, word_at};
 use crate::util::alloc::{try_collect, try_copy, try_with_capacity};
 use crate::util::error::Error;
 
@@ -28,8 +26,6 @@ const MOST_FOR_AMPLE_TABLE: usize = 2 << 20;
 
 /// A modest table has no more bytes than this for each of the members', which keeps it quick to fill.
 const TABLE_PER_BYTE: usize = 8;
-
-const FRONTS_IN_BANK: usize = 2 * BANK;
 
 /// A member on its way down the trie.
 #[derive(Clone, Copy)]
@@ -68,45 +64,7 @@ pub(super) fn build(members: &mut Members, spelt_as: [u8; 256]) -> Result<Automa
     Automaton::new(trie, spelt_as, members.longest, table_bytes)
 }
 
-/// The way to search a tiny text, given the [`sorted_ranks`].
-pub(super) fn for_tiny_text(
-    automaton: &Automaton,
-    members: &Members,
-    sorted: &[u32],
-    isa: Isa,
-) -> Result<TinyText, Error> {
-    if !has_short_member(members) || automaton.share_in_table() < 0.5 {
-        return Ok(TinyText::Groups);
-    }
-    let banks = sorted.len().div_ceil(FRONTS_IN_BANK);
-    if banks > MOST_BANKS || matches!(isa, Isa::Portable(_)) {
-        return Ok(TinyText::Automaton);
-    }
-    let mut buckets = Buckets::new(banks, Factor::OF_FRONTS)?;
-    for (place, &rank) in sorted.iter().enumerate() {
-        let member = members.spelling(rank);
-        let nibbles = |offset| {
-            member
-                .bytes_at(offset)
-                .fold(0, |nibbles, byte| nibbles | 1 << (byte % 16))
-        };
-        for offset in 0..Factor::OF_FRONTS.bytes {
-            // Neighbours in the order begin alike, so they pass for few mixes of their bytes.
-            buckets.spare(
-                place * banks * BANK / sorted.len(),
-                offset,
-                if offset < member.bytes.len() {
-                    nibbles(offset)
-                } else {
-                    u16::MAX
-                },
-            );
-        }
-    }
-    Ok(TinyText::Fronts(buckets))
-}
-
-fn has_short_member(members: &Members) -> bool {
+pub(super) fn has_short_member(members: &Members) -> bool {
     (members.by_rank().last()).is_some_and(|shortest| shortest.length <= SHORT_MEMBER)
 }
 

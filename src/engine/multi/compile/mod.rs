@@ -18,6 +18,7 @@ mod pieces;
 mod scout;
 mod shift_or;
 mod stretches;
+mod tiny_text;
 
 use super::cost::{Budget, SHORT_AUTOMATON_COST, automaton_cost};
 use super::group::Group;
@@ -145,7 +146,7 @@ impl SetPlan {
         let literals = Literals {
             scout: scout::of(&members, probing, isa)?,
             budget: Budget::of_saving(saving, SHORT_AUTOMATON_COST),
-            tiny_text: automaton::for_tiny_text(&automaton, &members, &sorted, isa)?,
+            tiny_text: tiny_text::of(&automaton, &members, &sorted, probing, isa)?,
             automaton,
             groups,
             odd_spellings,

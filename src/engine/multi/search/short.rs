@@ -3,7 +3,6 @@
 use super::found::Longest;
 use super::literals::LiteralSearch;
 use super::reporter::Reporter;
-use crate::engine::multi::plan::TinyText;
 use crate::engine::sink::Flow;
 use crate::kernels::blocks::BLOCK;
 use crate::kernels::multi::automaton::starts_with_ranks;
@@ -30,15 +29,14 @@ impl LiteralSearch<'_> {
         }
         let rest = &self.text[starts.start..];
         // The automaton itself folds the case of ASCII.
-        if rest.len() > LONGEST_TINY_TEXT
+        if rest.len() > self.literals.tiny_text.longest
             || (self.plan.members.ignores_unicode_case() && !rest.is_ascii())
         {
             return self.run_short(starts, reporter);
         }
-        match &self.literals.tiny_text {
-            TinyText::Groups => self.run_short(starts, reporter),
-            TinyText::Automaton => Some(self.run_tiny(starts, reporter)),
-            TinyText::Fronts(buckets) => {
+        match &self.literals.tiny_text.fronts {
+            None => Some(self.run_tiny(starts, reporter)),
+            Some(buckets) => {
                 let hits = with_simd!(self.plan.isa, simd => buckets.span_of_hits(simd, rest), _ => unreachable!("the portable backend gets no fronts"));
                 Some(hits.map_or(Continue(()), |(first, last)| {
                     let offset = |hit: u8| starts.start + usize::from(hit);

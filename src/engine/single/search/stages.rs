@@ -6,15 +6,15 @@ use crate::engine::single::anchor_set::AnchorSet;
 use crate::engine::single::plan::Plan;
 use crate::engine::single::prefilter::{Locator, Prefilter};
 use crate::kernels::blocks::BLOCK;
-use crate::kernels::single::anchor_list::{AnchorList, MOST_ANCHORS};
+use crate::kernels::single::anchor_list::AnchorList;
 use crate::kernels::single::fused::LOCATING_ANCHORS;
 use crate::kernels::single::prefilter::Layout;
 
 /// The prefilters that a search can learn.
 static BY_LEARNED_ANCHORS: [Prefilter; MOST_PREFILTER_ANCHORS as usize] = [
-    Prefilter::anchors(1, MOST_ANCHORS),
-    Prefilter::anchors(2, MOST_ANCHORS),
-    Prefilter::anchors(3, MOST_ANCHORS),
+    Prefilter::learned(1),
+    Prefilter::learned(2),
+    Prefilter::learned(3),
 ];
 
 pub(super) struct Stages<'a> {

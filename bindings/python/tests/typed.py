@@ -1,0 +1,24 @@
+"""Calls that mypy must accept. It checks this file, and nothing runs it."""
+
+import array
+import mmap
+
+import epsm
+import numpy
+
+
+def every_kind_of_text(mapped: mmap.mmap, members: epsm.Set) -> tuple[int, str, bytes]:
+    pattern = epsm.Pattern(
+        array.array("B", b"a"), epsm.IGNORE_CASE | epsm.NON_OVERLAPPING
+    )
+    count = (
+        pattern.count(b"a")
+        + pattern.count(bytearray())
+        + pattern.count(memoryview(b""))
+    )
+    count += pattern.count(mapped, 1) + pattern.find(array.array("B"), 0, -1)
+    count += members.count(numpy.zeros(1, numpy.uint8)) + members.count("a")
+    text = members.replace(
+        members.replace("a", {"a": "b"}), lambda match: str(match.start)
+    )
+    return count, members.replace(text, ["b"]), pattern.replace(b"a", b"b")
