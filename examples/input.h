@@ -83,6 +83,43 @@ static inline int begins_with(const struct input *in, const char *bytes, size_t 
     return in->length >= length && memcmp(in->raw, bytes, length) == 0;
 }
 
+/* Whether a character or a byte is one that text does not have. */
+static inline int is_control(uint32_t c) {
+    return c < ' ' && c != '\t' && c != '\n' && c != '\r';
+}
+
+/* The code unit of so many bytes at an offset in the first chunk. */
+static inline uint32_t unit_at(const struct input *in, size_t at, size_t width, int is_big_endian) {
+    uint32_t unit = 0;
+    for (size_t i = 0; i < width; i++) unit = unit << 8 | in->raw[at + (is_big_endian ? i : width - 1 - i)];
+    return unit;
+}
+
+static inline int looks_like_utf32(const struct input *in, int is_big_endian) {
+    for (size_t at = 0; at + 4 <= in->length; at += 4) {
+        uint32_t c = unit_at(in, at, 4, is_big_endian);
+        if (is_control(c) || c > 0x10FFFF) return 0;
+    }
+    return in->length >= 8 && in->length % 4 == 0;
+}
+
+/* How much speaks for UTF-16 of one byte order in a file without a mark, or 0 if it is none. Read as bytes, most
+ * alphabets then have a control character for each letter, and a line end in any script has a zero. */
+static inline size_t signs_of_utf16(const struct input *in, int is_big_endian) {
+    size_t units = in->length / 2, with_control = 0, line_ends = 0;
+    uint32_t c = 0;
+    for (size_t i = 0; i < units; i++) {
+        c = unit_at(in, 2 * i, 2, is_big_endian);
+        if (is_control(c)) return 0;
+        with_control += (size_t)is_control(c >> 8);
+        line_ends += c == '\n' || c == '\r';
+    }
+    /* Bytes may have a zero after a line end too, but their last line end is then half of a character. */
+    int has_lines = line_ends > 0 && in->length % 2 == 0 && (in->raw[in->length - 1] != '\n' || c == '\n');
+    int has_letters = 2 * with_control > units && (units > 1 || (c < 0x100 && in->length == 2));
+    return has_lines || has_letters ? with_control + 2 * line_ends : 0;
+}
+
 static inline void guess_encoding(struct input *in) {
     static const struct {
         const char *bytes;
@@ -96,11 +133,12 @@ static inline void guess_encoding(struct input *in) {
         in->mark = marks[i].length;
         return;
     }
-    /* Without a mark, every other byte of Latin text in UTF-16 is zero. */
-    if (in->length < 8) return;
-    for (size_t i = 1; i < 8; i++)
-        if (!in->raw[i] == !in->raw[i - 1]) return;
-    in->encoding = in->raw[0] ? UTF16_LITTLE : UTF16_BIG;
+    if (looks_like_utf32(in, 0) || looks_like_utf32(in, 1)) {
+        in->encoding = UTF32;
+        return;
+    }
+    size_t little = signs_of_utf16(in, 0), big = signs_of_utf16(in, 1);
+    if (little + big > 0) in->encoding = little >= big ? UTF16_LITTLE : UTF16_BIG;
 }
 
 /* Reads the next chunk as it is. Returns 0 at the end of the file. */
@@ -142,8 +180,15 @@ static inline int read_text(struct input *in) {
     return 1;
 }
 
-/* Gives `take` each line of a text file that is not empty, with its number and without its end.
- * Lines end in LF or CRLF, or in CR if the file has no LF. They stay valid until the result is freed. */
+/* The length of the line end that some text begins with, or 0. Converting CRLF twice gives CR CR LF. */
+static inline size_t line_end_at(const char *text, size_t length) {
+    size_t returns = 0;
+    while (returns < length && returns < 3 && text[returns] == '\r') returns++;
+    return returns < length && text[returns] == '\n' ? returns + 1 : returns > 0;
+}
+
+/* Gives `take` each line of a text file that is not empty, with its number and without its end. A byte-order
+ * mark begins a new line, since it shows where files were joined. The lines stay valid until the result is freed. */
 static inline char *read_lines(const char *path, void (*take)(void *, const char *, size_t, uint64_t),
                                void *context) {
     struct input *in = open_input(path);
@@ -155,13 +200,16 @@ static inline char *read_lines(const char *path, void (*take)(void *, const char
     }
     close_input(in);
 
-    char separator = length > 0 && memchr(text, '\n', length) ? '\n' : '\r';
     uint64_t number = 1;
-    for (size_t first = 0, end; first < length; first = end + 1, number++) {
-        const char *found = memchr(text + first, separator, length - first);
-        end = found ? (size_t)(found - text) : length;
-        size_t kept = end - first - (end > first && text[end - 1] == '\r');
-        if (kept > 0) take(context, text + first, kept, number);
+    for (size_t first = 0, at = 0; at <= length; at++) {
+        size_t line_end = line_end_at(text + at, length - at);
+        size_t mark = length - at >= 3 && memcmp(text + at, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+        if (at < length && !line_end && !mark) continue;
+        if (at > first) take(context, text + first, at - first, number);
+        if (at == length) break;
+        number += line_end > 0;
+        first = at + line_end + mark;
+        at = first - 1;
     }
     return text;
 }

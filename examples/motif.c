@@ -8,12 +8,13 @@
 #define PROGRAM "motif"
 
 #include "sequences.h"
+#include "sheet.h"
 
 #include <epsm.h>
 #include <unistd.h>
 
 struct motif {
-    char *name; /* NULL if its letters are its name */
+    char *name; /* NULL or empty if its letters are its name */
     char *letters;
     uint64_t line;
 };
@@ -36,41 +37,66 @@ static void check(epsm_status status) {
 
 /* Reading motifs. */
 
-/* Lengthens a string, or makes one if it is NULL. */
-static char *append(char *string, const char *more, size_t length) {
-    size_t old_length = string ? strlen(string) : 0;
-    string = realloc(string, old_length + length + 1);
-    if (!string) die("out of memory");
-    memcpy(string + old_length, more, length);
-    string[old_length + length] = '\0';
-    return string;
-}
-
-static void add_motif(struct job *job, char *name, const char *letters, size_t length, uint64_t line) {
-    job->motifs = grow(job->motifs, &job->capacity, job->count + 1, sizeof *job->motifs);
-    job->motifs[job->count++] = (struct motif){name, append(NULL, letters, length), line};
-}
-
-/* A line of the list is a FASTA header, more letters of the motif that it names, or a whole motif. */
-static void take_line(void *context, const char *line, size_t length, uint64_t number) {
+/* The job then owns both strings. */
+static void add_motif(void *context, char *name, char *letters, uint64_t line) {
     struct job *job = context;
-    if (memchr(line, '\0', length)) die("%s: line %" PRIu64 ": this is not text", job->list, number);
-    while (length > 0 && isspace((unsigned char)line[length - 1])) length--;
-    for (; length > 0 && isspace((unsigned char)*line); length--) line++;
-    if (length == 0 || *line == ';' || *line == '#') return;
+    job->motifs = grow(job->motifs, &job->capacity, job->count + 1, sizeof *job->motifs);
+    job->motifs[job->count++] = (struct motif){name, letters, line};
+}
 
+/* Keeps a line of the list unless it is blank or a comment. A leading tab or semicolon may end an empty cell. */
+static void keep_line(void *context, const char *line, size_t length, uint64_t number) {
+    struct sheet *list = context;
+    if (memchr(line, '\0', length)) die("%s: line %" PRIu64 ": this is not text", list->path, number);
+    while (length > 0 && isspace((unsigned char)line[length - 1])) length--;
+    for (; length > 0 && *line == ' '; length--) line++;
+    if (length == 0 || *line == '#') return;
+    list->rows = grow(list->rows, &list->capacity, list->count + 1, sizeof *list->rows);
+    list->rows[list->count++] = (struct row){.text = append(NULL, line, length), .line = number};
+}
+
+/* Whether a line begins with a word such as matK: one that would pass for IUPAC codes, but has both cases. */
+static int begins_with_a_name(const char *line) {
+    size_t length = strcspn(line, " "), lower = 0, upper = 0;
+    for (size_t i = 0; i < length; i++) lower += !!islower((unsigned char)line[i]), upper += !!isupper((unsigned char)line[i]);
+    return line[length] && lower > 0 && upper > 0 && strspn(line, "ACGTUNacgtun") < length;
+}
+
+/* A line is a FASTA header, more letters of the motif that it names, or a whole motif. */
+static void take_line(struct job *job, const char *line, uint64_t number) {
     struct motif *last = job->count > 0 ? &job->motifs[job->count - 1] : NULL;
+    line += strspn(line, " \t");
+    if (*line == ';' || *line == '#') return;
     if (*line == '>') {
-        size_t first = 1;
-        while (first < length && isspace((unsigned char)line[first])) first++;
-        char *name = append(NULL, line + first, length - first);
-        name[strcspn(name, "\t")] = '\0'; /* a tab would end BED's column */
-        add_motif(job, name, "", 0, number);
+        const char *name = line + 1 + strspn(line + 1, " \t");
+        add_motif(job, append(NULL, name, strcspn(name, "\t")), append(NULL, "", 0), number);
     } else if (last && last->name) {
-        last->letters = append(last->letters, line, length);
+        last->letters = append(last->letters, line, strlen(line));
+    } else if (begins_with_a_name(line)) {
+        die("%s: line %" PRIu64 ": if this is a name and a motif, put a tab between them", job->list, number);
     } else {
-        add_motif(job, NULL, line, length, number);
+        add_motif(job, NULL, append(NULL, line, strlen(line)), number);
     }
+}
+
+/* The list is a sheet if it has a separator other than in comments, and no FASTA header. */
+static int is_sheet(const struct sheet *list) {
+    int has_separator = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        const char *line = list->rows[i].text + strspn(list->rows[i].text, " \t");
+        if (*line == '>') return 0;
+        has_separator |= *line != ';' && *line != '#' && strpbrk(line, "\t;,");
+    }
+    return has_separator && separator_of(list);
+}
+
+static void read_list(struct job *job) {
+    struct sheet list = {.path = job->list};
+    free(read_lines(job->list, keep_line, &list));
+    if (is_sheet(&list)) read_sheet(&list, separator_of(&list), add_motif, job);
+    else for (size_t i = 0; i < list.count; i++) take_line(job, list.rows[i].text, list.rows[i].line);
+    for (size_t i = 0; i < list.count; i++) free(list.rows[i].text);
+    free(list.rows);
 }
 
 /* Compiling. */
@@ -158,6 +184,14 @@ static size_t compile_set(struct job *job) {
     return longest;
 }
 
+/* Gives each motif the name that BED shows, in which a tab or a line end would begin another column or row. */
+static void settle_names(struct job *job) {
+    for (struct motif *motif = job->motifs; motif < job->motifs + job->count; motif++) {
+        if (!motif->name || !*motif->name) motif->name = append(motif->name, motif->letters, strlen(motif->letters));
+        for (char *c = motif->name; (c = strpbrk(c, "\t\r\n")) != NULL;) *c = ' ';
+    }
+}
+
 /* Searching, and printing BED. */
 
 /* Writes a tab and a number, several times as fast as printf. */
@@ -186,7 +220,7 @@ static int print_match(size_t index, uint64_t start, uint64_t end, void *context
     const struct motif *motif = &job->motifs[index / job->strands];
     size_t distance;
     check(epsm_distance(job->members[index], window->bases + start, (size_t)(end - start), &distance));
-    fputs(motif->name && *motif->name ? motif->name : motif->letters, stdout);
+    fputs(motif->name, stdout);
     to = put_number(line, distance);
     memcpy(to, index % job->strands ? "\t-\n" : "\t+\n", 3);
     fwrite(line, 1, (size_t)(to + 3 - line), stdout);
@@ -207,7 +241,7 @@ static int usage(void) {
           "       motif [-b] [-d] [-m K] -f LIST FILE\n"
           "  -b  search both strands\n"
           "  -d  motifs are degenerate: N, R, W and the other IUPAC codes stand for bases\n"
-          "  -f  take the motifs from LIST, which is FASTA or has one a line\n"
+          "  -f  take the motifs from LIST, which is FASTA, TSV or CSV, or has one a line\n"
           "  -m  allow up to K mismatches\n"
           "With -b, -f or -m, the motif's name, its mismatches and the strand are printed too.\n"
           "FILE is FASTA or FASTQ. FILE or LIST may be - for standard input.\n",
@@ -256,11 +290,12 @@ int main(int argc, char **argv) {
 
     if (job.list) {
         if (!strcmp(job.list, "-") && !strcmp(path, "-")) die("LIST and FILE cannot both be standard input");
-        free(read_lines(job.list, take_line, &job));
+        read_list(&job);
         if (job.count == 0) fprintf(stderr, PROGRAM ": warning: %s has no motifs\n", job.list);
     } else {
-        add_motif(&job, NULL, argv[optind], strlen(argv[optind]), 0);
+        add_motif(&job, NULL, append(NULL, argv[optind], strlen(argv[optind])), 0);
     }
+    settle_names(&job);
     struct reader reader = {.overlap = compile_set(&job) - 1, .take = search_window, .context = &job};
     read_sequences(&reader, path);
     finish_output();

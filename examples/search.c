@@ -12,7 +12,7 @@
 
 /* What is looked for, and how. */
 struct job {
-    int counting, hex;
+    int counting, hex, whole_lines;
     uint32_t flags;
     const char *list; /* the file of patterns, or NULL for one on the command line */
     /* For each pattern, its line in that file, and its bytes or with -x, its compiled form. */
@@ -76,6 +76,29 @@ static void add_member(void *context, const char *bytes, size_t length, uint64_t
     job->members[job->count++] = (struct member){line, bytes, length, compiled};
 }
 
+/* Names the first pattern that is not UTF-8. The library can tell, if it is asked about each. */
+static void refuse_encoding(const struct job *job) {
+    for (const struct member *member = job->members; member < job->members + job->count; member++) {
+        epsm_set *set;
+        epsm_status status = epsm_set_compile(&member->bytes, &member->length, 1, EPSM_IGNORE_CASE, &set);
+        epsm_set_free(set);
+        if (status != EPSM_ERROR_INVALID_ARGUMENT) continue;
+        complain(job, member->line, "with -u, a pattern must be UTF-8\n");
+        exit(2);
+    }
+}
+
+/* Frees a set, and returns one whose matches are whole lines. */
+static epsm_set *for_whole_lines(epsm_set *set) {
+    uint8_t before[32] = {0}, after[32] = {0};
+    before['\n' / 8] = 1 << '\n' % 8;
+    after['\n' / 8] = 1 << '\n' % 8 | 1 << '\r' % 8;
+    epsm_set *lines;
+    check(epsm_set_compile_delimited(set, before, after, &lines));
+    epsm_set_free(set);
+    return lines;
+}
+
 static epsm_set *compile_set(const struct job *job) {
     const char **literals = calloc(job->count + 1, sizeof *literals);
     size_t *lengths = calloc(job->count + 1, sizeof *lengths);
@@ -88,13 +111,16 @@ static epsm_set *compile_set(const struct job *job) {
     }
     epsm_set *set;
     /* Compiled patterns bring their own case rule. */
-    check(job->hex ? epsm_set_compile_patterns(patterns, job->count, job->flags & ~EPSM_IGNORE_ASCII_CASE, &set)
-                   : epsm_set_compile(literals, lengths, job->count, job->flags, &set));
+    epsm_status status =
+        job->hex ? epsm_set_compile_patterns(patterns, job->count, job->flags & ~EPSM_IGNORE_ASCII_CASE, &set)
+                 : epsm_set_compile(literals, lengths, job->count, job->flags, &set);
+    if (status == EPSM_ERROR_INVALID_ARGUMENT) refuse_encoding(job);
+    check(status);
     for (size_t i = 0; i < job->count; i++) epsm_free(patterns[i]);
     free(literals);
     free(lengths);
     free(patterns);
-    return set;
+    return job->whole_lines ? for_whole_lines(set) : set;
 }
 
 /* Searching. A callback that returns non-zero stops the search. */
@@ -156,12 +182,14 @@ static void search_for_members(struct job *job, const char *path) {
 }
 
 static int usage(void) {
-    fputs("usage: search [-c] [-i] [-o] [-v] [-w] [-x] [--] PATTERN FILE\n"
-          "       search [-c] [-i] [-o] [-v] [-w] [-x] -f LIST FILE\n"
+    fputs("usage: search [-c] [-i] [-l] [-o] [-u] [-v] [-w] [-x] [--] PATTERN FILE\n"
+          "       search [-c] [-i] [-l] [-o] [-u] [-v] [-w] [-x] -f LIST FILE\n"
           "  -c  print the count, not the offsets\n"
           "  -f  take a pattern from each line of LIST, and print its line number after each offset\n"
           "  -i  ignore ASCII case\n"
+          "  -l  match whole lines only, as grep -x does\n"
           "  -o  take the leftmost match, the longest there, and go on from its end, as grep -o does\n"
+          "  -u  ignore case in any script; patterns and text are UTF-8\n"
           "  -v  name the vector backend on standard error\n"
           "  -w  match whole words only\n"
           "  -x  patterns are hex, as in YARA: '48 (8B|89) [4] 4?'\n"
@@ -174,17 +202,21 @@ int main(int argc, char **argv) {
     use_binary_streams();
     struct job job = {0};
     int verbose = 0;
-    for (int option; (option = getopt(argc, argv, "cf:iovwx")) != -1;) {
+    for (int option; (option = getopt(argc, argv, "cf:ilouvwx")) != -1;) {
         if (option == 'c') job.counting = 1;
         else if (option == 'f' && !job.list) job.list = optarg;
         else if (option == 'i') job.flags |= EPSM_IGNORE_ASCII_CASE;
+        else if (option == 'l') job.whole_lines = 1;
         else if (option == 'o') job.flags |= EPSM_NON_OVERLAPPING;
+        else if (option == 'u') job.flags |= EPSM_IGNORE_CASE;
         else if (option == 'v') verbose = 1;
         else if (option == 'w') job.flags |= EPSM_WHOLE_WORDS;
         else if (option == 'x') job.hex = 1;
         else return usage();
     }
     if (argc - optind != (job.list ? 1 : 2)) return usage();
+    if (job.hex && job.flags & EPSM_IGNORE_CASE) die("-u is for text: with -x, take -i");
+    if (job.whole_lines) job.flags |= EPSM_NON_OVERLAPPING; /* a line counts once, however often it is listed */
     const char *wanted = argv[optind], *path = argv[argc - 1];
     if (verbose) fprintf(stderr, "libepsm %s on %s\n", epsm_version(), epsm_backend_name(NULL));
 
@@ -194,7 +226,7 @@ int main(int argc, char **argv) {
         if (job.count == 0) fprintf(stderr, PROGRAM ": warning: %s has no patterns\n", job.list);
         search_for_members(&job, path);
         free(lines);
-    } else if (job.flags & EPSM_WHOLE_WORDS) { /* only a set knows about words */
+    } else if (job.whole_lines || job.flags & (EPSM_WHOLE_WORDS | EPSM_IGNORE_CASE)) { /* only a set has these */
         add_member(&job, wanted, strlen(wanted), 0);
         search_for_members(&job, path);
     } else {

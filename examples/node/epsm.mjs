@@ -17,6 +17,8 @@ export const IGNORE_ASCII_CASE = 1;
 export const NON_OVERLAPPING = 2;
 export const PREFER_FIRST = 4;
 export const WHOLE_WORDS = 8;
+export const IGNORE_CASE = 512;
+export const WORD_BOUNDARIES = 1024;
 const OK = 0;
 const STOPPED = 1;
 const ERROR_SYNTAX = -8;
@@ -149,6 +151,11 @@ export class Pattern {
 
   /** A motif of IUPAC codes such as "GGWCC", or its reverse complement. @param {string} source */
   static fromDna(source, reverse = false, flags = 0) {
+    if (reverse && typeof reverse !== "boolean") {
+      process.emitWarning(
+        `reverse = ${reverse} finds the reverse strand: if that is meant, pass true, and if it is a flag, pass it third`,
+      );
+    }
     return new this(fromSyntax(source, reverse ? SYNTAX_DNA_REVERSE : SYNTAX_DNA), flags);
   }
 

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import test from "node:test";
-import { EpsmError, IGNORE_ASCII_CASE, NON_OVERLAPPING, PREFER_FIRST, Pattern, PatternSet, WHOLE_WORDS } from "./epsm.mjs";
+import { EpsmError, IGNORE_ASCII_CASE, IGNORE_CASE, WORD_BOUNDARIES, NON_OVERLAPPING, PREFER_FIRST, Pattern, PatternSet, WHOLE_WORDS } from "./epsm.mjs";
 
 test("a pattern searches a view of a buffer", () => {
   const text = Buffer.from("ana é bananas").subarray(4);
@@ -52,6 +52,19 @@ test("a set takes literals, patterns and flags", () => {
   assert.throws(() => new PatternSet(["a", ""]), { status: -2 });
   mixed.free();
   assert.throws(() => mixed.count(text), EpsmError);
+});
+
+test("a set ignores case in any script, and knows word boundaries", () => {
+  const words = new PatternSet(["москва"], IGNORE_CASE | WORD_BOUNDARIES);
+  assert.equal(words.count(Buffer.from("在Москва, в москвах")), 1);
+});
+
+test("a flag in the place of `reverse` gets a warning", (context) => {
+  const warn = context.mock.method(process, "emitWarning", () => {});
+  Pattern.fromDna("AAG", true, IGNORE_ASCII_CASE);
+  assert.equal(warn.mock.callCount(), 0);
+  Pattern.fromDna("AAG", IGNORE_ASCII_CASE);
+  assert.match(warn.mock.calls[0].arguments[0], /reverse strand/);
 });
 
 test("statuses become errors", () => {

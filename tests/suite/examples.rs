@@ -76,6 +76,9 @@ fn search_takes_a_list_as_people_save_it() {
         utf16(&crlf, u16::to_le_bytes),
         utf16(list, u16::to_be_bytes),
         utf16(list, u16::to_le_bytes).split_off(2),
+        "new york\r\rcafé\nnew\r\n".into(),
+        list.replace('\n', "\r\r\n").into(),
+        "\u{FEFF}new york\n\n\u{FEFF}café\nnew".into(),
     ] {
         let path = search.file("list", &content);
         let found = |flags: &str| {
@@ -89,6 +92,70 @@ fn search_takes_a_list_as_people_save_it() {
     }
     assert_eq!(run(&search, &["-w", "an"], b"an banana an").0, "0\n10\n");
     assert_eq!(run(&search, &["-o", "aa"], b"aaaaa").0, "0\n2\n");
+}
+
+#[test]
+fn search_tells_utf16_without_a_mark_from_bytes() {
+    let search = build("examples/search.c");
+    let count = |list: &[u8], text: &[u8]| {
+        let path = search.file("list", list);
+        run(&search, &["-cf", path.to_str().unwrap()], text).0
+    };
+    for list in [
+        "Москва\ncat\n",
+        "cat",
+        "a",
+        "Москва",
+        "東京\r\n大阪",
+        "यार\n",
+        "dog\u{FEFF}cat",
+    ] {
+        let expected = format!(
+            "{}\n",
+            list.split(['\n', '\u{FEFF}'])
+                .filter(|line| !line.is_empty())
+                .count()
+        );
+        for order in [u16::to_le_bytes, u16::to_be_bytes] {
+            assert_eq!(
+                count(&utf16(list, order)[2..], list.as_bytes()),
+                expected,
+                "{list}"
+            );
+        }
+    }
+    for list in [&b"a\0b\n"[..], b"ab\n\0c\n", b"\x1B[", b"caf\xE9", b"\0\0"] {
+        assert_ne!(count(list, list), "0\n", "{list:?}");
+    }
+}
+
+#[test]
+fn search_ignores_unicode_case_and_finds_whole_lines() {
+    let search = build("examples/search.c");
+    assert_eq!(
+        run(&search, &["-u", "москва"], "в МОСКВА".as_bytes()).0,
+        "3\n"
+    );
+    assert_eq!(
+        run(&search, &["-l", "cat"], b"cat\r\na cat\ncats\ncat").0,
+        "0\n16\n"
+    );
+    let list = search.file("list", "cat\nÉ\ncat\n".as_bytes());
+    assert_eq!(
+        run(
+            &search,
+            &["-luf", list.to_str().unwrap()],
+            "CAT\né\néé".as_bytes()
+        )
+        .0,
+        "0\t1\n4\t2\n"
+    );
+    let list = search.file("list", b"cat\ncaf\xE9\n");
+    c::fail(
+        search.command().arg("-uf").arg(list).arg("/dev/null"),
+        "line 2: with -u",
+    );
+    c::fail(search.command().args(["-ux", "41", "-"]), "take -i");
 }
 
 #[test]
@@ -319,6 +386,56 @@ fn motif_takes_a_list_as_fasta_or_as_lines() {
 }
 
 #[test]
+fn motif_takes_a_sheet_as_people_save_it() {
+    let motif = build("examples/motif.c");
+    let list = |content: &str| {
+        motif
+            .file("list", content.as_bytes())
+            .to_str()
+            .unwrap()
+            .to_owned()
+    };
+    let bed = |content: &str| run(&motif, &["-df", &list(content)], b">s\nGAATTCGACTC\n");
+    let named = |first: &str, second: &str| {
+        (
+            format!("s\t0\t6\t{first}\t0\t+\ns\t6\t11\t{second}\t0\t+\n"),
+            String::new(),
+        )
+    };
+    for sheet in [
+        "matK\tGAATTC\nGATA\tGANTC",
+        "matK,GAATTC\r\nGATA,GANTC\r\n,\r\n",
+        "GAATTC;matK;55,5\nGANTC;GATA;60,1",
+        "name\tsequence\tTm\nmatK\tgaattc\t55\nGATA\tGANTC",
+        "sep=;\nMy primers;;\nNo.;Strand;Name;DNA\n1;R;matK;GAA TTC\n2;R;GATA;5'-GANTC-3'",
+        "\"id\",\"note\",\"primer name\",\"seq\"\n7,\"a, \"\"b\"\"\nc\",matK,\"GAATTC\"\n8,,GATA,GANTC",
+    ] {
+        assert_eq!(bed(sheet), named("matK", "GATA"), "{sheet}");
+    }
+    assert_eq!(
+        bed("gene,forward,reverse\nx,GAATTC,GACTC"),
+        named("x_forward", "x_reverse")
+    );
+    assert_eq!(bed("\"a\tb\",GAATTC\nGANTC"), named("a b", "GANTC"));
+    for (sheet, cause) in [
+        ("a\tGAATXC\nb\tGACTC", "line 1: 'X'"),
+        ("a,GAATTC\nb,,7", "line 2: this row has no sequence"),
+        ("a,1\nb,2", "no column"),
+        ("a,GAATTC\n\"b,GACTC", "line 2: a quote"),
+        ("matK GAATTC", "line 1: if this is a name"),
+    ] {
+        c::fail(
+            motif.command().args(["-df", &list(sheet), "/dev/null"]),
+            cause,
+        );
+    }
+    assert_eq!(
+        run(&motif, &["-dm0", "GAA\tTTC"], b">s\nGAATTC").0,
+        "s\t0\t6\tGAA TTC\t0\t+\n"
+    );
+}
+
+#[test]
 fn motif_reads_fastq_and_never_searches_its_qualities() {
     let motif = build("examples/motif.c");
     let fastq = "@a x\nTGATC\n+\n@GATC\n@empty\n\n+\n\n@b\nGA\nTC\n+b\n+>\n@I\n";
@@ -367,7 +484,7 @@ fn motif_says_when_a_file_is_not_fasta() {
         (b"@r\nCCCC\n+\nIII", "cut short"),
         (b"\x1F\x8B\x08", "gzip"),
         (b"\xFF\xFE>\0a", "middle of a UTF-16 character"),
-        (b">\0a\0\n\0", "UTF-16"),
+        (b">\0\0\0a\0\0\0", "UTF-32"),
         (b">a\nACGTACGTAC[TACGTACGT\n", "line 2: '[' is not a base"),
         (
             b">a\nACGTACGTAC\xC1TACGTACGT\n",

@@ -12,10 +12,10 @@ Self = TypeVar("Self", bound="Searcher")
 
 Replacement = TypeVar("Replacement")
 Replacements = (
-    Replacement
-    | Iterable[Replacement]
+    Iterable[Replacement]
     | Mapping[Any, Replacement]
     | Callable[[Match], Replacement]
+    | Replacement
 )
 
 
