@@ -26,12 +26,13 @@ examples: library
 header:
 	EPSM_REFRESH_HEADER=1 $(CARGO) test --test suite the_committed_header_is_fresh
 
-# make bench [TEXTS="FILE..."] [OTHER="FILE..."] [ARGS="--only grid"]
+# make bench [TEXTS="FILE..."] [OTHER="FILE..."] [PROSE="FILE..."] [ARGS="--only grid"]
 # StringZilla's C gets the padding that .cargo/config.toml gives to the Rust engines.
 bench: library
 	CFLAGS_x86_64_unknown_linux_gnu="-Wa,-mbranches-within-32B-boundaries -falign-functions=64" \
 	$(CARGO) run --release --manifest-path benches/compare/Cargo.toml --target-dir $(TARGET)/compare -- \
-		$(TEXTS) $(if $(OTHER),--other $(OTHER)) --library $(OUT)/libepsm.so --out $(TARGET)/bench $(ARGS)
+		$(TEXTS) $(if $(OTHER),--other $(OTHER)) $(if $(PROSE),--prose $(PROSE)) \
+		--library $(OUT)/libepsm.so --out $(TARGET)/bench $(ARGS)
 
 # make smart SMART=DIR. Some shells leave the tilde in SMART=~/smart to us.
 SMART_DIR = $(if $(filter ~/%,$(firstword $(SMART))),$(HOME)$(patsubst ~%,%,$(SMART)),$(SMART))

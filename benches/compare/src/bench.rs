@@ -20,6 +20,7 @@ pub struct Bench {
     pub hyperscan: Option<Hyperscan>,
     pub texts: Vec<Text>,
     pub other: Vec<Text>,
+    pub prose: Vec<Text>,
     pub without: Vec<String>,
     pub patterns: usize,
     pub rounds: usize,
@@ -68,6 +69,13 @@ impl Bench {
             match suite {
                 Suite::Compile | Suite::SetCompile => {}
                 Suite::Sets | Suite::Words => self.sets(suite, &mut cells)?,
+                Suite::Prose => self.whole_texts(suite, &self.prose, &mut cells)?,
+                Suite::Dense => self.dense(&mut cells)?,
+                Suite::RareBytes => self.rare_bytes(&mut cells)?,
+                Suite::ShortRows => self.short_rows(&mut cells)?,
+                Suite::Padded => self.padded(&mut cells)?,
+                Suite::SetOrLoop => self.set_or_loop(&mut cells)?,
+                Suite::Unicode => self.unicode(&mut cells)?,
                 Suite::Mismatches => self.mismatches(&mut cells)?,
                 Suite::Hostile => self.hostile(&mut cells)?,
                 Suite::Records | Suite::Memmem | Suite::Forward | Suite::Backward => {

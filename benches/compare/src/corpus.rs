@@ -60,6 +60,7 @@ fn word(rng: &mut Rng, letters: &str) -> String {
 }
 
 const LATIN: &str = "etaoinshrdlcumwfgypbvkjxqz";
+const CYRILLIC: &str = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэф";
 
 pub fn generated_grid() -> Vec<Text> {
     vec![
@@ -71,11 +72,21 @@ pub fn generated_grid() -> Vec<Text> {
     ]
 }
 
+/// Made-up words with the letters of three languages, in the order of their frequencies there.
+pub fn generated_prose() -> Vec<Text> {
+    let languages = [
+        ("English", LATIN),
+        ("German", "enisratdhulcgmobwfkzpvüäößjyxq"),
+        ("Russian", CYRILLIC),
+    ];
+    Vec::from(
+        languages.map(|(name, letters)| generated(name, |rng| (word(rng, letters) + " ").into())),
+    )
+}
+
 pub fn generated_other() -> Vec<Text> {
     vec![
-        generated("UTF-8", |rng| {
-            (word(rng, "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэф") + " ").into()
-        }),
+        generated("UTF-8", |rng| (word(rng, CYRILLIC) + " ").into()),
         generated("markup", |rng| {
             let (tag, class) = (["div", "span", "a", "li"][rng.usize(..4)], word(rng, LATIN));
             format!(

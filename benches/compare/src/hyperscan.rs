@@ -83,6 +83,12 @@ impl Hyperscan {
         self.database(self.compile_literals, literals, flags, lengths.as_ptr())
     }
 
+    /// Compiles regular expressions with `HS_FLAG_` values.
+    pub fn compile_regexes(&self, regexes: &[String], flags: c_uint) -> Database<'_> {
+        let regexes = Vec::from_iter(regexes.iter().map(String::as_bytes));
+        self.database(self.compile_regexes, &regexes, flags, null())
+    }
+
     pub fn compile_regex(&self, regex: &str, mismatches: usize) -> Database<'_> {
         let extensions = Extensions {
             flags: if mismatches > 0 {

@@ -30,6 +30,7 @@ pub struct Library {
     compile_mismatches: unsafe extern "C" fn(Handle, usize, *const u8, &mut Handle) -> i32,
     set_compile:
         unsafe extern "C" fn(*const *const u8, *const usize, usize, u32, &mut Handle) -> i32,
+    set_compile_patterns: unsafe extern "C" fn(*const Handle, usize, u32, &mut Handle) -> i32,
     set_search: unsafe extern "C" fn(Handle, *const u8, usize, OnSetMatch, &mut usize) -> i32,
     set_free: unsafe extern "C" fn(Handle),
     match_rows:
@@ -63,6 +64,7 @@ impl Library {
                 compile_syntax: *loaded.get(b"epsm_compile_syntax")?,
                 compile_mismatches: *loaded.get(b"epsm_compile_mismatches")?,
                 set_compile: *loaded.get(b"epsm_set_compile")?,
+                set_compile_patterns: *loaded.get(b"epsm_set_compile_patterns")?,
                 set_search: *loaded.get(b"epsm_set_search")?,
                 set_free: *loaded.get(b"epsm_set_free")?,
                 match_rows: *loaded.get(b"epsm_match_rows")?,
@@ -113,11 +115,32 @@ impl Library {
     }
 
     pub fn compile_set(&self, members: &[&[u8]]) -> Set<'_> {
+        self.compile_set_with(members, 0)
+    }
+
+    pub fn join(&self, patterns: &[Pattern]) -> Set<'_> {
+        let (handles, mut handle) = (
+            Vec::from_iter(patterns.iter().map(|pattern| pattern.1)),
+            null_mut(),
+        );
+        let status =
+            unsafe { (self.set_compile_patterns)(handles.as_ptr(), handles.len(), 0, &mut handle) };
+        assert_eq!(status, 0, "the set compiles");
+        Set(self, handle)
+    }
+
+    pub fn compile_set_with(&self, members: &[&[u8]], flags: u32) -> Set<'_> {
         let parts = members.iter().map(|member| (member.as_ptr(), member.len()));
         let (pointers, lengths): (Vec<_>, Vec<_>) = parts.unzip();
         let (count, mut handle) = (members.len(), null_mut());
         let status = unsafe {
-            (self.set_compile)(pointers.as_ptr(), lengths.as_ptr(), count, 0, &mut handle)
+            (self.set_compile)(
+                pointers.as_ptr(),
+                lengths.as_ptr(),
+                count,
+                flags,
+                &mut handle,
+            )
         };
         assert_eq!(status, 0, "the set compiles");
         Set(self, handle)

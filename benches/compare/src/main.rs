@@ -8,6 +8,7 @@ mod corpus;
 mod engines;
 mod hyperscan;
 mod library;
+mod lists;
 mod measure;
 mod mismatches;
 mod peers;
@@ -16,6 +17,7 @@ mod report;
 mod rows;
 mod sets;
 mod suite;
+mod unicode;
 
 #[allow(dead_code)]
 #[path = "../../../tests/support/guard.rs"]
@@ -35,6 +37,9 @@ struct Arguments {
     /// Texts for the "other" suite. Without any, seeded ones are generated
     #[arg(long, num_args = 1..)]
     other: Vec<PathBuf>,
+    /// Texts in several languages, for the suites "prose" and "unicode". Without any, seeded ones are generated
+    #[arg(long, num_args = 1..)]
+    prose: Vec<PathBuf>,
     /// The suites to run; all by default
     #[arg(long, value_delimiter = ',')]
     only: Vec<suite::Suite>,
@@ -62,6 +67,7 @@ fn main() -> Result<()> {
         hyperscan: hyperscan::Hyperscan::open(),
         texts: corpus::read_or(&arguments.texts, corpus::generated_grid)?,
         other: corpus::read_or(&arguments.other, corpus::generated_other)?,
+        prose: corpus::read_or(&arguments.prose, corpus::generated_prose)?,
         without: arguments.without,
         patterns: arguments.patterns.into(),
         rounds: arguments.rounds.into(),

@@ -4,7 +4,7 @@ use crate::measure::{Cell, LIMIT};
 use anyhow::Result;
 use std::path::Path;
 
-pub const PEERS: [&str; 7] = [
+pub const PEERS: [&str; 10] = [
     "memchr",
     "StringZilla",
     "Hyperscan",
@@ -12,6 +12,9 @@ pub const PEERS: [&str; 7] = [
     "aho-corasick",
     "aho-corasick, DFA",
     "aho-corasick, Teddy",
+    "daachorse",
+    "regex",
+    "loop over the members",
 ];
 
 /// Our speed over that of the fastest of `rivals`, in each cell that has both.

@@ -1,23 +1,25 @@
-//! Sets, beside aho-corasick and Hyperscan. All report every occurrence, and compile outside their time.
+//! Sets, beside aho-corasick, daachorse and Hyperscan. All report every occurrence, and compile outside their time.
 
 use crate::bench::Bench;
 use crate::corpus::Text;
-use crate::measure::{self, Cell, Engine, engine};
+use crate::engines::per_record;
+use crate::measure::{self, Cell, Engine};
 use crate::peers::count_by;
 use crate::{suite::Suite, texts};
 use aho_corasick::{AhoCorasick, AhoCorasickKind, packed};
 use anyhow::Result;
+use daachorse::DoubleArrayAhoCorasick;
 use fastrand::Rng;
 use std::collections::BTreeSet;
 use std::time::Instant;
 
 /// The slowest peers take a tenth of a second for each search, so a cell has no more sets than this.
-const MOST_SETS: usize = 3;
+pub const MOST_SETS: usize = 3;
 
 const MEMBER_LENGTH: usize = 16;
 
 /// The different things that a suite's sets are drawn from.
-fn candidates(suite: Suite, text: &Text) -> Vec<&[u8]> {
+pub fn candidates(suite: Suite, text: &Text) -> Vec<&[u8]> {
     let different = if suite == Suite::Words {
         let words = text.bytes.split(|byte| !byte.is_ascii_alphabetic());
         BTreeSet::from_iter(words.filter(|word| (3..20).contains(&word.len())))
@@ -42,7 +44,7 @@ impl Bench {
             for &count in suite.lengths().iter().filter(|&&n| n <= candidates.len()) {
                 let draw = |_| rng.choose_multiple(candidates.iter().copied(), count);
                 let sets = Vec::from_iter((0..self.patterns.min(MOST_SETS)).map(draw));
-                let engines = self.set_engines(&sets, &text.bytes);
+                let engines = self.set_engines(&sets, &[&text.bytes]);
                 let name = text.name.clone();
                 cells.push(self.cell_of(suite, name, (count, sets.len()), &text.bytes, engines)?);
             }
@@ -50,11 +52,14 @@ impl Bench {
         Ok(())
     }
 
-    fn set_engines<'a>(&'a self, sets: &[Vec<&[u8]>], text: &'a [u8]) -> Vec<Engine<'a>> {
+    /// The engines that search each of some records for a set.
+    pub fn set_engines<'a>(&'a self, sets: &[Vec<&[u8]>], records: &[&'a [u8]]) -> Vec<Engine<'a>> {
         let ours = Vec::from_iter(sets.iter().map(|set| self.library.compile_set(set)));
-        let mut engines = vec![engine("epsm_set_search", move |index| {
-            ours[index].search(text)
-        })];
+        let mut engines = vec![per_record(
+            "epsm_set_search",
+            records,
+            move |index, text| ours[index].search(text),
+        )];
         // Its prefilter is a great gain on some sets and a great loss on others, so one goes without.
         for (name, kind, has_prefilter) in [
             ("aho-corasick", None, true),
@@ -63,18 +68,29 @@ impl Bench {
             let mut builder = AhoCorasick::builder();
             builder.kind(kind).prefilter(has_prefilter);
             let automata = Vec::from_iter(sets.iter().map(|set| builder.build(set).unwrap()));
-            engines.push(engine(name, move |index| {
+            engines.push(per_record(name, records, move |index, text| {
                 automata[index].find_overlapping_iter(text).count()
             }));
         }
+        let automata = Vec::from_iter(
+            sets.iter()
+                .map(|set| DoubleArrayAhoCorasick::<u32>::new(set).unwrap()),
+        );
+        engines.push(per_record("daachorse", records, move |index, text| {
+            automata[index].find_overlapping_iter(text).count()
+        }));
         if let Some(searchers) = Option::<Vec<_>>::from_iter(sets.iter().map(|set| teddy(set))) {
-            engines.push(engine("aho-corasick, Teddy", move |index| {
-                count_by(text, |rest| Some(searchers[index].find(rest)?.start()))
-            }));
+            engines.push(per_record(
+                "aho-corasick, Teddy",
+                records,
+                move |index, text| {
+                    count_by(text, |rest| Some(searchers[index].find(rest)?.start()))
+                },
+            ));
         }
         if let Some(hyperscan) = &self.hyperscan {
             let databases = Vec::from_iter(sets.iter().map(|set| hyperscan.compile(set, false)));
-            engines.push(engine("Hyperscan", move |index| {
+            engines.push(per_record("Hyperscan", records, move |index, text| {
                 databases[index].count(text)
             }));
         }

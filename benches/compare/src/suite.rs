@@ -10,6 +10,8 @@ pub enum Suite {
     Grid,
     /// The same on 256 KiB, which the L2 cache holds
     Cached,
+    /// Patterns of 6 to 12 bytes in several languages
+    Prose,
     /// Patterns of 48 to 4096 bytes
     Long,
     /// Short texts, with a pattern compiled once
@@ -32,6 +34,18 @@ pub enum Suite {
     Sets,
     /// Sets of the words of a text that has some
     Words,
+    /// The commonest words, letters, and members that are prefixes of one another
+    Dense,
+    /// A few members that each have a rare byte
+    RareBytes,
+    /// Sets of words in rows of 20 and 50 bytes
+    ShortRows,
+    /// Signatures that begin with padding, in a file that is half padding
+    Padded,
+    /// Guides and barcodes with mismatches, beside a loop over them
+    SetOrLoop,
+    /// Words in any of Unicode's cases
+    Unicode,
     /// Which rows of a column match
     Rows,
     /// Ignoring ASCII case
@@ -71,6 +85,13 @@ impl Suite {
     pub fn lengths(self) -> &'static [usize] {
         match self {
             Self::Grid | Self::Cached | Self::Case => &GRID,
+            Self::Prose => &[6, 8, 10, 12],
+            Self::Dense => &[30, 150, 2000],
+            Self::RareBytes => &[2, 3, 5],
+            Self::ShortRows => &[3, 30, 1000],
+            Self::Padded => &[10, 100],
+            Self::SetOrLoop => &[5, 100],
+            Self::Unicode => &[1, 5, 50, 1000],
             Self::Long => &[48, 64, 128, 256, 1024, 4096],
             Self::Records | Self::Memmem | Self::Forward | Self::Backward => &[2, 4, 12],
             Self::Cliffs => &[8, 16, 100, 250, 700, 4096],

@@ -117,7 +117,7 @@ class Searching(unittest.TestCase):
         pattern = epsm.Pattern(bytes(m))
         with mock.patch.object(pattern, "_native", wraps=pattern._native) as native:
             found = sum(1 for _ in pattern.find_all(bytes(2 * m)))
-        self.assertEqual((found, native.batches.call_args.args[1]), (m + 1, m // 8))
+        self.assertEqual((found, native.batches.call_args.args[-1]), (m + 1, m // 8))
 
     def test_a_flag_in_the_place_of_reverse_gets_a_warning(self):
         for flag in (epsm.NON_OVERLAPPING, epsm.IGNORE_ASCII_CASE):

@@ -103,8 +103,9 @@ pub(crate) fn find_nearest<
     limit: usize,
 ) -> ShortResult {
     let skipped_vectors = match K {
-        // One anchor is so little work that a branch for each vector would halve the speed.
-        1 => 4,
+        // One anchor is so little work that a branch for each vector would halve the speed, and one
+        // for every four still costs a twentieth.
+        1 => 8.min(256 / S::LANES),
         // Where candidates are rare, passing over a block with one branch gains a tenth.
         ..=FEW_ANCHORS if VERIFY => BLOCK / S::LANES,
         _ => 1,

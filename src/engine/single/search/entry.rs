@@ -115,6 +115,12 @@ impl Plan<'_> {
         if self.candidates_are_matches {
             return self.short.count(&self.needle, &self.anchors, text);
         }
+        self.count_verified(text)
+    }
+
+    /// In a function of its own, since the registers that it saves would slow the count of a very short pattern.
+    #[inline(never)]
+    fn count_verified(&self, text: &[u8]) -> usize {
         // A text of a few vectors mostly has one candidate or none. Knowing that beforehand is a
         // quarter quicker than waiting for the first to tell where to search again.
         let most_candidates = match text.len() {
