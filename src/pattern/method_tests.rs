@@ -92,7 +92,8 @@ fn a_short_text_gets_the_short_search_and_a_long_one_a_prefilter() {
     let text = texts::random(&mut Rng::with_seed(1), PROSE, 300_000);
     for backend in backends() {
         let pattern = compile(b"quixotic jukebox", backend);
-        let searches: [&dyn Fn(&[u8]) -> bool; 4] = [
+        type Search<'a> = &'a dyn Fn(&[u8]) -> bool;
+        let searches: [Search; 4] = [
             &|text| pattern.count(text) > 0,
             &|text| oracle::collect(&pattern, text).is_empty(),
             &|text| pattern.find(text).is_some(),

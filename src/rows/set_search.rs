@@ -69,9 +69,9 @@ pub(super) fn search_column<O: Offset>(
 }
 
 /// Searches rows that may lie anywhere. Short ones are copied, so that many share a scan.
-pub(super) fn search_scattered<'a>(
+pub(super) fn search_scattered(
     set: &Set,
-    rows: &mut dyn Iterator<Item = &'a [u8]>,
+    rows: &mut dyn Iterator<Item = &[u8]>,
     on_match: OnRowMatch,
 ) -> Flow {
     let (mut copy, mut offsets) = (

@@ -79,7 +79,7 @@ impl Budget {
     /// The budget of a batch, or `None` if it is not worth probing.
     #[inline(always)]
     pub(super) fn of_batch(self, starts: usize) -> Option<usize> {
-        let steps = (starts as i64 * self.per_256_starts >> 8) + self.per_batch;
+        let steps = ((starts as i64 * self.per_256_starts) >> 8) + self.per_batch;
         (steps >= 0).then_some(steps.min(i32::MAX.into()) as usize)
     }
 }

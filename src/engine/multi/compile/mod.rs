@@ -172,13 +172,15 @@ pub(super) fn pattern_groups<'a>(
     })
 }
 
+type Finish<'a, T> = dyn FnMut(Group, &[Piece]) -> Result<T, Error> + 'a;
+
 /// What `finish` makes of each group and its pieces. The tests give a method that is `pinned` for all of them.
 #[inline(always)]
 pub(super) fn groups<T>(
     members: &Members,
     isa: Isa,
     pinned: Option<Method>,
-    finish: &mut dyn FnMut(Group, &[Piece]) -> Result<T, Error>,
+    finish: &mut Finish<T>,
 ) -> Result<Vec<T>, Error> {
     let ignored_bits = pieces::ignored_in_grams(members);
     let pieces = stretches::pieces_of(members, ignored_bits)?;

@@ -36,7 +36,7 @@ pub(super) fn ignored_in_grams(members: &Members) -> u8 {
             members
                 .ignored_bits
                 .iter()
-                .step_by(members.ignored_bits.len() / SAMPLED_POSITIONS | 1)
+                .step_by((members.ignored_bits.len() / SAMPLED_POSITIONS) | 1)
         };
         let is_common = |bit: &u8| {
             sample().filter(|&bits| bits & bit != 0).count() * COMMONLY_IGNORED > sample().len()

@@ -37,7 +37,11 @@ impl LiteralSearch<'_> {
         match &self.literals.tiny_text.fronts {
             None => Some(self.run_tiny(starts, reporter)),
             Some(buckets) => {
-                let hits = with_simd!(self.plan.isa, simd => buckets.span_of_hits(simd, rest), _ => unreachable!("the portable backend gets no fronts"));
+                let hits: Option<(u8, u8)> = with_simd!(
+                    self.plan.isa,
+                    simd => buckets.span_of_hits(simd, rest),
+                    _ => unreachable!("the portable backend gets no fronts")
+                );
                 Some(hits.map_or(Continue(()), |(first, last)| {
                     let offset = |hit: u8| starts.start + usize::from(hit);
                     self.run_tiny(offset(first)..starts.end.min(offset(last) + 1), reporter)
