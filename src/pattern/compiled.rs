@@ -172,7 +172,11 @@ impl Pattern {
     }
 
     #[inline(always)]
-    fn of_needle(needle: Needle<'static>, isa: Isa, options: Options) -> Result<Self, Error> {
+    pub(crate) fn of_needle(
+        needle: Needle<'static>,
+        isa: Isa,
+        options: Options,
+    ) -> Result<Self, Error> {
         let searcher = Searcher::new(needle, isa, !options.non_overlapping)?;
         Ok(Self { searcher, options })
     }

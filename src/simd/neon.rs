@@ -166,7 +166,7 @@ impl<const CRC: bool> Packed for Neon<CRC> {
 #[cfg(test)]
 mod tests {
     use super::Neon;
-    use crate::single::Prepared;
+    use crate::model::needle::Needle;
     use crate::test_support::{oracle, texts};
     use crate::{Options, Pattern, simd::Isa};
 
@@ -179,8 +179,8 @@ mod tests {
         );
         for m in (1..40).chain([64, 100, 256, 1500]) {
             let (bytes, text) = texts::patchwork(&mut rng, m, 30_000);
-            let prepared = Prepared::bytes(&bytes, false).unwrap();
-            let pattern = Pattern::for_engine(prepared, isa, Options::new()).unwrap();
+            let needle = Needle::of_bytes(&bytes, false).unwrap();
+            let pattern = Pattern::of_needle(needle, isa, Options::new()).unwrap();
             assert_eq!(
                 oracle::collect(&pattern, &text),
                 oracle::naive(&bytes, &text, false)

@@ -257,6 +257,33 @@ class Pickles(unittest.TestCase):
             [(1, 0, 2), (1, 2, 4), (0, 4, 6), (2, 6, 8)],
         ),
     )
+    # Written by release 1.3.
+    STORED += (
+        (
+            bytes.fromhex(
+                "8004952c000000000000008c046570736d948c075061747465726e9493942981"
+                "948c037374729443026763944d000287947d948694622e"
+            ),
+            [4],
+        ),
+        (
+            bytes.fromhex(
+                "80049533000000000000008c046570736d948c03536574949394298194288c02"
+                "6763948c0261619486944d000243014194430254479474947d948694622e"
+            ),
+            [(1, 2, 4), (0, 4, 6)],
+        ),
+    )
+    STORED_METHOD = bytes.fromhex(
+        "80049577000000000000008c086275696c74696e73948c076765746174747294"
+        "939468028c086275696c74696e73948c066f626a6563749493948c075f5f6e65"
+        "775f5f94869452948c046570736d948c075061747465726e949394859452948c"
+        "0562797465739443024141944b0087947d948694628c05636f756e7494869452"
+        "942e"
+    )
+
+    def test_a_stored_method_still_opens(self):
+        self.assertEqual(pickle.loads(self.STORED_METHOD)(b"AAAAGCTT"), 3)
 
     def test_stored_pickles_still_open(self):
         for stored, expected in self.STORED:
