@@ -1,6 +1,7 @@
 // The Node example, against an installed library. It runs from a copy beside epsm.mjs.
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import process from "node:process";
 import test from "node:test";
 import { EpsmError, IGNORE_ASCII_CASE, IGNORE_CASE, WORD_BOUNDARIES, NON_OVERLAPPING, PREFER_FIRST, Pattern, PatternSet, WHOLE_WORDS } from "./epsm.mjs";
 
