@@ -62,7 +62,7 @@ def rewrite(name: str, text: str, words: list[str]) -> tuple[float, float]:
     words = [word for word in words if sum(other in word for other in words) == 1][:300]
     series = polars.Series(pieces(text, 120_000, range(35, 106), random.Random(1)))
     capitals, flags = [word.upper() for word in words], epsm.NON_OVERLAPPING
-    pairs = {
+    pairs: dict[str, tuple[Callable[[], Any], Callable[[], Any]]] = {
         "replace": (
             lambda: epsm.Set(words, flags).replace(series, capitals),
             lambda: series.str.replace_many(words, capitals),

@@ -75,6 +75,29 @@ fn the_work_to_find_a_match_follows_its_distance() {
 }
 
 #[test]
+fn a_search_that_may_stop_comes_to_cost_no_more_than_one_that_cannot() {
+    // The automaton reads a member's length beyond each batch, so small batches would show.
+    let members = [13, 77].map(|odd| texts::run_with_odd_byte(200, odd));
+    let members = members.map(|member| [&member[..], b"\x01\x01"].concat());
+    let text = texts::periodic(&texts::run_with_odd_byte(15, 3), 1 << 20);
+    let set = Set::new(&members).unwrap();
+    let (to_find, to_count) = (work_of(|| set.find(&text)), work_of(|| set.count(&text)));
+    assert!(to_find <= to_count + to_count / 20, "{to_find}, {to_count}");
+}
+
+#[test]
+fn rows_that_match_early_are_not_read_to_their_end() {
+    let size = 100_000;
+    let text = [&b"a needle"[..], &vec![b'e'; size - 8]]
+        .concat()
+        .repeat(40);
+    let offsets = Vec::from_iter((0..=text.len() as i32).step_by(size));
+    let set = Set::new(&["needle", "pin", "tee"]).unwrap();
+    let work = work_of(|| set.match_rows(&text, &offsets, &mut [0; 5]).unwrap());
+    assert!(work < text.len() / 4, "{work}");
+}
+
+#[test]
 fn the_prefilters_resume_after_a_hostile_stretch() {
     let storm = vec![b'a'; 50_000];
     let members = [&storm[..300], &storm[..299]];

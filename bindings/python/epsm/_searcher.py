@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, TypeVar, overload
+from typing import Any, TypeAlias, TypeVar, overload
 
 from . import _columns
 from ._base import ONE_TEXT, Closable, Match, Text
@@ -11,7 +11,7 @@ from ._base import ONE_TEXT, Closable, Match, Text
 Self = TypeVar("Self", bound="Searcher")
 
 Replacement = TypeVar("Replacement")
-Replacements = (
+Replacements: TypeAlias = (
     Iterable[Replacement]
     | Mapping[Any, Replacement]
     | Callable[[Match], Replacement]
