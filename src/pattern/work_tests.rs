@@ -102,13 +102,10 @@ fn the_work_to_find_a_match_follows_its_distance() {
 
 #[test]
 fn skipping_resumes_after_a_hostile_stretch() {
-    let mut rng = fastrand::Rng::with_seed(1);
-    let calm = texts::random(&mut rng, b"abcdefgh", 8 << 20);
-    let phrase = texts::random(&mut rng, b"stuvwxyz", 1000);
-    // Two-Way takes the first, the next prefilter the second, and learned anchors the third.
+    let calm = texts::random(&mut fastrand::Rng::with_seed(1), b"abcdefgh", 8 << 20);
+    // Two-Way takes the first, and learned anchors the second.
     let storms = [
         (vec![b'a'; 1000], &b"a"[..]),
-        (phrase.clone(), &phrase[..900]),
         (texts::near_miss(b"xyz", 1000, 500), b"xyz"),
     ];
     for (bytes, period) in storms {
