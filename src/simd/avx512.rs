@@ -49,7 +49,8 @@ unsafe impl Simd for Avx512 {
     unsafe fn load_part(self, from: *const u8, length: usize, lane: usize) -> __m512i {
         // SAFETY: lanes outside the mask are not read and cannot fault.
         unsafe {
-            let lanes = _bzhi_u64(u64::MAX, length as u32) << lane;
+            // With no bytes to load, `lane` may be 64.
+            let lanes = _bzhi_u64(u64::MAX, length as u32).wrapping_shl(lane as u32);
             _mm512_maskz_loadu_epi8(lanes, from.wrapping_sub(lane).cast())
         }
     }
