@@ -25,6 +25,26 @@ fn small_and_long_texts_between_guard_pages() {
     }
 }
 
+/// In such a text, candidates crowd and a scan learns any number of anchors, of which some are classes.
+#[test]
+fn a_long_text_of_few_letters() {
+    let setups = Setup::engines();
+    for seed in 0..90 {
+        let mut rng = Rng::with_seed(seed);
+        let letters = &b"0123"[..2 + seed as usize % 3 / 2];
+        let text = texts::random(&mut rng, letters, 30_000);
+        let position = |_| match (rng.u8(..7), *rng.choice(letters).unwrap()) {
+            (0, _) => set_of(0..=255),
+            (1, _) => set_of(0x30..0x40),
+            (2, letter) => set_of([letter, b'5', b'z']),
+            (_, letter) => set_of([letter]),
+        };
+        let sets = Vec::from_iter((0..9 + seed % 8).map(position));
+        println!("seed {seed}");
+        oracle::check_classes(&setups, &sets, &text, &[20_000]);
+    }
+}
+
 #[test]
 fn a_set_takes_exactly_its_members_as_an_anchor_and_behind_them() {
     let mut rng = Rng::with_seed(1);

@@ -46,6 +46,8 @@ impl AnchorSet {
     /// Picks the cheapest test that is exact for these anchors, or else the strictest.
     #[inline(always)]
     pub(super) fn new(needle: &Needle, anchors: &AnchorList, isa: Isa, count: u8) -> Self {
+        // No kernel has five or seven anchors, and the test must suit all that one compares.
+        let count = count + u8::from(matches!(count, 5 | 7));
         let (test, test_is_exact) = match needle.classes() {
             [] => (TestKind::of_literal(needle), true),
             _ => test_of_classes(needle, anchors, isa, count),

@@ -57,6 +57,14 @@ pub(crate) trait ByteTest<S: Simd> {
             true => needle.ignored_bits()[anchors.offsets()[k]],
             false => 0,
         };
+        debug_assert_eq!(
+            needle
+                .ignored_bits()
+                .get(anchors.offsets()[k])
+                .unwrap_or(&0),
+            &ignored_bits,
+            "an exact test would lose matches at this anchor"
+        );
         Key {
             wanted: simd.splat_eight(anchors.repeated[k]),
             ignored_bits: simd.splat(ignored_bits),
@@ -139,8 +147,8 @@ impl TestKind {
     }
 }
 
-// Each `KERNEL_STEP` says for which numbers of anchors a test has kernels: its multiples. Testing
-// an anchor more than was asked for never loses a match, and `ByNibble` is too seldom used to earn
+// Each `KERNEL_STEP` says for which numbers of anchors a test has kernels: its multiples. A masked
+// test of one more anchor never loses a match, and `ByNibble` is too seldom used to earn
 // the code for every number.
 impl Exact {
     pub(crate) const KERNEL_STEP: usize = 1;
