@@ -287,6 +287,7 @@ impl CompiledPattern {
         let found = span.find(
             self.str_rule()?,
             (side, self.finder.len()),
+            #[inline(always)]
             |text, origin, _| {
                 let bytes = text.bytes();
                 let start = (self.reading)

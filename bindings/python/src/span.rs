@@ -5,7 +5,7 @@
 
 use crate::text::{StrRule, Text};
 use pyo3::prelude::*;
-use pyo3::types::PyString;
+use pyo3::types::{PyBytes, PyString};
 use pyo3::{ffi, intern};
 use std::ops::Range;
 
@@ -64,6 +64,23 @@ impl<'py> Span<'_, 'py> {
     /// the offset below which a match must start to be certain, for matches of up to so many bytes.
     #[inline(always)]
     pub fn find<T>(
+        self,
+        rule: StrRule,
+        reach: (Side, usize),
+        mut find: impl FnMut(&Text<'py>, usize, usize) -> Option<T>,
+    ) -> PyResult<Option<T>> {
+        // A search of a line is so short that each step before it shows.
+        if self.start.is_none()
+            && self.end.is_none()
+            && let Ok(bytes) = self.text.cast_exact::<PyBytes>()
+        {
+            return Ok(find(&Text::of_bytes(bytes.clone()), 0, usize::MAX));
+        }
+        self.find_by_parts(rule, reach, find)
+    }
+
+    #[inline(never)]
+    fn find_by_parts<T>(
         self,
         rule: StrRule,
         (side, longest): (Side, usize),

@@ -77,7 +77,7 @@ impl<'py> Text<'py> {
     }
 
     #[inline(always)]
-    fn of_bytes(bytes: Bound<'py, PyBytes>) -> Self {
+    pub fn of_bytes(bytes: Bound<'py, PyBytes>) -> Self {
         Self {
             bytes: bytes.as_bytes(),
             owner: bytes.into_any(),
