@@ -21,6 +21,7 @@ use crate::model::needle::Needle;
 use crate::simd::{CACHE_LINE, Simd, prefetch};
 use crate::util::bits::Bits;
 use crate::util::work::{Work, count_work};
+use std::hint::black_box;
 use std::ops::Range;
 
 /// The starts that get one verdict.
@@ -34,6 +35,15 @@ const FULL_WORD: usize = 64 * SEGMENT;
 
 /// The anchors that locate candidates.
 pub(crate) const LOCATING_ANCHORS: usize = 3;
+
+/// The fewest lanes for which unrolling pays.
+const WIDE: usize = 32;
+
+/// The bound of a loop that is unrolled only on wide vectors. On narrow ones, its body is long already.
+#[inline(always)]
+fn two<S: Simd>() -> usize {
+    if S::LANES < WIDE { black_box(2) } else { 2 }
+}
 
 /// A pass over consecutive segments, in either direction.
 pub(crate) struct FusedPass<'a> {
@@ -107,7 +117,8 @@ impl FusedPass<'_> {
             };
             // SAFETY: these are whole rounds of the text's starts.
             let verdicts = unsafe {
-                match self.prefetches {
+                // Narrow vectors make so many loads that a needless prefetch costs nothing.
+                match self.prefetches || S::LANES < WIDE {
                     true => first.judge::<true>(text.add(from), count, self.backward),
                     false => first.judge::<false>(text.add(from), count, self.backward),
                 }
@@ -118,7 +129,7 @@ impl FusedPass<'_> {
                 false => (from, 0),
             };
             for index in Bits(verdicts) {
-                for block in [0, BLOCK] {
+                for block in (0..two::<S>()).map(|half| half * BLOCK) {
                     prefetch(text.wrapping_add(line));
                     line += step;
                     let base = from + index * SEGMENT + block;
@@ -167,7 +178,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
             for line in 0..usize::from(PREFETCHES) * ROUND / CACHE_LINE {
                 prefetch(start.wrapping_add(ahead).wrapping_add(line * CACHE_LINE));
             }
-            for segment in [0, SEGMENT] {
+            for segment in (0..two::<S>()).map(|half| half * SEGMENT) {
                 // SAFETY: the caller vouches for the starts.
                 let is_flagged =
                     unsafe { self.any_candidate(start.add(segment), SEGMENT / S::LANES) };

@@ -103,9 +103,10 @@ pub(crate) fn find_nearest<
     limit: usize,
 ) -> ShortResult {
     let skipped_vectors = match K {
-        // One anchor is so little work that a branch for each vector would halve the speed, and one
-        // for every four still costs a twentieth.
-        1 => 8.min(256 / S::LANES),
+        // One anchor is so little work that a branch for each vector would halve the speed. With AVX2,
+        // one for every four still costs a twentieth.
+        1 if S::LANES == 32 => 8,
+        1 => 4,
         // Where candidates are rare, passing over a block with one branch gains a tenth.
         ..=FEW_ANCHORS if VERIFY => BLOCK / S::LANES,
         _ => 1,
@@ -113,6 +114,7 @@ pub(crate) fn find_nearest<
     let walk = Walk {
         backward: BACKWARD,
         disjoint: false,
+        aligns: true,
         // No scan finds one byte any faster.
         limit: if K == 1 { usize::MAX } else { limit },
         skipped_vectors,
@@ -182,7 +184,10 @@ pub(super) fn list<S: Simd, T: ByteTest<S>, const K: usize>(
     let (room, mut length) = (found.room(), 0);
     let _ = Anchors::<S, T, K>::new(simd, needle, anchors).walk::<Infallible>(
         &text[from..],
-        Walk::EACH_START_ONCE,
+        Walk {
+            aligns: false,
+            ..Walk::EACH_START_ONCE
+        },
         #[inline(always)]
         |Block { base, mask }| {
             let base = from + base;

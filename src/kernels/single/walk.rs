@@ -24,6 +24,8 @@ pub(super) struct Walk {
     pub(super) backward: bool,
     /// Whether a start that two vectors share is given only once. This is for walking forward.
     pub(super) disjoint: bool,
+    /// Whether the text may be long enough to be worth aligning the loads.
+    pub(super) aligns: bool,
     /// The most starts to look at.
     pub(super) limit: usize,
     /// If this is above 1, so many vectors at a time are passed over until they have a candidate.
@@ -34,6 +36,7 @@ impl Walk {
     pub(super) const EACH_START_ONCE: Self = Self {
         backward: false,
         disjoint: true,
+        aligns: true,
         limit: usize::MAX,
         skipped_vectors: 1,
     };
@@ -74,7 +77,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         let base_at = |distance| walk.base::<S>(last, distance, S::LANES);
         let (mut distance, farthest) = (0, last.min(walk.limit - S::LANES));
 
-        if (S::LANES >= 32 || K == 1) && farthest > ALIGNED_FROM {
+        if walk.aligns && (S::LANES >= 32 || K == 1) && farthest > ALIGNED_FROM {
             let address = text.as_ptr().addr() + self.offsets[0];
             distance = match walk.backward {
                 true => 1 + (address + last - 1) % S::LANES,

@@ -309,7 +309,7 @@ impl Plan<'_> {
     #[inline(never)]
     fn run_fused(&self, first: u8, stages: &Stages, pass: &mut FusedPass) -> usize {
         with_test!(self.isa, stages.locator.test, |simd, T| match first {
-            2 => pass.run::<_, T, 2>(simd, &self.needle, stages.anchors),
+            2 if T::KERNEL_STEP == 1 => pass.run::<_, T, 2>(simd, &self.needle, stages.anchors),
             _ => pass.run::<_, T, LOCATING_ANCHORS>(simd, &self.needle, stages.anchors),
         })
     }

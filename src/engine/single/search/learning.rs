@@ -18,8 +18,8 @@
 use crate::engine::single::plan::Plan;
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::kernels::single::anchor_list::{AnchorList, AnchorOffsets, MOST_ANCHORS};
-use crate::kernels::single::byte_test::{ByteTest, TestKind, with_test};
-use crate::kernels::single::compare::{compare_block, first_mismatch};
+use crate::kernels::single::byte_test::{TestKind, with_test};
+use crate::kernels::single::compare::{compare_block, mismatch_at};
 use crate::model::needle::Needle;
 use crate::simd::Simd;
 use std::array::from_fn;
@@ -116,14 +116,11 @@ impl Learner {
     #[inline(never)]
     pub(super) fn take_lesson(&mut self, plan: &Plan, text: &[u8], from: usize) -> bool {
         (self.crowded_starts, self.patience) = (0, self.patience.saturating_mul(BACKOFF));
-        let (needle, test) = (&plan.needle, TestKind::of_literal(&plan.needle));
+        let needle = &plan.needle;
         let from = from.min(needle.starts_in(text) - SAMPLE);
         let sample = needle.cut(text, from..from + SAMPLE);
-        let found = with_test!(literal plan.isa, test, |simd, T| simd.enter(
-            #[inline(always)]
-            move || Lesson::of::<_, T>(simd, plan, sample)?.fewest_anchors(),
-        ));
-        let Some((offsets, needed)) = found else {
+        let lesson = Lesson::of(plan, sample);
+        let Some((offsets, needed)) = lesson.and_then(Lesson::fewest_anchors) else {
             return false;
         };
         self.learned = Some(Learned {
@@ -143,22 +140,20 @@ impl Starts {
     const ALL: Self = Self([u64::MAX; SAMPLE_BLOCKS]);
 
     /// The starts at which the position `offset` passes.
-    #[inline(always)]
-    fn passing<S: Simd, T: ByteTest<S>>(
-        simd: S,
-        needle: &Needle,
-        sample: &[u8],
-        offset: usize,
-    ) -> Self {
-        let mut passing = Self::ALL;
-        for (index, mask) in passing.0.iter_mut().enumerate() {
+    #[inline(never)]
+    fn passing(plan: &Plan, sample: &[u8], offset: usize) -> Self {
+        let needle = &plan.needle;
+        Self(from_fn(|index| {
             let block = Block {
                 base: index * BLOCK,
-                mask: *mask,
+                mask: u64::MAX,
             };
-            *mask = compare_block::<S, T>(simd, needle, sample, block, offset..offset + 1);
-        }
-        passing
+            with_test!(literal plan.isa, TestKind::of_literal(needle), |simd, T| simd
+            .enter(
+                #[inline(always)]
+                move || compare_block::<_, T>(simd, needle, sample, block, offset..offset + 1),
+            ))
+        }))
     }
 
     #[inline(always)]
@@ -198,7 +193,7 @@ impl Lesson {
     /// Takes the compiled anchors, and the positions at which their candidates fail. There is no
     /// lesson if a few comparisons leave candidates, or if they find only matches.
     #[inline(always)]
-    fn of<S: Simd, T: ByteTest<S>>(simd: S, plan: &Plan, sample: &[u8]) -> Option<Self> {
+    fn of(plan: &Plan, sample: &[u8]) -> Option<Self> {
         let needle = &plan.needle;
         let mut lesson = Self {
             positions: [(0, Starts::ALL); _],
@@ -208,16 +203,15 @@ impl Lesson {
         };
         let mut candidates = Starts::ALL;
         for &offset in &plan.anchors.offsets()[..lesson.compiled] {
-            candidates = candidates.and(lesson.add::<S, T>(simd, needle, sample, offset));
+            candidates = candidates.and(lesson.add(plan, sample, offset));
         }
         let has_candidates = candidates.len() > 0;
         for _ in 0..MOST_COMPARISONS {
             let Some(start) = candidates.first() else {
                 break;
             };
-            let failed = first_mismatch::<S, T>(simd, needle, &sample[start..], 0..needle.len());
-            if failed < needle.len() {
-                candidates = candidates.and(lesson.add::<S, T>(simd, needle, sample, failed));
+            if let Some(failed) = mismatch_at(needle, sample, start) {
+                candidates = candidates.and(lesson.add(plan, sample, failed));
             } else {
                 candidates.remove(start);
                 lesson.non_matches.remove(start);
@@ -229,14 +223,8 @@ impl Lesson {
 
     /// Adds a position, and returns the starts at which it passes.
     #[inline(always)]
-    fn add<S: Simd, T: ByteTest<S>>(
-        &mut self,
-        simd: S,
-        needle: &Needle,
-        sample: &[u8],
-        offset: usize,
-    ) -> Starts {
-        let passing = Starts::passing::<S, T>(simd, needle, sample, offset);
+    fn add(&mut self, plan: &Plan, sample: &[u8], offset: usize) -> Starts {
+        let passing = Starts::passing(plan, sample, offset);
         self.positions[self.length] = (offset, passing);
         self.length += 1;
         passing
