@@ -19,6 +19,8 @@ pub(crate) struct AnchorList {
     length: usize,
     /// The byte at each anchor, eight times. A vector is filled from this by a load alone.
     pub(super) repeated: [u64; MOST_ANCHORS],
+    /// The ignored bits of each, likewise.
+    pub(super) repeated_ignored_bits: [u64; MOST_ANCHORS],
     /// Where each anchor is among the needle's classes, if it has any.
     class_indices: [u16; MOST_ANCHORS],
 }
@@ -33,6 +35,10 @@ impl AnchorList {
             offsets,
             length: bytes.len(),
             repeated: map_array(offsets, |offset| Portable.splat(bytes[offset])),
+            repeated_ignored_bits: match needle.ignored_bits() {
+                [] => [0; _],
+                bits => map_array(offsets, |offset| Portable.splat(bits[offset])),
+            },
             class_indices: match classes {
                 [] => [0; _],
                 _ => offsets.map(class_index),

@@ -52,22 +52,14 @@ pub(crate) trait ByteTest<S: Simd> {
 
     /// The key of anchor `k`.
     #[inline(always)]
-    fn key(simd: S, needle: &Needle, anchors: &AnchorList, k: usize) -> Key<S::Vector> {
-        let ignored_bits = match Self::MASKED {
-            true => needle.ignored_bits()[anchors.offsets()[k]],
-            false => 0,
-        };
-        debug_assert_eq!(
-            needle
-                .ignored_bits()
-                .get(anchors.offsets()[k])
-                .unwrap_or(&0),
-            &ignored_bits,
+    fn key(simd: S, _: &Needle, anchors: &AnchorList, k: usize) -> Key<S::Vector> {
+        debug_assert!(
+            Self::MASKED || anchors.repeated_ignored_bits[k] == 0,
             "an exact test would lose matches at this anchor"
         );
         Key {
             wanted: simd.splat_eight(anchors.repeated[k]),
-            ignored_bits: simd.splat(ignored_bits),
+            ignored_bits: simd.splat_eight(anchors.repeated_ignored_bits[k]),
         }
     }
 }
