@@ -119,6 +119,15 @@ impl Searcher {
         }
     }
 
+    /// [`Self::search`] for one batch of a set.
+    #[inline(always)]
+    pub(crate) fn search_batch(&self, text: &[u8], sink: impl Sink) -> Flow {
+        match self {
+            Self::Default(plan) => plan.search_batch(text, sink),
+            _ => self.by_scan(text, sink).0,
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn count(&self, text: &[u8]) -> usize {
         match self {

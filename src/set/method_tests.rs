@@ -50,7 +50,8 @@ fn cost_of(search: impl FnOnce() -> u64) -> f32 {
 
 /// Returns the cost of the set over that of the loop.
 fn check_beside_a_loop(patterns: &[Pattern], text: &[u8], case: &str) -> f32 {
-    let set = Set::from_patterns(patterns, SetOptions::new()).unwrap();
+    let options = SetOptions::new().backend(patterns[0].backend());
+    let set = Set::from_patterns(patterns, options).unwrap();
     let by_loop = || {
         patterns
             .iter()
@@ -59,8 +60,7 @@ fn check_beside_a_loop(patterns: &[Pattern], text: &[u8], case: &str) -> f32 {
     };
     // A loop can count its matches without looking at each.
     let ratio = cost_of(|| set.count(text)) / (cost_of(by_loop) + 4.0 * by_loop() as f32);
-    // On vectors of 16 bytes, each batch has to set up every member's scan anew.
-    assert!(ratio <= 1.6, "{ratio} for {case}");
+    assert!(ratio <= 1.2, "{ratio} for {case}");
     ratio
 }
 
@@ -76,17 +76,23 @@ fn padding_never_makes_a_set_much_slower_than_a_loop() {
         .concat()
         .repeat(3);
         for (length, own) in [(8, 4), (16, 4), (64, 4), (16, 1), (16, 0)] {
-            let signature = |_| {
+            let padding = hex(&texts::periodic(period, length));
+            let source = |_| {
                 let own = hex(&texts::random(&mut rng, &any_byte, own));
-                let source = format!(
-                    "{} ?? ?? ?? {own} ?1",
-                    hex(&texts::periodic(period, length))
-                );
-                Pattern::from_syntax(source.as_bytes(), Syntax::Hex, Options::new()).unwrap()
+                format!("{padding} ?? ?? ?? {own} ?1")
             };
-            let case = format!("{length} bytes of {period:x?} and {own} of their own");
-            let ratio = check_beside_a_loop(&Vec::from_iter((0..100).map(signature)), &text, &case);
-            assert!(own < 4 || ratio < 0.3, "{ratio} for {case}");
+            let sources = Vec::from_iter((0..100).map(source));
+            for backend in vector_backends() {
+                let options = Options::new().backend(backend);
+                let signature = |source: &String| {
+                    Pattern::from_syntax(source.as_bytes(), Syntax::Hex, options).unwrap()
+                };
+                let signatures = Vec::from_iter(sources.iter().map(signature));
+                let case =
+                    format!("{length} bytes of {period:x?}, {own} of their own, {backend:?}");
+                let ratio = check_beside_a_loop(&signatures, &text, &case);
+                assert!(own < 4 || ratio < 0.3, "{ratio} for {case}");
+            }
         }
     }
 }

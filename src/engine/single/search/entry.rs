@@ -40,11 +40,22 @@ impl Plan<'_> {
         result: ShortResult,
         sink: &mut impl Sink,
     ) -> Retried {
+        self.retry_up_to::<BACKWARD>(self.short.limit, text, result, sink)
+    }
+
+    #[inline(always)]
+    fn retry_up_to<const BACKWARD: bool>(
+        &self,
+        limit: usize,
+        text: &[u8],
+        result: ShortResult,
+        sink: &mut impl Sink,
+    ) -> Retried {
         let retry = Retry {
             needle: &self.needle,
             kernels: &self.short,
             match_distance: self.match_distance,
-            limit: self.short.limit,
+            limit,
         };
         let starts = 0..self.needle.starts_in(text);
         match retry.run::<BACKWARD>(&self.anchors, text, starts, result, sink)? {
@@ -171,6 +182,19 @@ impl Plan<'_> {
         }
         cold_path();
         self.search_rest(text, result, &mut { sink })
+    }
+
+    /// [`Self::search`] for one batch of a set. In padding, a scan would take the same costly lesson
+    /// in each batch, so the short search goes as far as it can.
+    pub(crate) fn search_batch(&self, text: &[u8], mut sink: impl Sink) -> Flow {
+        if self.few.needs_no_verify {
+            return self.search(text, sink);
+        }
+        let result = self.short.first(&self.needle, &self.anchors, text);
+        match self.retry_up_to::<false>(text.len(), text, result, &mut sink)? {
+            Some(left) => self.search_by_scan(text, left.start, &mut sink),
+            None => Continue(()),
+        }
     }
 
     /// Reports the `first` vector of a short text that has matches, and all later candidates.
