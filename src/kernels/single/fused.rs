@@ -20,8 +20,8 @@ use crate::kernels::blocks::{BLOCK, BLOCKS_IN_BATCH, Block, Blocks};
 use crate::model::needle::Needle;
 use crate::simd::{CACHE_LINE, Simd, prefetch};
 use crate::util::bits::Bits;
+use crate::util::hints::rolled;
 use crate::util::work::{Work, count_work};
-use std::hint::black_box;
 use std::ops::Range;
 
 /// The starts that get one verdict.
@@ -39,10 +39,11 @@ pub(crate) const LOCATING_ANCHORS: usize = 3;
 /// The fewest lanes for which unrolling pays.
 const WIDE: usize = 32;
 
-/// The bound of a loop that is unrolled only on wide vectors. On narrow ones, its body is long already.
+/// Where the two halves of so many starts begin.
 #[inline(always)]
-fn two<S: Simd>() -> usize {
-    if S::LANES < WIDE { black_box(2) } else { 2 }
+fn halves<S: Simd>(starts: usize) -> impl Iterator<Item = usize> {
+    let count = if S::LANES < WIDE { rolled(2) } else { 2 };
+    (0..count).map(move |half| half * (starts / 2))
 }
 
 /// A pass over consecutive segments, in either direction.
@@ -129,7 +130,7 @@ impl FusedPass<'_> {
                 false => (from, 0),
             };
             for index in Bits(verdicts) {
-                for block in (0..two::<S>()).map(|half| half * BLOCK) {
+                for block in halves::<S>(SEGMENT) {
                     prefetch(text.wrapping_add(line));
                     line += step;
                     let base = from + index * SEGMENT + block;
@@ -178,7 +179,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
             for line in 0..usize::from(PREFETCHES) * ROUND / CACHE_LINE {
                 prefetch(start.wrapping_add(ahead).wrapping_add(line * CACHE_LINE));
             }
-            for segment in (0..two::<S>()).map(|half| half * SEGMENT) {
+            for segment in halves::<S>(ROUND) {
                 // SAFETY: the caller vouches for the starts.
                 let is_flagged =
                     unsafe { self.any_candidate(start.add(segment), SEGMENT / S::LANES) };
