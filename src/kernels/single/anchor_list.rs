@@ -19,8 +19,8 @@ pub(crate) struct AnchorList {
     length: usize,
     /// The byte at each anchor, eight times. A vector is filled from this by a load alone.
     pub(super) repeated: [u64; MOST_ANCHORS],
-    /// The ignored bits of each, likewise.
-    pub(super) repeated_ignored_bits: [u64; MOST_ANCHORS],
+    /// The needle's ignored bits at each anchor, which a kernel reads here without a bounds check.
+    pub(super) ignored_bits: [u8; MOST_ANCHORS],
     /// Where each anchor is among the needle's classes, if it has any.
     class_indices: [u16; MOST_ANCHORS],
 }
@@ -35,9 +35,9 @@ impl AnchorList {
             offsets,
             length: bytes.len(),
             repeated: map_array(offsets, |offset| Portable.splat(bytes[offset])),
-            repeated_ignored_bits: match needle.ignored_bits() {
+            ignored_bits: match needle.ignored_bits() {
                 [] => [0; _],
-                bits => map_array(offsets, |offset| Portable.splat(bits[offset])),
+                bits => map_array(offsets, |offset| bits[offset]),
             },
             class_indices: match classes {
                 [] => [0; _],

@@ -54,12 +54,12 @@ pub(crate) trait ByteTest<S: Simd> {
     #[inline(always)]
     fn key(simd: S, _: &Needle, anchors: &AnchorList, k: usize) -> Key<S::Vector> {
         debug_assert!(
-            Self::MASKED || anchors.repeated_ignored_bits[k] == 0,
+            Self::MASKED || anchors.ignored_bits[k] == 0,
             "an exact test would lose matches at this anchor"
         );
         Key {
             wanted: simd.splat_eight(anchors.repeated[k]),
-            ignored_bits: simd.splat_eight(anchors.repeated_ignored_bits[k]),
+            ignored_bits: simd.splat(anchors.ignored_bits[k]),
         }
     }
 }
