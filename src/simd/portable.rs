@@ -1,7 +1,7 @@
 //! Eight lanes in a 64-bit integer, for any CPU. A marked lane is zero.
 
 use super::vector::{Entries, LookUp, Simd, join};
-use crate::util::hints::{map_array, rolled};
+use crate::util::hints::map_array;
 
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 
@@ -108,15 +108,6 @@ unsafe impl Simd for Portable {
         let tops = !(((a & low) + low) | a | low);
         // The product lines the eight top bits up in the highest byte.
         tops.wrapping_mul(0x0002_0408_1020_4081) >> 56
-    }
-
-    #[inline(always)]
-    fn block_mask(self, marks: impl Fn(usize) -> u64) -> u64 {
-        let mut mask = 0;
-        for word in 0..rolled(8) {
-            mask = mask >> 8 | self.mask(marks(8 * word)) << 56;
-        }
-        mask
     }
 
     #[inline(always)]

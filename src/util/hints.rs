@@ -5,12 +5,6 @@
 #[inline(always)]
 pub(crate) fn cold_path() {}
 
-/// The bound of a loop that is not to be unrolled, since its body is long already.
-#[inline(always)]
-pub(crate) fn rolled(count: usize) -> usize {
-    std::hint::black_box(count)
-}
-
 /// `array::map` for hot paths. The standard library's is not inlined into another codegen unit.
 #[inline(always)]
 pub(crate) fn map_array<T: Copy, U, const N: usize>(items: [T; N], map: impl Fn(T) -> U) -> [U; N] {

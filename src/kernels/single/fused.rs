@@ -20,7 +20,6 @@ use crate::kernels::blocks::{BLOCK, BLOCKS_IN_BATCH, Block, Blocks};
 use crate::model::needle::Needle;
 use crate::simd::{CACHE_LINE, Simd, prefetch};
 use crate::util::bits::Bits;
-use crate::util::hints::rolled;
 use crate::util::work::{Work, count_work};
 use std::ops::Range;
 
@@ -35,16 +34,6 @@ const FULL_WORD: usize = 64 * SEGMENT;
 
 /// The anchors that locate candidates.
 pub(crate) const LOCATING_ANCHORS: usize = 3;
-
-/// The fewest lanes for which unrolling pays.
-const WIDE: usize = 32;
-
-/// Where the two halves of so many starts begin.
-#[inline(always)]
-fn halves<S: Simd>(starts: usize) -> impl Iterator<Item = usize> {
-    let count = if S::LANES < WIDE { rolled(2) } else { 2 };
-    (0..count).map(move |half| half * (starts / 2))
-}
 
 /// A pass over consecutive segments, in either direction.
 pub(crate) struct FusedPass<'a> {
@@ -119,7 +108,7 @@ impl FusedPass<'_> {
             // SAFETY: these are whole rounds of the text's starts.
             let verdicts = unsafe {
                 // Narrow vectors make so many loads that a needless prefetch costs nothing.
-                match self.prefetches || S::LANES < WIDE {
+                match self.prefetches || S::LANES < 32 {
                     true => first.judge::<true>(text.add(from), count, self.backward),
                     false => first.judge::<false>(text.add(from), count, self.backward),
                 }
@@ -130,7 +119,7 @@ impl FusedPass<'_> {
                 false => (from, 0),
             };
             for index in Bits(verdicts) {
-                for block in halves::<S>(SEGMENT) {
+                for block in [0, BLOCK] {
                     prefetch(text.wrapping_add(line));
                     line += step;
                     let base = from + index * SEGMENT + block;
@@ -179,7 +168,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
             for line in 0..usize::from(PREFETCHES) * ROUND / CACHE_LINE {
                 prefetch(start.wrapping_add(ahead).wrapping_add(line * CACHE_LINE));
             }
-            for segment in halves::<S>(ROUND) {
+            for segment in [0, SEGMENT] {
                 // SAFETY: the caller vouches for the starts.
                 let is_flagged =
                     unsafe { self.any_candidate(start.add(segment), SEGMENT / S::LANES) };
