@@ -103,9 +103,7 @@ pub(crate) fn find_nearest<
     limit: usize,
 ) -> ShortResult {
     let skipped_vectors = match K {
-        // One anchor is so little work that a branch for each vector would halve the speed. With AVX2,
-        // one for every four still costs a twentieth.
-        1 if S::LANES == 32 => 8,
+        // One anchor is so little work that a branch for each vector would halve the speed.
         1 => 4,
         // Where candidates are rare, passing over a block with one branch gains a tenth.
         ..=FEW_ANCHORS if VERIFY => BLOCK / S::LANES,
