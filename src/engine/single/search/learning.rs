@@ -142,18 +142,18 @@ impl Starts {
     /// The starts at which the position `offset` passes.
     #[inline(never)]
     fn passing(plan: &Plan, sample: &[u8], offset: usize) -> Self {
-        let needle = &plan.needle;
-        Self(from_fn(|index| {
-            let block = Block {
-                base: index * BLOCK,
-                mask: u64::MAX,
-            };
-            with_test!(literal plan.isa, TestKind::of_literal(needle), |simd, T| simd
-            .enter(
-                #[inline(always)]
-                move || compare_block::<_, T>(simd, needle, sample, block, offset..offset + 1),
-            ))
-        }))
+        let (needle, test) = (&plan.needle, TestKind::of_literal(&plan.needle));
+        with_test!(literal plan.isa, test, |simd, T| simd.enter(
+            #[inline(always)]
+            move || {
+                let mut passing = Self::ALL;
+                for (mask, base) in passing.0.iter_mut().zip((0..).step_by(BLOCK)) {
+                    let block = Block { base, mask: *mask };
+                    *mask = compare_block::<_, T>(simd, needle, sample, block, offset..offset + 1);
+                }
+                passing
+            },
+        ))
     }
 
     #[inline(always)]
