@@ -92,7 +92,12 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
 
             let step = walk.skipped_vectors * S::LANES;
             while walk.skipped_vectors > 1 && distance + step <= farthest {
-                let start = (text.as_ptr()).wrapping_add(walk.base::<S>(last, distance, step));
+                let mut start = (text.as_ptr()).wrapping_add(walk.base::<S>(last, distance, step));
+                if let [offset] = self.offsets[..] {
+                    // The loads of a lone anchor then take no index. The loop is so tight that
+                    // this, or the place in a cache line that it leads to, gains a twentieth.
+                    start = opaque(start.wrapping_add(offset)).wrapping_sub(offset);
+                }
                 // SAFETY: each of these vectors lies less than `farthest` from where the walk began.
                 if unsafe { self.any_candidate(start, walk.skipped_vectors) } {
                     break;
