@@ -111,11 +111,12 @@ impl Searcher {
         }
     }
 
+    /// A scan gets a copy of the sink, so that the short search can leave it in registers.
     #[inline(always)]
     pub(crate) fn search(&self, text: &[u8], sink: impl Sink) -> Flow {
         match self {
             Self::Default(plan) => plan.search(text, sink),
-            _ => self.by_scan(text, sink).0,
+            _ => self.by_scan(text, &mut { sink }),
         }
     }
 
@@ -124,7 +125,7 @@ impl Searcher {
     pub(crate) fn search_batch(&self, text: &[u8], sink: impl Sink) -> Flow {
         match self {
             Self::Default(plan) => plan.search_batch(text, sink),
-            _ => self.by_scan(text, sink).0,
+            _ => self.by_scan(text, &mut { sink }),
         }
     }
 
@@ -132,7 +133,7 @@ impl Searcher {
     pub(crate) fn count(&self, text: &[u8]) -> usize {
         match self {
             Self::Default(plan) => plan.count(text),
-            _ => self.by_scan(text, Count(0)).1.0,
+            _ => self.gathered_by_scan(text, Count(0)).0,
         }
     }
 
@@ -158,7 +159,7 @@ impl Searcher {
     fn find_beyond(&self, text: &[u8], edge: usize) -> usize {
         let found = match self {
             Self::Default(plan) => plan.find_beyond(text, edge),
-            _ => self.by_scan(text, First(None)).1.0,
+            _ => self.gathered_by_scan(text, First(None)).0,
         };
         found.map_or(0, |start| start + 1)
     }
@@ -200,9 +201,16 @@ impl Searcher {
 
     #[cold]
     #[inline(never)]
-    fn by_scan<K: Sink>(&self, text: &[u8], mut sink: K) -> (Flow, K) {
-        let mut scan = self.scan(self.match_distance());
-        (self.resume(&mut scan, text, &mut sink), sink)
+    fn by_scan(&self, text: &[u8], sink: &mut impl Sink) -> Flow {
+        self.resume(&mut self.scan(self.match_distance()), text, sink)
+    }
+
+    /// The sink after a scan. A call by value spares the short search a stack frame.
+    #[cold]
+    #[inline(never)]
+    fn gathered_by_scan<K: Sink>(&self, text: &[u8], mut sink: K) -> K {
+        let _ = self.by_scan(text, &mut sink);
+        sink
     }
 
     /// A search from the first start, whose matches lie at least `match_distance` apart.
