@@ -91,7 +91,6 @@ impl Members {
             must_match: try_with_capacity(if is_tolerant { total } else { 0 })?,
             characters: Vec::new(),
             folded: Vec::new(),
-
             longest,
         };
         for index in order.into_iter().map(|key| key as u32) {
@@ -136,8 +135,9 @@ impl Members {
         self.bytes.extend_from_slice(bytes);
     }
 
-    /// Follows the bytes of a member and their ignored bits. If all its positions may fail that are
-    /// free to, they become wildcards, so that any other member has more positions than mismatches.
+    /// Records the mismatches of the latest member, whose bytes and ignored bits have been pushed. If it
+    /// allows one at every position that need not match, those positions become wildcards. So a member
+    /// that keeps its mismatches has more positions than mismatches.
     fn push_mismatches(&mut self, member: &Spelling) {
         let first = self.must_match.len();
         self.must_match.extend_from_slice(member.must_match);
@@ -152,7 +152,8 @@ impl Members {
         self.mismatches.push(0);
     }
 
-    /// Follows all else of a member, and leaves out the classes of positions that became wildcards.
+    /// Records the classes of the latest member. This comes after [`Self::push_mismatches`], since it
+    /// leaves out the positions that became wildcards there.
     fn push_classes(&mut self, member: &Spelling) {
         let has_wildcards = member.mismatches > self.mismatches_of(self.len() as u32 - 1);
         let is_kept = |class: &&Class| !has_wildcards || member.must_match_at(class.offset);

@@ -308,6 +308,7 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
 impl Plan<'_> {
     #[inline(never)]
     fn run_fused(&self, first: u8, stages: &Stages, pass: &mut FusedPass) -> usize {
+        // A test that has no kernel for two anchors flags by three, which loses no match.
         with_test!(self.isa, stages.locator.test, |simd, T| match first {
             2 if T::KERNEL_STEP == 1 => pass.run::<_, T, 2>(simd, &self.needle, stages.anchors),
             _ => pass.run::<_, T, LOCATING_ANCHORS>(simd, &self.needle, stages.anchors),
