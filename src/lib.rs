@@ -46,6 +46,7 @@ mod set;
 #[allow(unsafe_code)]
 mod simd;
 mod syntax;
+mod tuning;
 mod util;
 
 #[cfg(test)]
@@ -62,4 +63,6 @@ pub use rows::{ArrowArray, ArrowSchema, RowOffset};
 pub use set::{Set, SetCursor, SetMatches, SetOptions, SetStream};
 pub use simd::Backend;
 pub use syntax::{SourceError, Syntax};
+#[cfg(fuzzing)]
+pub use tuning::choices;
 pub use util::error::Error;

@@ -2,8 +2,8 @@
 //! positions, in any of their spellings, must give those positions.
 #![no_main]
 
+use arbitrary::Arbitrary;
 use epsm::{Error, Options, Pattern, Syntax};
-use libfuzzer_sys::arbitrary::{self, Arbitrary};
 
 /// Whether each byte fits a position.
 type Position = [bool; 256];

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each folder may import from those after it.
-const FLOORS: [&str; 15] = [
+const FLOORS: [&str; 16] = [
     "ffi",
     "rows",
     "set",
@@ -20,6 +20,7 @@ const FLOORS: [&str; 15] = [
     "syntax",
     "model",
     "simd",
+    "tuning",
     "util",
 ];
 

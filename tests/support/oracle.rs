@@ -172,68 +172,101 @@ fn check_compiled(
     text: &[u8],
     cuts: &[usize],
 ) {
-    let offsets = row_offsets(text, cuts);
     for &setup in setups {
         let pattern = compile(setup.options()).unwrap();
-        let case = format!("m = {}, n = {}, cuts {cuts:?}", pattern.len(), text.len());
         let all = &occurrences[usize::from(setup.ignore_case)];
-        let expected = reported(all, pattern.len(), setup);
-        let same = |entry: &str, found: &[usize], expected: &[usize]| {
-            let agreed = found
-                .iter()
-                .zip(expected)
-                .take_while(|(a, b)| a == b)
-                .count();
-            let (found, expected) = (found.get(agreed), expected.get(agreed));
-            assert_eq!(
-                found, expected,
-                "{entry}, match {agreed}: {case}, {setup:?}"
-            );
-        };
-        same("search", &collect(&pattern, text), &expected);
-        same("count", &[pattern.count(text)], &[expected.len()]);
-        same(
-            "find",
-            pattern.find(text).as_slice(),
-            expected.first().copied().as_slice(),
-        );
-        same(
-            "rfind",
-            pattern.rfind(text).as_slice(),
-            all.last().copied().as_slice(),
-        );
-        same(
-            "find_iter",
-            &Vec::from_iter(pattern.find_iter(text)),
-            &expected,
-        );
-        let mut from_the_end = Vec::from_iter(all.iter().rev().copied());
-        if setup.non_overlapping {
-            from_the_end.dedup_by(|next, last| *next + pattern.len() > *last);
+        for entry in Entry::ALL {
+            entry.check(&pattern, setup, all, text, cuts);
         }
-        // Each step is a search of its own, so only the first are checked.
-        from_the_end.truncate(40);
-        same(
-            "rfind_iter",
-            &Vec::from_iter(pattern.rfind_iter(text).take(40)),
-            &from_the_end,
-        );
-        same(
-            "find_all",
-            &in_batches(&pattern, text, cuts[0] + 1),
-            &expected,
-        );
-        same("stream", &in_chunks(&pattern, text, cuts), &expected);
-        same(
-            "rows",
-            &marked_rows(&pattern, text, &offsets),
-            &naive_rows(all, pattern.len(), &offsets),
-        );
-        let limit = expected.len().div_ceil(2);
-        same(
-            "stop",
-            &until_stopped(&pattern, text, limit),
-            &expected[..limit],
+    }
+}
+
+/// The first place at which two lists differ, and what each has there.
+pub fn first_difference<'a, T: PartialEq>(
+    found: &'a [T],
+    expected: &'a [T],
+) -> Option<(usize, Option<&'a T>, Option<&'a T>)> {
+    let agreed = zip(found, expected).take_while(|(a, b)| a == b).count();
+    (agreed < found.len().max(expected.len()))
+        .then(|| (agreed, found.get(agreed), expected.get(agreed)))
+}
+
+/// An entry point of a pattern.
+#[derive(Clone, Copy, Debug)]
+pub enum Entry {
+    Search,
+    Count,
+    Find,
+    Rfind,
+    FindIter,
+    RfindIter,
+    FindAll,
+    Stream,
+    Rows,
+    Stop,
+}
+
+impl Entry {
+    pub const ALL: [Self; 10] = {
+        use Entry::*;
+        [
+            Search, Count, Find, Rfind, FindIter, RfindIter, FindAll, Stream, Rows, Stop,
+        ]
+    };
+
+    /// Holds this entry point to `all` occurrences of the pattern in the text.
+    pub fn check(
+        self,
+        pattern: &Pattern,
+        setup: Setup,
+        all: &[usize],
+        text: &[u8],
+        cuts: &[usize],
+    ) {
+        let matches = reported(all, pattern.len(), setup);
+        let (found, expected) = match self {
+            Self::Search => (collect(pattern, text), matches),
+            Self::Count => (vec![pattern.count(text)], vec![matches.len()]),
+            Self::Find => (
+                Vec::from_iter(pattern.find(text)),
+                Vec::from_iter(all.first().copied()),
+            ),
+            Self::Rfind => (
+                Vec::from_iter(pattern.rfind(text)),
+                Vec::from_iter(all.last().copied()),
+            ),
+            Self::FindIter => (pattern.find_iter(text).collect(), matches),
+            Self::RfindIter => {
+                let mut from_the_end = Vec::from_iter(all.iter().rev().copied());
+                if setup.non_overlapping {
+                    from_the_end.dedup_by(|next, last| *next + pattern.len() > *last);
+                }
+                // Each step is a search of its own, so only the first are checked.
+                from_the_end.truncate(40);
+                (pattern.rfind_iter(text).take(40).collect(), from_the_end)
+            }
+            Self::FindAll => (in_batches(pattern, text, cuts[0] + 1), matches),
+            Self::Stream => (in_chunks(pattern, text, cuts), matches),
+            Self::Rows => {
+                let offsets = row_offsets(text, cuts);
+                (
+                    marked_rows(pattern, text, &offsets),
+                    naive_rows(all, pattern.len(), &offsets),
+                )
+            }
+            Self::Stop => {
+                let limit = matches.len().div_ceil(2);
+                (
+                    until_stopped(pattern, text, limit),
+                    matches[..limit].to_vec(),
+                )
+            }
+        };
+        assert_eq!(
+            first_difference(&found, &expected),
+            None,
+            "{self:?}: {pattern:?}, n = {}, cuts {cuts:?}",
+            text.len()
         );
     }
 }

@@ -156,82 +156,128 @@ pub fn check(
     text: &[u8],
     cuts: &[usize],
 ) {
-    let (set, expected) = (&rules.delimited(set), rules.matches(occurrences, text));
-    let case = format!(
-        "{set:?}, {rules:?}, L = {longest}, n = {}, cuts {cuts:?}",
-        text.len()
-    );
-    let same = |entry: &str, found: &[SetMatch], expected: &[SetMatch]| {
-        let agreed = found
-            .iter()
-            .zip(expected)
-            .take_while(|(a, b)| a == b)
-            .count();
-        let (found, expected) = (found.get(agreed), expected.get(agreed));
-        assert_eq!(found, expected, "{entry}, match {agreed}: {case}");
-    };
-    same("search", &collect(set, text), &expected);
-    assert_eq!(set.count(text), expected.len() as u64, "count: {case}");
-    assert_eq!(set.find(text), expected.first().copied(), "find: {case}");
-    same("find_iter", &Vec::from_iter(set.find_iter(text)), &expected);
-    // Each call pays for a batch, so the number of calls is kept down.
-    let capacity = 1 + cuts[0] % 7 + expected.len() / 100;
-    same("find_all", &in_batches(set, text, capacity), &expected);
-    same("stream", &in_chunks(set, longest, text, cuts), &expected);
-    same(
-        "flush",
-        &with_flushes(set, longest, text, cuts, &expected),
-        &expected,
-    );
-    let limit = expected.len().div_ceil(2);
-    same("stop", &until_stopped(set, text, limit), &expected[..limit]);
+    for entry in Entry::ALL {
+        entry.check(set, (rules, longest), occurrences, text, cuts);
+    }
+}
 
-    assert_eq!(set.is_match(text), !expected.is_empty(), "is_match: {case}");
+/// An entry point of a set.
+#[derive(Clone, Copy, Debug)]
+pub enum Entry {
+    Search,
+    Count,
+    Find,
+    FindIter,
+    FindAll,
+    Stream,
+    Flush,
+    Stop,
+    Replace,
+    SearchRows,
+    MatchRows,
+}
+
+impl Entry {
+    pub const ALL: [Self; 11] = {
+        use Entry::*;
+        [
+            Search, Count, Find, FindIter, FindAll, Stream, Flush, Stop, Replace, SearchRows,
+            MatchRows,
+        ]
+    };
+
+    /// [`check`] for this entry point alone.
+    pub fn check(
+        self,
+        set: &Set,
+        (mut rules, longest): (Rules, usize),
+        occurrences: &[SetMatch],
+        text: &[u8],
+        cuts: &[usize],
+    ) {
+        let set = &rules.delimited(set);
+        if matches!((self, rules.kind), (Self::Replace, MatchKind::All)) {
+            rules.kind = MatchKind::LeftmostLongest;
+        }
+        let n = text.len();
+        let case =
+            || format!("{self:?}: {set:?}, {rules:?}, L = {longest}, n = {n}, cuts {cuts:?}");
+        if let Self::SearchRows | Self::MatchRows = self {
+            return assert!(
+                self.agrees_in_rows(set, rules, occurrences, text, cuts),
+                "{}",
+                case()
+            );
+        }
+        let mut expected = rules.matches(occurrences, text);
+        let found = match self {
+            Self::Count => return assert_eq!(set.count(text), expected.len() as u64, "{}", case()),
+            Self::Find => {
+                expected.truncate(1);
+                assert_eq!(set.is_match(text), !expected.is_empty(), "{}", case());
+                Vec::from_iter(set.find(text))
+            }
+            Self::FindIter => set.find_iter(text).collect(),
+            // Each call pays for a batch, so the number of calls is kept down.
+            Self::FindAll => in_batches(set, text, 1 + cuts[0] % 7 + expected.len() / 30),
+            Self::Stream => in_chunks(set, longest, text, cuts),
+            Self::Flush => with_flushes(set, longest, text, cuts, &expected),
+            Self::Stop => {
+                expected.truncate(expected.len().div_ceil(2));
+                until_stopped(set, text, expected.len())
+            }
+            Self::Replace => replaced(set, text),
+            _ => collect(set, text),
+        };
+        assert_eq!(
+            oracle::first_difference(&found, &expected),
+            None,
+            "{}",
+            case()
+        );
+    }
+
+    fn agrees_in_rows(
+        self,
+        set: &Set,
+        rules: Rules,
+        occurrences: &[SetMatch],
+        text: &[u8],
+        cuts: &[usize],
+    ) -> bool {
+        let offsets = oracle::row_offsets(text, cuts);
+        let narrow = Vec::from_iter(offsets.iter().map(|&offset| offset as i32));
+        let in_rows = |(row, ends): (usize, &[usize])| {
+            (in_row(rules, occurrences, text, ends[0]..ends[1]).into_iter())
+                .map(move |found| (row, found))
+        };
+        let mut expected = Vec::from_iter(offsets.windows(2).enumerate().flat_map(in_rows));
+        if let Self::SearchRows = self {
+            let mut found = Vec::new();
+            let flow = set.search_rows(text, &narrow, |row, each| {
+                found.push((row, each));
+                Continue(())
+            });
+            return flow == Ok(Continue(())) && found == expected;
+        }
+        let mut bitmap = vec![0xA5; (offsets.len() - 1).div_ceil(8)];
+        set.match_rows(text, &narrow, &mut bitmap).unwrap();
+        let marked = (0..8 * bitmap.len()).filter(|row| bitmap[row / 8] >> (row % 8) & 1 != 0);
+        expected.dedup_by_key(|(row, _)| *row);
+        marked.eq(expected.iter().map(|&(row, _)| row))
+    }
+}
+
+/// The matches that get replaced, each by nothing.
+fn replaced(set: &Set, text: &[u8]) -> Vec<SetMatch> {
     let mut replaced = Vec::new();
     let emptied = set.replace_all_with(text, |found| {
         replaced.push(found);
         ""
     });
-    let kind = match rules.kind {
-        MatchKind::All => MatchKind::LeftmostLongest,
-        leftmost => leftmost,
-    };
-    same(
-        "replace",
-        &replaced,
-        &Rules { kind, ..rules }.matches(occurrences, text),
-    );
     let removed: usize = replaced.iter().map(|found| found.range().len()).sum();
-    assert_eq!(
-        emptied.unwrap().len(),
-        text.len() - removed,
-        "replace: {case}"
-    );
-
-    let offsets = oracle::row_offsets(text, cuts);
-    let narrow = Vec::from_iter(offsets.iter().map(|&offset| offset as i32));
-    let in_rows = |(row, ends): (usize, &[usize])| {
-        (in_row(rules, occurrences, text, ends[0]..ends[1]).into_iter())
-            .map(move |found| (row, found))
-    };
-    let (expected, mut found) = (
-        Vec::from_iter(offsets.windows(2).enumerate().flat_map(in_rows)),
-        Vec::new(),
-    );
-    let flow = set.search_rows(text, &narrow, |row, each| {
-        found.push((row, each));
-        Continue(())
-    });
-    assert!(
-        flow == Ok(Continue(())) && found == expected,
-        "search_rows: {case}"
-    );
-
-    let mut bitmap = vec![0xA5; (offsets.len() - 1).div_ceil(8)];
-    set.match_rows(text, &narrow, &mut bitmap).unwrap();
-    let marked = (0..8 * bitmap.len()).filter(|row| bitmap[row / 8] >> (row % 8) & 1 != 0);
-    found.dedup_by_key(|(row, _)| *row);
-    assert!(marked.eq(found.iter().map(|&(row, _)| row)), "rows: {case}");
+    assert_eq!(emptied.unwrap().len(), text.len() - removed);
+    replaced
 }
 
 /// The matches in a row of a text that has `all` these occurrences.

@@ -142,15 +142,22 @@ pub const ALPHABETS: [&str; 7] = [
     "k字ß🙂\u{301}ก_",
 ];
 
-/// Each character in a spelling that is drawn from all, or from those that are as long.
-pub fn respelt(rng: &mut Rng, text: &str, any_length_in: usize) -> String {
-    let respell = |character: char| loop {
+/// A case variant of the character. One of another length is kept only once in so many draws.
+pub fn in_any_case(rng: &mut Rng, character: char, any_length_in: usize) -> char {
+    loop {
         let other = *rng.choice(spellings(character)).unwrap();
         if other.len_utf8() == character.len_utf8() || rng.usize(..any_length_in) == 0 {
             return other;
         }
-    };
-    text.chars().map(respell).collect()
+    }
+}
+
+/// [`in_any_case`] for each character of a text.
+pub fn respelt(rng: &mut Rng, text: &str, any_length_in: usize) -> String {
+    (text
+        .chars()
+        .map(|character| in_any_case(rng, character, any_length_in)))
+    .collect()
 }
 
 /// `count` members of up to `longest` characters, and a text of about `n` that has many of them. Odd spellings and
