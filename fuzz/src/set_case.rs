@@ -254,7 +254,7 @@ fn in_any_case(seed: u16, members: &[Vec<u8>], text: &[u8], options: SetOptions)
     Compiled {
         set: Set::with_options(&members, options.ignore_case(true)).unwrap(),
         occurrences: unicode::occurrences(&members, &written),
-        longest: unicode::longest_spelling(&members),
+        longest: unicode::longest_occurrence(&members),
         text: written,
     }
 }

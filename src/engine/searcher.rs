@@ -9,7 +9,7 @@ use super::single::{Plan, Scan};
 use super::sink::{Count, First, Flow, Sink};
 use crate::model::class::ByteSet;
 use crate::model::needle::Needle;
-use crate::model::spelling::Spelling;
+use crate::model::pattern_view::PatternView;
 use crate::simd::Isa;
 use crate::util::error::Error;
 use crate::util::hints::cold_path;
@@ -58,16 +58,16 @@ impl Searcher {
 
     /// A searcher for the same positions with the mismatches of `spelling`, and never the paper's.
     #[inline(never)]
-    pub(crate) fn respell(
+    pub(crate) fn recompile(
         &self,
-        spelling: &Spelling,
+        view: &PatternView,
         isa: Isa,
         overlapping: bool,
     ) -> Result<Self, Error> {
         let needle = self.needle().try_clone()?;
-        match spelling.mismatches {
+        match view.mismatches {
             0 => Self::new_out_of_line(needle, isa, overlapping),
-            _ => MismatchPlan::new(needle, spelling, isa, overlapping).map(Self::Mismatch),
+            _ => MismatchPlan::new(needle, view, isa, overlapping).map(Self::Mismatch),
         }
     }
 
@@ -87,10 +87,10 @@ impl Searcher {
         }
     }
 
-    pub(crate) fn spelling(&self) -> Spelling<'_> {
+    pub(crate) fn view(&self) -> PatternView<'_> {
         match self {
-            Self::Mismatch(plan) => plan.spelling(),
-            _ => self.needle().spelling(),
+            Self::Mismatch(plan) => plan.view(),
+            _ => self.needle().view(),
         }
     }
 

@@ -8,7 +8,7 @@ use super::class::bytes_under_mask;
 /// The positions that have been seen so far, each a byte with some ignored bits.
 pub(crate) struct Alphabet {
     /// For each byte of text, the byte of the positions that take it.
-    spelt_as: [Option<u8>; 256],
+    byte_classes: [Option<u8>; 256],
     /// For each byte of a position, the bits that it ignores.
     ignored_bits_of: [Option<u8>; 256],
 }
@@ -16,7 +16,7 @@ pub(crate) struct Alphabet {
 impl Alphabet {
     pub(crate) fn new() -> Self {
         Self {
-            spelt_as: [None; 256],
+            byte_classes: [None; 256],
             ignored_bits_of: [None; 256],
         }
     }
@@ -25,14 +25,17 @@ impl Alphabet {
     pub(crate) fn try_add(&mut self, byte: u8, ignored_bits: u8) -> bool {
         match self.ignored_bits_of[usize::from(byte)].replace(ignored_bits) {
             Some(known) => known == ignored_bits,
-            None => bytes_under_mask(byte, ignored_bits)
-                .all(|taken| self.spelt_as[usize::from(taken)].replace(byte).is_none()),
+            None => bytes_under_mask(byte, ignored_bits).all(|taken| {
+                self.byte_classes[usize::from(taken)]
+                    .replace(byte)
+                    .is_none()
+            }),
         }
     }
 
     /// The byte that the positions spell each byte of text with. One that no position takes stands
     /// for itself.
-    pub(crate) fn spelt_as(&self) -> [u8; 256] {
-        std::array::from_fn(|byte| self.spelt_as[byte].unwrap_or(byte as u8))
+    pub(crate) fn byte_classes(&self) -> [u8; 256] {
+        std::array::from_fn(|byte| self.byte_classes[byte].unwrap_or(byte as u8))
     }
 }

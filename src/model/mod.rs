@@ -6,7 +6,7 @@ pub(crate) mod class;
 pub(crate) mod conditions;
 pub(crate) mod limits;
 pub(crate) mod needle;
+pub(crate) mod pattern_view;
 pub(crate) mod rarity;
 pub(crate) mod rules;
-pub(crate) mod spelling;
 pub(crate) mod unicode;

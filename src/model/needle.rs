@@ -8,7 +8,7 @@
 use super::alphabet::Alphabet;
 use super::ascii_case::{fold_ascii_case, with_both_cases};
 use super::class::{ByteSet, Class};
-use super::spelling::Spelling;
+use super::pattern_view::PatternView;
 use crate::util::alloc::{heap_bytes, try_collect, try_copy};
 use crate::util::error::Error;
 use std::borrow::Cow;
@@ -47,7 +47,7 @@ impl Needle<'static> {
         let mut classes = try_collect(sets.iter().enumerate().map(class))?;
         let bytes = try_collect(classes.iter().map(|class| class.byte))?.into();
         let mut ignored_bits = try_collect(classes.iter().map(|class| class.ignored_bits))?;
-        if spell_a_literal(&classes) {
+        if form_a_literal(&classes) {
             classes = Vec::new();
             if ignored_bits.iter().all(|&bits| bits == 0) {
                 ignored_bits = Vec::new();
@@ -106,11 +106,11 @@ impl<'a> Needle<'a> {
 
     /// The positions, none of which may fail.
     #[inline(always)]
-    pub(crate) fn spelling(&self) -> Spelling<'_> {
-        Spelling {
+    pub(crate) fn view(&self) -> PatternView<'_> {
+        PatternView {
             ignored_bits: &self.ignored_bits,
             classes: &self.classes,
-            ..Spelling::of_bytes(&self.bytes)
+            ..PatternView::of_bytes(&self.bytes)
         }
     }
 
@@ -137,7 +137,7 @@ impl<'a> Needle<'a> {
     }
 }
 
-fn spell_a_literal(classes: &[Class]) -> bool {
+fn form_a_literal(classes: &[Class]) -> bool {
     let mut alphabet = Alphabet::new();
     classes.iter().all(|class| {
         let is_masked_byte = class.mask_is_exact && class.contains(class.byte);

@@ -7,7 +7,7 @@ use crate::engine::single::Scan;
 use crate::engine::sink::{Each, Flow};
 use crate::model::limits::{LONGEST_LITERAL, MOST_CLASSES, check_length};
 use crate::model::needle::Needle;
-use crate::model::spelling::Spelling;
+use crate::model::pattern_view::PatternView;
 use crate::simd::{Backend, Isa};
 use crate::syntax::{Parsed, SourceError, Syntax};
 use crate::util::alloc::try_collect;
@@ -153,22 +153,22 @@ impl Pattern {
         let must_match =
             try_collect((0..self.len()).map(|offset| 0xFF * u8::from(must_match(offset))))?;
         let may_fail = must_match.iter().filter(|&&flag| flag == 0).count();
-        let spelling = Spelling {
+        let view = PatternView {
             mismatches: mismatches.min(may_fail),
             must_match: if may_fail < self.len() {
                 &must_match
             } else {
                 &[]
             },
-            ..self.searcher.spelling()
+            ..self.searcher.view()
         };
-        self.respell(&spelling)
+        self.recompile(&view)
     }
 
     /// The number of positions that `window` fails, whatever the pattern allows. There is none if
     /// the window's length is not the pattern's.
     pub fn distance(&self, window: &[u8]) -> Option<usize> {
-        (window.len() == self.len()).then(|| self.searcher.spelling().distance(window))
+        (window.len() == self.len()).then(|| self.searcher.view().distance(window))
     }
 
     #[inline(always)]
@@ -190,11 +190,11 @@ impl Pattern {
         Ok(Self { searcher, options })
     }
 
-    fn respell(&self, spelling: &Spelling) -> Result<Self, Error> {
+    fn recompile(&self, view: &PatternView) -> Result<Self, Error> {
         let (isa, options) = (self.searcher.isa(), self.options);
         let searcher = self
             .searcher
-            .respell(spelling, isa, !options.non_overlapping)?;
+            .recompile(view, isa, !options.non_overlapping)?;
         Ok(Self { searcher, options })
     }
 
@@ -205,7 +205,7 @@ impl Pattern {
 
     pub(super) fn try_clone(&self) -> Result<Self, Error> {
         match self.options.algorithm {
-            Algorithm::Auto => self.respell(&self.searcher.spelling()),
+            Algorithm::Auto => self.recompile(&self.searcher.view()),
             _ => Self::of_paper(self.searcher.needle().bytes(), self.options),
         }
     }

@@ -1,7 +1,7 @@
 //! The iterator over matches from the end of a text.
 
 use super::compiled::Pattern;
-use crate::model::spelling::Spelling;
+use crate::model::pattern_view::PatternView;
 use std::{fmt, iter::FusedIterator};
 
 /// The offsets of a pattern's matches in descending order, from [`Pattern::rfind_iter`].
@@ -39,11 +39,8 @@ impl ReverseMatches<'_> {
     /// while a search would compare the whole pattern at each step through a repeat.
     fn a_period_back(&self) -> Option<usize> {
         let (latest, period) = (self.latest?, self.period?);
-        let (start, whole) = (
-            latest.checked_sub(period)?,
-            self.pattern.searcher.spelling(),
-        );
-        let front = Spelling {
+        let (start, whole) = (latest.checked_sub(period)?, self.pattern.searcher.view());
+        let front = PatternView {
             bytes: &whole.bytes[..period],
             ignored_bits: whole.ignored_bits.get(..period).unwrap_or_default(),
             ..whole
@@ -70,7 +67,7 @@ impl Iterator for ReverseMatches<'_> {
         // period apart.
         if let Some(latest) = self.latest.replace(start)
             && latest - start <= length / 2
-            && self.pattern.searcher.spelling().is_literal()
+            && self.pattern.searcher.view().is_literal()
         {
             self.period = Some(latest - start);
         }

@@ -5,7 +5,7 @@
 
 use super::column::{Column, Offset, ROWS_IN_BATCH, RowOffset};
 use super::search::mark_rows;
-use crate::engine::multi::{Cursor, Longest, Reporter, Ruler, Selection, SetScan, report_each};
+use crate::engine::multi::{Cursor, Longest, OffsetMap, Reporter, Selection, SetScan, report_each};
 use crate::engine::sink::Flow;
 use crate::kernels::list::List;
 use crate::model::rules::SetMatch;
@@ -155,14 +155,17 @@ impl<'a, O: Offset> RowReporter<'a, O> {
 }
 
 impl<O: Offset> Reporter for RowReporter<'_, O> {
-    fn report(&mut self, start: usize, rank: u32, ruler: Option<&mut Ruler>) -> Flow {
+    fn report(&mut self, start: usize, rank: u32, offset_map: Option<&mut OffsetMap>) -> Flow {
         if start >= self.range.end {
             self.row = self.column.row_of(start, self.row + 1);
             self.range = self.column.offset(self.row)..self.column.offset(self.row + 1);
         }
         let (origin, mut has_matched) = (self.range.start, false);
-        self.selection
-            .select(self.range.clone(), (start, rank), ruler, &mut |found| {
+        self.selection.select(
+            self.range.clone(),
+            (start, rank),
+            offset_map,
+            &mut |found| {
                 has_matched = true;
                 (self.on_match)(
                     self.row,
@@ -172,7 +175,8 @@ impl<O: Offset> Reporter for RowReporter<'_, O> {
                         end: found.end - origin,
                     },
                 )
-            })?;
+            },
+        )?;
         if has_matched && self.wants_one_of_each_row {
             self.selection.cursor = Cursor::at(self.range.end);
         }

@@ -36,7 +36,7 @@ fn cost_of(search: impl FnOnce() -> u64) -> f32 {
         (NibbleSums, 0.15),
         (BitPlanes, 0.05),
         (Distances, 0.5),
-        (Buckets, 0.1),
+        (Teddy, 0.1),
         (ShiftOr, 0.25),
         (Grams, 0.6),
         (Entries, 1.75),
@@ -184,7 +184,7 @@ fn a_few_words_get_buckets_more_shift_or_and_long_ones_grams() {
     let mut rng = Rng::with_seed(1);
     let text = texts::random(&mut rng, LETTERS, 100_000);
     for (count, lengths, method) in [
-        (12, 3..7, Work::Buckets),
+        (12, 3..7, Work::Teddy),
         (200, 3..10, Work::ShiftOr),
         (200, 30..40, Work::Grams),
     ] {
@@ -213,14 +213,14 @@ fn a_tiny_text_needs_no_batch() {
             .unwrap();
         let tally = tally_of(|| assert_eq!(set.count(text), 1));
         assert!(
-            tally(Work::Buckets) == 0 && (7..20).contains(&tally(Work::Automaton)),
+            tally(Work::Teddy) == 0 && (7..20).contains(&tally(Work::Automaton)),
             "{backend:?}"
         );
     }
 }
 
 #[test]
-fn only_the_starts_about_an_odd_spelling_are_folded() {
+fn only_the_starts_near_an_irregular_variant_are_folded() {
     let calm = "Вода и ДОРОГА, ".repeat(10_000);
     let text = [&calm[..], "\u{1C80}окзал", &calm].concat();
     for members in [&["вокзал"][..], &["вокзал", "поезд"]] {

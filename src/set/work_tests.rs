@@ -158,7 +158,7 @@ fn members_with_mismatches_do_not_cost_a_pass_each() {
 }
 
 #[test]
-fn odd_spellings_all_over_take_linear_time() {
+fn irregular_variants_all_over_take_linear_time() {
     let text = "\u{212A}kſ".repeat(10_000);
     for characters in [3, 300, 9000] {
         let member = "kks".repeat(characters / 3);

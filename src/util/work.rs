@@ -19,7 +19,7 @@ pub(crate) enum Work {
     NibbleSums,
     BitPlanes,
     Distances,
-    Buckets,
+    Teddy,
     Grams,
     ShiftOr,
     Entries,

@@ -54,14 +54,14 @@ fn a_flush_settles_all_before_the_first_front_of_a_member() {
 }
 
 #[test]
-fn a_flush_knows_each_spelling_that_an_unfinished_character_could_be() {
+fn a_flush_knows_each_expansion_that_an_unfinished_character_could_be() {
     let mut rng = Rng::with_seed(2);
     for round in 0..1500 {
         let (members, mut text) = unicode::patchwork(&mut rng, 1 + round % 4, 3, 6);
         text.truncate(rng.usize(..=text.len()));
         let spell_on = |fronts: Vec<String>, character| {
             Vec::from_iter(fronts.iter().flat_map(|front| {
-                unicode::spellings(character)
+                unicode::variants(character)
                     .iter()
                     .map(move |last| format!("{front}{last}"))
             }))

@@ -26,7 +26,7 @@ fn check(round: usize, members: &[String], text: &[u8], cuts: &[usize]) {
             Set::with_options(members, rules.options().ignore_case(true).backend(backend)).unwrap();
         sets::check(
             &set,
-            (rules, unicode::longest_spelling(members)),
+            (rules, unicode::longest_occurrence(members)),
             &occurrences,
             text,
             cuts,
@@ -80,17 +80,17 @@ fn only_literals_in_utf8_can_ignore_case() {
 #[test]
 fn every_spelling_of_every_character_is_found() {
     let cased = Vec::from_iter(
-        ('\0'..'\u{20000}').filter(|&character| unicode::spellings(character).len() > 1),
+        ('\0'..'\u{20000}').filter(|&character| unicode::variants(character).len() > 1),
     );
     let text = String::from_iter(&cased);
     for character in cased
         .iter()
-        .filter(|&&character| unicode::spellings(character).last() == Some(&character))
+        .filter(|&&character| unicode::variants(character).last() == Some(&character))
     {
         let set = ignoring_case(&[&character.to_string()]);
         assert_eq!(
             matched(&set, &text).concat(),
-            String::from_iter(unicode::spellings(*character))
+            String::from_iter(unicode::variants(*character))
         );
     }
 }
@@ -141,7 +141,7 @@ fn long_members_agree_with_the_naive_search() {
 }
 
 #[test]
-fn the_longest_member_is_found_in_its_longest_spelling() {
+fn the_longest_member_is_found_in_its_longest_occurrence() {
     let length = Set::MAX_PATTERN_LENGTH;
     let text = "\u{212A}".repeat(length + 2);
     let set = ignoring_case(&[&"k".repeat(length)]);

@@ -42,17 +42,17 @@ pub fn is_unspaced(character: char) -> bool {
 }
 
 /// The characters that match this one, itself too, in ascending order.
-pub fn spellings(character: char) -> &'static [char] {
+pub fn variants(character: char) -> &'static [char] {
     /// The planes after the second have no cases, as a test of the tables shows.
     static ALL: LazyLock<Vec<Vec<char>>> = LazyLock::new(|| {
         (0..0x2_0000)
-            .map(|point| char::from_u32(point).map_or(Vec::new(), look_up_spellings))
+            .map(|point| char::from_u32(point).map_or(Vec::new(), look_up_variants))
             .collect()
     });
     &ALL[character as usize]
 }
 
-pub fn look_up_spellings(character: char) -> Vec<char> {
+pub fn look_up_variants(character: char) -> Vec<char> {
     let mut class = ClassUnicode::new([ClassUnicodeRange::new(character, character)]);
     class.case_fold_simple();
     class
@@ -67,7 +67,7 @@ pub fn folded(text: &[u8]) -> Vec<(usize, Option<char>)> {
     for chunk in text.utf8_chunks() {
         let fold = |character| {
             Some(if character < '\u{20000}' {
-                spellings(character)[0]
+                variants(character)[0]
             } else {
                 character
             })
@@ -116,9 +116,9 @@ pub fn occurrences(members: &[String], text: &[u8]) -> Vec<SetMatch> {
 }
 
 /// The bytes in the longest spelling of any member.
-pub fn longest_spelling(members: &[String]) -> usize {
+pub fn longest_occurrence(members: &[String]) -> usize {
     let longest = |character| {
-        spellings(character)
+        variants(character)
             .iter()
             .map(|other| other.len_utf8())
             .max()
@@ -145,7 +145,7 @@ pub const ALPHABETS: [&str; 7] = [
 /// A case variant of the character. One of another length is kept only once in so many draws.
 pub fn in_any_case(rng: &mut Rng, character: char, any_length_in: usize) -> char {
     loop {
-        let other = *rng.choice(spellings(character)).unwrap();
+        let other = *rng.choice(variants(character)).unwrap();
         if other.len_utf8() == character.len_utf8() || rng.usize(..any_length_in) == 0 {
             return other;
         }
@@ -153,7 +153,7 @@ pub fn in_any_case(rng: &mut Rng, character: char, any_length_in: usize) -> char
 }
 
 /// [`in_any_case`] for each character of a text.
-pub fn respelt(rng: &mut Rng, text: &str, any_length_in: usize) -> String {
+pub fn with_any_cases(rng: &mut Rng, text: &str, any_length_in: usize) -> String {
     (text
         .chars()
         .map(|character| in_any_case(rng, character, any_length_in)))
@@ -170,12 +170,12 @@ pub fn patchwork(rng: &mut Rng, count: usize, longest: usize, n: usize) -> (Vec<
     let shortest = [1, longest.div_ceil(2)][rng.usize(..2)];
     let member = |_| {
         let cut = String::from_iter(&source[rng.usize(..=n)..][..rng.usize(shortest..=longest)]);
-        respelt(rng, &cut, 3)
+        with_any_cases(rng, &cut, 3)
     };
     let members = Vec::from_iter((0..count).map(member));
     let [odd_in, stray_in] = [(); 2].map(|()| [usize::MAX, 2000, 40, 3][rng.usize(..4)]);
     let mut text = Vec::new();
-    for character in respelt(rng, &String::from_iter(&source[..n]), odd_in).chars() {
+    for character in with_any_cases(rng, &String::from_iter(&source[..n]), odd_in).chars() {
         if rng.usize(..stray_in) == 0 {
             text.extend(
                 *rng.choice(&[

@@ -6,7 +6,7 @@ use crate::engine::sink::{Flow, Sink};
 use crate::kernels::mismatch::counter::Counter;
 use crate::kernels::mismatch::terms::{BatchBlocks, MOST_STARTS};
 use crate::model::needle::Needle;
-use crate::model::spelling::Spelling;
+use crate::model::pattern_view::PatternView;
 use crate::simd::{Isa, with_simd};
 use crate::util::alloc::{heap_bytes, try_copy};
 use crate::util::error::Error;
@@ -24,7 +24,7 @@ pub(crate) struct MismatchPlan {
     pub(crate) isa: Isa,
     /// The least distance between reported matches: 1, or the pattern's length.
     pub(crate) match_distance: usize,
-    /// These two are as in a [`Spelling`].
+    /// These two are as in a [`PatternView`].
     mismatches: usize,
     must_match: Vec<u8>,
     counter: Counter,
@@ -36,7 +36,7 @@ impl MismatchPlan {
     /// The plan for a needle and its `spelling`, which allows at least one mismatch.
     pub(crate) fn new(
         needle: Needle<'static>,
-        spelling: &Spelling,
+        view: &PatternView,
         isa: Isa,
         overlapping: bool,
     ) -> Result<Self, Error> {
@@ -44,12 +44,12 @@ impl MismatchPlan {
             match_distance: if overlapping { 1 } else { needle.len() },
             needle,
             isa,
-            mismatches: spelling.mismatches,
-            must_match: try_copy(spelling.must_match)?,
-            counter: counter_of(spelling)?,
+            mismatches: view.mismatches,
+            must_match: try_copy(view.must_match)?,
+            counter: counter_of(view)?,
             list: |plan, text, starts, found| {
-                let (spelling, text) = (plan.spelling(), &text[starts.start..]);
-                with_simd!(plan.isa, simd => plan.counter.list(simd, &spelling, text, starts.len(), found));
+                let (view, text) = (plan.view(), &text[starts.start..]);
+                with_simd!(plan.isa, simd => plan.counter.list(simd, &view, text, starts.len(), found));
             },
         })
     }
@@ -59,11 +59,11 @@ impl MismatchPlan {
     }
 
     #[inline(always)]
-    pub(crate) fn spelling(&self) -> Spelling<'_> {
-        Spelling {
+    pub(crate) fn view(&self) -> PatternView<'_> {
+        PatternView {
             mismatches: self.mismatches,
             must_match: &self.must_match,
-            ..self.needle.spelling()
+            ..self.needle.view()
         }
     }
 

@@ -4,8 +4,8 @@ use crate::kernels::mismatch::bit_planes::{self, BitPlanes, TERMS_IN_STEP, code_
 use crate::kernels::mismatch::counter::{Adder, Counter};
 use crate::kernels::mismatch::nibble_sums::NibbleSums;
 use crate::kernels::mismatch::terms::{TERM_SPAN, Term};
+use crate::model::pattern_view::PatternView;
 use crate::model::rarity::{by_low_nibble, expected_shares, nucleotide};
-use crate::model::spelling::Spelling;
 use crate::util::alloc::try_collect;
 use crate::util::error::Error;
 use std::cmp::Reverse;
@@ -24,12 +24,12 @@ struct Position {
 }
 
 /// The counter for a pattern that allows at least one mismatch.
-pub(super) fn counter_of(spelling: &Spelling) -> Result<Counter, Error> {
-    let most = spelling.mismatches;
-    let by_planes = most <= bit_planes::MOST_MISMATCHES && is_dna(spelling);
+pub(super) fn counter_of(view: &PatternView) -> Result<Counter, Error> {
+    let most = view.mismatches;
+    let by_planes = most <= bit_planes::MOST_MISMATCHES && is_dna(view);
     let mut positions = match by_planes {
-        true => positions(spelling, code_of, &[0.25; 4])?,
-        false => positions(spelling, |byte| byte % 16, &nibble_shares(spelling))?,
+        true => positions(view, code_of, &[0.25; 4])?,
+        false => positions(view, |byte| byte % 16, &nibble_shares(view))?,
     };
     let first_position = keep_best_span(&mut positions, most);
     positions.retain(|position| position.chance > 0.0);
@@ -62,11 +62,11 @@ pub(super) fn counter_of(spelling: &Spelling) -> Result<Counter, Error> {
 }
 
 /// The bit planes of a pattern, if it is DNA and its terms count from its first position.
-pub(crate) fn bit_planes_of(spelling: &Spelling) -> Result<Option<BitPlanes>, Error> {
-    if spelling.bytes.len() > TERM_SPAN || !is_dna(spelling) {
+pub(crate) fn bit_planes_of(view: &PatternView) -> Result<Option<BitPlanes>, Error> {
+    if view.bytes.len() > TERM_SPAN || !is_dna(view) {
         return Ok(None);
     }
-    Ok(match counter_of(spelling)?.adder {
+    Ok(match counter_of(view)?.adder {
         Adder::BitPlanes(planes) => Some(planes),
         Adder::NibbleSums(_) => None,
     })
@@ -83,18 +83,18 @@ impl Position {
 /// The positions as a kernel sees them that knows only a byte's `symbol`. Each symbol is expected to
 /// have one of the `shares` of the text.
 fn positions(
-    spelling: &Spelling,
+    view: &PatternView,
     symbol: fn(u8) -> u8,
     shares: &[f32],
 ) -> Result<Vec<Position>, Error> {
-    try_collect((0..spelling.bytes.len()).map(|offset| {
-        let taken = (spelling.bytes_at(offset)).fold(0, |taken, byte| taken | 1 << symbol(byte));
+    try_collect((0..view.bytes.len()).map(|offset| {
+        let taken = (view.bytes_at(offset)).fold(0, |taken, byte| taken | 1 << symbol(byte));
         let failing = (0..shares.len()).filter(|&symbol| taken >> symbol & 1 == 0);
         Position {
             term: Term {
                 offset,
                 taken,
-                must_match: spelling.must_match_at(offset),
+                must_match: view.must_match_at(offset),
             },
             chance: failing.map(|symbol| shares[symbol]).sum(),
         }
@@ -134,21 +134,21 @@ fn terms_needed(positions: &[Position], most: usize, share: f32) -> usize {
 }
 
 /// A pattern is taken for DNA if most of its positions take nothing else.
-fn is_dna(spelling: &Spelling) -> bool {
-    let is_a_base = |&offset: &usize| spelling.bytes_at(offset).all(|byte| nucleotide(byte) != 0);
-    let length = spelling.bytes.len();
+fn is_dna(view: &PatternView) -> bool {
+    let is_a_base = |&offset: &usize| view.bytes_at(offset).all(|byte| nucleotide(byte) != 0);
+    let length = view.bytes.len();
     2 * (0..length).filter(is_a_base).count() > length
 }
 
 /// The share of the text that is expected to have each low nibble.
-fn nibble_shares(spelling: &Spelling) -> [f32; 16] {
+fn nibble_shares(view: &PatternView) -> [f32; 16] {
     // A nibble that the pattern repeats is likely to be common in the text too.
     let mut counts = [0u16; 16];
-    (spelling.bytes.iter()).for_each(|byte| counts[usize::from(byte % 16)] += 1);
+    (view.bytes.iter()).for_each(|byte| counts[usize::from(byte % 16)] += 1);
     let by_table = by_low_nibble(&expected_shares());
     let weights: [f32; 16] = std::array::from_fn(|nibble| {
         let repeats = f32::from(counts[nibble].saturating_sub(1));
-        by_table[nibble] + 2.0 * repeats / spelling.bytes.len() as f32
+        by_table[nibble] + 2.0 * repeats / view.bytes.len() as f32
     });
     let total: f32 = weights.iter().sum();
     weights.map(|weight| weight / total)

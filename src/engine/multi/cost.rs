@@ -4,8 +4,8 @@
 //! AVX2 or for the grams and the buckets on Zen 4. The shares were fitted to lists of 10 to 5,000 words.
 
 use crate::kernels::multi::automaton::Automaton;
-use crate::kernels::multi::buckets::MOST_TABLES;
 use crate::kernels::multi::gram_filter::has_byte_flags;
+use crate::kernels::multi::teddy::MOST_TABLES;
 use crate::model::rarity::{rarity_of, share_of};
 use crate::simd::Isa;
 
@@ -106,7 +106,7 @@ pub(super) fn probe_cost(gram: usize, stride: usize, entries: usize) -> f32 {
 }
 
 /// The probes of so many banks and tables of buckets, for each byte of text.
-pub(super) fn buckets_cost(banks: usize, tables: usize, isa: Isa) -> f32 {
+pub(super) fn teddy_cost(banks: usize, tables: usize, isa: Isa) -> f32 {
     let look_up = match isa.lanes() {
         64 => 0.006,
         32 => 0.007,

@@ -1,9 +1,9 @@
 //! Members that one pass over the text finds: their prefilter, and who may be behind each hit.
 
-use crate::kernels::multi::buckets::Buckets;
 use crate::kernels::multi::gram_filter::GramFilter;
 use crate::kernels::multi::gram_hash::GramHash;
 use crate::kernels::multi::shift_or::{BUCKETS, ShiftOr};
+use crate::kernels::multi::teddy::Teddy;
 use crate::util::alloc::heap_bytes;
 use std::ops::{Range, RangeInclusive};
 
@@ -12,7 +12,7 @@ pub(super) const NO_ENTRY: u32 = u32::MAX;
 
 pub(super) enum Filter {
     /// Each bucket is a slot.
-    Buckets(Buckets),
+    Teddy(Teddy),
     Grams(GramFilter, GramSlots),
     ShiftOr(ShiftOr, KeySlots),
 }
@@ -82,7 +82,7 @@ pub(super) struct Group {
 impl Group {
     pub(super) fn heap_bytes(&self) -> usize {
         let of_filter = match &self.filter {
-            Filter::Buckets(buckets) => buckets.heap_bytes(),
+            Filter::Teddy(buckets) => buckets.heap_bytes(),
             Filter::Grams(filter, _) => filter.heap_bytes(),
             Filter::ShiftOr(filter, _) => filter.heap_bytes(),
         };

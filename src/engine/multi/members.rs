@@ -6,8 +6,8 @@ use crate::kernels::multi::trie::NO_RANK;
 use crate::model::ascii_case::fold_ascii_case;
 use crate::model::class::Class;
 use crate::model::limits::{LONGEST_LITERAL, LONGEST_MEMBER, check_length};
-use crate::model::spelling::Spelling;
-use crate::model::unicode::case::{folds_to, ignored_bits, longest_odd_spelling};
+use crate::model::pattern_view::PatternView;
+use crate::model::unicode::case::{folds_to, ignored_bits, longest_irregular_variant};
 use crate::simd::word_at;
 use crate::util::alloc::{heap_bytes, try_collect, try_filled, try_with_capacity};
 use crate::util::error::Error;
@@ -48,7 +48,7 @@ pub(crate) struct Members {
     class_ends: Vec<u32>,
     /// For each rank, the mismatches that it allows. Empty if none allows any.
     mismatches: Vec<u16>,
-    /// As long as `bytes` if there are mismatches, and as in a [`Spelling`].
+    /// As long as `bytes` if there are mismatches, and as in a [`PatternView`].
     must_match: Vec<u8>,
     /// For each rank, its characters if Unicode's case is ignored. Otherwise this is empty.
     characters: Vec<u32>,
@@ -63,12 +63,12 @@ impl Members {
     /// they are to be `ranked_by_index`.
     pub(super) fn new<'a>(
         count: usize,
-        spelling: &dyn Fn(usize) -> Spelling<'a>,
+        view: &dyn Fn(usize) -> PatternView<'a>,
         ranked_by_index: bool,
     ) -> Result<Self, Error> {
-        let (total, longest) = Self::check_lengths(count, spelling)?;
+        let (total, longest) = Self::check_lengths(count, view)?;
         let (mut is_masked, mut is_tolerant, mut classes) = (false, false, 0);
-        for member in (0..count).map(spelling) {
+        for member in (0..count).map(view) {
             is_tolerant |= member.mismatches > 0;
             is_masked |= is_tolerant || !member.ignored_bits.is_empty();
             classes += member.classes.iter().filter(|c| !c.mask_is_exact).count();
@@ -77,7 +77,7 @@ impl Members {
         // A key has the index in its low half.
         let mut order = try_collect((0..count).map(|index| match ranked_by_index {
             true => index as u64,
-            false => ((longest - spelling(index).bytes.len()) as u64) << 32 | index as u64,
+            false => ((longest - view(index).bytes.len()) as u64) << 32 | index as u64,
         }))?;
         order.sort_unstable();
 
@@ -94,7 +94,7 @@ impl Members {
             longest,
         };
         for index in order.into_iter().map(|key| key as u32) {
-            let member = spelling(index as usize);
+            let member = view(index as usize);
             members.push(index, member.bytes);
             if is_masked {
                 members.ignored_bits.extend_from_slice(member.ignored_bits);
@@ -113,10 +113,10 @@ impl Members {
     /// The sum of the members' lengths and the greatest of them, if a set can have them.
     pub(super) fn check_lengths<'a>(
         count: usize,
-        spelling: &dyn Fn(usize) -> Spelling<'a>,
+        view: &dyn Fn(usize) -> PatternView<'a>,
     ) -> Result<(usize, usize), Error> {
         let (mut total, mut longest) = (0, 0);
-        for length in (0..count).map(|index| spelling(index).bytes.len()) {
+        for length in (0..count).map(|index| view(index).bytes.len()) {
             check_length(length, LONGEST_MEMBER.min(LONGEST_LITERAL - total))?;
             (total, longest) = (total + length, longest.max(length));
         }
@@ -138,7 +138,7 @@ impl Members {
     /// Records the mismatches of the latest member, whose bytes and ignored bits have been pushed. If it
     /// allows one at every position that need not match, those positions become wildcards. So a member
     /// that keeps its mismatches has more positions than mismatches.
-    fn push_mismatches(&mut self, member: &Spelling) {
+    fn push_mismatches(&mut self, member: &PatternView) {
         let first = self.must_match.len();
         self.must_match.extend_from_slice(member.must_match);
         self.must_match.resize(self.bytes.len(), 0);
@@ -154,7 +154,7 @@ impl Members {
 
     /// Records the classes of the latest member. This comes after [`Self::push_mismatches`], since it
     /// leaves out the positions that became wildcards there.
-    fn push_classes(&mut self, member: &Spelling) {
+    fn push_classes(&mut self, member: &PatternView) {
         let has_wildcards = member.mismatches > self.mismatches_of(self.len() as u32 - 1);
         let is_kept = |class: &&Class| !has_wildcards || member.must_match_at(class.offset);
         let inexact = member.classes.iter().filter(|class| !class.mask_is_exact);
@@ -182,7 +182,7 @@ impl Members {
                 self.ignored_bits.extend(ignored_bits(character));
                 masks_are_exact &= ignored_bits(character).map(u8::count_ones).sum::<u32>() <= 1;
                 characters += 1;
-                longest += longest_odd_spelling(character)
+                longest += longest_irregular_variant(character)
                     .unwrap_or(0)
                     .max(character.len_utf8());
             }
@@ -280,9 +280,9 @@ impl Members {
     }
 
     #[inline(always)]
-    pub(super) fn spelling(&self, rank: u32) -> Spelling<'_> {
+    pub(super) fn view(&self, rank: u32) -> PatternView<'_> {
         let range = self[rank].range();
-        Spelling {
+        PatternView {
             bytes: &self.bytes[range.clone()],
             ignored_bits: self.ignored_bits.get(range).unwrap_or_default(),
             classes: self.classes_of(rank),
@@ -311,7 +311,7 @@ impl Members {
 
     /// Whether the bytes and their ignored bits say all about a member.
     pub(super) fn is_masked_literal(&self, rank: u32) -> bool {
-        self.spelling(rank).is_literal() && self.folded.is_empty()
+        self.view(rank).is_literal() && self.folded.is_empty()
     }
 
     /// Whether a `window` that has passed the member's masks is in its classes, or a spelling of its characters.
@@ -329,7 +329,7 @@ impl Members {
             return false;
         };
         if self.mismatches_of(rank) > 0 {
-            return self.spelling(rank).allowed_distance(window).is_some();
+            return self.view(rank).allowed_distance(window).is_some();
         }
         let passes = |(at, byte): (usize, &u8)| {
             byte | self.ignored_bits.get(at).unwrap_or(&0) == self.bytes[at]

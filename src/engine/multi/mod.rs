@@ -15,7 +15,7 @@ mod members;
 mod one_by_one;
 mod open_starts;
 mod plan;
-mod scout;
+mod rare_bytes;
 mod search;
 
 #[cfg(test)]
@@ -24,7 +24,7 @@ mod prefilter_tests;
 pub(crate) use compile::CaseRule;
 pub(crate) use plan::SetPlan;
 pub(crate) use search::found::Longest;
+pub(crate) use search::offset_map::OffsetMap;
 pub(crate) use search::reporter::{Reporter, report_each};
-pub(crate) use search::ruler::Ruler;
 pub(crate) use search::scan::SetScan;
 pub(crate) use search::select::{Cursor, Selection, Selector};

@@ -7,7 +7,7 @@
 use super::members::Members;
 use super::plan::{Engine, Literals, SetPlan};
 use crate::model::conditions::Conditions;
-use crate::model::spelling::Spelling;
+use crate::model::pattern_view::PatternView;
 use crate::model::unicode::case::{fold, unfolded_with_prefix};
 use crate::model::unicode::utf8::{LONGEST_CHARACTER, finished_length, first_character};
 use crate::util::work::{Work, count_work};
@@ -43,17 +43,17 @@ impl SetPlan {
 
     /// Whether a member can begin with `front` and have the same `length`, or a greater one.
     fn has_member(&self, front: &[u8], length: Ordering) -> bool {
-        let takes = |member: Spelling| {
+        let takes = |member: PatternView| {
             member.bytes.len().cmp(&front.len()) == length
-                && member.front(front.len()).allowed_distance(front).is_some()
+                && member.prefix(front.len()).allowed_distance(front).is_some()
         };
         match &self.engine {
-            Engine::One { searcher, .. } => takes(searcher.spelling()),
+            Engine::One { searcher, .. } => takes(searcher.view()),
             Engine::Literals(literals) => {
                 Prefixed::all(&self.members, literals).has_member(front, length)
             }
             Engine::Patterns(_) => {
-                (0..self.members.len() as u32).any(|rank| takes(self.members.spelling(rank)))
+                (0..self.members.len() as u32).any(|rank| takes(self.members.view(rank)))
             }
         }
     }
@@ -127,7 +127,7 @@ impl<'a> Prefixed<'a> {
     fn after(mut self, bytes: &[u8]) -> Option<Self> {
         for &byte in bytes {
             count_work(Work::Prefixes, 1);
-            let wanted = Some(self.literals.automaton.spelt_as(byte));
+            let wanted = Some(self.literals.automaton.byte_classes(byte));
             let next = |&rank: &u32| self.members.literal(rank).get(self.read).copied();
             if [self.ranks.first()?, self.ranks.last()?].map(next) != [wanted; 2] {
                 self.ranks = &self.ranks[self.ranks.partition_point(|rank| next(rank) < wanted)..];

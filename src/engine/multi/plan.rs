@@ -4,10 +4,10 @@ use super::cost::Budget;
 use super::group::Group;
 use super::members::Members;
 use super::one_by_one::OneByOne;
-use super::scout::Scout;
+use super::rare_bytes::RareBytes;
 use crate::engine::searcher::Searcher;
 use crate::kernels::multi::automaton::Automaton;
-use crate::kernels::multi::buckets::Buckets;
+use crate::kernels::multi::teddy::Teddy;
 use crate::model::rules::Rules;
 use crate::simd::Isa;
 use crate::util::alloc::heap_bytes;
@@ -34,14 +34,14 @@ pub(super) enum Engine {
 /// Literals of which any two positions take the same bytes or none in common, or characters under Unicode's case
 /// rule. The longest that occurs at a start tells which others do, so only that one is looked for.
 pub(super) struct Literals {
-    pub(super) scout: Option<Scout>,
+    pub(super) scout: Option<RareBytes>,
     pub(super) groups: Vec<Group>,
     /// What the groups may spend together.
     pub(super) budget: Budget,
     pub(super) automaton: Automaton,
     pub(super) tiny_text: TinyText,
     /// Finds the first two bytes of the members' odd spellings, which only the automaton can match.
-    pub(super) odd_spellings: Option<Searcher>,
+    pub(super) irregular_variants: Option<Searcher>,
     /// The ranks in the order of their members' bytes.
     pub(super) sorted: Vec<u32>,
 }
@@ -50,8 +50,8 @@ pub(super) struct Literals {
 pub(super) struct TinyText {
     /// The most bytes in such a text, which may be 0.
     pub(super) longest: usize,
-    /// Buckets of the members' first bytes, which tell it where to read.
-    pub(super) fronts: Option<Buckets>,
+    /// Teddy of the members' first bytes, which tell it where to read.
+    pub(super) fronts: Option<Teddy>,
 }
 
 pub(super) struct PatternGroup {
@@ -91,16 +91,13 @@ impl SetPlan {
 
 impl Literals {
     fn heap_bytes(&self) -> usize {
-        let searchers = (self.scout.iter().map(|scout| &scout.searcher)).chain(&self.odd_spellings);
+        let searchers =
+            (self.scout.iter().map(|scout| &scout.searcher)).chain(&self.irregular_variants);
         searchers.map(Searcher::heap_bytes).sum::<usize>()
             + heap_bytes(&self.groups)
             + self.groups.iter().map(Group::heap_bytes).sum::<usize>()
             + self.automaton.heap_bytes()
             + heap_bytes(&self.sorted)
-            + self
-                .tiny_text
-                .fronts
-                .as_ref()
-                .map_or(0, Buckets::heap_bytes)
+            + self.tiny_text.fronts.as_ref().map_or(0, Teddy::heap_bytes)
     }
 }

@@ -8,7 +8,7 @@ use super::plan::{Engine, SetPlan, TinyText};
 use super::search::scan::SetScan;
 use super::search::select::{Cursor, Selection, Selector};
 use crate::engine::sink::Flow;
-use crate::kernels::multi::buckets::Factor;
+use crate::kernels::multi::teddy::Factor;
 use crate::model::rules::Rules;
 use crate::simd::Isa;
 use crate::test_support::guard::{Guarded, Side};
@@ -80,7 +80,7 @@ fn check_each_prefilter(
     let factors = Factor::OF_LOW_NIBBLES
         .into_iter()
         .chain([Factor::OF_BOTH_NIBBLES]);
-    let buckets = factors.map(|factor| Method::Buckets {
+    let buckets = factors.map(|factor| Method::Teddy {
         banks: [1, 1, 2, 4][rng.usize(..4)],
         factor,
     });

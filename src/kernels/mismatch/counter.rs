@@ -4,7 +4,7 @@ use super::bit_planes::BitPlanes;
 use super::nibble_sums::NibbleSums;
 use super::terms::BatchBlocks;
 use crate::kernels::blocks::Block;
-use crate::model::spelling::Spelling;
+use crate::model::pattern_view::PatternView;
 use crate::simd::LookUp;
 use crate::util::bits::Bits;
 
@@ -34,15 +34,15 @@ impl Counter {
     pub(crate) fn list<S: LookUp>(
         &self,
         simd: S,
-        spelling: &Spelling,
+        view: &PatternView,
         text: &[u8],
         starts: usize,
         found: &mut BatchBlocks,
     ) {
         simd.enter_with(
-            ((self, spelling), text, (starts, found)),
+            ((self, view), text, (starts, found)),
             #[inline(always)]
-            move |(counter, spelling), text, (starts, found)| {
+            move |(counter, view), text, (starts, found)| {
                 found.clear();
                 let counted = &text[counter.first_position..];
                 match &counter.adder {
@@ -51,8 +51,8 @@ impl Counter {
                 }
                 for Block { base, mask } in found.iter_mut() {
                     for bit in Bits(std::mem::take(mask)).take_while(|bit| *base + bit < starts) {
-                        let window = &text[*base + bit..][..spelling.bytes.len()];
-                        *mask |= u64::from(spelling.allowed_distance(window).is_some()) << bit;
+                        let window = &text[*base + bit..][..view.bytes.len()];
+                        *mask |= u64::from(view.allowed_distance(window).is_some()) << bit;
                     }
                 }
             },

@@ -35,7 +35,7 @@ const FOR_FOUR_STRIPES: usize = 96;
 pub(crate) struct Automaton {
     trie: Trie,
     /// For each byte of text, the byte that the members spell it with: a letter in lower case, say.
-    spelt_as: [u8; 256],
+    byte_classes: [u8; 256],
     /// The length of the longest member.
     depth: usize,
     /// The states below this have a row.
@@ -50,7 +50,7 @@ impl Automaton {
     /// The automaton of a trie of some `depth`, with a table of at most about so many bytes.
     pub(crate) fn new(
         trie: Trie,
-        spelt_as: [u8; 256],
+        byte_classes: [u8; 256],
         depth: usize,
         table_bytes: usize,
     ) -> Result<Self, Error> {
@@ -84,9 +84,9 @@ impl Automaton {
             }
         }
         Ok(Self {
-            columns: spelt_as.map(|label| (column_of[usize::from(label)] * rows) as u32),
+            columns: byte_classes.map(|label| (column_of[usize::from(label)] * rows) as u32),
             trie,
-            spelt_as,
+            byte_classes,
             depth,
             rows,
             table,
@@ -107,8 +107,8 @@ impl Automaton {
     }
 
     #[inline(always)]
-    pub(crate) fn spelt_as(&self, byte: u8) -> u8 {
-        self.spelt_as[usize::from(byte)]
+    pub(crate) fn byte_classes(&self, byte: u8) -> u8 {
+        self.byte_classes[usize::from(byte)]
     }
 
     /// # Safety
@@ -127,7 +127,7 @@ impl Automaton {
     fn step(&self, mut state: State, byte: u8) -> State {
         while state as usize >= self.rows {
             count_work(Work::Automaton, 1);
-            match self.trie.child(state, self.spelt_as(byte)) {
+            match self.trie.child(state, self.byte_classes(byte)) {
                 Ok(child) => return child,
                 Err(failure) => state = failure,
             }

@@ -2,9 +2,9 @@
 //! automaton needs no prefilter.
 
 pub(crate) mod automaton;
-pub(crate) mod buckets;
 pub(crate) mod gram_filter;
 pub(crate) mod gram_hash;
 pub(crate) mod probes;
 pub(crate) mod shift_or;
+pub(crate) mod teddy;
 pub(crate) mod trie;

@@ -65,7 +65,7 @@ impl ShiftOr {
     }
 
     /// Lets a factor pass in a bucket. Each of its positions has a bit for the low five bits of each byte that it takes.
-    pub(crate) fn spare(&mut self, bucket: usize, factor: &[u32]) {
+    pub(crate) fn let_pass(&mut self, bucket: usize, factor: &[u32]) {
         let taken = |position: usize| factor.get(position).map_or(u32::MAX, |&bytes| bytes);
         for byte in 7usize.saturating_sub(factor.len())..8 {
             // The last byte is for the gram that begins just before the factor.

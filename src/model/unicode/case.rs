@@ -33,7 +33,7 @@ struct Case {
     /// For a folded character, the bits by which its usual spellings differ from it.
     usual_bits: u16,
     /// For a folded character, the bytes in its longest odd spelling, or 0.
-    longest_odd: u8,
+    longest_irregular: u8,
 }
 
 struct Table {
@@ -49,7 +49,7 @@ impl Table {
         let none = Case {
             to_folded: 0,
             usual_bits: 0,
-            longest_odd: 0,
+            longest_irregular: 0,
         };
         let mut table = Self {
             places: [0; _],
@@ -63,7 +63,7 @@ impl Table {
                 let case = table.case_of(folded, &mut used);
                 // Both lists ascend, and a later spelling is never a shorter one.
                 if odd < ODD.len() && ODD[odd] as u32 == point {
-                    case.longest_odd = ODD[odd].len_utf8() as u8;
+                    case.longest_irregular = ODD[odd].len_utf8() as u8;
                     odd += 1;
                 } else {
                     case.usual_bits |= (point ^ folded) as u16;
@@ -112,12 +112,12 @@ pub(crate) fn ignored_bits(folded: char) -> impl Iterator<Item = u8> {
 
 /// The bytes in the longest odd spelling of a folded character, if it has any.
 #[inline(always)]
-pub(crate) fn longest_odd_spelling(folded: char) -> Option<usize> {
-    Some(case_of(folded).longest_odd.into()).filter(|&bytes| bytes > 0)
+pub(crate) fn longest_irregular_variant(folded: char) -> Option<usize> {
+    Some(case_of(folded).longest_irregular.into()).filter(|&bytes| bytes > 0)
 }
 
 /// All odd spellings, in ascending order.
-pub(crate) fn odd_spellings() -> &'static [char] {
+pub(crate) fn irregular_variants() -> &'static [char] {
     ODD
 }
 

@@ -1,6 +1,6 @@
 //! The tables against those of another crate, for every code point.
 
-use super::case::{fold, ignored_bits, longest_odd_spelling, odd_spellings};
+use super::case::{fold, ignored_bits, irregular_variants, longest_irregular_variant};
 use super::utf8::{first_character, last_character};
 use super::words;
 use crate::test_support::unicode;
@@ -19,14 +19,14 @@ fn words_marks_and_scripts_are_those_of_regex_syntax() {
 #[test]
 fn case_folding_is_that_of_regex_syntax() {
     for character in '\0'..=char::MAX {
-        let (spellings, folded) = (unicode::look_up_spellings(character), fold(character));
+        let (spellings, folded) = (unicode::look_up_variants(character), fold(character));
         assert!(
             spellings.contains(&folded) && spellings.iter().all(|&other| fold(other) == folded),
             "{character:?}"
         );
         assert!(folded.len_utf8() <= character.len_utf8());
-        if odd_spellings().contains(&character) {
-            assert!(longest_odd_spelling(folded) >= Some(character.len_utf8()));
+        if irregular_variants().contains(&character) {
+            assert!(longest_irregular_variant(folded) >= Some(character.len_utf8()));
         } else if character != folded {
             let masked = |of: char| {
                 Vec::from_iter(

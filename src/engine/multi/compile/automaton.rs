@@ -7,7 +7,7 @@ use crate::engine::multi::members::Members;
 use crate::kernels::multi::automaton::Automaton;
 use crate::kernels::multi::trie::{NO_RANK, Node, ROOT, State, Trie};
 use crate::model::alphabet::Alphabet;
-use crate::model::spelling::Spelling;
+use crate::model::pattern_view::PatternView;
 use crate::simd::{prefetch, word_at};
 use crate::util::alloc::{try_collect, try_copy, try_with_capacity};
 use crate::util::error::Error;
@@ -40,8 +40,8 @@ struct Walker {
 }
 
 /// The byte that the members spell each byte of text with, if they are literals of one [`Alphabet`].
-pub(super) fn common_spelling<'a>(
-    mut members: impl Iterator<Item = Spelling<'a>>,
+pub(super) fn common_byte_classes<'a>(
+    mut members: impl Iterator<Item = PatternView<'a>>,
 ) -> Option<[u8; 256]> {
     let mut alphabet = Alphabet::new();
     let agree = members.all(|member| {
@@ -49,10 +49,10 @@ pub(super) fn common_spelling<'a>(
         member.is_literal()
             && positions.all(|(offset, &byte)| alphabet.try_add(byte, member.ignored_at(offset)))
     });
-    agree.then(|| alphabet.spelt_as())
+    agree.then(|| alphabet.byte_classes())
 }
 
-pub(super) fn build(members: &mut Members, spelt_as: [u8; 256]) -> Result<Automaton, Error> {
+pub(super) fn build(members: &mut Members, byte_classes: [u8; 256]) -> Result<Automaton, Error> {
     let mut trie = trie(members)?;
     add_failures(&mut trie, members);
     members.sum_up_chains()?;
@@ -61,7 +61,7 @@ pub(super) fn build(members: &mut Members, spelt_as: [u8; 256]) -> Result<Automa
         true => AMPLE_TABLE,
         false => MODEST_TABLE.min(members.bytes.len().saturating_mul(TABLE_PER_BYTE)),
     };
-    Automaton::new(trie, spelt_as, members.longest, table_bytes)
+    Automaton::new(trie, byte_classes, members.longest, table_bytes)
 }
 
 pub(super) fn has_short_member(members: &Members) -> bool {

@@ -3,7 +3,7 @@
 use super::pieces::{Piece, offsets};
 use crate::engine::multi::group::{Entry, Filter, Group, NO_ENTRY};
 use crate::engine::multi::members::Members;
-use crate::model::spelling::Spelling;
+use crate::model::pattern_view::PatternView;
 use crate::simd::word_at;
 use crate::util::alloc::try_filled;
 use crate::util::error::Error;
@@ -20,7 +20,7 @@ const OVERLAP: usize = 2;
 /// common the piece's front is beside its back, and the word goes to the rarer side if it can.
 #[inline(always)]
 pub(super) fn entry(
-    member: &Spelling,
+    member: &PatternView,
     piece: &Piece,
     probed: Range<usize>,
     front_to_back: Ordering,

@@ -2,7 +2,9 @@
 
 use crate::engine::searcher::Searcher;
 use crate::model::class::set_of;
-use crate::model::unicode::case::{fold, ignored_bits, longest_odd_spelling, odd_spellings};
+use crate::model::unicode::case::{
+    fold, ignored_bits, irregular_variants, longest_irregular_variant,
+};
 use crate::model::unicode::utf8::LONGEST_CHARACTER;
 use crate::simd::Isa;
 use crate::util::alloc::try_with_capacity;
@@ -38,15 +40,15 @@ impl Folded {
                 .for_each(|character| folded.text.push(fold(character)));
             folded.offsets.push(folded.text.len() as u32);
         }
-        let has_other_spellings = |character: char| {
-            longest_odd_spelling(character).is_some()
+        let has_other_variants = |character: char| {
+            longest_irregular_variant(character).is_some()
                 || (!character.is_ascii() && ignored_bits(character).any(|bits| bits != 0))
         };
         // A member may also be ASCII only once it is folded, but then it has an odd spelling.
         Ok(folded
             .text
             .chars()
-            .any(has_other_spellings)
+            .any(has_other_variants)
             .then_some(folded))
     }
 
@@ -55,19 +57,19 @@ impl Folded {
     }
 
     /// The searcher for the first two bytes of the members' odd spellings, if they have any.
-    pub(super) fn odd_spellings(&self, isa: Isa) -> Result<Option<Searcher>, Error> {
-        let mut fronts = try_with_capacity(odd_spellings().len())?;
-        let mut seen = try_with_capacity(odd_spellings().len())?;
+    pub(super) fn irregular_variants(&self, isa: Isa) -> Result<Option<Searcher>, Error> {
+        let mut fronts = try_with_capacity(irregular_variants().len())?;
+        let mut seen = try_with_capacity(irregular_variants().len())?;
         for character in self
             .text
             .chars()
-            .filter(|&character| longest_odd_spelling(character).is_some())
+            .filter(|&character| longest_irregular_variant(character).is_some())
         {
             if !seen.contains(&character) {
                 seen.push(character);
             }
         }
-        for odd in odd_spellings()
+        for odd in irregular_variants()
             .iter()
             .filter(|&&odd| seen.contains(&fold(odd)))
         {

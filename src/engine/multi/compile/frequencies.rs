@@ -42,7 +42,7 @@ impl Frequencies {
     pub(super) fn of(members: &Members, pieces: &[Piece], ignored_in_grams: u8) -> Self {
         let mut counts = [0u32; 256];
         for piece in sample(pieces, SAMPLED_PIECES) {
-            let member = members.spelling(piece.rank);
+            let member = members.view(piece.rank);
             for offset in offsets(&piece.stretch).take(SAMPLED_BYTES) {
                 let is_one_byte = member.ignored_at(offset) & !ignored_in_grams == 0;
                 counts[usize::from(member.bytes[offset] | ignored_in_grams)] +=

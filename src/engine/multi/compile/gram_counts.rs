@@ -38,7 +38,7 @@ impl GramCounts {
             share_per_count: 1.0 / total as f32,
         };
         for piece in sampled() {
-            let bytes = members.spelling(piece.rank).bytes;
+            let bytes = members.view(piece.rank).bytes;
             for offset in offsets(&piece.stretch).take(grams_in(piece)) {
                 let (index, tag) = counts.find(hash.at(bytes, offset));
                 let count = counts.slots[index].count.saturating_add(1);

@@ -8,15 +8,15 @@ use super::entries::{Slots, entry, slot_bits};
 use super::frequencies::{Frequencies, rarity_in_context, sample};
 use super::gram_counts::GramCounts;
 use super::partition::Probing;
-use super::pieces::{Piece, each_spelling, is_plain, offsets, spellings_at};
+use super::pieces::{Piece, each_expansion, expansions_at, is_plain, offsets};
 use crate::engine::multi::cost::{DISTANCE_COST, ENTRY_COST, HIT_COST};
 use crate::engine::multi::group::{Filter, GramSlots, Group};
 use crate::engine::multi::members::Members;
 use crate::engine::multi::search::batch::FARTHEST_PROBE;
 use crate::kernels::multi::gram_filter::GramFilter;
 use crate::kernels::multi::gram_hash::{GramHash, LONGEST_GRAM};
+use crate::model::pattern_view::PatternView;
 use crate::model::rarity::share_of;
-use crate::model::spelling::Spelling;
 use crate::simd::Isa;
 use crate::util::alloc::try_with_capacity;
 use crate::util::error::Error;
@@ -130,14 +130,14 @@ impl<'a> GramChooser<'a> {
 
     /// Appends the share of the text that each gram of a piece is expected to have.
     fn append_shares(&self, census: &Census, piece: &Piece, shares: &mut Vec<f32>) {
-        let (member, stretch) = (self.members.spelling(piece.rank), offsets(&piece.stretch));
+        let (member, stretch) = (self.members.view(piece.rank), offsets(&piece.stretch));
         let (gram, of_byte) = (census.hash.gram, &self.frequencies.of_byte);
         // These are the rarities of the latest positions, by their offsets, and their sum.
         let (mut latest, mut rarity) = ([0; LONGEST_GRAM + 1], 0);
         for (seen, offset) in (1..).zip(stretch) {
             let share = match is_plain(&member, offset..offset + 1, self.ignored_bits) {
                 true => of_byte[usize::from(member.bytes[offset] | self.ignored_bits)],
-                false => (spellings_at(&member, offset, self.ignored_bits))
+                false => (expansions_at(&member, offset, self.ignored_bits))
                     .map(|byte| of_byte[usize::from(byte)])
                     .sum(),
             };
@@ -227,10 +227,7 @@ impl<'a> GramChooser<'a> {
 
     /// How common a piece's first gram is beside its last, if either is common at all.
     fn compare_ends(&self, Census { hash, counts }: &Census, piece: &Piece) -> Ordering {
-        let (bytes, stretch) = (
-            self.members.spelling(piece.rank).bytes,
-            offsets(&piece.stretch),
-        );
+        let (bytes, stretch) = (self.members.view(piece.rank).bytes, offsets(&piece.stretch));
         let is_common = |offset| counts.share(hash.at(bytes, offset)) > COMMON;
         is_common(stretch.start).cmp(&is_common(stretch.end - hash.gram))
     }
@@ -243,11 +240,11 @@ impl<'a> GramChooser<'a> {
         piece: &Piece,
         first: usize,
         stride: usize,
-        mut visit: impl FnMut(&Spelling, usize, u64),
+        mut visit: impl FnMut(&PatternView, usize, u64),
     ) {
-        let member = self.members.spelling(piece.rank);
+        let member = self.members.view(piece.rank);
         for offset in first..first + stride {
-            each_spelling(&member, offset, hash, |hash| visit(&member, offset, hash));
+            each_expansion(&member, offset, hash, |hash| visit(&member, offset, hash));
         }
     }
 }

@@ -6,7 +6,6 @@
 //! [`automaton`] and perhaps a [`scout`], and other members their [`own_kernels`].
 
 mod automaton;
-mod buckets;
 mod entries;
 mod folding;
 mod frequencies;
@@ -15,9 +14,10 @@ mod grams;
 mod own_kernels;
 pub(super) mod partition;
 mod pieces;
-mod scout;
+mod rare_bytes;
 mod shift_or;
 mod stretches;
+mod teddy;
 mod tiny_text;
 
 use super::cost::{Budget, SHORT_AUTOMATON_COST, automaton_cost};
@@ -26,8 +26,8 @@ use super::members::Members;
 use super::plan::{Engine, Literals, PatternGroup, SetPlan};
 use crate::engine::searcher::Searcher;
 use crate::model::needle::Needle;
+use crate::model::pattern_view::PatternView;
 use crate::model::rules::{MatchKind, Rules};
-use crate::model::spelling::Spelling;
 use crate::simd::Isa;
 use crate::util::alloc::try_with_capacity;
 use crate::util::error::Error;
@@ -53,26 +53,26 @@ impl SetPlan {
         rules: Rules,
         isa: Isa,
     ) -> Result<Self, Error> {
-        let spelling = &|index| Spelling::of_bytes(literal(index));
+        let view = &|index| PatternView::of_bytes(literal(index));
         let ignores_case = case_rule != CaseRule::Exact;
-        let spelt_as = std::array::from_fn(|byte| match ignores_case {
+        let byte_classes = std::array::from_fn(|byte| match ignores_case {
             true => (byte as u8).to_ascii_lowercase(),
             false => byte as u8,
         });
         if case_rule == CaseRule::Unicode {
-            let (total, _) = Members::check_lengths(count, spelling)?;
+            let (total, _) = Members::check_lengths(count, view)?;
             if let Some(folded) = Folded::new((0..count).map(literal), total)? {
                 let members = Members::new(
                     count,
-                    &|index| Spelling::of_bytes(folded.member(index)),
+                    &|index| PatternView::of_bytes(folded.member(index)),
                     false,
                 )?;
-                let odd_spellings = folded.odd_spellings(isa)?;
+                let irregular_variants = folded.irregular_variants(isa)?;
                 drop(folded);
-                return Self::of_chains(members, spelt_as, true, odd_spellings, isa);
+                return Self::of_chains(members, byte_classes, true, irregular_variants, isa);
             }
         }
-        let mut members = Members::new(count, spelling, false)?;
+        let mut members = Members::new(count, view, false)?;
         if count == 1 {
             let needle = Needle::of_bytes(literal(0), ignores_case)?;
             return Ok(Self::of_one(
@@ -84,7 +84,7 @@ impl SetPlan {
         if ignores_case {
             members.ignore_ascii_case()?;
         }
-        Self::of_chains(members, spelt_as, false, None, isa)
+        Self::of_chains(members, byte_classes, false, None, isa)
     }
 
     /// The plan for `count` compiled patterns.
@@ -94,18 +94,18 @@ impl SetPlan {
         rules: Rules,
         isa: Isa,
     ) -> Result<Self, Error> {
-        let spelling = &|index| pattern(index).spelling();
-        Members::check_lengths(count, spelling)?;
-        let spelt_as = automaton::common_spelling((0..count).map(spelling));
+        let view = &|index| pattern(index).view();
+        Members::check_lengths(count, view)?;
+        let byte_classes = automaton::common_byte_classes((0..count).map(view));
         // Without chains, the first occurrence that is reported at a start must be the one to take.
-        let ranked_by_index = spelt_as.is_none() && rules.kind == MatchKind::LeftmostFirst;
-        let members = Members::new(count, spelling, ranked_by_index)?;
+        let ranked_by_index = byte_classes.is_none() && rules.kind == MatchKind::LeftmostFirst;
+        let members = Members::new(count, view, ranked_by_index)?;
         if count == 1 {
-            let searcher = pattern(0).respell(&spelling(0), isa, rules.needs_overlaps())?;
+            let searcher = pattern(0).recompile(&view(0), isa, rules.needs_overlaps())?;
             return Ok(Self::of_one(members, searcher, rules));
         }
-        if let Some(spelt_as) = spelt_as {
-            return Self::of_chains(members, spelt_as, false, None, isa);
+        if let Some(byte_classes) = byte_classes {
+            return Self::of_chains(members, byte_classes, false, None, isa);
         }
         let groups = pattern_groups(&members, pattern, isa, None)?;
         Ok(Self {
@@ -126,16 +126,16 @@ impl SetPlan {
         }
     }
 
-    /// The plan for literals that spell each byte of text as `spelt_as` says. If they `are_folded`, they match in
+    /// The plan for literals that spell each byte of text as `byte_classes` says. If they `are_folded`, they match in
     /// any of Unicode's cases.
     fn of_chains(
         mut members: Members,
-        spelt_as: [u8; 256],
+        byte_classes: [u8; 256],
         are_folded: bool,
-        odd_spellings: Option<Searcher>,
+        irregular_variants: Option<Searcher>,
         isa: Isa,
     ) -> Result<Self, Error> {
-        let automaton = automaton::build(&mut members, spelt_as)?;
+        let automaton = automaton::build(&mut members, byte_classes)?;
         let sorted = automaton::sorted_ranks(&members)?;
         if are_folded {
             members.ignore_unicode_case()?;
@@ -144,12 +144,12 @@ impl SetPlan {
         let probing: f32 = groups.iter().map(|group| group.cost).sum();
         let saving = automaton_cost(&automaton, are_folded) - probing;
         let literals = Literals {
-            scout: scout::of(&members, probing, isa)?,
+            scout: rare_bytes::of(&members, probing, isa)?,
             budget: Budget::of_saving(saving, SHORT_AUTOMATON_COST),
             tiny_text: tiny_text::of(&automaton, &members, &sorted, probing, isa)?,
             automaton,
             groups,
-            odd_spellings,
+            irregular_variants,
             sorted,
         };
         Ok(Self {
@@ -190,8 +190,8 @@ pub(super) fn groups<T>(
     for (pieces, method) in parts {
         let grams = grams::GramChooser::new(members, pieces, &frequencies, ignored_bits, isa);
         let group = match pinned.unwrap_or(method) {
-            Method::Buckets { banks, factor } => {
-                buckets::group(members, pieces, &frequencies, (banks, factor), isa)
+            Method::Teddy { banks, factor } => {
+                teddy::group(members, pieces, &frequencies, (banks, factor), isa)
             }
             Method::ShiftOr => shift_or::group(members, pieces, &frequencies, ignored_bits),
             Method::Grams(probing) if pinned.is_some() => grams.group(probing.fitted_to(pieces)),

@@ -31,20 +31,17 @@ pub(super) fn beside<'a>(
         .map(|piece| piece.rank)
     {
         let pattern = pattern(members[rank].index as usize);
-        let spelling = pattern.spelling();
-        if let Some(terms) = bit_planes_of(&spelling)? {
+        let view = pattern.view();
+        if let Some(terms) = bit_planes_of(&view)? {
             cost += PLANE_TERM_COST * terms.terms() as f32;
             try_push(&mut planes, (rank, terms))?;
         } else {
-            cost += if spelling.mismatches > 0 {
+            cost += if view.mismatches > 0 {
                 NIBBLE_SUMS_COST
             } else {
                 EXACT_KERNEL_COST
             };
-            try_push(
-                &mut searchers,
-                (rank, pattern.respell(&spelling, isa, true)?),
-            )?;
+            try_push(&mut searchers, (rank, pattern.recompile(&view, isa, true)?))?;
         }
     }
     let calls = (planes.len() + searchers.len()) as f32;

@@ -8,12 +8,12 @@ use super::frequencies::Frequencies;
 use super::pieces::Piece;
 use crate::engine::multi::cost::{
     BUCKET_HIT_COST, BUCKET_SHARE, ENTRY_COST, HIT_COST, LONE_BYTE_AGREES, PASS_COST,
-    RAREST_FACTOR, SHIFT_OR_COST, buckets_cost, probe_cost, shift_or_passes,
+    RAREST_FACTOR, SHIFT_OR_COST, probe_cost, shift_or_passes, teddy_cost,
 };
 use crate::engine::multi::search::batch::MOST_GROUPS;
-use crate::kernels::multi::buckets::{BANK, Factor, MOST_BANKS, MOST_TABLES};
 use crate::kernels::multi::gram_hash::LONGEST_GRAM;
 use crate::kernels::multi::shift_or::BUCKETS;
+use crate::kernels::multi::teddy::{BANK, Factor, MOST_BANKS, MOST_TABLES};
 use crate::simd::Isa;
 use crate::util::alloc::try_with_capacity;
 use crate::util::error::Error;
@@ -42,7 +42,7 @@ const MOST_IN_SHIFT_OR: usize = 4096;
 /// How a group is looked for.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::engine::multi) enum Method {
-    Buckets { banks: usize, factor: Factor },
+    Teddy { banks: usize, factor: Factor },
     ShiftOr,
     Grams(Probing),
 }
@@ -172,7 +172,7 @@ fn cheapest(pieces: &[Piece], frequencies: &Frequencies, isa: Isa) -> (f32, Meth
     };
     for banks in 1..=MOST_BANKS.min(pieces.len().div_ceil(BANK)) {
         for &factor in factors {
-            let probes = buckets_cost(banks, factor.tables, isa);
+            let probes = teddy_cost(banks, factor.tables, isa);
             if probes >= best.0 {
                 break;
             }
@@ -180,7 +180,7 @@ fn cheapest(pieces: &[Piece], frequencies: &Frequencies, isa: Isa) -> (f32, Meth
             let hits =
                 RAREST_FACTOR * over_buckets(&lengths, banks * BANK, factor.bytes, of_bucket);
             if probes + hits < best.0 {
-                best = (probes + hits, Method::Buckets { banks, factor });
+                best = (probes + hits, Method::Teddy { banks, factor });
             }
         }
     }

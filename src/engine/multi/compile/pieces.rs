@@ -3,7 +3,7 @@
 use crate::engine::multi::members::Members;
 use crate::kernels::multi::gram_hash::{GramHash, LONGEST_GRAM};
 use crate::kernels::single::fingerprints::Stretch;
-use crate::model::spelling::Spelling;
+use crate::model::pattern_view::PatternView;
 use std::ops::Range;
 
 /// Under Unicode's case rule, grams ignore a bit if one in this many of the sampled positions does.
@@ -48,16 +48,16 @@ pub(super) fn ignored_in_grams(members: &Members) -> u8 {
 }
 
 /// The different bytes that a position has in a gram.
-pub(super) fn spellings_at(
-    member: &Spelling,
+pub(super) fn expansions_at(
+    member: &PatternView,
     offset: usize,
     ignored_in_grams: u8,
 ) -> impl Iterator<Item = u8> {
     let mut seen = [0u64; 4];
-    let spellings = member
+    let expansions = member
         .bytes_at(offset)
         .map(move |byte| byte | ignored_in_grams);
-    spellings.filter(move |&byte| {
+    expansions.filter(move |&byte| {
         let (word, bit) = (&mut seen[usize::from(byte / 64)], 1 << (byte % 64));
         std::mem::replace(word, *word | bit) & bit == 0
     })
@@ -65,22 +65,22 @@ pub(super) fn spellings_at(
 
 /// Whether each of these positions has one spelling in a gram.
 #[inline(always)]
-pub(super) fn is_plain(member: &Spelling, range: Range<usize>, ignored_in_grams: u8) -> bool {
+pub(super) fn is_plain(member: &PatternView, range: Range<usize>, ignored_in_grams: u8) -> bool {
     let ignored_bits = member.ignored_bits.get(range).unwrap_or_default();
     ignored_bits.iter().fold(0, |all, bits| all | bits) & !ignored_in_grams == 0
 }
 
 /// Gives `visit` the hash of each way to spell the gram at an offset.
 #[inline(always)]
-pub(super) fn each_spelling(
-    member: &Spelling,
+pub(super) fn each_expansion(
+    member: &PatternView,
     offset: usize,
     hash: GramHash,
     mut visit: impl FnMut(u64),
 ) {
     /// `done` bytes of the gram are filled in.
     fn spell(
-        member: &Spelling,
+        member: &PatternView,
         offset: usize,
         hash: GramHash,
         (gram, done): (&mut [u8], usize),
@@ -89,7 +89,7 @@ pub(super) fn each_spelling(
         if done == hash.gram {
             return visit(hash.at(gram, 0));
         }
-        for byte in spellings_at(member, offset + done, hash.ignored_in_each_byte()) {
+        for byte in expansions_at(member, offset + done, hash.ignored_in_each_byte()) {
             gram[done] = byte;
             spell(member, offset, hash, (gram, done + 1), visit);
         }

@@ -6,7 +6,7 @@
 use super::entries::{Slots, entry, slot_bits};
 use super::frequencies::Frequencies;
 use super::gram_counts::GramCounts;
-use super::pieces::{Piece, each_spelling, offsets};
+use super::pieces::{Piece, each_expansion, offsets};
 use crate::engine::multi::cost::{SHIFT_OR_COST, shift_or_passes};
 use crate::engine::multi::group::{Filter, Group, KeySlots};
 use crate::engine::multi::members::Members;
@@ -56,7 +56,7 @@ pub(super) fn group(
 
     let (mut filter, mut slots) = (ShiftOr::new(shortest)?, Slots::new(1 << bits)?);
     for (bucket, &Factor { offset, .. }, piece) in in_buckets() {
-        let member = members.spelling(piece.rank);
+        let member = members.view(piece.rank);
         let length = (usize::from(piece.stretch.end) - offset).min(LONGEST_FACTOR);
         let mut positions = [0; LONGEST_FACTOR];
         for (taken, offset) in positions[..length].iter_mut().zip(offset..) {
@@ -64,21 +64,21 @@ pub(super) fn group(
                 .bytes_at(offset)
                 .fold(0, |taken, byte| taken | 1 << (byte % 32));
         }
-        filter.spare(bucket, &positions[..length]);
-        each_spelling(&member, offset, hashes[bucket], |hash| {
+        filter.let_pass(bucket, &positions[..length]);
+        each_expansion(&member, offset, hashes[bucket], |hash| {
             slots.count(slot(hash))
         });
     }
     slots.make_room()?;
     for (bucket, &Factor { offset, .. }, piece) in in_buckets() {
-        let member = members.spelling(piece.rank);
+        let member = members.view(piece.rank);
         let entry = entry(
             &member,
             piece,
             offset..offset + shortest[bucket],
             Ordering::Equal,
         );
-        each_spelling(&member, offset, hashes[bucket], |hash| {
+        each_expansion(&member, offset, hashes[bucket], |hash| {
             slots.put(slot(hash), entry)
         });
     }
@@ -96,7 +96,7 @@ pub(super) fn group(
 fn factors(members: &Members, pieces: &[Piece], hash: GramHash) -> Result<Vec<Factor>, Error> {
     let counts = GramCounts::new(members, pieces, hash)?;
     try_collect(pieces.iter().enumerate().map(|(number, piece)| {
-        let (bytes, stretch) = (members.spelling(piece.rank).bytes, offsets(&piece.stretch));
+        let (bytes, stretch) = (members.view(piece.rank).bytes, offsets(&piece.stretch));
         let choices = stretch.start..(stretch.end + 1).saturating_sub(LONGEST_KEY);
         let offset = choices
             .min_by_key(|&offset| counts.share(hash.at(bytes, offset)).to_bits())

@@ -5,19 +5,19 @@
 //! if they are no part of a repeat, nor of a gram that many members have.
 
 use super::gram_counts::GramCounts;
-use super::pieces::{Piece, is_plain, offsets, spellings_at};
+use super::pieces::{Piece, expansions_at, is_plain, offsets};
 use crate::engine::multi::members::Members;
 use crate::engine::multi::search::batch::FARTHEST_PROBE;
 use crate::kernels::multi::gram_hash::GramHash;
+use crate::model::pattern_view::PatternView;
 use crate::model::rarity::RARITY;
-use crate::model::spelling::Spelling;
 use crate::util::alloc::{try_filled, try_with_capacity};
 use crate::util::error::Error;
 use std::ops::Range;
 
 /// A gram with classes in it is entered once for each way to spell it. A stretch has at most this
 /// many spellings, unless it is a single position.
-const MOST_SPELLINGS: usize = 16;
+const MOST_EXPANSIONS: usize = 16;
 
 /// Padding is a repeat of a period up to the first, over at least twice that and at least the second.
 const LONGEST_PERIOD: usize = 8;
@@ -49,7 +49,7 @@ pub(super) fn pieces_of(members: &Members, ignored_in_grams: u8) -> Result<Vec<P
         if is_duplicate[rank as usize] {
             continue;
         }
-        let (member, count) = (members.spelling(rank), count_of(rank));
+        let (member, count) = (members.view(rank), count_of(rank));
         let cut = |piece: usize| (member.bytes.len().min(FARTHEST_PROBE) * piece / count) as u16;
         for range in (0..count).map(|piece| cut(piece)..cut(piece + 1)) {
             pieces.push(Piece {
@@ -80,7 +80,7 @@ fn choose_stretches(
 ) -> Result<(), Error> {
     let has_choice = |piece: &Piece| {
         !is_plain(
-            &members.spelling(piece.rank),
+            &members.view(piece.rank),
             offsets(&piece.range),
             ignored_in_grams,
         )
@@ -94,7 +94,7 @@ fn choose_stretches(
         try_with_capacity(FARTHEST_PROBE)?,
     );
     for piece in pieces.iter_mut().filter(|piece| has_choice(piece)) {
-        let member = members.spelling(piece.rank);
+        let member = members.view(piece.rank);
         let bytes = &member.bytes[offsets(&piece.range)];
         worth.clear();
         worth.extend(
@@ -129,7 +129,7 @@ fn discount_padding(bytes: &[u8], worth: &mut [u8]) {
 
 /// The stretch of a `range` whose positions have the most `worth`, and of those the longest.
 fn best_stretch(
-    member: &Spelling,
+    member: &PatternView,
     range: &Range<u16>,
     worth: &[u8],
     ignored_in_grams: u8,
@@ -137,18 +137,18 @@ fn best_stretch(
     // An empty class has no spelling, and is counted as one so that it can be divided by.
     let count = |offset: u16| {
         1.max(
-            spellings_at(member, offset.into(), ignored_in_grams)
-                .take(MOST_SPELLINGS + 1)
+            expansions_at(member, offset.into(), ignored_in_grams)
+                .take(MOST_EXPANSIONS + 1)
                 .count(),
         )
     };
     let worth = |offset: u16| usize::from(worth[usize::from(offset - range.start)]);
     let (mut best, mut most) = (range.start..range.start + 1, (0, 0));
-    let (mut first, mut spellings, mut sum) = (range.start, 1, 0);
+    let (mut first, mut expansions, mut sum) = (range.start, 1, 0);
     for last in range.clone() {
-        (spellings, sum) = (spellings * count(last), sum + worth(last));
-        while spellings > MOST_SPELLINGS {
-            (spellings, sum, first) = (spellings / count(first), sum - worth(first), first + 1);
+        (expansions, sum) = (expansions * count(last), sum + worth(last));
+        while expansions > MOST_EXPANSIONS {
+            (expansions, sum, first) = (expansions / count(first), sum - worth(first), first + 1);
         }
         let merit = (sum.min(ENOUGH_WORTH), last + 1 - first);
         if merit > most {

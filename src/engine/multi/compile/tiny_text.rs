@@ -1,12 +1,12 @@
 //! Settles how a set of literals searches a text of a few vectors.
 
 use super::automaton::has_short_member;
-use crate::engine::multi::cost::buckets_cost;
+use crate::engine::multi::cost::teddy_cost;
 use crate::engine::multi::members::Members;
 use crate::engine::multi::plan::TinyText;
 use crate::kernels::blocks::BLOCK;
 use crate::kernels::multi::automaton::Automaton;
-use crate::kernels::multi::buckets::{BANK, Buckets, Factor, LONGEST_TINY_TEXT, MOST_BANKS};
+use crate::kernels::multi::teddy::{BANK, Factor, LONGEST_TINY_TEXT, MOST_BANKS, Teddy};
 use crate::simd::Isa;
 use crate::util::error::Error;
 
@@ -33,9 +33,9 @@ pub(super) fn of(
             fronts: None,
         });
     }
-    let mut buckets = Buckets::new(banks, Factor::OF_FRONTS)?;
+    let mut buckets = Teddy::new(banks, Factor::OF_FRONTS)?;
     for (place, &rank) in sorted.iter().enumerate() {
-        let member = members.spelling(rank);
+        let member = members.view(rank);
         let nibbles = |offset| {
             member
                 .bytes_at(offset)
@@ -43,7 +43,7 @@ pub(super) fn of(
         };
         for offset in 0..Factor::OF_FRONTS.bytes {
             // Neighbours in the order begin alike, so they pass for few mixes of their bytes.
-            buckets.spare(
+            buckets.let_pass(
                 place * banks * BANK / sorted.len(),
                 offset,
                 if offset < member.bytes.len() {
@@ -55,7 +55,7 @@ pub(super) fn of(
         }
     }
     // A few buckets of the rarest bytes are ahead once the text fills a block.
-    let longest = if probing <= buckets_cost(2, 6, isa) {
+    let longest = if probing <= teddy_cost(2, 6, isa) {
         BLOCK - 1
     } else {
         LONGEST_TINY_TEXT

@@ -13,9 +13,9 @@ use super::found::{Occurrence, Occurrences};
 use crate::engine::multi::group::{Entry, Filter, GramSlots, Group, KeySlots, NO_ENTRY};
 use crate::engine::multi::plan::SetPlan;
 use crate::kernels::list::{List, Sifted};
-use crate::kernels::multi::buckets::{BANK, Buckets, MOST_BANKS};
 use crate::kernels::multi::probes::Hits;
 use crate::kernels::multi::shift_or::{BUCKETS, RuledOut, ShiftOr};
+use crate::kernels::multi::teddy::{BANK, MOST_BANKS, Teddy};
 use crate::simd::{with_simd, word_at};
 use crate::util::bits::Bits;
 use crate::util::work::{Work, count_work};
@@ -40,13 +40,13 @@ const ENTRIES_PER_DISTANCE: usize = 8;
 pub(super) struct OverBudget;
 
 #[derive(Clone, Copy)]
-struct Suspect {
+struct CandidateEntry {
     /// The distance of its probe from the batch's first start.
     probe: u32,
     entry: u32,
 }
 
-impl Suspect {
+impl CandidateEntry {
     #[inline(always)]
     fn new(probe: usize, entry: u32) -> Self {
         let probe = probe as u32;
@@ -77,9 +77,9 @@ impl Suspect {
 impl GramSlots {
     /// The suspect of a hit, whose entry is [`NO_ENTRY`] if its slot is empty.
     #[inline(always)]
-    fn suspect(&self, firsts: &[u32], text: &[u8], first_probe: usize, hit: u16) -> Suspect {
+    fn suspect(&self, firsts: &[u32], text: &[u8], first_probe: usize, hit: u16) -> CandidateEntry {
         let probe = first_probe + usize::from(hit) * self.stride;
-        Suspect::new(
+        CandidateEntry::new(
             probe,
             firsts[(self.hash.at(text, probe) >> self.shift) as usize],
         )
@@ -89,8 +89,8 @@ impl GramSlots {
 impl KeySlots {
     /// The suspect of a bucket at a probe, where the text begins with this `word`.
     #[inline(always)]
-    fn suspect(&self, firsts: &[u32], probe: usize, word: u64, bucket: usize) -> Suspect {
-        Suspect::new(
+    fn suspect(&self, firsts: &[u32], probe: usize, word: u64, bucket: usize) -> CandidateEntry {
+        CandidateEntry::new(
             probe,
             firsts[(self.hashes[bucket % BUCKETS].of_word(word) >> self.shift) as usize],
         )
@@ -106,7 +106,7 @@ struct Probed<'a> {
     ruled_out: &'a [u8],
 }
 
-type Suspects = List<Suspect, MOST_SUSPECTS>;
+type CandidateEntrys = List<CandidateEntry, MOST_SUSPECTS>;
 /// Their ranks still have the flags of their entries.
 type Candidates = List<Occurrence, MOST_SUSPECTS>;
 
@@ -132,7 +132,7 @@ impl Confirmer<'_> {
         let first = probes.start;
         match &group.filter {
             _ if probes.is_empty() => {}
-            Filter::Buckets(buckets) => {
+            Filter::Teddy(buckets) => {
                 with_simd!(self.plan.isa, simd => buckets.probe(simd, self.text, probes, hits))
             }
             Filter::Grams(filter, _) => filter.probe(self.text, probes, hits),
@@ -187,12 +187,10 @@ impl Confirmer<'_> {
         probed: &Probed,
         mut hits: &[u16],
     ) -> ControlFlow<OverBudget> {
-        let (firsts, suspects) = (&group.firsts[..], &mut Suspects::new());
+        let (firsts, suspects) = (&group.firsts[..], &mut CandidateEntrys::new());
         while !hits.is_empty() {
             let taken = match &group.filter {
-                Filter::Buckets(buckets) => {
-                    look_up_buckets(firsts, buckets, *probed, hits, suspects)
-                }
+                Filter::Teddy(buckets) => look_up_buckets(firsts, buckets, *probed, hits, suspects),
                 Filter::Grams(_, slots) => look_up_grams(firsts, *slots, *probed, hits, suspects),
                 Filter::ShiftOr(_, slots) => look_up_keys(firsts, slots, *probed, hits, suspects),
             };
@@ -220,9 +218,9 @@ impl Confirmer<'_> {
         for &hit in hits {
             let probe = first + usize::from(hit);
             match &group.filter {
-                Filter::Buckets(buckets) => {
-                    for bucket in Bits(buckets.spared_by(word_at(text, probe))) {
-                        self.try_slot(group, Suspect::new(probe, firsts[bucket]))?;
+                Filter::Teddy(buckets) => {
+                    for bucket in Bits(buckets.passing_buckets(word_at(text, probe))) {
+                        self.try_slot(group, CandidateEntry::new(probe, firsts[bucket]))?;
                     }
                 }
                 Filter::Grams(_, slots) => {
@@ -242,7 +240,7 @@ impl Confirmer<'_> {
     }
 
     #[inline(always)]
-    fn try_slot(&mut self, group: &Group, mut suspect: Suspect) -> ControlFlow<OverBudget> {
+    fn try_slot(&mut self, group: &Group, mut suspect: CandidateEntry) -> ControlFlow<OverBudget> {
         let mut has_next = suspect.entry != NO_ENTRY;
         while has_next {
             self.spend(1)?;
@@ -258,7 +256,11 @@ impl Confirmer<'_> {
 
     /// Tries each entry in the slots of the suspects, and leaves none of them.
     #[inline(always)]
-    fn try_entries(&mut self, group: &Group, suspects: &mut Suspects) -> ControlFlow<OverBudget> {
+    fn try_entries(
+        &mut self,
+        group: &Group,
+        suspects: &mut CandidateEntrys,
+    ) -> ControlFlow<OverBudget> {
         let mut candidates = Candidates::new();
         while !suspects.is_empty() {
             self.spend(suspects.len())?;
@@ -344,18 +346,18 @@ impl Confirmer<'_> {
 #[inline(never)]
 fn look_up_buckets(
     firsts: &[u32],
-    buckets: &Buckets,
+    buckets: &Teddy,
     Probed { text, first, .. }: Probed,
     hits: &[u16],
-    suspects: &mut Suspects,
+    suspects: &mut CandidateEntrys,
 ) -> usize {
     for (taken, &hit) in hits.iter().enumerate() {
         if suspects.len() + MOST_BANKS * BANK > MOST_SUSPECTS {
             return taken;
         }
         let probe = first + usize::from(hit);
-        for bucket in Bits(buckets.spared_by(word_at(text, probe))) {
-            suspects.push(Suspect::new(probe, firsts[bucket]));
+        for bucket in Bits(buckets.passing_buckets(word_at(text, probe))) {
+            suspects.push(CandidateEntry::new(probe, firsts[bucket]));
         }
     }
     hits.len()
@@ -368,7 +370,7 @@ fn look_up_grams(
     slots: GramSlots,
     Probed { text, first, .. }: Probed,
     hits: &[u16],
-    suspects: &mut Suspects,
+    suspects: &mut CandidateEntrys,
 ) -> usize {
     let taken = hits.len().min(MOST_SUSPECTS);
     suspects.refill(hits[..taken].iter().map(|&hit| {
@@ -389,7 +391,7 @@ fn look_up_keys(
         ruled_out,
     }: Probed,
     hits: &[u16],
-    suspects: &mut Suspects,
+    suspects: &mut CandidateEntrys,
 ) -> usize {
     // Most hits spare one bucket, so those take a loop without a branch, and the others one of their own.
     let hits = &hits[..hits.len().min(MOST_SUSPECTS / BUCKETS)];
@@ -419,7 +421,7 @@ fn try_words(
     entries: &[Entry],
     text: &[u8],
     starts: usize,
-    suspects: &mut Suspects,
+    suspects: &mut CandidateEntrys,
     candidates: &mut Candidates,
 ) {
     suspects.retain_and_refill(candidates, |suspect| {

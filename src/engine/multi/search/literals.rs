@@ -4,12 +4,12 @@ use super::batch::STARTS_IN_BATCH;
 use super::confirm::{Confirmer, OverBudget};
 use super::found::{Longest, LongestInBlock, Occurrences};
 use super::lookahead::{AutomatonRun, Checkpoints};
+use super::offset_map::OffsetMap;
 use super::pause::Pause;
 use super::reporter::{Reporter, report_each};
-use super::ruler::Ruler;
-use super::scouting::{Halt, OddSpellings, Scouting};
+use super::scouting::{Halt, IrregularVariants, Scouting};
 use crate::engine::multi::plan::{Literals, SetPlan};
-use crate::engine::multi::scout::Scout;
+use crate::engine::multi::rare_bytes::RareBytes;
 use crate::engine::sink::Flow;
 use crate::util::bits::Bits;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -19,14 +19,14 @@ use std::ops::Range;
 const CLEARED_BATCHES: usize = 4;
 
 /// The starts that the automaton takes after an odd spelling, so that a few together cost one change of method.
-const AFTER_ODD_SPELLING: usize = 64;
+const AFTER_IRREGULAR_VARIANT: usize = 64;
 
 /// What a scan remembers from one batch to the next.
 pub(super) struct LiteralState {
     scout_pause: Pause,
     groups_pause: Pause,
     scouting: Option<Scouting>,
-    odd_spellings: Option<OddSpellings>,
+    irregular_variants: Option<IrregularVariants>,
     checkpoints: Option<Checkpoints>,
 }
 
@@ -37,14 +37,14 @@ impl LiteralState {
             scout_pause: Pause::default(),
             groups_pause: Pause::default(),
             scouting: None,
-            odd_spellings: None,
+            irregular_variants: None,
             checkpoints: None,
         }
     }
 
     /// Keeps only the pauses.
     pub(super) fn forget_text(&mut self) {
-        (self.scouting, self.odd_spellings, self.checkpoints) = (None, None, None);
+        (self.scouting, self.irregular_variants, self.checkpoints) = (None, None, None);
     }
 }
 
@@ -104,7 +104,7 @@ impl LiteralSearch<'_> {
             reporter,
         };
         while !walk.starts.is_empty() {
-            self.clear_of_odd_spellings(walk);
+            self.clear_of_irregular_variants(walk);
             match scout.filter(|_| walk.is_at_top()) {
                 Some(scout) => self.by_scout(scout, walk)?,
                 None => self.by_batches(scout.is_some(), walk)?,
@@ -115,7 +115,7 @@ impl LiteralSearch<'_> {
 
     /// Makes sure that the next starts are cleared, or else that the groups pause.
     #[inline(always)]
-    fn clear_of_odd_spellings(
+    fn clear_of_irregular_variants(
         &self,
         Walk {
             starts,
@@ -128,7 +128,7 @@ impl LiteralSearch<'_> {
         if *cleared > starts.start || state.groups_pause.is_on() {
             return;
         }
-        let Some(searcher) = &self.literals.odd_spellings else {
+        let Some(searcher) = &self.literals.irregular_variants else {
             *cleared = starts.end;
             return;
         };
@@ -136,17 +136,18 @@ impl LiteralSearch<'_> {
             starts.end.min(starts.start + CLEARED_BATCHES * *batch),
             self.plan.members.longest,
         );
-        let search = (state.odd_spellings).get_or_insert_with(|| OddSpellings::new(searcher));
+        let search =
+            (state.irregular_variants).get_or_insert_with(|| IrregularVariants::new(searcher));
         let odd = search.first_among(searcher, self.text, starts.start..end + longest);
         *cleared = odd.map_or(end, |odd| end.min((odd + 1).saturating_sub(longest)));
         if *cleared <= starts.start {
-            state.groups_pause.begin(longest + AFTER_ODD_SPELLING);
+            state.groups_pause.begin(longest + AFTER_IRREGULAR_VARIANT);
         }
     }
 
     /// Takes the cleared starts, unless the scout gives way before their end.
     #[inline(never)]
-    fn by_scout(&self, scout: &Scout, walk: &mut Walk) -> Flow {
+    fn by_scout(&self, scout: &RareBytes, walk: &mut Walk) -> Flow {
         let scouting = (walk.state.scouting).get_or_insert_with(|| Scouting::new(scout));
         let halt = scouting.run(
             scout,
@@ -206,7 +207,7 @@ impl LiteralSearch<'_> {
             if walk.starts.is_empty() || (has_scout && walk.is_at_top()) {
                 return Continue(());
             }
-            self.clear_of_odd_spellings(walk);
+            self.clear_of_irregular_variants(walk);
         }
     }
 
@@ -259,7 +260,7 @@ impl LiteralSearch<'_> {
             found,
         );
         match run.lengths_vary {
-            true => report_by_ruler(walk.reporter, found)?,
+            true => report_by_offset_map(walk.reporter, found)?,
             false => walk.reporter.report_batch(found)?,
         }
         walk.go_to(end);
@@ -267,8 +268,8 @@ impl LiteralSearch<'_> {
     }
 }
 
-/// A ruler is large, and so it has a frame of its own.
+/// A offset_map is large, and so it has a frame of its own.
 #[inline(never)]
-fn report_by_ruler(reporter: &mut dyn Reporter, found: &mut Longest) -> Flow {
-    report_each(reporter, found, Some(&mut Ruler::default()))
+fn report_by_offset_map(reporter: &mut dyn Reporter, found: &mut Longest) -> Flow {
+    report_each(reporter, found, Some(&mut OffsetMap::default()))
 }

@@ -1,15 +1,15 @@
 //! Where the occurrences of a set go.
 
 use super::found::Longest;
-use super::ruler::Ruler;
+use super::offset_map::OffsetMap;
 use crate::engine::sink::Flow;
 use std::ops::ControlFlow;
 
 /// Takes occurrences by ascending start and rank. For a set of literals it gets only the longest
 /// member at each start, and the others are that one's chain.
 pub(crate) trait Reporter {
-    /// There is a `ruler` if the occurrence may have more bytes than its member.
-    fn report(&mut self, start: usize, rank: u32, ruler: Option<&mut Ruler>) -> Flow;
+    /// There is a `offset_map` if the occurrence may have more bytes than its member.
+    fn report(&mut self, start: usize, rank: u32, offset_map: Option<&mut OffsetMap>) -> Flow;
 
     /// The first start that is still of interest. Earlier ones may be reported all the same.
     fn first_wanted(&self) -> usize;
@@ -26,10 +26,10 @@ pub(crate) trait Reporter {
 pub(crate) fn report_each(
     reporter: &mut dyn Reporter,
     found: &mut Longest,
-    mut ruler: Option<&mut Ruler>,
+    mut offset_map: Option<&mut OffsetMap>,
 ) -> Flow {
     found.drain(|start, rank| {
-        reporter.report(start, rank, ruler.as_deref_mut())?;
+        reporter.report(start, rank, offset_map.as_deref_mut())?;
         ControlFlow::Continue(reporter.first_wanted())
     })
 }

@@ -1,10 +1,10 @@
 //! The searches for one pattern that a scan of literals runs ahead of its batches: for the scout, and for odd spellings.
 
-use crate::engine::multi::scout::Scout;
+use crate::engine::multi::rare_bytes::RareBytes;
 use crate::engine::searcher::Searcher;
 use crate::engine::single::Scan;
 use crate::engine::sink::{Each, Flow};
-use crate::model::unicode::case::odd_spellings;
+use crate::model::unicode::case::irregular_variants;
 use crate::model::unicode::utf8::first_character;
 use std::ops::{ControlFlow, Range};
 
@@ -28,7 +28,7 @@ pub(super) struct Scouting {
 }
 
 impl Scouting {
-    pub(super) fn new(scout: &Scout) -> Self {
+    pub(super) fn new(scout: &RareBytes) -> Self {
         Self {
             scan: scout.searcher.scan(1),
             credit: FIRST_CREDIT * scout.hit_price,
@@ -39,7 +39,7 @@ impl Scouting {
     #[inline(always)]
     pub(super) fn run(
         &mut self,
-        scout: &Scout,
+        scout: &RareBytes,
         text: &[u8],
         starts: Range<usize>,
         mut search: impl FnMut(Range<usize>) -> ControlFlow<Halt>,
@@ -81,13 +81,13 @@ impl Scouting {
 }
 
 /// The search of a text for odd spellings.
-pub(super) struct OddSpellings {
+pub(super) struct IrregularVariants {
     scan: Scan,
     /// The latest that it has found.
     latest: Option<usize>,
 }
 
-impl OddSpellings {
+impl IrregularVariants {
     pub(super) fn new(searcher: &Searcher) -> Self {
         Self {
             scan: searcher.scan(1),
@@ -128,5 +128,5 @@ impl OddSpellings {
 
 fn is_odd_at(text: &[u8], at: usize) -> bool {
     first_character(&text[at..])
-        .is_some_and(|character| odd_spellings().binary_search(&character).is_ok())
+        .is_some_and(|character| irregular_variants().binary_search(&character).is_ok())
 }

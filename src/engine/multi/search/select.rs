@@ -1,8 +1,8 @@
 //! Picks the matches among the occurrences, by the rules of the set.
 
 use super::found::Longest;
+use super::offset_map::OffsetMap;
 use super::reporter::{Reporter, report_each};
-use super::ruler::Ruler;
 use crate::engine::multi::members::{Member, Members};
 use crate::engine::multi::plan::SetPlan;
 use crate::engine::sink::Flow;
@@ -50,7 +50,7 @@ impl<'a> Selection<'a> {
         &mut self,
         row: Range<usize>,
         (start, rank): (usize, u32),
-        mut ruler: Option<&mut Ruler>,
+        mut offset_map: Option<&mut OffsetMap>,
         on_match: &mut dyn FnMut(SetMatch) -> Flow,
     ) -> Flow {
         let (members, text, Rules { kind, conditions }) =
@@ -61,9 +61,9 @@ impl<'a> Selection<'a> {
         {
             return Flow::Continue(());
         }
-        let mut end_of = |rank| match &mut ruler {
+        let mut end_of = |rank| match &mut offset_map {
             None => start + members[rank].length as usize,
-            Some(ruler) => ruler.end_of(text, start, members.characters_of(rank)),
+            Some(offset_map) => offset_map.end_of(text, start, members.characters_of(rank)),
         };
         let mut rank =
             members.first_in_chain(self.resumed(start, rank), |rank| end_of(rank) <= row.end);
@@ -185,7 +185,7 @@ impl<F: FnMut(SetMatch) -> Flow> Selector<'_, F> {
 }
 
 impl<F: FnMut(SetMatch) -> Flow> Reporter for Selector<'_, F> {
-    fn report(&mut self, start: usize, rank: u32, ruler: Option<&mut Ruler>) -> Flow {
+    fn report(&mut self, start: usize, rank: u32, offset_map: Option<&mut OffsetMap>) -> Flow {
         let Selection {
             plan,
             rules,
@@ -194,12 +194,12 @@ impl<F: FnMut(SetMatch) -> Flow> Reporter for Selector<'_, F> {
         } = self.selection;
         if rules.kind == MatchKind::All
             && rules.conditions.is_none()
-            && ruler.is_none()
+            && offset_map.is_none()
             && start > cursor.start
         {
             return self.emit_chain(plan.members.by_rank(), start, rank);
         }
-        (self.selection).select(0..text.len(), (start, rank), ruler, &mut self.on_match)
+        (self.selection).select(0..text.len(), (start, rank), offset_map, &mut self.on_match)
     }
 
     /// Where matches are dense, the tests that the first two loops leave out would take a third of the time.

@@ -6,7 +6,7 @@ use super::reporter::Reporter;
 use crate::engine::sink::Flow;
 use crate::kernels::blocks::BLOCK;
 use crate::kernels::multi::automaton::starts_with_ranks;
-use crate::kernels::multi::buckets::LONGEST_TINY_TEXT;
+use crate::kernels::multi::teddy::LONGEST_TINY_TEXT;
 use crate::kernels::multi::trie::{NO_RANK, ROOT};
 use crate::simd::with_simd;
 use crate::util::bits::Bits;
@@ -81,9 +81,9 @@ impl LiteralSearch<'_> {
 
     #[inline(never)]
     fn run_short(&self, starts: Range<usize>, reporter: &mut dyn Reporter) -> Option<Flow> {
-        if let Some(odd_spellings) = &self.literals.odd_spellings {
+        if let Some(irregular_variants) = &self.literals.irregular_variants {
             let reach = self.text.len().min(starts.end + self.plan.members.longest);
-            odd_spellings
+            irregular_variants
                 .find(&self.text[starts.start..reach])
                 .is_none()
                 .then_some(())?;

@@ -159,7 +159,7 @@ fn every_prefilter_agrees_with_the_naive_search_for_classes() {
 }
 
 #[test]
-fn classes_that_spell_a_literal_get_the_literal_engine() {
+fn classes_that_form_a_literal_get_the_literal_engine() {
     for (source, syntax, literal) in [
         ("48 8B 05", Syntax::Hex, true),
         ("4? 5? 4?", Syntax::Hex, true),

@@ -2,12 +2,12 @@
 
 use crate::engine::multi::cost::SCOUT_HIT_COST;
 use crate::engine::multi::members::Members;
-use crate::engine::multi::scout::Scout;
+use crate::engine::multi::rare_bytes::RareBytes;
 use crate::engine::searcher::Searcher;
 use crate::model::class::{ByteSet, bytes_in, contains, set_of};
 use crate::model::needle::Needle;
+use crate::model::pattern_view::PatternView;
 use crate::model::rarity::{RARITY, share_of};
-use crate::model::spelling::Spelling;
 use crate::simd::Isa;
 use crate::util::alloc::try_collect;
 use crate::util::error::Error;
@@ -27,20 +27,20 @@ const SURE_TO_FAIL: f32 = 1.0 / 100.0;
 const VERIFYING_PRICE: usize = 16;
 
 /// The scout of members whose groups probe at this `cost` for each byte, if they have one.
-pub(super) fn of(members: &Members, cost: f32, isa: Isa) -> Result<Option<Scout>, Error> {
+pub(super) fn of(members: &Members, cost: f32, isa: Isa) -> Result<Option<RareBytes>, Error> {
     match members.len() {
         0 => Ok(None),
-        1 => of_front(&members.spelling(0), isa).map(Some),
+        1 => of_front(&members.view(0), isa).map(Some),
         _ => of_rare_bytes(members, cost, isa),
     }
 }
 
 /// A lone member is its own scout. The engine for one pattern bounds its work on classes only by their number.
-fn of_front(member: &Spelling, isa: Isa) -> Result<Scout, Error> {
+fn of_front(member: &PatternView, isa: Isa) -> Result<RareBytes, Error> {
     let classes = try_collect(
         (0..member.bytes.len().min(CONSIDERED)).map(|offset| set_of(member.bytes_at(offset))),
     )?;
-    Ok(Scout {
+    Ok(RareBytes {
         searcher: Searcher::new_out_of_line(Needle::of_classes(&classes, false)?, isa, true)?,
         nearest: 0,
         farthest: 0,
@@ -61,13 +61,13 @@ fn expected_share(byte: u8, front: &[u8]) -> f32 {
 }
 
 /// One class that has a byte of each member.
-fn of_rare_bytes(members: &Members, cost: f32, isa: Isa) -> Result<Option<Scout>, Error> {
+fn of_rare_bytes(members: &Members, cost: f32, isa: Isa) -> Result<Option<RareBytes>, Error> {
     let (mut class, mut share): (ByteSet, f32) = ([0; _], 0.0);
     let (mut nearest, mut farthest) = (usize::MAX, 0);
     // The shortest members have the least choice, so they choose first.
     for member in (0..members.len() as u32)
         .rev()
-        .map(|rank| members.spelling(rank))
+        .map(|rank| members.view(rank))
     {
         let front = &member.bytes[..member.bytes.len().min(CONSIDERED)];
         let added_share = |offset: usize| -> f32 {
@@ -94,7 +94,7 @@ fn of_rare_bytes(members: &Members, cost: f32, isa: Isa) -> Result<Option<Scout>
         }
         (nearest, farthest) = (nearest.min(offset), farthest.max(offset));
     }
-    Ok(Some(Scout {
+    Ok(Some(RareBytes {
         searcher: Searcher::of_rare_classes(&[class], isa)?,
         nearest,
         farthest,

@@ -1,6 +1,6 @@
 //! Finds the end of an occurrence that has as many characters as its member, but not as many bytes.
 //!
-//! Counting them anew for each would be quadratic where long occurrences overlap. So the ruler keeps a *tick* at
+//! Counting them anew for each would be quadratic where long occurrences overlap. So the offset_map keeps a *tick* at
 //! every 128th character that it has passed, and counts only from the last one before the end.
 
 use crate::model::limits::LONGEST_MEMBER;
@@ -13,7 +13,7 @@ const CHARACTERS_PER_TICK: usize = 128;
 const MOST_TICKS: usize = LONGEST_MEMBER / CHARACTERS_PER_TICK + 2;
 
 #[derive(Default)]
-pub(crate) struct Ruler {
+pub(crate) struct OffsetMap {
     /// This is large, and so it is made only for a long member.
     ticks: Option<Ticks>,
 }
@@ -28,7 +28,7 @@ struct Ticks {
     before_start: usize,
 }
 
-impl Ruler {
+impl OffsetMap {
     /// The end of so many `characters` from a `start` on. No start may lie before the one of the call before.
     #[inline(never)]
     pub(super) fn end_of(&mut self, text: &[u8], start: usize, characters: usize) -> usize {

@@ -35,7 +35,7 @@ pub(crate) const MOST_BANKS: usize = 4;
 /// The most tables in a bank.
 pub(crate) const MOST_TABLES: usize = 8;
 
-/// The longest text for [`Buckets::span_of_hits`].
+/// The longest text for [`Teddy::span_of_hits`].
 pub(crate) const LONGEST_TINY_TEXT: usize = u128::BITS as usize;
 
 /// What is looked up at each probe.
@@ -72,7 +72,7 @@ impl Factor {
 /// For each table and nibble, the buckets of a bank that are ruled out.
 type Bank = [Entries; MOST_TABLES];
 
-pub(crate) struct Buckets {
+pub(crate) struct Teddy {
     factor: Factor,
     /// The banks from the first cache line on that begins in here. A type of that alignment would be
     /// allocated by `posix_memalign`, which programs that replace `malloc` tend to overlook.
@@ -81,7 +81,7 @@ pub(crate) struct Buckets {
     ruled_out: Vec<[u64; 16]>,
 }
 
-impl Buckets {
+impl Teddy {
     /// So many `banks` of buckets with no patterns in them.
     pub(crate) fn new(banks: usize, factor: Factor) -> Result<Self, Error> {
         let has_kernel =
@@ -110,7 +110,7 @@ impl Buckets {
     }
 
     /// Lets a bucket pass in a table for each nibble whose bit is set in `nibbles`.
-    pub(crate) fn spare(&mut self, bucket: usize, table: usize, nibbles: u16) {
+    pub(crate) fn let_pass(&mut self, bucket: usize, table: usize, nibbles: u16) {
         let first =
             self.padding() + bucket / BANK * size_of::<Bank>() + table * size_of::<Entries>();
         for nibble in Bits(nibbles.into()) {
@@ -123,7 +123,7 @@ impl Buckets {
 
     /// The buckets that eight bytes of text spare.
     #[inline(always)]
-    pub(crate) fn spared_by(&self, mut word: u64) -> u64 {
+    pub(crate) fn passing_buckets(&self, mut word: u64) -> u64 {
         if self.factor == Factor::OF_BOTH_NIBBLES {
             let low_bits = 8 * Factor::OF_BOTH_NIBBLES.bytes;
             word = word & ((1 << low_bits) - 1) | word >> 4 << low_bits;
@@ -193,7 +193,10 @@ impl Buckets {
     #[inline(never)]
     fn probe_one_by_one(&self, text: &[u8], probes: Range<usize>, hits: &mut Hits) {
         for probe in probes {
-            hits.push_if(self.spared_by(word_at(text, probe)) != 0, probe as u16);
+            hits.push_if(
+                self.passing_buckets(word_at(text, probe)) != 0,
+                probe as u16,
+            );
         }
     }
 
@@ -209,7 +212,7 @@ impl Buckets {
             (self, text, (count, hits)),
             #[inline(always)]
             move |buckets, text, (count, hits)| {
-                count_work(Work::Buckets, count);
+                count_work(Work::Teddy, count);
                 let (banks, mut blocks) =
                     (Banks::<S, WIDTH, TABLES>::new(simd, buckets), List::new());
                 let in_place = count.min((text.len() + 1).saturating_sub(BLOCK + WIDTH - 1));
@@ -247,7 +250,7 @@ struct Banks<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> {
 
 impl<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> Banks<'a, S, WIDTH, TABLES> {
     #[inline(always)]
-    fn new(simd: S, buckets: &'a Buckets) -> Self {
+    fn new(simd: S, buckets: &'a Teddy) -> Self {
         Self {
             simd,
             first: Self::tables(simd, &buckets.banks()[0]),

@@ -9,7 +9,7 @@ use crate::util::work::{Work, count_work};
 
 /// The positions of a needle, or of a member of a set.
 #[derive(Clone, Copy)]
-pub(crate) struct Spelling<'a> {
+pub(crate) struct PatternView<'a> {
     pub(crate) bytes: &'a [u8],
     /// Empty if all bits count.
     pub(crate) ignored_bits: &'a [u8],
@@ -21,7 +21,7 @@ pub(crate) struct Spelling<'a> {
     pub(crate) must_match: &'a [u8],
 }
 
-impl<'a> Spelling<'a> {
+impl<'a> PatternView<'a> {
     pub(crate) fn of_bytes(bytes: &'a [u8]) -> Self {
         Self {
             bytes,
@@ -57,7 +57,7 @@ impl<'a> Spelling<'a> {
     }
 
     /// The first `length` positions, with all the mismatches.
-    pub(crate) fn front(&self, length: usize) -> Self {
+    pub(crate) fn prefix(&self, length: usize) -> Self {
         let front = |of: &'a [u8]| &of[..length.min(of.len())];
         Self {
             bytes: front(self.bytes),

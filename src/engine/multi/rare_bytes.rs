@@ -4,7 +4,7 @@
 
 use crate::engine::searcher::Searcher;
 
-pub(super) struct Scout {
+pub(super) struct RareBytes {
     pub(super) searcher: Searcher,
     /// The least and the greatest offset of the pattern in a member.
     pub(super) nearest: usize,

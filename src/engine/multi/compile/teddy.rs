@@ -3,12 +3,12 @@
 use super::entries::{Slots, entry};
 use super::frequencies::{Frequencies, rarity_in_context};
 use super::pieces::{Piece, offsets};
-use crate::engine::multi::cost::{BUCKET_HIT_COST, ENTRY_COST, buckets_cost};
+use crate::engine::multi::cost::{BUCKET_HIT_COST, ENTRY_COST, teddy_cost};
 use crate::engine::multi::group::{Filter, Group};
 use crate::engine::multi::members::Members;
-use crate::kernels::multi::buckets::{BANK, Buckets, Factor, MOST_TABLES};
+use crate::kernels::multi::teddy::{BANK, Factor, MOST_TABLES, Teddy};
+use crate::model::pattern_view::PatternView;
 use crate::model::rarity::share_of;
-use crate::model::spelling::Spelling;
 use crate::simd::Isa;
 use crate::util::alloc::{try_filled, try_with_capacity};
 use crate::util::bits::Bits;
@@ -60,7 +60,7 @@ fn share_with(nibbles: u16, of_nibble: &[f32; 16]) -> f32 {
 
 /// The offset of the rarest factor of a piece, and its nibbles. All pass beyond the piece's end.
 fn rarest_factor(
-    member: &Spelling,
+    member: &PatternView,
     piece: &Piece,
     frequencies: &Frequencies,
     factor: Factor,
@@ -102,7 +102,7 @@ pub(super) fn group(
     let (mut buckets, mut slots) = (try_filled(Bucket::default(), count)?, Slots::new(count)?);
     let (mut entries, mut reach) = (try_with_capacity(pieces.len())?, factor.bytes);
     for (number, piece) in pieces.iter().enumerate() {
-        let member = members.spelling(piece.rank);
+        let member = members.view(piece.rank);
         let (offset, nibbles) = rarest_factor(&member, piece, frequencies, factor);
         // An empty bucket cannot be bettered.
         let choices = if number < count {
@@ -134,16 +134,16 @@ pub(super) fn group(
 
     slots.make_room()?;
     (entries.into_iter()).for_each(|(index, entry)| slots.put(index, entry));
-    let mut filter = Buckets::new(banks, factor)?;
+    let mut filter = Teddy::new(banks, factor)?;
     for (index, bucket) in buckets.iter().enumerate() {
         for (table, &nibbles) in bucket.nibbles[..factor.tables].iter().enumerate() {
-            filter.spare(index, table, nibbles);
+            filter.let_pass(index, table, nibbles);
         }
     }
     Ok(slots.finish(
-        Filter::Buckets(filter),
+        Filter::Teddy(filter),
         reach,
-        buckets_cost(banks, factor.tables, isa),
+        teddy_cost(banks, factor.tables, isa),
         members,
     ))
 }
