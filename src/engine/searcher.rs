@@ -6,14 +6,16 @@
 use super::mismatch::MismatchPlan;
 use super::paper::{Algorithm, Procedure};
 use super::single::{Plan, Scan};
-use super::sink::{Count, First, Flow, Sink};
+use super::sink::{Count, Each, First, Flow, Sink};
 use crate::model::class::ByteSet;
 use crate::model::needle::Needle;
 use crate::model::pattern_view::PatternView;
 use crate::simd::Isa;
+use crate::tuning::single::SHORT_TEXT;
 use crate::util::error::Error;
 use crate::util::hints::cold_path;
 use std::ops::ControlFlow::{Break, Continue};
+use std::ops::Range;
 
 pub(crate) enum Searcher {
     Default(Plan<'static>),
@@ -120,12 +122,32 @@ impl Searcher {
         }
     }
 
-    /// [`Self::search`] for one batch of a set.
-    #[inline(always)]
-    pub(crate) fn search_batch(&self, text: &[u8], sink: impl Sink) -> Flow {
+    /// Reports the matches among some `starts` of a text, to a sink that is not expected to stop.
+    #[inline(never)]
+    pub(crate) fn search_among(
+        &self,
+        text: &[u8],
+        starts: Range<usize>,
+        sink: &mut dyn Sink,
+    ) -> Flow {
+        let text = &text[..text.len().min(starts.end + self.needle().len() - 1)];
         match self {
-            Self::Default(plan) => plan.search_batch(text, sink),
-            _ => self.by_scan(text, &mut { sink }),
+            Self::Default(plan) if starts.len() > SHORT_TEXT => {
+                plan.search_from(text, starts.start, sink)
+            }
+            _ => self.search(
+                &text[starts.start..],
+                Each(|start| sink.one(starts.start + start)),
+            ),
+        }
+    }
+
+    /// The methods that a long text may get, the fastest first.
+    pub(crate) fn methods(&self) -> Vec<String> {
+        match self {
+            Self::Default(plan) => plan.methods().map(|method| format!("{method:?}")).collect(),
+            Self::Mismatch(plan) => vec![plan.method().into()],
+            Self::Paper(..) => vec!["Paper".into()],
         }
     }
 

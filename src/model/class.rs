@@ -100,17 +100,4 @@ impl Class {
     pub(crate) fn is_wildcard(&self) -> bool {
         self.outsiders == [[0; 16]; 2]
     }
-
-    /// The bytes that it takes, in no order.
-    pub(crate) fn bytes(&self) -> impl Iterator<Item = u8> + Clone {
-        let words = self.outsiders.as_flattened().as_chunks::<8>().0;
-        // A word has eight rows, which begin at these bytes.
-        words
-            .iter()
-            .zip([0, 8, 128, 136])
-            .flat_map(|(rows, first)| {
-                Bits(!u64::from_le_bytes(*rows))
-                    .map(move |bit| first + (bit / 8 + bit % 8 * 16) as u8)
-            })
-    }
 }

@@ -2,14 +2,14 @@
 //!
 //! A needle has a byte for each position, and may say which bits of that byte to ignore. `Ab1`
 //! without regard to case has the bytes `61 62 31` and the ignored bits `20 20 00`: a byte of text
-//! passes if it equals the needle's once the ignored bits are set in it. Where that cannot spell
-//! a position exactly, the needle also has [`Class`]es, which have the last word.
+//! passes if it equals the needle's once the ignored bits are set in it. A position for which
+//! that test passes too many bytes also has a [`Class`], which decides.
 
 use super::alphabet::Alphabet;
 use super::ascii_case::{fold_ascii_case, with_both_cases};
 use super::class::{ByteSet, Class};
 use super::pattern_view::PatternView;
-use crate::util::alloc::{heap_bytes, try_collect, try_copy};
+use crate::util::alloc::{heap_bytes, try_copy, try_filled, try_push, try_with_capacity};
 use crate::util::error::Error;
 use std::borrow::Cow;
 use std::ops::Range;
@@ -20,7 +20,9 @@ pub(crate) struct Needle<'a> {
     bytes: Cow<'a, [u8]>,
     /// The bits that do not count, such as a letter's case. Empty if all bits count.
     ignored_bits: Vec<u8>,
-    /// Empty for a literal. Otherwise all positions but the wildcards, in ascending order.
+    /// Empty for a literal. Otherwise the offsets of all positions but the wildcards, in ascending order.
+    tested: Vec<u16>,
+    /// The positions for which the masked test is not exact, in ascending order.
     classes: Vec<Class>,
 }
 
@@ -34,30 +36,51 @@ impl Needle<'static> {
                 false => Vec::new(),
             },
             bytes: bytes.into(),
+            tested: Vec::new(),
             classes: Vec::new(),
         })
     }
 
-    /// The needle that takes one of the `sets` at each position. It is a literal if they spell one.
+    /// The needle that takes one of the `sets` at each position. It is a literal if they describe one.
     pub(crate) fn of_classes(sets: &[ByteSet], ignore_case: bool) -> Result<Self, Error> {
-        let class = |(offset, &set)| match ignore_case {
-            true => Class::new(offset, &with_both_cases(set)),
-            false => Class::new(offset, &set),
-        };
-        let mut classes = try_collect(sets.iter().enumerate().map(class))?;
-        let bytes = try_collect(classes.iter().map(|class| class.byte))?.into();
-        let mut ignored_bits = try_collect(classes.iter().map(|class| class.ignored_bits))?;
-        if form_a_literal(&classes) {
-            classes = Vec::new();
+        let (mut bytes, mut ignored_bits) = (
+            try_filled(u8::MAX, sets.len())?,
+            try_filled(u8::MAX, sets.len())?,
+        );
+        let (mut tested, mut classes) = (try_with_capacity(sets.len())?, Vec::new());
+        for (offset, &set) in sets
+            .iter()
+            .enumerate()
+            .filter(|(_, set)| **set != [u8::MAX; _])
+        {
+            let class = Class::new(
+                offset,
+                &if ignore_case {
+                    with_both_cases(set)
+                } else {
+                    set
+                },
+            );
+            (bytes[offset], ignored_bits[offset]) = (class.byte, class.ignored_bits);
+            tested.extend((!class.is_wildcard()).then_some(offset as u16));
+            if !class.mask_is_exact {
+                try_push(&mut classes, class)?;
+            }
+        }
+        let mut alphabet = Alphabet::new();
+        // An empty class has a byte in which its ignored bits are not set.
+        let fits = |(&byte, &bits): (&u8, &u8)| byte & bits == bits && alphabet.try_add(byte, bits);
+        if classes.is_empty() && bytes.iter().zip(&ignored_bits).all(fits) {
+            tested.clear();
             if ignored_bits.iter().all(|&bits| bits == 0) {
                 ignored_bits = Vec::new();
             }
         }
-        classes.retain(|class| !class.is_wildcard());
         Ok(Self {
-            bytes,
+            bytes: bytes.into(),
             ignored_bits,
-            classes,
+            tested: try_copy(&tested)?,
+            classes: try_copy(&classes)?,
         })
     }
 }
@@ -68,6 +91,7 @@ impl<'a> Needle<'a> {
         Self {
             bytes: bytes.into(),
             ignored_bits: Vec::new(),
+            tested: Vec::new(),
             classes: Vec::new(),
         }
     }
@@ -76,12 +100,16 @@ impl<'a> Needle<'a> {
         Ok(Needle {
             bytes: try_copy(&self.bytes)?.into(),
             ignored_bits: try_copy(&self.ignored_bits)?,
+            tested: try_copy(&self.tested)?,
             classes: try_copy(&self.classes)?,
         })
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.len() + heap_bytes(&self.ignored_bits) + heap_bytes(&self.classes)
+        self.len()
+            + heap_bytes(&self.ignored_bits)
+            + heap_bytes(&self.tested)
+            + heap_bytes(&self.classes)
     }
 
     #[inline(always)]
@@ -114,14 +142,36 @@ impl<'a> Needle<'a> {
         }
     }
 
+    /// Whether any two positions take the same bytes or none in common, which Two-Way depends on.
+    #[inline(always)]
+    pub(crate) fn is_literal(&self) -> bool {
+        self.tested.is_empty()
+    }
+
+    /// The offsets of the positions that are no wildcards, in a needle that is no literal.
+    #[inline(always)]
+    pub(crate) fn tested_offsets(&self) -> impl ExactSizeIterator<Item = usize> + Clone {
+        self.tested.iter().map(|&offset| offset.into())
+    }
+
     /// How many positions must be tested to be sure of a match.
     #[inline(always)]
     pub(crate) fn tested_positions(&self) -> usize {
-        if self.classes.is_empty() {
+        if self.is_literal() {
             self.len()
         } else {
-            self.classes.len()
+            self.tested.len()
         }
+    }
+
+    /// Whether the position at an `offset` takes this byte of text.
+    #[inline(always)]
+    pub(crate) fn takes(&self, offset: usize, byte: u8) -> bool {
+        let view = self.view();
+        byte | view.ignored_at(offset) == self.bytes[offset]
+            && view
+                .class_at(offset)
+                .is_none_or(|class| class.contains(byte))
     }
 
     /// How many starts `text` has.
@@ -135,12 +185,4 @@ impl<'a> Needle<'a> {
     pub(crate) fn cut<'t>(&self, text: &'t [u8], starts: Range<usize>) -> &'t [u8] {
         &text[starts.start..starts.end + self.len() - 1]
     }
-}
-
-fn form_a_literal(classes: &[Class]) -> bool {
-    let mut alphabet = Alphabet::new();
-    classes.iter().all(|class| {
-        let is_masked_byte = class.mask_is_exact && class.contains(class.byte);
-        is_masked_byte && alphabet.try_add(class.byte, class.ignored_bits)
-    })
 }

@@ -13,7 +13,7 @@ pub(crate) struct PatternView<'a> {
     pub(crate) bytes: &'a [u8],
     /// Empty if all bits count.
     pub(crate) ignored_bits: &'a [u8],
-    /// At least the positions that the bytes and their ignored bits do not spell exactly.
+    /// The positions for which the test with ignored bits is not exact, in ascending order.
     pub(crate) classes: &'a [Class],
     /// How many positions may fail.
     pub(crate) mismatches: usize,
@@ -32,7 +32,8 @@ impl<'a> PatternView<'a> {
         }
     }
 
-    pub(crate) fn is_literal(&self) -> bool {
+    /// Whether the bytes and their ignored bits alone decide what matches.
+    pub(crate) fn has_only_masks(&self) -> bool {
         self.classes.is_empty() && self.mismatches == 0
     }
 
@@ -46,12 +47,21 @@ impl<'a> PatternView<'a> {
         self.must_match.get(offset).is_some_and(|&flag| flag != 0)
     }
 
+    #[inline(always)]
+    pub(crate) fn class_at(&self, offset: usize) -> Option<&'a Class> {
+        let index = self
+            .classes
+            .binary_search_by_key(&offset, |class| class.offset);
+        index.ok().map(|index| &self.classes[index])
+    }
+
     /// The bytes that a position takes.
     pub(crate) fn bytes_at(&self, offset: usize) -> impl Iterator<Item = u8> + use<'a> {
-        let (byte, ignored) = (self.bytes[offset], self.ignored_at(offset));
-        // Only a position that ignores bits can have a class that takes fewer bytes.
-        let classes = if ignored == 0 { &[] } else { self.classes };
-        let class = classes.iter().find(|class| class.offset == offset);
+        let (byte, ignored, class) = (
+            self.bytes[offset],
+            self.ignored_at(offset),
+            self.class_at(offset),
+        );
         bytes_under_mask(byte, ignored)
             .filter(move |&taken| class.is_none_or(|class| class.contains(taken)))
     }
@@ -95,7 +105,7 @@ impl<'a> PatternView<'a> {
             }
         }
         // A byte that has passed the masked test may still be outside the class.
-        for class in self.classes.iter().filter(|class| !class.mask_is_exact) {
+        for class in self.classes {
             let byte = window[class.offset];
             let fails = (byte | class.ignored_bits == class.byte) & !class.contains(byte);
             distance += usize::from(fails);

@@ -1,7 +1,5 @@
 //! What to expect of a text that has not been seen.
 
-use super::class::Class;
-
 /// How rare each byte is, in eighths of a bit: -8 log2 of its greatest share in any of six kinds of
 /// data, all from Debian 12. They are its licence texts, C and Python source, the executables in
 /// `/usr/sbin`, the proteins in `mmseqs2-examples`, and its messages in Russian and in Chinese and
@@ -56,25 +54,19 @@ pub(crate) fn by_low_nibble(of_byte: &[f32; 256]) -> [f32; 16] {
     })
 }
 
-/// The rarity of a whole class, on the same scale.
-pub(crate) fn of_class(class: &Class) -> i32 {
-    // The bytes' shares are added up, in units of 2^-20. A share is 2^-(rarity / 8), and both
-    // that and the logarithm back are drawn as straight lines between the powers of two.
-    let share = |rarity: u8| (16 - u32::from(rarity % 8)) << (16 - rarity / 8);
-    match class
-        .bytes()
-        .map(|byte| share(RARITY[usize::from(byte)]))
-        .sum::<u32>()
-    {
-        0 => 255,
-        sum => 8 * 20 - (8 * sum.ilog2() + (sum >> (sum.ilog2() - 3)) % 8) as i32,
-    }
+/// The rarity of a class of these bytes, on the same scale.
+pub(crate) fn of_class(bytes: impl Iterator<Item = u8>) -> i32 {
+    let share = bytes.fold(0.0, |sum, byte| {
+        sum + share_of(RARITY[usize::from(byte)].into())
+    });
+    // A large class may add up to more than 1, and an empty one to nothing.
+    rarity_of(share / 4.0).min(255) as i32
 }
 
-/// The rarity of a class in DNA. Its steps are so wide that fewer nucleotides always win, however
+/// The rarity of a class in DNA. Its steps are so wide that a class of fewer nucleotides always wins, however
 /// near another anchor is.
-pub(crate) fn of_nucleotides(class: &Class) -> i32 {
-    let nucleotides = class.bytes().fold(0, |all, byte| all | nucleotide(byte));
+pub(crate) fn of_nucleotides(bytes: impl Iterator<Item = u8>) -> i32 {
+    let nucleotides = bytes.fold(0, |all, byte| all | nucleotide(byte));
     100 * (4 - nucleotides.count_ones() as i32)
 }
 

@@ -358,6 +358,11 @@ impl fmt::Debug for Pattern {
         (formatter.debug_struct("Pattern"))
             .field("length", &self.len())
             .field("options", &self.options)
+            .field("backend", &self.backend())
+            .field(
+                "methods",
+                &format_args!("[{}]", self.searcher.methods().join(", ")),
+            )
             .finish_non_exhaustive()
     }
 }

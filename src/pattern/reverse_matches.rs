@@ -67,7 +67,8 @@ impl Iterator for ReverseMatches<'_> {
         // period apart.
         if let Some(latest) = self.latest.replace(start)
             && latest - start <= length / 2
-            && self.pattern.searcher.view().is_literal()
+            && self.pattern.searcher.needle().is_literal()
+            && self.pattern.searcher.view().mismatches == 0
         {
             self.period = Some(latest - start);
         }

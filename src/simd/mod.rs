@@ -30,7 +30,7 @@ pub use backend::Backend;
 pub(crate) use backend::{Isa, with_simd};
 pub(crate) use double_word::DoubleWord;
 pub(crate) use portable::Portable;
-pub(crate) use prefetch::{CACHE_LINE, PAGE, prefetch, prefetch_pages, prefetch_pays};
+pub(crate) use prefetch::{CACHE_LINE, NEAR, PAGE, Prefetch, prefetch};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use sse42::Sse42;
 

@@ -3,18 +3,15 @@
 use super::terms::counter_of;
 use crate::engine::progress::Progress;
 use crate::engine::sink::{Flow, Sink};
-use crate::kernels::mismatch::counter::Counter;
+use crate::kernels::mismatch::counter::{Adder, Counter};
 use crate::kernels::mismatch::terms::{BatchBlocks, MOST_STARTS};
 use crate::model::needle::Needle;
 use crate::model::pattern_view::PatternView;
 use crate::simd::{Isa, with_simd};
+use crate::tuning::single::FIRST_MISMATCH_BATCH;
 use crate::util::alloc::{heap_bytes, try_copy};
 use crate::util::error::Error;
 use std::ops::Range;
-
-/// The starts in the first batch of a search that may stop. The batches double from there, so the
-/// time follows the distance to the match.
-const FIRST_BATCH: usize = 256;
 
 /// Lists the occurrences among some starts of a text, counted from the first of those.
 type ListFn = fn(&MismatchPlan, &[u8], Range<usize>, &mut BatchBlocks);
@@ -54,6 +51,13 @@ impl MismatchPlan {
         })
     }
 
+    pub(crate) fn method(&self) -> &'static str {
+        match self.counter.adder {
+            Adder::BitPlanes(_) => "BitPlanes",
+            Adder::NibbleSums(_) => "NibbleSums",
+        }
+    }
+
     pub(crate) fn heap_bytes(&self) -> usize {
         self.needle.heap_bytes() + heap_bytes(&self.must_match) + self.counter.heap_bytes()
     }
@@ -74,7 +78,7 @@ impl MismatchPlan {
         let mut batch = if sink.counter().is_some() {
             MOST_STARTS
         } else {
-            FIRST_BATCH
+            FIRST_MISMATCH_BATCH
         };
         while progress.next < starts {
             let (first, end) = (progress.next, starts.min(progress.next + batch));
@@ -92,7 +96,7 @@ impl MismatchPlan {
 
     #[inline(never)]
     pub(crate) fn rfind(&self, text: &[u8]) -> Option<usize> {
-        let (mut end, mut batch) = (self.needle.starts_in(text), FIRST_BATCH);
+        let (mut end, mut batch) = (self.needle.starts_in(text), FIRST_MISMATCH_BATCH);
         let mut found = BatchBlocks::new();
         while end > 0 {
             let first = end.saturating_sub(batch);

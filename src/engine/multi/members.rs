@@ -71,7 +71,7 @@ impl Members {
         for member in (0..count).map(view) {
             is_tolerant |= member.mismatches > 0;
             is_masked |= is_tolerant || !member.ignored_bits.is_empty();
-            classes += member.classes.iter().filter(|c| !c.mask_is_exact).count();
+            classes += member.classes.len();
         }
 
         // A key has the index in its low half.
@@ -157,8 +157,7 @@ impl Members {
     fn push_classes(&mut self, member: &PatternView) {
         let has_wildcards = member.mismatches > self.mismatches_of(self.len() as u32 - 1);
         let is_kept = |class: &&Class| !has_wildcards || member.must_match_at(class.offset);
-        let inexact = member.classes.iter().filter(|class| !class.mask_is_exact);
-        self.classes.extend(inexact.filter(is_kept));
+        self.classes.extend(member.classes.iter().filter(is_kept));
         self.class_ends.push(self.classes.len() as u32);
     }
 
@@ -311,7 +310,7 @@ impl Members {
 
     /// Whether the bytes and their ignored bits say all about a member.
     pub(super) fn is_masked_literal(&self, rank: u32) -> bool {
-        self.view(rank).is_literal() && self.folded.is_empty()
+        self.view(rank).has_only_masks() && self.folded.is_empty()
     }
 
     /// Whether a `window` that has passed the member's masks is in its classes, or a spelling of its characters.

@@ -3,7 +3,6 @@
 use crate::kernels::single::anchor_list::AnchorList;
 use crate::kernels::single::byte_test::TestKind;
 use crate::kernels::single::short_entries::ShortKernels;
-use crate::model::class::Class;
 use crate::model::needle::Needle;
 use crate::simd::Isa;
 
@@ -48,9 +47,9 @@ impl AnchorSet {
     pub(super) fn new(needle: &Needle, anchors: &AnchorList, isa: Isa, count: u8) -> Self {
         // No kernel has five or seven anchors, and the test must suit all that one compares.
         let count = count + u8::from(matches!(count, 5 | 7));
-        let (test, test_is_exact) = match needle.classes() {
-            [] => (TestKind::of_literal(needle), true),
-            _ => test_of_classes(needle, anchors, isa, count),
+        let (test, test_is_exact) = match needle.is_literal() {
+            true => (TestKind::of_literal(needle), true),
+            false => test_of_classes(needle, anchors, isa, count),
         };
         Self {
             count,
@@ -77,16 +76,21 @@ impl AnchorSet {
 /// The test for the first `count` anchors of a needle with classes, and whether it is exact.
 #[inline(never)]
 fn test_of_classes(needle: &Needle, anchors: &AnchorList, isa: Isa, count: u8) -> (TestKind, bool) {
-    let all =
-        |holds: fn(&Class) -> bool| (0..count.into()).all(|k| holds(anchors.class(needle, k)));
-    if all(|class| class.ignored_bits == 0) {
+    let (view, offsets) = (needle.view(), &anchors.offsets()[..count.into()]);
+    let mut classes = (0..count.into())
+        .filter_map(|k| anchors.class(needle, k))
+        .peekable();
+    if offsets.iter().all(|&offset| view.ignored_at(offset) == 0) {
         (TestKind::Exact, true)
-    } else if all(|class| class.mask_is_exact) {
+    } else if classes.peek().is_none() {
         (TestKind::Masked, true)
     } else if matches!(isa, Isa::Portable(_)) {
         // The portable backend has no shuffle.
         (TestKind::Masked, false)
     } else {
-        (TestKind::ByNibble, all(|class| class.nibbles_are_exact))
+        (
+            TestKind::ByNibble,
+            classes.all(|class| class.nibbles_are_exact),
+        )
     }
 }

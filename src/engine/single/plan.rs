@@ -1,12 +1,13 @@
 //! A compiled pattern: its needle, and the kernels and prefilters that suit it.
 
 use super::anchor_set::AnchorSet;
-use super::prefilter::Prefilters;
+use super::prefilter::{Prefilter, Prefilters};
 use crate::kernels::single::anchor_list::AnchorList;
 use crate::kernels::single::short_entries::ShortKernels;
 use crate::kernels::single::two_way::LazyFactorization;
 use crate::model::needle::Needle;
 use crate::simd::Isa;
+use crate::tuning::choices::Method;
 
 /// All that searches read of a pattern. A compiled one owns its parts; `memmem` borrows.
 pub(crate) struct Plan<'a> {
@@ -28,6 +29,14 @@ pub(crate) struct Plan<'a> {
 }
 
 impl Plan<'_> {
+    /// The prefilters, and then the scan without one.
+    pub(crate) fn methods(&self) -> impl Iterator<Item = Method> {
+        let prefilters = self.prefilters.levels.iter().flatten();
+        prefilters
+            .map(Prefilter::method)
+            .chain([Method::NoPrefilter])
+    }
+
     pub(crate) fn heap_bytes(&self) -> usize {
         self.needle.heap_bytes() + self.prefilters.heap_bytes()
     }

@@ -21,7 +21,7 @@ pub(crate) struct AnchorList {
     pub(super) repeated: [u64; MOST_ANCHORS],
     /// The needle's ignored bits at each anchor, which a kernel reads here without a bounds check.
     pub(super) ignored_bits: [u8; MOST_ANCHORS],
-    /// Where each anchor is among the needle's classes, if it has any.
+    /// Where each anchor is among the needle's classes, or `u16::MAX` if it has no class.
     class_indices: [u16; MOST_ANCHORS],
 }
 
@@ -30,7 +30,11 @@ impl AnchorList {
     #[inline(always)]
     pub(crate) fn new(needle: &Needle, offsets: AnchorOffsets) -> Self {
         let (bytes, classes) = (needle.bytes(), needle.classes());
-        let class_index = |offset| classes.partition_point(|class| class.offset < offset) as u16;
+        let class_index = |offset| {
+            classes
+                .binary_search_by_key(&offset, |class| class.offset)
+                .map_or(u16::MAX, |index| index as u16)
+        };
         Self {
             offsets,
             length: bytes.len(),
@@ -40,7 +44,7 @@ impl AnchorList {
                 bits => map_array(offsets, |offset| bits[offset]),
             },
             class_indices: match classes {
-                [] => [0; _],
+                [] => [u16::MAX; _],
                 _ => offsets.map(class_index),
             },
         }
@@ -56,9 +60,9 @@ impl AnchorList {
         self.length
     }
 
-    /// The class of anchor `k` in a needle that has classes.
+    /// The class of anchor `k`, if the masked test is not exact for it.
     #[inline(always)]
-    pub(crate) fn class<'a>(&self, needle: &'a Needle, k: usize) -> &'a Class {
-        &needle.classes()[usize::from(self.class_indices[k])]
+    pub(crate) fn class<'a>(&self, needle: &'a Needle, k: usize) -> Option<&'a Class> {
+        needle.classes().get(usize::from(self.class_indices[k]))
     }
 }

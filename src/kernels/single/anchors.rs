@@ -20,7 +20,7 @@ use super::byte_test::{ByteTest, Key};
 use super::prefilter::{Layout, PrefilterPass};
 use crate::kernels::blocks::{BLOCK, BLOCKS_IN_BATCH, Block, Blocks};
 use crate::model::needle::Needle;
-use crate::simd::{Simd, prefetch};
+use crate::simd::{NEAR, Prefetch, Simd};
 use crate::util::work::{Work, count_work};
 use std::marker::PhantomData;
 
@@ -41,8 +41,9 @@ pub(crate) struct Segments<'a> {
     pub(crate) firsts: &'a [usize],
     /// How many blocks each has.
     pub(crate) blocks: usize,
-    /// Where to prefetch from, a line for each block, so that memory is kept busy meanwhile.
-    pub(crate) prefetch_from: Option<usize>,
+    /// For each block, the kernel prefetches as if it were reading one more line from this offset on.
+    pub(crate) prefetch: Prefetch,
+    pub(crate) prefetch_from: usize,
 }
 
 impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
@@ -158,23 +159,19 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
             text,
             firsts,
             blocks,
+            prefetch,
             prefetch_from,
         } = segments;
         assert!(blocks <= BLOCKS_IN_BATCH && firsts.len() * blocks <= BLOCKS_IN_BATCH);
         assert!(blocks * BLOCK + self.length - 1 <= text.len());
         let last = text.len() - (self.length - 1) - blocks * BLOCK;
         count_work(Work::Locating, firsts.len() * blocks * BLOCK);
-        let (line, step) = prefetch_from.map_or((0, 0), |from| (from, BLOCK));
-        let mut line = text.as_ptr().wrapping_add(line);
+        let mut line = text.as_ptr().wrapping_add(prefetch_from);
         for &first in firsts {
             for block in 0..blocks {
                 let base = first.min(last) + block * BLOCK;
-                // Vectors shorter than a block make so many loads that a needless prefetch costs
-                // nothing, and it spares them a second copy of this loop.
-                if step != 0 || S::LANES < BLOCK {
-                    prefetch(line);
-                }
-                line = line.wrapping_add(step);
+                prefetch.ahead_of(line, 1, NEAR as isize);
+                line = line.wrapping_add(BLOCK);
                 let mask = self.simd.block_mask(
                     #[inline(always)]
                     // SAFETY: a segment that begins at `last` ends with the text's last start.

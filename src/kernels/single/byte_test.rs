@@ -112,7 +112,10 @@ impl<S: Packed> ByteTest<S> for ByNibble {
 
     #[inline(always)]
     fn key(simd: S, needle: &Needle, anchors: &AnchorList, k: usize) -> Key<S::Vector> {
-        let class = anchors.class(needle, k);
+        let Some(class) = anchors.class(needle, k) else {
+            // The same byte in every lane is a table with that byte for every nibble.
+            return Masked::key(simd, needle, anchors, k);
+        };
         Key {
             wanted: simd.nibble_table(&class.by_nibble),
             ignored_bits: simd.splat(class.nibble_ignored_bits),

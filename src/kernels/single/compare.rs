@@ -121,7 +121,15 @@ pub(crate) fn mismatch_at(needle: &Needle, text: &[u8], start: usize) -> Option<
         TestKind::Exact => first_mismatch::<_, Exact>(Portable, needle, window, all),
         _ => first_mismatch::<_, Masked>(Portable, needle, window, all),
     };
-    (offset < needle.len()).then_some(offset)
+    let failing_class = || {
+        needle
+            .classes()
+            .iter()
+            .find(|class| !class.contains(window[class.offset]))
+    };
+    (offset < needle.len())
+        .then_some(offset)
+        .or_else(|| Some(failing_class()?.offset))
 }
 
 /// [`first_mismatch`] by whole vectors.
@@ -169,9 +177,9 @@ unsafe fn mismatch_by<S: Simd>(
     part.end
 }
 
-/// Whether the front of `text` is in the needle's classes, byte by byte.
+/// Whether the front of `text` is in the needle's classes. It may still fail at a position that has none.
 #[inline(always)]
-pub(crate) fn in_classes(needle: &Needle, text: &[u8]) -> bool {
+pub(super) fn in_classes(needle: &Needle, text: &[u8]) -> bool {
     (needle.classes().iter()).all(|class| {
         count_work(Work::Comparing, 1);
         class.contains(text[class.offset])
@@ -224,7 +232,7 @@ pub(crate) fn compare_block<S: Simd, T: ByteTest<S>>(
         ) >> back
 }
 
-/// The starts of a block that are in the needle's classes. Wildcards take no step, and the steps
+/// The starts of a block at which a needle that is no literal matches. Wildcards take no step, and the steps
 /// end when no start is left.
 #[inline(always)]
 pub(crate) fn compare_block_classes<S: Packed>(
@@ -234,15 +242,23 @@ pub(crate) fn compare_block_classes<S: Packed>(
     block: Block,
 ) -> u64 {
     let (first, back) = place(needle, text, block.base);
-    let mut mask = block.mask << back;
-    for class in needle.classes() {
+    let (mut mask, mut classes) = (block.mask << back, needle.classes().iter().peekable());
+    for offset in needle.tested_offsets() {
         count_work(Work::ComparingBlocks, BLOCK / S::LANES);
+        let class = classes.next_if(|class| class.offset == offset);
+        let key = Key {
+            wanted: simd.splat(needle.bytes()[offset]),
+            ignored_bits: simd.splat(needle.ignored_bits()[offset]),
+        };
         mask &= simd.block_mask(
             #[inline(always)]
             |at| {
                 // SAFETY: the whole needle fits at each start of the placed block.
-                let lanes = unsafe { simd.load(first.add(class.offset + at)) };
-                in_class(simd, class, lanes)
+                let lanes = unsafe { simd.load(first.add(offset + at)) };
+                match class {
+                    Some(class) => in_class(simd, class, lanes),
+                    None => Masked::marks(simd, key, lanes),
+                }
             },
         );
         if mask == 0 {

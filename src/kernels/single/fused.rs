@@ -14,11 +14,10 @@
 use super::anchor_list::AnchorList;
 use super::anchors::Anchors;
 use super::byte_test::ByteTest;
-use super::prefilter::PREFETCH_LINES;
 use super::walk::opaque;
 use crate::kernels::blocks::{BLOCK, BLOCKS_IN_BATCH, Block, Blocks};
 use crate::model::needle::Needle;
-use crate::simd::{CACHE_LINE, Simd, prefetch};
+use crate::simd::{CACHE_LINE, NEAR, Prefetch, Simd, prefetch};
 use crate::util::bits::Bits;
 use crate::util::work::{Work, count_work};
 use std::ops::Range;
@@ -41,10 +40,9 @@ pub(crate) struct FusedPass<'a> {
     /// Whole rounds of starts. The pass takes those that it judges off their near end.
     pub(crate) left: Range<usize>,
     pub(crate) backward: bool,
-    /// Whether to ask for cache lines ahead of time.
-    pub(crate) prefetches: bool,
+    pub(crate) prefetch: Prefetch,
     /// About how many starts are judged before they are located, unless they fill a word sooner.
-    pub(crate) word: usize,
+    pub(crate) starts_in_word: usize,
     /// The pass ends after the word in which it has flagged this many segments, or listed this many
     /// blocks. Going backward, it ends after the first that has any block.
     pub(crate) max_flagged: usize,
@@ -86,7 +84,10 @@ impl FusedPass<'_> {
             left.end <= (self.text.len() + 1).saturating_sub(first.length)
                 && left.len().is_multiple_of(ROUND)
         );
-        let word = self.word.clamp(ROUND, FULL_WORD).next_multiple_of(ROUND);
+        let word = self
+            .starts_in_word
+            .clamp(ROUND, FULL_WORD)
+            .next_multiple_of(ROUND);
         let max_blocks = if self.backward {
             1
         } else {
@@ -107,15 +108,17 @@ impl FusedPass<'_> {
             };
             // SAFETY: these are whole rounds of the text's starts.
             let verdicts = unsafe {
-                // Narrow vectors make so many loads that a needless prefetch costs nothing.
-                match self.prefetches || S::LANES < 32 {
-                    true => first.judge::<true>(text.add(from), count, self.backward),
-                    false => first.judge::<false>(text.add(from), count, self.backward),
+                // A branch on the policy costs nothing among the many loads of narrow vectors.
+                match self.prefetch {
+                    Prefetch::Off if S::LANES >= 32 => {
+                        first.flag(text.add(from), count, self.backward, Prefetch::Off)
+                    }
+                    policy => first.flag(text.add(from), count, self.backward, policy),
                 }
             };
             // Locating reads lines that are in the cache already, and would leave memory idle.
-            let (mut line, step) = match self.prefetches && !self.backward {
-                true => (from + count + PREFETCH_LINES * CACHE_LINE, CACHE_LINE),
+            let (mut line, step) = match self.prefetch == Prefetch::Near && !self.backward {
+                true => (from + count + NEAR, CACHE_LINE),
                 false => (from, 0),
             };
             for index in Bits(verdicts) {
@@ -150,24 +153,22 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
     /// # Safety
     /// `from` must point to the first of `count` starts of a text: from one round to a full word of them.
     #[inline(always)]
-    unsafe fn judge<const PREFETCHES: bool>(
+    unsafe fn flag(
         &self,
         from: *const u8,
         count: usize,
         backward: bool,
+        prefetch: Prefetch,
     ) -> u64 {
         // Going backward, the step is negative, which is why the arithmetic wraps.
         let (mut start, step) = match backward {
             true => (from.wrapping_add(count - ROUND), ROUND.wrapping_neg()),
             false => (from, ROUND),
         };
-        let ahead =
-            self.offsets[0].wrapping_add(step.wrapping_mul(PREFETCH_LINES * CACHE_LINE / ROUND));
+        let near = step.wrapping_mul(NEAR / ROUND).cast_signed();
         let mut verdicts = 0u64;
         for _ in 0..count / ROUND {
-            for line in 0..usize::from(PREFETCHES) * ROUND / CACHE_LINE {
-                prefetch(start.wrapping_add(ahead).wrapping_add(line * CACHE_LINE));
-            }
+            prefetch.ahead_of(start, ROUND / CACHE_LINE, near);
             for segment in [0, SEGMENT] {
                 // SAFETY: the caller vouches for the starts.
                 let is_flagged =

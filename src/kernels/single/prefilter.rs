@@ -14,12 +14,9 @@
 
 use crate::kernels::blocks::{BLOCK, BLOCKS_IN_BATCH};
 use crate::kernels::list::List;
-use crate::simd::{CACHE_LINE, Simd, prefetch};
+use crate::simd::{CACHE_LINE, NEAR, Prefetch, Simd};
 use crate::util::bits::Bits;
 use crate::util::work::{Work, count_work};
-
-/// How many cache lines ahead a pass prefetches.
-pub(crate) const PREFETCH_LINES: usize = 32;
 
 /// How a prefilter cuts up the text, and what it reads of each segment.
 #[derive(Clone, Copy)]
@@ -70,8 +67,7 @@ pub(crate) struct PrefilterPass<'a> {
     pub(crate) from: usize,
     pub(crate) segments: usize,
     pub(crate) backward: bool,
-    /// Whether to ask for cache lines ahead of time.
-    pub(crate) prefetches: bool,
+    pub(crate) prefetch: Prefetch,
     /// The pass ends early once this many segments are flagged.
     pub(crate) max_flagged: usize,
     /// Gets the first start of each flagged segment, in the order of the pass.
@@ -92,14 +88,10 @@ impl PrefilterPass<'_> {
         let starts = (self.text.len() + 1).saturating_sub(reach.max(1));
         let wanted = self.segments.saturating_mul(layout.segment);
         assert!(wanted > 0 && wanted <= starts.saturating_sub(self.from));
-        let starts = match self.prefetches {
-            // Vectors shorter than a block make so many loads that a branch among them costs
-            // nothing, so one copy of the loop serves both cases.
-            _ if S::LANES < BLOCK => {
-                self.judge(layout, layout.lines * usize::from(self.prefetches), verdict)
-            }
-            true => self.judge(layout, layout.lines, verdict),
-            false => self.judge(layout, 0, verdict),
+        // A branch on the policy costs nothing among the many loads of narrow vectors, so those have one loop.
+        let starts = match self.prefetch {
+            Prefetch::Off if S::LANES >= BLOCK => self.flag(layout, Prefetch::Off, verdict),
+            prefetch => self.flag(layout, prefetch, verdict),
         };
         count_work(
             kind,
@@ -108,9 +100,9 @@ impl PrefilterPass<'_> {
         starts
     }
 
-    /// The loop of [`Self::run`], which prefetches `prefetched_lines` for each segment.
+    /// The loop of [`Self::run`].
     #[inline(always)]
-    fn judge(
+    fn flag(
         &mut self,
         Layout {
             segment,
@@ -118,7 +110,7 @@ impl PrefilterPass<'_> {
             lines,
             ..
         }: Layout,
-        prefetched_lines: usize,
+        prefetch: Prefetch,
         verdict: impl Fn(*const u8) -> bool,
     ) -> usize {
         // Going backward, the step is negative, which is why all the arithmetic wraps.
@@ -129,7 +121,7 @@ impl PrefilterPass<'_> {
             (self.from, segment)
         };
         let distance = |from: usize, to: usize| to.wrapping_sub(from).cast_signed().unsigned_abs();
-        let ahead = lead.wrapping_add(step.wrapping_mul(PREFETCH_LINES / lines));
+        let near = step.wrapping_mul(NEAR / CACHE_LINE / lines).cast_signed();
         let end = first.wrapping_add(self.segments.wrapping_mul(step));
         let text = self.text.as_ptr();
         let room = &mut self.flagged.room()[..self.max_flagged.clamp(1, BLOCKS_IN_BATCH)];
@@ -145,9 +137,7 @@ impl PrefilterPass<'_> {
             let mut verdicts = 0;
             loop {
                 let start = text.wrapping_add(at);
-                for line in 0..prefetched_lines {
-                    prefetch(start.wrapping_add(ahead).wrapping_add(line * CACHE_LINE));
-                }
+                prefetch.ahead_of(start.wrapping_add(lead), lines, near);
                 let flagged = verdict(start);
                 verdicts = 2 * verdicts + u64::from(flagged);
                 length += usize::from(flagged);

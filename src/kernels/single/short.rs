@@ -16,6 +16,8 @@ use super::walk::Walk;
 use crate::kernels::blocks::{BLOCK, Block, Blocks};
 use crate::model::needle::Needle;
 use crate::simd::Simd;
+use crate::tuning::UNCACHED_TEXT;
+use crate::tuning::single::{SHORT_TEXT, SHORT_TEXT_WITH_MANY_LOADS};
 use crate::util::hints::cold_path;
 use std::convert::Infallible;
 use std::ops::ControlFlow::{Break, Continue};
@@ -23,13 +25,12 @@ use std::ops::ControlFlow::{Break, Continue};
 /// Up to this many anchors are what a large alphabet gets, where candidates are rare.
 const FEW_ANCHORS: usize = 4;
 
-/// The most starts that are worth the short search. Beyond them, setting up a scan with prefilters
-/// pays, and it pays sooner where the short search makes more loads for each start.
+/// The most starts that are worth the short search.
 pub(super) const fn limit(lanes: usize, anchors: usize) -> usize {
     if lanes >= 32 && anchors <= FEW_ANCHORS {
-        6144
+        SHORT_TEXT
     } else {
-        2048
+        SHORT_TEXT_WITH_MANY_LOADS
     }
 }
 
@@ -86,7 +87,7 @@ impl ShortResult {
     }
 }
 
-/// Looks at up to `limit` starts from one end of the text, or with one anchor, at all of them.
+/// Looks at up to `limit` starts from one end of the text, or with one anchor, at many more.
 /// Unless it is to `VERIFY`, it takes each candidate for a match.
 #[inline(always)]
 pub(crate) fn find_nearest<
@@ -113,8 +114,8 @@ pub(crate) fn find_nearest<
         backward: BACKWARD,
         disjoint: false,
         aligns: true,
-        // No scan finds one byte any faster.
-        limit: if K == 1 { usize::MAX } else { limit },
+        // A scan finds one byte faster only in main memory, where it prefetches.
+        limit: if K == 1 { UNCACHED_TEXT } else { limit },
         skipped_vectors,
     };
     let found = Anchors::<S, T, K>::new(simd, needle, anchors).walk(

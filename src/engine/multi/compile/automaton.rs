@@ -46,7 +46,7 @@ pub(super) fn common_byte_classes<'a>(
     let mut alphabet = Alphabet::new();
     let agree = members.all(|member| {
         let mut positions = member.bytes.iter().enumerate();
-        member.is_literal()
+        member.has_only_masks()
             && positions.all(|(offset, &byte)| alphabet.try_add(byte, member.ignored_at(offset)))
     });
     agree.then(|| alphabet.byte_classes())

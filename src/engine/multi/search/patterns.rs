@@ -102,7 +102,7 @@ impl PatternSearch<'_> {
         };
         for (rank, searcher) in &members.searchers {
             let text = &text[..text.len().min(starts + searcher.needle().len() - 1)];
-            searcher.search_batch(text, Each(|start| add(start, *rank)))?;
+            searcher.search_among(text, 0..starts, &mut Each(|start| add(start, *rank)))?;
         }
         if members.planes.is_empty() {
             return Flow::Continue(());

@@ -4,7 +4,6 @@ use super::hint;
 use super::hint::TextHint;
 use crate::kernels::list::List;
 use crate::kernels::single::anchor_list::{AnchorOffsets, MOST_ANCHORS};
-use crate::model::class::Class;
 use crate::model::limits::MOST_CLASSES;
 use crate::model::needle::Needle;
 use crate::model::rarity::{self, RARITY, nucleotide};
@@ -30,9 +29,9 @@ impl<'a> Choice<'a> {
     /// Takes O(m) time.
     #[inline(always)]
     pub(in crate::engine::single) fn new(needle: Needle<'a>) -> Self {
-        let (anchors, hint) = match needle.classes() {
-            [] => of_literal(needle.bytes()),
-            classes => of_classes(classes),
+        let (anchors, hint) = match needle.is_literal() {
+            true => of_literal(needle.bytes()),
+            false => of_classes(&needle),
         };
         Self {
             needle,
@@ -62,27 +61,37 @@ fn of_literal(bytes: &[u8]) -> (AnchorOffsets, TextHint) {
     (anchors, hint::of_literal(bytes, filler, bytes[anchors[0]]))
 }
 
-/// Takes the most selective of at least one class, and then the last of them again.
+/// Takes the most selective positions of a needle that is no literal. If there are too few, the last is repeated.
 #[inline(never)]
-fn of_classes(classes: &[Class]) -> (AnchorOffsets, TextHint) {
-    let of_nucleotides = (classes.iter().flat_map(Class::bytes)).all(|byte| nucleotide(byte) != 0);
-    let (rarity_of, hint): (fn(&Class) -> i32, _) = match of_nucleotides {
-        true => (rarity::of_nucleotides, TextHint::SmallAlphabet),
-        false => (rarity::of_class, TextHint::Varied),
+fn of_classes(needle: &Needle) -> (AnchorOffsets, TextHint) {
+    let (view, offsets) = (needle.view(), needle.tested_offsets());
+    let is_dna = offsets
+        .clone()
+        .flat_map(|offset| view.bytes_at(offset))
+        .all(|byte| nucleotide(byte) != 0);
+    let rarity_of = if is_dna {
+        rarity::of_nucleotides
+    } else {
+        rarity::of_class
     };
-    let mut rarities = List::<_, MOST_CLASSES>::new();
-    classes
-        .iter()
-        .for_each(|class| rarities.push(rarity_of(class)));
+    let mut positions = List::<_, MOST_CLASSES>::new();
+    offsets.for_each(|offset| positions.push((rarity_of(view.bytes_at(offset)), offset as u32)));
     let mut anchors = [0; MOST_ANCHORS];
-    for k in 0..MOST_ANCHORS.min(classes.len()) {
-        let rarest = (0..classes.len()).max_by_key(|&index| rarities[index]);
-        anchors[k..].fill(classes[rarest.unwrap_or(0)].offset);
-        for (rarity, class) in rarities.iter_mut().zip(classes) {
-            *rarity -= NEAR_AN_ANCHOR[class.offset.abs_diff(anchors[k]).min(5)];
+    for k in 0..MOST_ANCHORS.min(positions.len()) {
+        let rarest = positions.iter().max().map_or(0, |&(_, offset)| offset);
+        anchors[k..].fill(rarest as usize);
+        for (rarity, offset) in positions.iter_mut() {
+            *rarity -= NEAR_AN_ANCHOR[offset.abs_diff(rarest).min(5) as usize];
         }
     }
-    (anchors, hint)
+    (
+        anchors,
+        if is_dna {
+            TextHint::SmallAlphabet
+        } else {
+            TextHint::Varied
+        },
+    )
 }
 
 /// The anchors of at least three bytes. Each length has code of its own, with no loop left in it,

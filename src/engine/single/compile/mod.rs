@@ -36,7 +36,10 @@ impl Plan<'static> {
         let positions = self.needle.tested_positions();
         let levels =
             (0..positions.min(2) as u8).map(|more| Some(Prefilter::anchors(1 + more, positions)));
-        self.prefilters = Prefilters::new(Table::Heap(try_collect(levels)?), 0);
+        self.prefilters = Prefilters {
+            levels: Table::Heap(try_collect(levels)?),
+            first_level: 0,
+        };
         Ok(())
     }
 }
@@ -45,7 +48,7 @@ impl<'a> Plan<'a> {
     /// A plan for a search that is too short for the tables of prefilters to pay.
     #[inline(always)]
     pub(crate) fn without_prefilters(needle: Needle<'a>, isa: Isa) -> Self {
-        Self::with_prefilters(Choice::new(needle), isa, true, Prefilters::none())
+        Self::with_prefilters(Choice::new(needle), isa, true, Prefilters::NONE)
     }
 
     #[inline(always)]
@@ -67,7 +70,7 @@ impl<'a> Plan<'a> {
             few.test = TestKind::of_literal(&needle);
         }
         let drops_overlaps =
-            !overlapping && (!needle.classes().is_empty() || may_overlap_itself(needle.bytes()));
+            !overlapping && (!needle.is_literal() || may_overlap_itself(needle.bytes()));
         Self {
             isa,
             match_distance: if drops_overlaps { needle.len() } else { 1 },

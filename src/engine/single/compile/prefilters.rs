@@ -1,9 +1,19 @@
-//! Which prefilters a pattern gets, and their tables.
+//! Picks the prefilters of a pattern, and builds their tables.
+//!
+//! The list depends on the pattern's length and on the [hint](super::hint) at the text. These are typical:
+//!
+//! | pattern | prefilters, the fastest first |
+//! | --- | --- |
+//! | a word | two anchors, three anchors |
+//! | a phrase | sparse fingerprints, three anchors |
+//! | a page | skip, sparse fingerprints, three anchors |
+//! | 20 bases | sparse fingerprints, dense fingerprints, three anchors |
+//! | zeros but for one byte | one anchor, two anchors, three anchors |
 
 use super::ALWAYS_COMPARED;
 use super::anchors::Choice;
 use super::hint::TextHint;
-use crate::engine::single::prefilter::{Prefilter, Prefilters};
+use crate::engine::single::prefilter::{Kernel, Prefilter, Prefilters};
 use crate::kernels::single::anchor_list::MOST_ANCHORS;
 use crate::kernels::single::fingerprints::{Fingerprints, ProbeShape, Stretch};
 use crate::kernels::single::skip::{LONGEST_STRIDE, Probes, SkipTable};
@@ -11,6 +21,9 @@ use crate::kernels::single::table::Room;
 use crate::model::needle::Needle;
 use crate::model::rarity::RARITY;
 use crate::simd::{Isa, Packed, with_simd};
+use crate::tuning::single::{
+    RATE_BEFORE_FUSED, RATE_BEFORE_TWICE_THE_LOADS, RATE_OF_DENSE_FINGERPRINTS,
+};
 use crate::util::alloc::{try_collect, try_filled};
 use crate::util::error::Error;
 
@@ -18,16 +31,11 @@ use crate::util::error::Error;
 /// comparing all of a very short pattern everywhere.
 const RARE_ENOUGH: usize = 92;
 
-/// The shortest stretch that has fingerprints: four grams of three bytes.
-const FINGERPRINTS_FROM: usize = 6;
-
-/// The shortest stretch whose fingerprints probe every eighth byte.
+/// The shortest stretch that has dense fingerprints, and the shortest that has sparse ones.
+const DENSE_FROM: usize = 8;
 const SPARSE_FROM: usize = 12;
 
-/// The anchors of the last prefilter for a small alphabet.
-const ANCHORS_FOR_SMALL_ALPHABETS: usize = 6;
-
-/// The most prefilters of a pattern: a skip table, two kinds of fingerprints, and anchors.
+/// The most prefilters of a pattern.
 const MOST_PREFILTERS: usize = 4;
 
 /// The longest stride of a skip table on the stack, where it then takes 4 KiB.
@@ -119,36 +127,28 @@ fn choose<'a>(
     }
     if let Some((probes, zeros)) = skip {
         let table = with_simd!(isa, simd => SkipTable::new(simd, needle.bytes(), probes, zeros));
-        prefilters.add(Prefilter::skip(table), true);
+        prefilters.add(
+            Prefilter::new(Kernel::Skip(table), RATE_BEFORE_TWICE_THE_LOADS),
+            true,
+        );
     }
     let pair_comes_first = *hint == TextHint::Varied && positions >= 2 && pair_beats_grams(needle);
     if pair_comes_first {
         prefilters.add(anchors(2), is_promising(choice, 2));
     }
-    let mut has_short_grams = false;
-    // A run's own grams would be found in every run of the text, and its odd bytes are not.
-    if positions >= FINGERPRINTS_FROM && *hint != TextHint::Run {
-        let grams = GramSource {
-            bytes: needle.bytes(),
-            rarest: choice.anchors[0],
-            stretch: longest_stretch(needle),
-            small_alphabet: *hint == TextHint::SmallAlphabet,
-        };
-        has_short_grams = grams.add_short(isa, pair_comes_first, &mut prefilters);
-        if grams.small_alphabet || !has_short_grams {
-            grams.add_long(isa, &mut prefilters);
-        }
-    }
-    if positions >= 2 && !has_short_grams && !pair_comes_first {
+    // The grams of a run would be found in every run of the text, while its other bytes are not.
+    let has_grams = positions >= DENSE_FROM && *hint != TextHint::Run;
+    let has_sparse = has_grams && add_fingerprints(choice, isa, pair_comes_first, &mut prefilters);
+    if positions >= 2 && !has_sparse && !pair_comes_first {
         prefilters.add(anchors(2), is_promising(choice, 2));
     }
-    if positions > ANCHORS_FOR_SMALL_ALPHABETS && *hint == TextHint::SmallAlphabet {
-        prefilters.add(anchors(ANCHORS_FOR_SMALL_ALPHABETS), true);
-    } else if positions >= 3 {
+    if positions >= 3 {
         prefilters.add(anchors(3), is_promising(choice, 3));
     }
-    let first_level = prefilters.first_level;
-    Prefilters::new(levels.finish(), first_level)
+    Prefilters {
+        first_level: prefilters.first_level,
+        levels: levels.finish(),
+    }
 }
 
 /// Whether the first `count` anchors are expected to be faster than going without them.
@@ -176,62 +176,55 @@ fn pair_beats_grams(needle: &Needle) -> bool {
     needle.len() <= SPARSE_FROM && !needle.bytes().iter().all(u8::is_ascii_uppercase)
 }
 
-/// What tables of fingerprints are made from.
-struct GramSource<'a> {
-    bytes: &'a [u8],
-    /// The offset of the first anchor.
-    rarest: usize,
-    stretch: Stretch,
-    small_alphabet: bool,
-}
-
-impl GramSource<'_> {
-    /// Adds the fastest fingerprints, and says whether there are any.
-    #[inline(never)]
-    fn add_short(&self, isa: Isa, before_fused: bool, prefilters: &mut Chosen) -> bool {
-        let shape = match self.stretch.range.len() {
-            ..FINGERPRINTS_FROM => return false,
-            FINGERPRINTS_FROM..SPARSE_FROM => ProbeShape::Dense(1),
-            _ => ProbeShape::Sparse,
-        };
-        let Some(table) = self.table(isa, shape) else {
-            return false;
-        };
-        prefilters.add(
-            Prefilter::short_grams(table, before_fused),
-            self.are_promising(shape),
+/// Adds the fingerprints that suit the pattern, and says whether sparse ones are among them.
+#[inline(never)]
+fn add_fingerprints(
+    Choice {
+        needle,
+        anchors,
+        hint,
+    }: &Choice,
+    isa: Isa,
+    before_fused: bool,
+    prefilters: &mut Chosen,
+) -> bool {
+    fn slot_bits<S: Packed>(_: S) -> u32 {
+        S::SLOT_BITS
+    }
+    let slot_bits = with_simd!(isa, simd => slot_bits(simd), _ => return false);
+    let (stretch, small_alphabet) = (longest_stretch(needle), *hint == TextHint::SmallAlphabet);
+    let length = stretch.range.len();
+    let mut add = |shape, rate, is_promising| {
+        let table = Fingerprints::new(slot_bits, shape, needle.bytes(), anchors[0], &stretch);
+        table
+            .map(|table| {
+                prefilters.add(
+                    Prefilter::new(Kernel::Fingerprints(table), rate),
+                    is_promising,
+                )
+            })
+            .is_some()
+    };
+    let rate = if before_fused {
+        RATE_BEFORE_FUSED
+    } else {
+        RATE_BEFORE_TWICE_THE_LOADS
+    };
+    // At the shortest length there are eight grams of five bytes, and most segments of DNA have one of them.
+    let has_sparse = length >= SPARSE_FROM
+        && add(
+            ProbeShape::Sparse,
+            rate,
+            !small_alphabet || length > SPARSE_FROM,
         );
-        true
+    if length >= DENSE_FROM && (small_alphabet || !has_sparse) {
+        add(
+            ProbeShape::Dense(if length <= 12 { 2 } else { 3 }),
+            RATE_OF_DENSE_FINGERPRINTS,
+            true,
+        );
     }
-
-    /// Adds the fingerprints with the longest grams, if those are longer than a word.
-    #[inline(never)]
-    fn add_long(&self, isa: Isa, prefilters: &mut Chosen) {
-        let shape = match self.stretch.range.len() {
-            ..8 => return,
-            8..=12 => ProbeShape::Dense(2),
-            _ => ProbeShape::Dense(3),
-        };
-        if let Some(table) = self.table(isa, shape) {
-            prefilters.add(Prefilter::long_grams(table), self.are_promising(shape));
-        }
-    }
-
-    #[inline(always)]
-    fn table(&self, isa: Isa, shape: ProbeShape) -> Option<Fingerprints> {
-        fn slot_bits<S: Packed>(_: S) -> u32 {
-            S::SLOT_BITS
-        }
-        let slot_bits = with_simd!(isa, simd => slot_bits(simd), _ => return None);
-        Fingerprints::new(slot_bits, shape, self.bytes, self.rarest, &self.stretch)
-    }
-
-    /// Four grams of under five bytes, or eight of under six, are in most segments of DNA.
-    #[inline(always)]
-    fn are_promising(&self, shape: ProbeShape) -> bool {
-        let shortest = if shape == ProbeShape::Sparse { 6 } else { 5 };
-        !self.small_alphabet || shape.gram(self.stretch.range.len()) >= shortest
-    }
+    has_sparse
 }
 
 /// The longest part of the needle that grams can be taken from.

@@ -4,18 +4,15 @@
 //! starts is searched forward. The spans hold at least m starts and share none, which keeps the
 //! time linear.
 
-use super::batch::{Batch, Listed};
-use super::prefilter_state::PrefilterState;
+use super::batch::Batch;
+use super::policy::Policy;
 use super::scan::scan;
 use super::verifier::Verifier;
 use super::verify_blocks::try_verify_blocks;
 use crate::engine::single::plan::Plan;
 use crate::engine::sink::{Each, Flow};
+use crate::tuning::single::{FIRST_BACKWARD_SPAN, LONGEST_BACKWARD_SPAN};
 use std::ops::Range;
-
-/// The starts in a span. They double, so that the time follows the distance to the match.
-const FIRST_SPAN: usize = 128;
-const LARGEST_SPAN: usize = 64 << 10;
 
 impl Plan<'_> {
     /// The last occurrence that starts before `end`.
@@ -24,14 +21,14 @@ impl Plan<'_> {
         &self,
         text: &[u8],
         end: usize,
-        mut state: PrefilterState,
+        mut policy: Policy,
     ) -> Option<usize> {
         let mut batch = Batch::<true>::new(self, text);
         // The starts from `searched` on are in no later span.
-        let (mut left, mut searched, mut span) = (0..end, end, FIRST_SPAN);
+        let (mut left, mut searched, mut span) = (0..end, end, FIRST_BACKWARD_SPAN);
         while !left.is_empty() {
-            let listed = batch.fill(&mut left, &mut state, None);
-            if listed == Listed::Occurrences
+            let pass = batch.fill(&mut left, &mut policy, None);
+            if pass.lists_occurrences
                 || batch.blocks.is_empty()
                 || try_verify_blocks(self, text, &mut batch.blocks)
             {
@@ -52,10 +49,10 @@ impl Plan<'_> {
                 }
                 let end = searched.min(block.last() + 1);
                 searched = end.saturating_sub(span.max(self.needle.len()));
-                if let Some(last) = self.last_in_span(text, searched..end, &mut state) {
+                if let Some(last) = self.last_in_span(text, searched..end, &mut policy) {
                     return Some(last);
                 }
-                span = LARGEST_SPAN.min(2 * span);
+                span = LONGEST_BACKWARD_SPAN.min(2 * span);
             }
             left.end = left.end.min(searched);
         }
@@ -63,12 +60,7 @@ impl Plan<'_> {
     }
 
     #[inline(always)]
-    fn last_in_span(
-        &self,
-        text: &[u8],
-        span: Range<usize>,
-        state: &mut PrefilterState,
-    ) -> Option<usize> {
+    fn last_in_span(&self, text: &[u8], span: Range<usize>, policy: &mut Policy) -> Option<usize> {
         let mut last = None;
         let mut keep = Each(|start| {
             last = Some(start);
@@ -79,7 +71,7 @@ impl Plan<'_> {
             self,
             text,
             &mut Verifier::new(span.start, 1),
-            state,
+            policy,
             &mut keep,
         );
         last

@@ -1,13 +1,13 @@
 //! Lists the candidates of a long text, a batch at a time.
 //!
-//! A prefilter flags segments, and then up to eight anchors locate the candidates in those. Each of
-//! the two is a loop in a function of its own, which keeps its values in registers. Only two or three
-//! anchors flag so much that they have the two loops [fused](crate::kernels::single::fused).
+//! A prefilter flags the segments that may hold a match, and then up to eight anchors locate the candidates in
+//! them. Each of these two stages is a loop in a function of its own, which keeps its values in registers. A
+//! prefilter of two or three anchors flags so much that it has both loops [fused](crate::kernels::single::fused).
+//!
+//! This module only runs the stages that it is given. The [policy](super::policy) reads the result and picks the next.
 
-use super::learning::SAMPLE;
-use super::prefetching::{prefetch_pages_after, prefetch_while_locating, prefetches_lines};
-use super::prefilter_state::{PrefilterScore, PrefilterState};
-use super::stages::Stages;
+use super::batch_size::{BatchSize, Stops};
+use super::policy::Policy;
 use crate::engine::single::anchor_set::{AnchorSet, with_anchors};
 use crate::engine::single::plan::Plan;
 use crate::engine::single::prefilter::{Kernel, Prefilter};
@@ -18,40 +18,41 @@ use crate::kernels::single::anchors::{Anchors, Segments};
 use crate::kernels::single::byte_test::with_test;
 use crate::kernels::single::fused::{FusedPass, LOCATING_ANCHORS, ROUND, SEGMENT};
 use crate::kernels::single::prefilter::{Flagged, Layout, PrefilterPass};
+use crate::simd::Prefetch;
+use crate::tuning::CACHED_TEXT;
+use crate::tuning::single::{FIRST_CREDIT, MIN_PREFILTERED, SHORTEST_SPAN};
 use std::ops::Range;
 
-/// Up to this many starts are not worth aligning and prefiltering.
-const MIN_PREFILTERED: usize = 320;
-const _: () = assert!(SAMPLE <= MIN_PREFILTERED);
-
-/// A batch is crowded, and calls for other anchors, if one block in this many has a candidate to verify, or if no more than one
-/// in this many escapes a prefilter that finds nothing. Prose and DNA seldom come near either.
-const CROWDED: usize = 8;
-
-/// What has become of the starts of a batch.
-struct Pass {
-    taken: Range<usize>,
-    score: Option<PrefilterScore>,
-    flagged_blocks: usize,
-    /// The blocks that were listed, or the starts that were counted.
-    found: usize,
+/// What a batch runs with.
+pub(super) struct Stages<'a> {
+    pub(super) anchors: &'a AnchorList,
+    pub(super) prefilter: Option<&'a Prefilter<'a>>,
+    /// The anchors that locate the candidates.
+    pub(super) locator: AnchorSet,
+    pub(super) size: &'a BatchSize,
+    /// How many segments the prefilter may yet flag beyond its share.
+    pub(super) credit: usize,
 }
 
-/// What the starts in the blocks of a batch are.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Listed {
-    Candidates,
-    Occurrences,
-}
-
-impl Listed {
-    #[inline(always)]
-    fn by(anchors: AnchorSet) -> Self {
-        match anchors.needs_no_verify {
-            true => Self::Occurrences,
-            false => Self::Candidates,
-        }
-    }
+/// How the pass over a batch went.
+#[derive(Default)]
+pub(super) struct Pass {
+    pub(super) taken: Range<usize>,
+    /// The share of the segments that its prefilter may flag, if it had one.
+    pub(super) flag_rate: Option<u8>,
+    /// How many segments were flagged, and the starts that were located in each.
+    pub(super) flagged: usize,
+    pub(super) segment: usize,
+    /// Whether it ended because it had as many blocks as it may.
+    pub(super) is_full: bool,
+    pub(super) listed_blocks: usize,
+    pub(super) first_candidate: Option<usize>,
+    /// Whether the listed starts need no verifying.
+    pub(super) lists_occurrences: bool,
+    /// Whether it has added occurrences to the counter in place of listing them.
+    pub(super) has_counted: bool,
+    /// Whether a start may be in two of the blocks. A stride of skipping need not be a whole number of blocks.
+    pub(super) blocks_may_overlap: bool,
 }
 
 /// The lists of a search that goes through a text from its front, or `BACKWARD` from its end.
@@ -60,9 +61,7 @@ pub(super) struct Batch<'a, const BACKWARD: bool> {
     text: &'a [u8],
     /// The first start of each flagged segment, in ascending order.
     flagged: Flagged,
-    /// The blocks in each of those segments.
-    segment_blocks: usize,
-    /// The blocks that have candidates, in ascending order. After skipping, they may overlap.
+    /// The blocks that have candidates, in ascending order.
     pub(super) blocks: Blocks,
 }
 
@@ -73,7 +72,6 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
             plan,
             text,
             flagged: List::new(),
-            segment_blocks: 0,
             blocks: List::new(),
         }
     }
@@ -84,249 +82,250 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
     pub(super) fn fill(
         &mut self,
         left: &mut Range<usize>,
-        state: &mut PrefilterState,
+        policy: &mut Policy,
         counter: Option<&mut usize>,
-    ) -> Listed {
-        let (stages, before) = (Stages::new(self.plan, state), left.clone());
+    ) -> Pass {
+        let stages = policy.stages(self.plan);
+        let layout = match stages.prefilter {
+            Some(prefilter) => prefilter.layout(self.plan.isa, stages.anchors),
+            None => Layout::of_segments(BLOCK, self.plan.isa.lanes(), stages.anchors.offsets()[0]),
+        };
         self.blocks.clear();
-        if let Some(edge) = self.take_edge(left, stages.layout) {
-            return self.list_by_short_search(&stages, edge);
+        if let Some(count) = self.edge(left, layout) {
+            let pass = self.by_short_search(stages.anchors, Self::near_end(left, count));
+            Self::remove(left, count);
+            return pass;
         }
-        let Pass {
-            taken,
-            score,
-            flagged_blocks,
-            found,
-        } = match stages.prefilter {
-            Some(
-                fused @ &Prefilter {
-                    kernel: Kernel::Fused(first),
-                    ..
-                },
-            ) => self.run_fused(fused, first, &stages, left, state),
-            _ => self.flag_and_locate(&stages, left, state, counter),
+        let mut pass = match stages.prefilter.map(|prefilter| &prefilter.kernel) {
+            Some(&Kernel::Fused(count)) => self.by_fused_pass(count, &stages, left),
+            _ => self.flag_and_locate(&stages, layout, left, counter),
         };
-        let blocks = taken.len() / BLOCK;
-        let is_crowded = match (found, stages.prefilter) {
-            (0, Some(_)) => flagged_blocks > 0 && flagged_blocks >= blocks - blocks / CROWDED,
-            // The last prefilter may have given way before it was time for a lesson.
-            (0, None) => state.learner.was_crowded(),
-            _ => !stages.locator.needs_no_verify && found * CROWDED >= blocks,
-        };
-        let first_suspect = self.blocks.first().map_or(taken.start, |block| block.base);
-        let listed = Listed::by(stages.locator);
-        state.record(taken.len(), score);
-        if !is_crowded {
-            state.learner.record_calm();
-        } else if state.learn(self.plan, self.text, taken.len(), first_suspect) {
-            // The new anchors go over these starts faster than their candidates could be verified.
-            *left = before;
-            self.blocks.clear();
+        pass.flag_rate = stages.prefilter.map(|prefilter| prefilter.max_flag_rate);
+        pass.lists_occurrences = stages.locator.needs_no_verify;
+        pass.listed_blocks = self.blocks.len();
+        pass.first_candidate = self.blocks.first().map(|block| block.first());
+        match policy.review(self.plan, self.text, &pass) {
+            true => self.blocks.clear(),
+            false => Self::remove(left, pass.taken.len()),
         }
-        listed
+        pass
+    }
+
+    /// The `count` starts of `left` that the search comes to first.
+    #[inline(always)]
+    fn near_end(left: &Range<usize>, count: usize) -> Range<usize> {
+        let first = if BACKWARD {
+            left.end - count
+        } else {
+            left.start
+        };
+        first..first + count
+    }
+
+    #[inline(always)]
+    fn remove(left: &mut Range<usize>, count: usize) {
+        match BACKWARD {
+            true => left.end -= count,
+            false => left.start += count,
+        }
+    }
+
+    /// The number of starts that no whole, aligned segment can have, if the search is at such starts: those before
+    /// the first aligned load, or all that are left if they are few.
+    #[inline(always)]
+    fn edge(&self, left: &Range<usize>, layout: Layout) -> Option<usize> {
+        let first_load = |start: usize| self.text.as_ptr().addr() + start + layout.lead;
+        let unaligned = match BACKWARD {
+            false => first_load(left.start).wrapping_neg() & (layout.alignment - 1),
+            true => first_load(left.end) & (layout.alignment - 1),
+        };
+        match left.len() <= MIN_PREFILTERED.max(unaligned + layout.blocks() * BLOCK) {
+            true => Some(left.len()),
+            false => (unaligned > 0).then_some(unaligned),
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, left: &Range<usize>) -> Prefetch {
+        Prefetch::of(
+            self.text.len(),
+            if BACKWARD {
+                self.text.len() - left.end
+            } else {
+                left.start
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn by_short_search(&mut self, anchors: &AnchorList, starts: Range<usize>) -> Pass {
+        let needle = &self.plan.needle;
+        let text = needle.cut(self.text, 0..starts.end);
+        (self.plan.short).list(needle, anchors, text, starts.start, &mut self.blocks);
+        Pass {
+            lists_occurrences: self.plan.few.needs_no_verify,
+            ..Pass::default()
+        }
+    }
+
+    /// Flags by the first two or three anchors, and locates in the same loop.
+    #[inline(always)]
+    fn by_fused_pass(&mut self, anchors: u8, stages: &Stages, left: &Range<usize>) -> Pass {
+        let Stages { size, credit, .. } = *stages;
+        let offered = left.len().min(size.span) / ROUND * ROUND;
+        let (starts_in_word, max_blocks) = match size.stops {
+            Stops::AtFirst => (size.span / 8, size.blocks / 4),
+            // A newly chosen prefilter may flag every segment, so it is checked after only 2 KiB.
+            _ if credit <= FIRST_CREDIT => (SHORTEST_SPAN / 2, size.flagged_blocks()),
+            _ => (size.span, size.flagged_blocks()),
+        };
+        let mut fused = FusedPass {
+            text: self.text,
+            left: Self::near_end(left, offered),
+            backward: BACKWARD,
+            prefetch: self.prefetch(left),
+            starts_in_word,
+            // This is 17 for a newly chosen prefilter, and 257 for one that has done well for long.
+            max_flagged: credit.pow(2) / 4 + 1,
+            max_blocks,
+            found: &mut self.blocks,
+        };
+        let flagged = self.plan.run_fused(anchors, stages, &mut fused);
+        Pass {
+            taken: Self::near_end(left, offered - fused.left.len()),
+            flagged,
+            segment: SEGMENT,
+            is_full: self.blocks.len() >= max_blocks,
+            ..Pass::default()
+        }
     }
 
     #[inline(always)]
     fn flag_and_locate(
         &mut self,
         stages: &Stages,
-        left: &mut Range<usize>,
-        state: &PrefilterState,
+        layout: Layout,
+        left: &Range<usize>,
         counter: Option<&mut usize>,
     ) -> Pass {
-        let (taken, score) = match stages.prefilter {
-            Some(prefilter) => self.flag_by(prefilter, stages, left, state),
-            None => (self.flag_all(left, state), None),
+        let mut pass = match stages.prefilter {
+            Some(prefilter) => self.flag_by(prefilter, stages, layout, left),
+            None => self.flag_all(stages.size.blocks, left),
         };
-        Pass {
-            found: self.locate(stages, taken.clone(), counter),
-            flagged_blocks: self.flagged.len() * self.segment_blocks,
-            taken,
-            score,
+        if self.flagged.is_empty() {
+            return pass;
         }
-    }
-
-    /// Does both in one loop, for a prefilter of the `first` two or three anchors.
-    #[inline(always)]
-    fn run_fused(
-        &mut self,
-        prefilter: &Prefilter,
-        first: u8,
-        stages: &Stages,
-        left: &mut Range<usize>,
-        state: &PrefilterState,
-    ) -> Pass {
-        let offered = left.len().min(state.span()) / ROUND * ROUND;
-        let mut pass = FusedPass {
+        let segments = Segments {
             text: self.text,
-            left: Self::take(&mut left.clone(), offered),
-            backward: BACKWARD,
-            prefetches: prefetches_lines(self.text, Some(prefilter)),
-            word: state.fused_word(),
-            max_flagged: state.flags_on_credit(),
-            max_blocks: state.max_listed_blocks(),
-            found: &mut self.blocks,
+            firsts: &self.flagged,
+            blocks: pass.segment / BLOCK,
+            prefetch: if BACKWARD || pass.blocks_may_overlap {
+                Prefetch::Off
+            } else {
+                self.prefetch(left)
+            },
+            // Flagged segments are in the cache already, so prefetching goes on where the prefilter ended.
+            prefetch_from: stages
+                .prefilter
+                .map_or(pass.taken.start, |_| pass.taken.end),
         };
-        let flagged = self.plan.run_fused(first, stages, &mut pass);
-        let taken = Self::take(left, offered - pass.left.len());
-        if !BACKWARD {
-            prefetch_pages_after(self.text, taken.clone(), stages.prefilter);
-        }
-        let score = PrefilterScore {
-            flagged,
-            segment: SEGMENT,
-            max_flag_rate: prefilter.max_flag_rate.into(),
-            ended_early: self.blocks.len() >= state.max_listed_blocks(),
-        };
-        Pass {
-            taken,
-            score: Some(score),
-            flagged_blocks: flagged * (SEGMENT / BLOCK),
-            found: self.blocks.len(),
-        }
+        let counter = counter.filter(|_| stages.locator.needs_no_verify);
+        let counted = self
+            .plan
+            .locate(stages, &segments, &mut self.blocks, counter.is_some());
+        counter.into_iter().for_each(|counter| *counter += counted);
+        pass.has_counted = counted > 0;
+        pass
     }
 
-    /// Takes `count` starts off the near end of `left`.
-    #[inline(always)]
-    fn take(left: &mut Range<usize>, count: usize) -> Range<usize> {
-        if BACKWARD {
-            left.end -= count;
-            left.end..left.end + count
-        } else {
-            left.start += count;
-            left.start - count..left.start
-        }
-    }
-
-    /// Takes the starts that no whole, aligned segment can have: those before the first aligned
-    /// load, or all that are left if they are few.
-    #[inline(always)]
-    fn take_edge(&self, left: &mut Range<usize>, layout: Layout) -> Option<Range<usize>> {
-        let first_load = |start: usize| self.text.as_ptr().addr() + start + layout.lead;
-        let unaligned = match BACKWARD {
-            false => first_load(left.start).wrapping_neg() & (layout.alignment - 1),
-            true => first_load(left.end) & (layout.alignment - 1),
-        };
-        if left.len() <= MIN_PREFILTERED.max(unaligned + layout.blocks() * BLOCK) {
-            Some(Self::take(left, left.len()))
-        } else {
-            (unaligned > 0).then(|| Self::take(left, unaligned))
-        }
-    }
-
-    #[inline(always)]
-    fn list_by_short_search(&mut self, stages: &Stages, starts: Range<usize>) -> Listed {
-        let needle = &self.plan.needle;
-        let text = needle.cut(self.text, 0..starts.end);
-        (self.plan.short).list(needle, stages.anchors, text, starts.start, &mut self.blocks);
-        Listed::by(self.plan.few)
-    }
-
-    /// Takes the starts that one pass of the prefilter judges, and says how it did.
     #[inline(always)]
     fn flag_by(
         &mut self,
         prefilter: &Prefilter,
         stages: &Stages,
-        left: &mut Range<usize>,
-        state: &PrefilterState,
-    ) -> (Range<usize>, Option<PrefilterScore>) {
-        let layout = stages.layout;
+        layout: Layout,
+        left: &Range<usize>,
+    ) -> Pass {
         // A 64-bit division takes Skylake 90 cycles, and the span fits 32 bits.
-        let segments = (left.len().min(state.span()) as u32 / layout.segment as u32) as usize;
-        let max_flagged = 1.max(state.max_flagged_blocks() >> layout.blocks().ilog2());
+        let segments = (left.len().min(stages.size.span) as u32 / layout.segment as u32) as usize;
+        let max_flagged = 1.max(stages.size.flagged_blocks() >> layout.blocks().ilog2());
+        let skips = matches!(prefilter.kernel, Kernel::Skip(_));
         let mut pass = PrefilterPass {
             text: self.text,
-            from: Self::take(&mut left.clone(), segments * layout.segment).start,
+            from: Self::near_end(left, segments * layout.segment).start,
             segments,
             backward: BACKWARD,
-            prefetches: prefetches_lines(self.text, Some(prefilter)),
+            // Skipping reads one line in each stride, which no CPU's own prefetcher follows across pages.
+            prefetch: if skips && self.text.len() > CACHED_TEXT {
+                Prefetch::Near
+            } else {
+                self.prefetch(left)
+            },
             max_flagged,
             flagged: &mut self.flagged,
         };
         let starts = prefilter.run(self.plan.isa, &self.plan.needle, stages.anchors, &mut pass);
-        let score = PrefilterScore {
-            flagged: self.flagged.len(),
-            segment: layout.blocks() * BLOCK,
-            max_flag_rate: prefilter.max_flag_rate.into(),
-            ended_early: self.flagged.len() == max_flagged,
-        };
         if BACKWARD {
             self.flagged.reverse();
         }
-        self.segment_blocks = layout.blocks();
-        (Self::take(left, starts), Some(score))
+        Pass {
+            taken: Self::near_end(left, starts),
+            flagged: self.flagged.len(),
+            segment: layout.blocks() * BLOCK,
+            is_full: self.flagged.len() == max_flagged,
+            blocks_may_overlap: skips,
+            ..Pass::default()
+        }
     }
 
-    /// Takes some starts and flags them as one segment.
+    /// Flags up to so many `blocks` as one segment.
     #[inline(always)]
-    fn flag_all(&mut self, left: &mut Range<usize>, state: &PrefilterState) -> Range<usize> {
-        self.segment_blocks = state.max_blocks().min(left.len() / BLOCK);
-        let taken = Self::take(left, self.segment_blocks * BLOCK);
+    fn flag_all(&mut self, blocks: usize, left: &Range<usize>) -> Pass {
+        let taken = Self::near_end(left, blocks.min(left.len() / BLOCK) * BLOCK);
         self.flagged.clear();
         self.flagged.push(taken.start);
-        taken
-    }
-
-    /// Lists the candidates in the flagged segments of the starts that are `taken`, or adds them to
-    /// the counter. Returns how many blocks it has listed, or how many starts it has counted.
-    #[inline(always)]
-    fn locate(
-        &mut self,
-        stages: &Stages,
-        taken: Range<usize>,
-        counter: Option<&mut usize>,
-    ) -> usize {
-        let mut segments = Segments {
-            text: self.text,
-            firsts: &self.flagged,
-            blocks: self.segment_blocks,
-            prefetch_from: None,
-        };
-        if !BACKWARD {
-            prefetch_pages_after(self.text, taken.clone(), stages.prefilter);
-            segments.prefetch_from = prefetch_while_locating(self.text, taken, stages.prefilter);
+        Pass {
+            segment: taken.len(),
+            is_full: true,
+            taken,
+            ..Pass::default()
         }
-        if self.flagged.is_empty() {
-            return 0;
-        }
-        let may_count = counter.is_some() && stages.locator.needs_no_verify;
-        let counted = self.plan.locate(
-            stages.locator,
-            stages.anchors,
-            &segments,
-            &mut self.blocks,
-            may_count,
-        );
-        if let Some(counter) = counter {
-            *counter += counted;
-        }
-        counted + self.blocks.len()
     }
 }
 
 impl Plan<'_> {
     #[inline(never)]
-    fn run_fused(&self, first: u8, stages: &Stages, pass: &mut FusedPass) -> usize {
+    fn run_fused(&self, anchors: u8, stages: &Stages, pass: &mut FusedPass) -> usize {
         // A test that has no kernel for two anchors flags by three, which loses no match.
-        with_test!(self.isa, stages.locator.test, |simd, T| match first {
+        with_test!(self.isa, stages.locator.test, |simd, T| match anchors {
             2 if T::KERNEL_STEP == 1 => pass.run::<_, T, 2>(simd, &self.needle, stages.anchors),
             _ => pass.run::<_, T, LOCATING_ANCHORS>(simd, &self.needle, stages.anchors),
         })
     }
 
-    /// [`Anchors::locate`] by the first `anchors`, as many as the `locator` says.
+    /// Runs [`Anchors::locate`] with as many anchors as the locator has.
     #[inline(never)]
     fn locate(
         &self,
-        locator: AnchorSet,
-        anchors: &AnchorList,
+        stages: &Stages,
         segments: &Segments,
         found: &mut Blocks,
         may_count: bool,
     ) -> usize {
-        with_anchors!(self.isa, locator, [1, 2, 3, 4, 6, 8], |simd, T, K| {
-            Anchors::<_, T, K>::locate(simd, &self.needle, anchors, segments, found, may_count)
-        })
+        with_anchors!(
+            self.isa,
+            stages.locator,
+            [1, 2, 3, 4, 6, 8],
+            |simd, T, K| {
+                Anchors::<_, T, K>::locate(
+                    simd,
+                    &self.needle,
+                    stages.anchors,
+                    segments,
+                    found,
+                    may_count,
+                )
+            }
+        )
     }
 }

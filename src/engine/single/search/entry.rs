@@ -3,7 +3,8 @@
 //! Most calls on a short text end with one short search. So each entry point inlines just that into
 //! its caller, and has the rest in functions of their own, whose stack frames it then never pays for.
 
-use super::prefilter_state::{PrefilterState, Stops};
+use super::batch_size::Stops;
+use super::policy::Policy;
 use super::retry::{Retried, Retry};
 use super::scan::Scan;
 use crate::engine::single::plan::Plan;
@@ -12,14 +13,9 @@ use crate::kernels::blocks::Block;
 use crate::kernels::list::List;
 use crate::kernels::single::short::Outcome::{Matches, NoMatch, Undecided};
 use crate::kernels::single::short::ShortResult;
+use crate::tuning::single::HEAD;
 use crate::util::hints::cold_path;
 use std::ops::ControlFlow::{self, Break, Continue};
-
-/// The starts of a long text that get a short search first, in case the sink stops at once.
-const HEAD: usize = 128;
-
-/// The longest text whose candidates are counted before they are looked for.
-const FEW_VECTORS: usize = 256;
 
 impl Plan<'_> {
     /// The level of the prefilter that a scan begins with.
@@ -29,8 +25,8 @@ impl Plan<'_> {
     }
 
     #[inline(always)]
-    fn first_state(&self, stops: Stops) -> PrefilterState {
-        PrefilterState::new(self.first_level(), stops)
+    fn first_policy(&self, stops: Stops) -> Policy {
+        Policy::new(self.first_level(), stops)
     }
 
     #[inline(always)]
@@ -40,27 +36,16 @@ impl Plan<'_> {
         result: ShortResult,
         sink: &mut impl Sink,
     ) -> Retried {
-        self.retry_up_to::<BACKWARD>(self.short.limit, text, result, sink)
-    }
-
-    #[inline(always)]
-    fn retry_up_to<const BACKWARD: bool>(
-        &self,
-        limit: usize,
-        text: &[u8],
-        result: ShortResult,
-        sink: &mut impl Sink,
-    ) -> Retried {
         let retry = Retry {
             needle: &self.needle,
             kernels: &self.short,
             match_distance: self.match_distance,
-            limit,
+            limit: self.short.limit,
         };
         let starts = 0..self.needle.starts_in(text);
         match retry.run::<BACKWARD>(&self.anchors, text, starts, result, sink)? {
             Some(left) if left.len() <= retry.limit && !self.few.needs_no_verify => {
-                retry.with_failed_positions::<BACKWARD>(*self.anchors.offsets(), text, left, sink)
+                retry.with_learned_anchors::<BACKWARD>(*self.anchors.offsets(), text, left, sink)
             }
             left => Continue(left),
         }
@@ -92,7 +77,7 @@ impl Plan<'_> {
     #[inline(never)]
     pub(super) fn find_by_scan(&self, text: &[u8], from: usize) -> Option<usize> {
         let mut first = First(None);
-        let _ = Scan::starting_at(from, 1, self.first_state(Stops::AtFirst))
+        let _ = Scan::starting_at(from, 1, self.first_policy(Stops::AtFirst))
             .run(self, text, &mut first);
         first.0
     }
@@ -112,7 +97,7 @@ impl Plan<'_> {
         let mut last = First(None);
         match self.retry::<true>(text, ShortResult::undecided(edge), &mut last) {
             Continue(Some(left)) => {
-                self.rfind_by_scan(text, left.end, self.first_state(Stops::AtFirst))
+                self.rfind_by_scan(text, left.end, self.first_policy(Stops::AtFirst))
             }
             _ => last.0,
         }
@@ -126,28 +111,11 @@ impl Plan<'_> {
         if self.candidates_are_matches {
             return self.short.count(&self.needle, &self.anchors, text);
         }
-        self.count_verified(text)
-    }
-
-    /// In a function of its own, since the registers that it saves would slow the count of a very short pattern.
-    #[inline(never)]
-    fn count_verified(&self, text: &[u8]) -> usize {
-        // A text of a few vectors mostly has one candidate or none. Knowing that beforehand is a
-        // quarter quicker than waiting for the first to tell where to search again.
-        let most_candidates = match text.len() {
-            ..=FEW_VECTORS => self.short.count(&self.needle, &self.anchors, text),
-            length => length,
-        };
-        if most_candidates == 0 {
+        let result = self.short.first(&self.needle, &self.anchors, text);
+        if result.is_no_match() {
             return 0;
         }
-        let result = self.short.first(&self.needle, &self.anchors, text);
-        match result.outcome() {
-            NoMatch => 0,
-            Matches(_) if most_candidates == 1 => 1,
-            Undecided { .. } if most_candidates == 1 => 0,
-            _ => self.count_rest(text, result),
-        }
+        self.count_rest(text, result)
     }
 
     #[cold]
@@ -164,7 +132,8 @@ impl Plan<'_> {
     #[inline(never)]
     fn count_by_scan(&self, text: &[u8], from: usize, counted: usize) -> usize {
         let mut count = Count(counted);
-        let mut scan = Scan::starting_at(from, self.match_distance, self.first_state(Stops::Never));
+        let mut scan =
+            Scan::starting_at(from, self.match_distance, self.first_policy(Stops::Never));
         let _ = scan.run(self, text, &mut count);
         count.0
     }
@@ -184,17 +153,10 @@ impl Plan<'_> {
         self.search_rest(text, result, &mut { sink })
     }
 
-    /// [`Self::search`] for one batch of a set. In padding, a scan would take the same costly lesson
-    /// in each batch, so the short search goes as far as it can.
-    pub(crate) fn search_batch(&self, text: &[u8], mut sink: impl Sink) -> Flow {
-        if self.few.needs_no_verify {
-            return self.search(text, sink);
-        }
-        let result = self.short.first(&self.needle, &self.anchors, text);
-        match self.retry_up_to::<false>(text.len(), text, result, &mut sink)? {
-            Some(left) => self.search_by_scan(text, left.start, &mut sink),
-            None => Continue(()),
-        }
+    /// Reports the matches from the start `from` on, to a sink that is not expected to stop.
+    pub(crate) fn search_from(&self, text: &[u8], from: usize, sink: &mut dyn Sink) -> Flow {
+        Scan::starting_at(from, self.match_distance, self.first_policy(Stops::Never))
+            .run(self, text, sink)
     }
 
     /// Reports the `first` vector of a short text that has matches, and all later candidates.
@@ -244,7 +206,7 @@ impl Plan<'_> {
 
     #[inline(never)]
     fn search_by_scan(&self, text: &[u8], from: usize, sink: &mut dyn Sink) -> Flow {
-        Scan::starting_at(from, self.match_distance, self.first_state(Stops::Maybe))
+        Scan::starting_at(from, self.match_distance, self.first_policy(Stops::Maybe))
             .run(self, text, sink)
     }
 }

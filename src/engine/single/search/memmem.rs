@@ -16,17 +16,12 @@ use crate::kernels::single::short_entries::{MemmemKernel, ShortKernels};
 use crate::model::needle::Needle;
 use crate::model::rarity::nucleotide;
 use crate::simd::{Isa, Simd, with_simd};
+use crate::tuning::single::{PREFILTERED_FROM, UNPLANNED};
 use crate::util::hints::map_array;
 use std::mem::ManuallyDrop;
 use std::ops::ControlFlow::Continue;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-/// The starts that are searched without a plan, since making one costs about as much as they do.
-const UNPLANNED: usize = 16 << 10;
-
-/// The starts that must remain for the tables of the prefilters to pay.
-const PREFILTERED_FROM: usize = 8 << 10;
 
 /// Up to this length every byte is an anchor, and nothing needs verifying.
 const ALL_ANCHORS: usize = 4;
@@ -140,7 +135,7 @@ fn with_failed_positions(text: &[u8], bytes: &[u8], edge: usize, is_dna: bool) -
         limit: UNPLANNED - edge,
     };
     let (offsets, left) = (fixed_anchors(bytes.len()), edge..needle.starts_in(text));
-    match retry.with_failed_positions::<false>(offsets, text, left, &mut first) {
+    match retry.with_learned_anchors::<false>(offsets, text, left, &mut first) {
         Continue(Some(left)) => with_plan(text, bytes, left.start),
         _ => first.0,
     }

@@ -1,30 +1,21 @@
 //! Repeats the short search while that is cheaper than setting up a scan.
+//!
+//! The short search returns at its first match or failed candidate. In a short text with few of those, calling it
+//! again for the rest is the fastest way to go on. If candidates keep failing, it gets [learned](super::learning)
+//! anchors once. If it still returns too often, or the text turns out to be long, the rest is left to a scan.
 
+use super::learning::learn_anchors;
 use crate::engine::sink::Sink;
 use crate::kernels::single::anchor_list::{AnchorList, AnchorOffsets};
-use crate::kernels::single::compare::mismatch_at;
 use crate::kernels::single::short::{Outcome, ShortResult};
 use crate::kernels::single::short_entries::ShortKernels;
 use crate::model::needle::Needle;
+use crate::tuning::choices::{Choice, decide};
+use crate::tuning::single::{BYTES_PER_START, FREE_ATTEMPTS, STARTS_PER_ATTEMPT};
 use std::ops::ControlFlow::{self, Continue};
 use std::ops::Range;
 
-/// Attempts that are made however little the search has moved on.
-const FREE_ATTEMPTS: usize = 2;
-
-/// A scan would have passed this many starts in the time of one more attempt.
-const STARTS_PER_ATTEMPT: usize = 64;
-
-/// An attempt may also compare the whole pattern, and a scan passes a start in the time that this
-/// many of its bytes take. Counting that keeps the attempts linear.
-const BYTES_PER_START: usize = 8;
-
-/// How often the short search takes on another anchor before it leaves a text to the scan. Three
-/// anchors tell apart the places in nearly any short period.
-const MOST_NEW_ANCHORS: usize = 3;
-
-/// Unless the sink has stopped, the starts that are left to a scan, because candidates are crowded or
-/// the text is long.
+/// `Break` if the sink has stopped the search. Otherwise it has the starts that are left to a scan, if there are any.
 pub(super) type Retried = ControlFlow<(), Option<Range<usize>>>;
 
 #[derive(Clone, Copy)]
@@ -37,7 +28,7 @@ pub(super) struct Retry<'a> {
 }
 
 impl Retry<'_> {
-    /// Reports matches one short search at a time, from a first `result` for all starts `left` on.
+    /// Reports the matches among the starts `left`. `result` is that of a first short search of them.
     #[inline(always)]
     pub(super) fn run<const BACKWARD: bool>(
         self,
@@ -47,7 +38,7 @@ impl Retry<'_> {
         mut result: ShortResult,
         sink: &mut (impl Sink + ?Sized),
     ) -> Retried {
-        let (starts, mut attempts) = (left.len(), 0);
+        let (starts, mut attempts) = (left.len(), 0usize);
         loop {
             match result.outcome() {
                 Outcome::NoMatch => return Continue(None),
@@ -65,7 +56,13 @@ impl Retry<'_> {
             if left.is_empty() {
                 return Continue(None);
             }
-            if !self.is_worth_another(attempts, starts - left.len()) {
+            // An attempt may compare the whole pattern. Charging for that keeps the time linear.
+            let cost = STARTS_PER_ATTEMPT + self.needle.len() / BYTES_PER_START;
+            let (spent, passed) = (
+                attempts.saturating_sub(FREE_ATTEMPTS).saturating_mul(cost),
+                starts - left.len(),
+            );
+            if !decide(Choice::Retry, passed < self.limit && spent <= passed) {
                 return Continue(Some(left));
             }
             result = self.search::<BACKWARD>(anchors, text, left.clone());
@@ -73,39 +70,21 @@ impl Retry<'_> {
         }
     }
 
-    #[inline(always)]
-    fn is_worth_another(self, attempts: usize, starts_passed: usize) -> bool {
-        let cost = STARTS_PER_ATTEMPT + self.needle.len() / BYTES_PER_START;
-        let spent = attempts.saturating_sub(FREE_ATTEMPTS).saturating_mul(cost);
-        starts_passed < self.limit && spent <= starts_passed
-    }
-
-    /// Goes on with the position at which the latest start has failed as the first anchor. This is
-    /// [learning](super::learning) for a text that is too short to pay for a lesson.
+    /// Learns anchors from the start that was decided last, and goes on with them.
     #[inline(never)]
-    pub(super) fn with_failed_positions<const BACKWARD: bool>(
+    pub(super) fn with_learned_anchors<const BACKWARD: bool>(
         self,
-        mut offsets: AnchorOffsets,
+        offsets: AnchorOffsets,
         text: &[u8],
-        mut left: Range<usize>,
+        left: Range<usize>,
         sink: &mut dyn Sink,
     ) -> Retried {
-        let starts = left.len();
-        for _ in 0..MOST_NEW_ANCHORS {
-            let latest = if BACKWARD { left.end } else { left.start - 1 };
-            let failed = mismatch_at(self.needle, text, latest);
-            let Some(failed) = failed.filter(|_| starts - left.len() < self.limit) else {
-                break;
-            };
-            offsets = std::array::from_fn(|k| k.checked_sub(1).map_or(failed, |k| offsets[k]));
-            let anchors = AnchorList::new(self.needle, offsets);
-            let result = self.search::<BACKWARD>(&anchors, text, left.clone());
-            match self.run::<BACKWARD>(&anchors, text, left, result, sink)? {
-                Some(rest) => left = rest,
-                None => return Continue(None),
-            }
-        }
-        Continue(Some(left))
+        let latest = if BACKWARD { left.end } else { left.start - 1 };
+        let Some((anchors, _)) = learn_anchors(self.needle, offsets, text, latest) else {
+            return Continue(Some(left));
+        };
+        let result = self.search::<BACKWARD>(&anchors, text, left.clone());
+        self.run::<BACKWARD>(&anchors, text, left, result, sink)
     }
 
     #[inline(always)]

@@ -1,7 +1,8 @@
 //! The forward search of a long text: a batch of candidates, their verification, and again.
 
 use super::batch::Batch;
-use super::prefilter_state::{PrefilterState, Stops};
+use super::batch_size::{BatchSize, Stops};
+use super::policy::Policy;
 use super::verifier::Verifier;
 use crate::engine::progress::Progress;
 use crate::engine::single::plan::Plan;
@@ -10,24 +11,20 @@ use crate::engine::sink::{Flow, Sink};
 /// The state of a forward search. It can go on over a text that has grown or lost its front.
 pub(crate) struct Scan {
     verifier: Verifier,
-    pub(super) state: PrefilterState,
+    policy: Policy,
 }
 
 impl Scan {
     /// A search from the first start, whose matches lie at least `match_distance` apart.
     #[inline(always)]
     pub(crate) fn new(first_level: u8, match_distance: usize) -> Self {
-        Self::starting_at(
-            0,
-            match_distance,
-            PrefilterState::new(first_level, Stops::Maybe),
-        )
+        Self::starting_at(0, match_distance, Policy::new(first_level, Stops::Maybe))
     }
 
     #[inline(always)]
-    pub(super) fn starting_at(from: usize, match_distance: usize, state: PrefilterState) -> Self {
+    pub(super) fn starting_at(from: usize, match_distance: usize, policy: Policy) -> Self {
         let verifier = Verifier::new(from, match_distance);
-        Self { verifier, state }
+        Self { verifier, policy }
     }
 
     /// The first undecided start.
@@ -50,19 +47,19 @@ impl Scan {
     /// Goes on at `start`, which lies after the last match that was reported.
     pub(crate) fn go_to(&mut self, start: usize) {
         self.verifier.go_to(start);
-        self.state.shrink_batches();
+        self.policy.size = BatchSize::first(self.policy.size.stops);
     }
 
     /// Goes on after the sink stopped the search at the match at `start`.
     pub(crate) fn resume_after(&mut self, start: usize) {
         self.verifier.resume_after(start);
-        self.state.shrink_batches();
+        self.policy.size = BatchSize::first(self.policy.size.stops);
     }
 
     /// Reports the matches at all starts of `text` that are still undecided.
     #[inline(always)]
     pub(crate) fn run(&mut self, plan: &Plan, text: &[u8], sink: &mut dyn Sink) -> Flow {
-        scan(plan, text, &mut self.verifier, &mut self.state, sink)
+        scan(plan, text, &mut self.verifier, &mut self.policy, sink)
     }
 }
 
@@ -72,7 +69,7 @@ pub(super) fn scan(
     plan: &Plan,
     text: &[u8],
     verifier: &mut Verifier,
-    state: &mut PrefilterState,
+    policy: &mut Policy,
     sink: &mut dyn Sink,
 ) -> Flow {
     verifier.catch_up(plan, text, sink)?;
@@ -83,9 +80,9 @@ pub(super) fn scan(
         let counter = sink
             .counter()
             .filter(|_| verifier.progress.reports_overlaps());
-        let listed = batch.fill(&mut left, state, counter);
+        let pass = batch.fill(&mut left, policy, counter);
         if !batch.blocks.is_empty() {
-            verifier.verify_batch(plan, text, &mut batch.blocks, listed, sink)?;
+            verifier.verify_batch(plan, text, &mut batch.blocks, &pass, sink)?;
         }
         verifier.progress.decide_up_to(left.start);
     }

@@ -6,35 +6,21 @@
 //! for the rest of the search. Its shifts rule out candidates unseen. While it remembers part of
 //! a match it goes on alone, and when it remembers nothing it goes to the next candidate.
 
-use super::batch::Listed;
+use super::batch::Pass;
 use super::verify_blocks::try_verify_blocks;
 use crate::engine::progress::Progress;
 use crate::engine::single::plan::Plan;
-use crate::engine::single::prefilter::Prefilter;
 use crate::engine::sink::{Flow, Sink};
 use crate::kernels::blocks::{BLOCK, Block, Blocks};
 use crate::kernels::single::byte_test::{ByteTest, TestKind, with_test};
 use crate::kernels::single::compare::{compare_block, first_mismatch};
 use crate::kernels::single::two_way::Factorization;
 use crate::simd::Simd;
+use crate::tuning::choices::{Choice, decide};
+use crate::tuning::single::{
+    BYTES_PER_START, CROWDED_BLOCK, MOST_DEBT, REPEAT_AT_ONCE, STARTS_PER_COMPARISON,
+};
 use std::ops::ControlFlow;
-
-/// A plain comparison is paid for by this many starts, and one more for each [`BYTES_PER_START`]
-/// bytes that matched.
-const STARTS_PER_COMPARISON: usize = 8;
-const BYTES_PER_START: usize = 8;
-
-/// The debt in starts, beyond the pattern's length, at which Two-Way takes over. A smaller burst of
-/// candidates costs less than the factorization would.
-const CREDIT: usize = 256;
-
-/// The bytes of a repeat that are compared before the sink gets its matches, and with them
-/// the chance to stop.
-const REPEAT_AT_ONCE: usize = 256;
-
-/// With more candidates than this in a block, testing one position for all of them costs less than
-/// their comparisons would.
-const CROWDED_BLOCK: u32 = 2;
 
 /// Unless the sink stopped the search, the offset in the pattern at which a comparison failed, if
 /// it did.
@@ -102,15 +88,13 @@ impl Verifier {
         plan: &Plan,
         text: &[u8],
         blocks: &mut Blocks,
-        listed: Listed,
+        pass: &Pass,
         sink: &mut dyn Sink,
     ) -> Flow {
-        if listed == Listed::Candidates && !try_verify_blocks(plan, text, blocks) {
+        if !pass.lists_occurrences && !try_verify_blocks(plan, text, blocks) {
             return self.verify_one_by_one(plan, text, blocks, sink);
         }
-        // After skipping, blocks may overlap, and so have one occurrence twice.
-        if plan.prefilters.get(0).is_some_and(Prefilter::skips) || !self.progress.reports_overlaps()
-        {
+        if pass.blocks_may_overlap || !self.progress.reports_overlaps() {
             blocks
                 .iter_mut()
                 .for_each(|block| self.progress.keep_matches(block));
@@ -183,7 +167,7 @@ impl Verifier {
         let (start, length) = (self.progress.next, plan.needle.len());
         let matched = first_mismatch::<S, T>(simd, &plan.needle, &text[start..], 0..length);
         self.paid_at = self.paid_at.max(start) + STARTS_PER_COMPARISON + matched / BYTES_PER_START;
-        if self.paid_at - start > CREDIT + length {
+        if decide(Choice::TwoWay, self.paid_at - start > MOST_DEBT + length) {
             self.factorization = Some(plan.factorization.get(plan.needle.bytes()));
         }
         if matched < length {

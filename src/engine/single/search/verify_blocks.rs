@@ -4,19 +4,13 @@ use crate::engine::single::plan::Plan;
 use crate::kernels::blocks::{BLOCK, Block, Blocks, total};
 use crate::kernels::single::byte_test::{TestKind, with_test};
 use crate::kernels::single::compare::{
-    LONGEST_BY_WORDS, compare_block, compare_block_classes, first_mismatch, in_classes,
+    LONGEST_BY_WORDS, compare_block, compare_block_classes, first_mismatch, mismatch_at,
     sift_by_words,
 };
 use crate::simd::{Simd, with_simd};
+use crate::tuning::choices::{Choice, decide};
+use crate::tuning::single::{MOST_STEPS, STEPS_PER_CANDIDATE, STEPS_PER_SHORT_CANDIDATE};
 use crate::util::bits::Bits;
-
-/// Verifying one candidate takes as long as this many steps across a vector of them: by two words, and
-/// for a longer needle.
-const STEPS_PER_SHORT_CANDIDATE: usize = 4;
-const STEPS_PER_CANDIDATE: usize = 12;
-
-/// Two-Way beats more steps than these for a block, however crowded it is.
-const MOST_STEPS: usize = 64;
 
 /// The blocks whose candidates are counted to tell how crowded they all are.
 const DENSITY_SAMPLE: usize = 4;
@@ -32,9 +26,9 @@ pub(super) fn try_verify_blocks(plan: &Plan, text: &[u8], blocks: &mut Blocks) -
     } else {
         STEPS_PER_CANDIDATE
     };
-    let are_crowded = steps <= MOST_STEPS
-        && needle.starts_in(text) >= BLOCK
-        && steps * sample.len() <= steps_per_candidate * total(sample);
+    let blocks_pay =
+        steps <= MOST_STEPS && steps * sample.len() <= steps_per_candidate * total(sample);
+    let are_crowded = decide(Choice::CompareBlocks, blocks_pay) && needle.starts_in(text) >= BLOCK;
     if is_short && !are_crowded {
         plan.isa.enter_scalar(
             (needle, text, &mut *blocks),
@@ -42,7 +36,7 @@ pub(super) fn try_verify_blocks(plan: &Plan, text: &[u8], blocks: &mut Blocks) -
             |needle, text, blocks| sift_by_words(needle, text, blocks),
         );
     }
-    if !needle.classes().is_empty() {
+    if !needle.is_literal() {
         // Two-Way cannot take classes, so comparing them one by one would have no better bound.
         verify_classes(plan, text, blocks);
         return true;
@@ -82,7 +76,8 @@ fn verify_classes(Plan { needle, isa, .. }: &Plan, text: &[u8], blocks: &mut [Bl
     let byte_by_byte = |blocks: &mut [Block]| {
         for block in blocks {
             for bit in Bits(block.mask) {
-                block.mask ^= u64::from(!in_classes(needle, &text[block.base + bit..])) << bit;
+                block.mask ^=
+                    u64::from(mismatch_at(needle, text, block.base + bit).is_some()) << bit;
             }
         }
     };

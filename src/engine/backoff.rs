@@ -1,0 +1,57 @@
+//! Keeps a method that has stopped paying out of use for a while.
+//!
+//! A text changes as it goes on, so a method that has failed deserves another try. But each try costs time. The
+//! pause therefore grows with each failed try, and shrinks again while the method works.
+
+use crate::tuning::choices::{Choice, choose};
+use crate::tuning::{LONGEST_PAUSE, PAUSE_GROWTH};
+
+/// It counts starts and knows no offsets, so it can go on from one chunk of a stream to the next.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Backoff {
+    /// The starts until the next try.
+    left: usize,
+    /// The length of the latest pause, less what the method has made up for since.
+    length: usize,
+}
+
+impl Backoff {
+    /// A back-off that begins with a pause of this `length`.
+    #[inline(always)]
+    pub(crate) fn paused_for(length: usize) -> Self {
+        Self {
+            left: length,
+            length,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_paused(self) -> bool {
+        self.left > 0
+    }
+
+    /// The starts until the pause ends, or `usize::MAX` if there is none.
+    #[inline(always)]
+    pub(crate) fn until_next_try(self) -> usize {
+        self.left.wrapping_sub(1).saturating_add(1)
+    }
+
+    /// Records a failed try, and begins a pause of at least `least` starts, which is not 0.
+    pub(crate) fn pause(&mut self, least: usize) {
+        self.length = LONGEST_PAUSE.min(PAUSE_GROWTH * self.length).max(least);
+        self.left = 1 + choose(Choice::Pause, self.length - 1, self.length);
+    }
+
+    /// Records that the search has moved on by so many starts.
+    #[inline(always)]
+    pub(crate) fn advance(&mut self, starts: usize) {
+        match self.is_paused() {
+            true => self.left = self.left.saturating_sub(starts),
+            false => {
+                self.length = self
+                    .length
+                    .saturating_sub(starts.saturating_mul(PAUSE_GROWTH))
+            }
+        }
+    }
+}

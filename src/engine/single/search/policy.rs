@@ -1,0 +1,175 @@
+//! Picks the prefilter and the anchors for the next batch, by how the last one went.
+//!
+//! A pattern has a short list of prefilters, the fastest first. There are three rules:
+//!
+//! 1. Each prefilter may flag a certain share of the segments. When it runs too far over that share, the next one
+//!    takes its place. After the last, candidates are located everywhere.
+//! 2. Where false candidates crowd, the scan [learns](super::learning) other anchors. Up to three of them become
+//!    the prefilter, with one more each time that it flags too much.
+//! 3. After a while, the scan goes back to the first prefilter and the compiled anchors, in case the text has changed.
+//!
+//! No clock is read, so a search of the same bytes at the same address always takes the same path.
+
+use super::batch::{Pass, Stages};
+use super::batch_size::{BatchSize, Stops};
+use super::learning::learn_anchors;
+use crate::engine::backoff::Backoff;
+use crate::engine::single::anchor_set::AnchorSet;
+use crate::engine::single::plan::Plan;
+use crate::engine::single::prefilter::{Kernel, Prefilter};
+use crate::kernels::blocks::BLOCK;
+use crate::kernels::single::anchor_list::{AnchorList, MOST_ANCHORS};
+use crate::kernels::single::fused::LOCATING_ANCHORS;
+use crate::tuning::choices::{Choice, Method, choose, decide, trace};
+use crate::tuning::single::*;
+
+/// Credit is counted in 64ths of a flagged segment, as the flag rates are.
+const SEGMENT_COST: usize = 64;
+
+/// The prefilters of one, two and three learned anchors. With more, locating everywhere is about as fast.
+static OF_LEARNED_ANCHORS: [Prefilter; 3] = [
+    Prefilter::anchors(1, MOST_ANCHORS),
+    Prefilter::anchors(2, MOST_ANCHORS),
+    Prefilter::anchors(3, MOST_ANCHORS),
+];
+
+/// Every field is bounded, however long the text.
+pub(super) struct Policy {
+    /// The index of the plan's prefilter that is in use.
+    level: usize,
+    /// The learned anchors, and how many of them to compare.
+    learned: Option<(AnchorList, u8)>,
+    /// How much more than its share the prefilter may yet flag.
+    credit: usize,
+    /// Until this pause ends, the scan does not go back to the first prefilter.
+    retry: Backoff,
+    /// This counts only the starts of crowded batches.
+    learning: Backoff,
+    pub(super) size: BatchSize,
+}
+
+impl Policy {
+    #[inline(always)]
+    pub(super) fn new(first_level: u8, stops: Stops) -> Self {
+        Self {
+            level: choose(Choice::Prefilter, first_level.into(), 5),
+            learned: None,
+            credit: FIRST_CREDIT * SEGMENT_COST,
+            retry: Backoff::paused_for(RETRY_INTERVAL),
+            learning: Backoff::paused_for(LEARNING_PAUSE),
+            size: BatchSize::first(stops),
+        }
+    }
+
+    fn learned_prefilter(&self) -> Option<&'static Prefilter<'static>> {
+        OF_LEARNED_ANCHORS.get(usize::from(self.learned.as_ref()?.1) - 1)
+    }
+
+    /// What the next batch runs with.
+    #[inline(always)]
+    pub(super) fn stages<'a>(&'a self, plan: &'a Plan) -> Stages<'a> {
+        let of_plan = plan.prefilters.get(self.level);
+        let prefilter = self.learned_prefilter().or(of_plan);
+        trace(match self.learned_prefilter() {
+            Some(_) => Method::LearnedAnchors,
+            None => of_plan.map_or(Method::NoPrefilter, Prefilter::method),
+        });
+        let anchors = self
+            .learned
+            .as_ref()
+            .map_or(&plan.anchors, |(anchors, _)| anchors);
+        let locating = match (prefilter.map(|prefilter| &prefilter.kernel), &self.learned) {
+            (Some(Kernel::Fused(_)), _) => LOCATING_ANCHORS as u8,
+            (_, Some((_, count))) => plan.many.max(*count),
+            // Sparse fingerprints stay in use only while they flag little, and then few anchors are enough.
+            _ if prefilter.is_some_and(|it| it.method() == Method::SparseFingerprints) => {
+                plan.few.count
+            }
+            _ => plan.many,
+        };
+        Stages {
+            anchors,
+            prefilter,
+            locator: AnchorSet::new(&plan.needle, anchors, plan.isa, locating),
+            size: &self.size,
+            credit: self.credit / SEGMENT_COST,
+        }
+    }
+
+    /// Adapts to how a pass went. Returns true if the pass should be repeated: anchors that have just replaced the
+    /// compiled ones go over its starts faster than its candidates could be verified.
+    #[inline(always)]
+    pub(super) fn review(&mut self, plan: &Plan, text: &[u8], pass: &Pass) -> bool {
+        let starts = pass.taken.len();
+        self.size
+            .grow(starts, pass.is_full, pass.flag_rate.is_some());
+        if let Some(rate) = pass.flag_rate {
+            self.charge(pass, rate.into());
+        }
+        self.retry.advance(starts);
+        if self.retry.is_paused() {
+            let had_learned = self.learned.is_some();
+            return decide(Choice::Learn, is_crowded(pass))
+                && self.learn(plan, text, pass)
+                && !had_learned;
+        }
+        self.retry.pause(RETRY_INTERVAL);
+        (self.learned, self.learning) = (
+            None,
+            Backoff::paused_for(LEARNING_PAUSE + plan.needle.len()),
+        );
+        if self.level > 0 {
+            (self.level, self.credit) =
+                (choose(Choice::Prefilter, 0, 5), FIRST_CREDIT * SEGMENT_COST);
+        }
+        false
+    }
+
+    /// Charges the prefilter for what it has flagged, and replaces it if its credit runs out.
+    #[inline(always)]
+    fn charge(&mut self, pass: &Pass, rate: usize) {
+        let ended_batch = pass.is_full && self.size.stops == Stops::AtFirst;
+        let spent = SEGMENT_COST * (pass.flagged + usize::from(ended_batch) * SEGMENTS_PER_BATCH);
+        let credit = self.credit + ((pass.taken.len() * rate) >> pass.segment.ilog2());
+        if !decide(Choice::GiveUp, credit < spent) {
+            self.credit = credit.saturating_sub(spent).min(MOST_CREDIT * SEGMENT_COST);
+            return;
+        }
+        self.credit = FIRST_CREDIT * SEGMENT_COST;
+        match (self.learned_prefilter(), &mut self.learned) {
+            (Some(_), Some((_, count))) => *count += 1,
+            _ => self.level += 1,
+        }
+    }
+
+    /// Counts a crowded pass, and tries to learn from it if it is time. Says whether there are new anchors.
+    fn learn(&mut self, plan: &Plan, text: &[u8], pass: &Pass) -> bool {
+        self.learning.advance(pass.taken.len());
+        // A pass that has counted its matches cannot be repeated.
+        if self.learning.is_paused() || pass.has_counted {
+            return false;
+        }
+        // A try may compare the whole pattern several times, so only a pause of its length keeps the time linear.
+        self.learning.pause(plan.needle.len());
+        let from = pass.first_candidate.unwrap_or(pass.taken.start);
+        let Some(learned) = learn_anchors(&plan.needle, *plan.anchors.offsets(), text, from) else {
+            return false;
+        };
+        (self.learned, self.credit) = (Some(learned), FIRST_CREDIT * SEGMENT_COST);
+        true
+    }
+}
+
+/// Whether many blocks have candidates to verify, or the prefilter has flagged nearly all of them for nothing.
+#[inline(always)]
+fn is_crowded(pass: &Pass) -> bool {
+    let starts = pass.taken.len();
+    match pass.listed_blocks {
+        0 => {
+            pass.flag_rate.is_some()
+                && !pass.has_counted
+                && pass.flagged * pass.segment >= starts - starts / CROWDED
+        }
+        blocks => !pass.lists_occurrences && blocks * BLOCK * CROWDED >= starts,
+    }
+}
