@@ -12,13 +12,14 @@ use std::panic::{RefUnwindSafe, catch_unwind};
 use std::process::exit;
 
 /// The cases of each kind that take about a minute together.
-const CASES: u64 = 400_000;
+const CASES: u64 = 250_000;
 
 /// Any of these may follow any other, but for the pairs that [`share_a_plan`] leaves out.
-const PREFILTERS: [Method; 8] = [
+const PREFILTERS: [Method; 9] = [
     Skip,
     SparseFingerprints,
     DenseFingerprints,
+    LongFingerprints,
     OneAnchor,
     TwoAnchors,
     ThreeAnchors,
@@ -35,7 +36,7 @@ const SET_METHODS: [Method; 7] = [
     Automaton,
 ];
 
-const CHOICES: [Choice; 15] = [
+const CHOICES: [Choice; 16] = [
     Prefilter,
     GiveUp,
     Pause,
@@ -46,7 +47,7 @@ const CHOICES: [Choice; 15] = [
     TwoWay,
     Prefetch,
     Filter,
-    FilterShape,
+    Gram, TeddyShape,
     Window,
     MethodOrder,
     Batch,
@@ -57,7 +58,9 @@ const CHOICES: [Choice; 15] = [
 fn share_a_plan(first: Method, second: Method) -> bool {
     match (first.min(second), first.max(second)) {
         // Only a pattern that is nearly a run has one anchor, and its grams would be everywhere.
-        (Skip | SparseFingerprints | DenseFingerprints, OneAnchor) => false,
+        (Skip | SparseFingerprints | DenseFingerprints | LongFingerprints, OneAnchor) => false,
+        // Dense fingerprints are for patterns that are too short for these two.
+        (Skip | SparseFingerprints, DenseFingerprints) => false,
         // Only literals have the automaton and rare bytes, and they have no bit planes.
         (RareBytes, BitPlanes) | (BitPlanes, Automaton) => false,
         _ => true,

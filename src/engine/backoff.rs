@@ -10,7 +10,7 @@ use crate::tuning::{LONGEST_PAUSE, PAUSE_GROWTH};
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Backoff {
     /// The starts until the next try.
-    left: usize,
+    pub(crate) left: usize,
     /// The length of the latest pause, less what the method has made up for since.
     length: usize,
 }
@@ -30,10 +30,10 @@ impl Backoff {
         self.left > 0
     }
 
-    /// The starts until the pause ends, or `usize::MAX` if there is none.
+    /// Whether the pause is over, but the method has not yet worked for long since.
     #[inline(always)]
-    pub(crate) fn until_next_try(self) -> usize {
-        self.left.wrapping_sub(1).saturating_add(1)
+    pub(crate) fn is_on_trial(self) -> bool {
+        self.left == 0 && self.length > 0
     }
 
     /// Records a failed try, and begins a pause of at least `least` starts, which is not 0.

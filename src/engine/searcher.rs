@@ -11,7 +11,8 @@ use crate::model::class::ByteSet;
 use crate::model::needle::Needle;
 use crate::model::pattern_view::PatternView;
 use crate::simd::Isa;
-use crate::tuning::single::SHORT_TEXT;
+use crate::tuning::choices::Method;
+use crate::tuning::single::SHORT_TEXT_WITH_MANY_LOADS;
 use crate::util::error::Error;
 use crate::util::hints::cold_path;
 use std::ops::ControlFlow::{Break, Continue};
@@ -30,22 +31,12 @@ impl Searcher {
         Plan::new(needle, isa, overlapping).map(Self::Default)
     }
 
-    /// [`Self::new`] for the callers that have no use for a copy of their own, which takes 10 KB.
-    #[inline(never)]
-    pub(crate) fn new_out_of_line(
-        needle: Needle<'static>,
-        isa: Isa,
-        overlapping: bool,
-    ) -> Result<Self, Error> {
-        Self::new(needle, isa, overlapping)
-    }
-
     /// A searcher for a few classes, one of which a text is not expected to have at all.
     #[inline(never)]
     pub(crate) fn of_rare_classes(classes: &[ByteSet], isa: Isa) -> Result<Self, Error> {
-        let mut searcher = Self::new_out_of_line(Needle::of_classes(classes, false)?, isa, true)?;
+        let mut searcher = Self::of_view(&Needle::of_classes(classes, false)?.view(), isa, true)?;
         if let Self::Default(plan) = &mut searcher {
-            plan.prefilter_by_anchors()?;
+            plan.prefilter_by_anchors();
         }
         Ok(searcher)
     }
@@ -58,17 +49,12 @@ impl Searcher {
         Ok(Self::Paper(plan, procedure))
     }
 
-    /// A searcher for the same positions with the mismatches of `spelling`, and never the paper's.
+    /// A searcher for a copy of a pattern, never on the paper's procedures.
     #[inline(never)]
-    pub(crate) fn recompile(
-        &self,
-        view: &PatternView,
-        isa: Isa,
-        overlapping: bool,
-    ) -> Result<Self, Error> {
-        let needle = self.needle().try_clone()?;
+    pub(crate) fn of_view(view: &PatternView, isa: Isa, overlapping: bool) -> Result<Self, Error> {
+        let needle = Needle::of_view(view)?;
         match view.mismatches {
-            0 => Self::new_out_of_line(needle, isa, overlapping),
+            0 => Self::new(needle, isa, overlapping),
             _ => MismatchPlan::new(needle, view, isa, overlapping).map(Self::Mismatch),
         }
     }
@@ -132,13 +118,21 @@ impl Searcher {
     ) -> Flow {
         let text = &text[..text.len().min(starts.end + self.needle().len() - 1)];
         match self {
-            Self::Default(plan) if starts.len() > SHORT_TEXT => {
+            Self::Default(plan) if starts.len() > SHORT_TEXT_WITH_MANY_LOADS => {
                 plan.search_from(text, starts.start, sink)
             }
             _ => self.search(
                 &text[starts.start..],
                 Each(|start| sink.one(starts.start + start)),
             ),
+        }
+    }
+
+    /// The fastest prefilter, if the default engine searches.
+    pub(crate) fn first_method(&self) -> Option<Method> {
+        match self {
+            Self::Default(plan) => plan.methods().next(),
+            _ => None,
         }
     }
 

@@ -9,6 +9,11 @@ use std::ops::ControlFlow::{self, Break, Continue};
 /// `Break` ends the search.
 pub(crate) type Flow = ControlFlow<()>;
 
+#[inline(always)]
+pub(crate) fn break_if(condition: bool) -> Flow {
+    if condition { Break(()) } else { Continue(()) }
+}
+
 /// Takes the starts of matches, in ascending order.
 pub(crate) trait Sink {
     fn one(&mut self, start: usize) -> Flow;

@@ -13,14 +13,6 @@ pub(crate) struct List<T, const N: usize> {
     length: usize,
 }
 
-/// What becomes of an item in [`List::retain_and_refill`].
-pub(crate) struct Sifted<U> {
-    pub(crate) is_kept: bool,
-    /// What goes to the other list, if it `passes`.
-    pub(crate) result: U,
-    pub(crate) passes: bool,
-}
-
 impl<T: Copy, const N: usize> List<T, N> {
     #[inline(always)]
     pub(crate) fn new() -> Self {
@@ -35,7 +27,7 @@ impl<T: Copy, const N: usize> List<T, N> {
         self.length = 0;
     }
 
-    /// Empties the list, and lends its room to a loop that then calls [`Self::set_len`].
+    /// Empties the list, and lends its room, which still has the items, to a loop that then calls [`Self::set_len`].
     #[inline(always)]
     pub(super) fn room(&mut self) -> &mut [MaybeUninit<T>; N] {
         self.length = 0;
@@ -87,31 +79,15 @@ impl<T: Copy, const N: usize> List<T, N> {
         self.length = length;
     }
 
-    /// [`Self::retain`] and [`Self::refill`] of `other` in one loop.
+    /// Appends items, for which there must be room.
     #[inline(always)]
-    pub(crate) fn retain_and_refill<U: Copy>(
-        &mut self,
-        other: &mut List<U, N>,
-        mut visit: impl FnMut(&mut T) -> Sifted<U>,
-    ) {
-        let mut length = 0;
-        self.retain(|item| {
-            let sifted = visit(item);
-            // SAFETY: each of at most `N` items before this one has added at most 1 to the length.
-            unsafe { other.items.get_unchecked_mut(length) }.write(sifted.result);
-            length += usize::from(sifted.passes);
-            sifted.is_kept
-        });
-        other.length = length;
-    }
-
-    /// Makes the list a copy of up to `N` items.
-    #[inline(always)]
-    pub(crate) fn copy_from(&mut self, items: &[T]) {
-        for (room, &item) in self.items[..items.len()].iter_mut().zip(items) {
+    pub(crate) fn extend(&mut self, items: impl ExactSizeIterator<Item = T>) {
+        let mut length = self.length;
+        for (room, item) in self.items[length..][..items.len()].iter_mut().zip(items) {
             room.write(item);
+            length += 1;
         }
-        self.length = items.len();
+        self.length = length;
     }
 
     /// Appends copies of `item` until there are at least `length`.

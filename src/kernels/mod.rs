@@ -8,6 +8,7 @@ pub(crate) mod blocks;
 pub(crate) mod list;
 pub(crate) mod mismatch;
 pub(crate) mod multi;
+mod opaque;
 pub(crate) mod shared;
 pub(crate) mod single;
 pub(crate) mod unpack;

@@ -4,7 +4,7 @@
 //! writes a fixed number of offsets, and the next mask overwrites those that were too many.
 
 use super::blocks::{BLOCK, Block, total};
-use crate::simd::{Isa, MaskRoom, Simd, WithCompress, with_simd};
+use crate::simd::{Isa, Simd, with_simd};
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
 
@@ -25,34 +25,23 @@ pub(crate) fn unpack_on(isa: Isa, blocks: &[Block], take: Taker) -> ControlFlow<
 
 #[inline(always)]
 fn unpack<S: Simd>(simd: S, blocks: &[Block], take: Taker) -> ControlFlow<()> {
-    if let Some(flow) = simd.with_compress(Unpack(blocks, take)) {
-        return flow;
-    }
     let sample = &blocks[..blocks.len().min(DENSITY_SAMPLE)];
     simd.enter(
         #[inline(always)]
-        // SAFETY: `by_steps` writes the offset of each set bit.
-        move || unsafe {
-            // A step of twice the mean number of starts is enough for nearly every block.
-            match 2 * total(sample) / sample.len().max(1) {
-                ..=2 => Unpack(blocks, take).run(of_block::<2>),
-                3..=5 => Unpack(blocks, take).run(of_block::<4>),
-                _ => Unpack(blocks, take).run(of_block::<8>),
-            }
+        // A step of twice the mean number of starts is enough for nearly every block.
+        move || match 2 * total(sample) / sample.len().max(1) {
+            ..=2 => unpack_by::<2>(blocks, take),
+            3..=5 => unpack_by::<4>(blocks, take),
+            _ => unpack_by::<8>(blocks, take),
         },
     )
-}
-
-#[inline(always)]
-fn of_block<const STEP: usize>(mask: u64, base: u32, room: &mut MaskRoom<u32>) {
-    by_steps::<_, STEP>(mask, room, |bit| base.wrapping_add(bit));
 }
 
 /// Writes the `offset` of each set bit to the front of the room, `STEP` of them between two branches.
 #[inline(always)]
 pub(super) fn by_steps<T, const STEP: usize>(
     mut mask: u64,
-    room: &mut MaskRoom<T>,
+    room: &mut [MaybeUninit<T>; BLOCK],
     offset: impl Fn(u32) -> T,
 ) {
     const { assert!(BLOCK.is_multiple_of(STEP)) };
@@ -72,27 +61,22 @@ pub(super) fn by_steps<T, const STEP: usize>(
     }
 }
 
-struct Unpack<'a, 'b>(&'a [Block], Taker<'b>);
-
-impl WithCompress<ControlFlow<()>> for Unpack<'_, '_> {
-    #[inline(always)]
-    unsafe fn run(self, compress: impl Fn(u64, u32, &mut MaskRoom<u32>)) -> ControlFlow<()> {
-        let Self(mut blocks, take) = self;
-        let mut offsets = [MaybeUninit::uninit(); UNPACKED_AT_ONCE + BLOCK];
-        while let Some(&Block { base: origin, .. }) = blocks.first() {
-            let mut length = 0;
-            while let [block, rest @ ..] = blocks
-                && let Some(room) = offsets[length..].first_chunk_mut()
-            {
-                // A block may begin below the first one, though its starts do not.
-                compress(block.mask, block.base.wrapping_sub(origin) as u32, room);
-                (length, blocks) = (length + block.mask.count_ones() as usize, rest);
-            }
-            // SAFETY: the caller vouches that an offset was written for each of the `length` set bits.
-            take(origin, unsafe {
-                std::slice::from_raw_parts(offsets.as_ptr().cast(), length)
-            })?;
+#[inline(always)]
+fn unpack_by<const STEP: usize>(mut blocks: &[Block], take: Taker) -> ControlFlow<()> {
+    let mut offsets = [MaybeUninit::uninit(); UNPACKED_AT_ONCE + BLOCK];
+    while let Some(&Block { base: origin, .. }) = blocks.first() {
+        let mut length = 0;
+        while let [block, rest @ ..] = blocks
+            && let Some(room) = offsets[length..].first_chunk_mut()
+        {
+            // A block may begin below the first one, though its starts do not.
+            let base = block.base.wrapping_sub(origin) as u32;
+            by_steps::<_, STEP>(block.mask, room, |bit| base.wrapping_add(bit));
+            (length, blocks) = (length + block.mask.count_ones() as usize, rest);
         }
-        ControlFlow::Continue(())
+        // SAFETY: an offset was written for each of the `length` set bits.
+        let offsets = unsafe { std::slice::from_raw_parts(offsets.as_ptr().cast(), length) };
+        take(origin, offsets)?;
     }
+    ControlFlow::Continue(())
 }

@@ -4,6 +4,7 @@
 //! only if any two positions take the same bytes or none in common, as they do under one case rule.
 
 use super::class::bytes_under_mask;
+use super::pattern_view::PatternView;
 
 /// The positions that have been seen so far, each a byte with some ignored bits.
 pub(crate) struct Alphabet {
@@ -21,20 +22,28 @@ impl Alphabet {
         }
     }
 
-    /// Adds a position, and says whether it keeps the rule.
-    pub(crate) fn try_add(&mut self, byte: u8, ignored_bits: u8) -> bool {
-        match self.ignored_bits_of[usize::from(byte)].replace(ignored_bits) {
-            Some(known) => known == ignored_bits,
-            None => bytes_under_mask(byte, ignored_bits).all(|taken| {
-                self.byte_classes[usize::from(taken)]
-                    .replace(byte)
-                    .is_none()
-            }),
-        }
+    /// Adds the positions of a pattern, and says whether all still keep the rule.
+    pub(crate) fn try_add(&mut self, pattern: &PatternView) -> bool {
+        let keeps_rule = |(offset, &byte): (usize, &u8)| {
+            let bits = pattern.ignored_at(offset);
+            match self.ignored_bits_of[usize::from(byte)].replace(bits) {
+                Some(known) => known == bits,
+                // A position that takes no byte at all has one in which its ignored bits are not set.
+                None => {
+                    byte & bits == bits
+                        && bytes_under_mask(byte, bits).all(|taken| {
+                            self.byte_classes[usize::from(taken)]
+                                .replace(byte)
+                                .is_none()
+                        })
+                }
+            }
+        };
+        pattern.classes.is_empty() && pattern.bytes.iter().enumerate().all(keeps_rule)
     }
 
-    /// The byte that the positions spell each byte of text with. One that no position takes stands
-    /// for itself.
+    /// For each byte of text, the byte of the positions that take it. A byte that no position takes
+    /// stands for itself.
     pub(crate) fn byte_classes(&self) -> [u8; 256] {
         std::array::from_fn(|byte| self.byte_classes[byte].unwrap_or(byte as u8))
     }

@@ -96,8 +96,4 @@ impl Class {
     pub(crate) fn contains(&self, byte: u8) -> bool {
         self.outsiders[usize::from(byte / 128)][usize::from(byte % 16)] >> (byte / 16 % 8) & 1 == 0
     }
-
-    pub(crate) fn is_wildcard(&self) -> bool {
-        self.outsiders == [[0; 16]; 2]
-    }
 }

@@ -47,7 +47,7 @@ impl Needle<'static> {
             try_filled(u8::MAX, sets.len())?,
             try_filled(u8::MAX, sets.len())?,
         );
-        let (mut tested, mut classes) = (try_with_capacity(sets.len())?, Vec::new());
+        let mut classes = Vec::new();
         for (offset, &set) in sets
             .iter()
             .enumerate()
@@ -62,25 +62,34 @@ impl Needle<'static> {
                 },
             );
             (bytes[offset], ignored_bits[offset]) = (class.byte, class.ignored_bits);
-            tested.extend((!class.is_wildcard()).then_some(offset as u16));
             if !class.mask_is_exact {
                 try_push(&mut classes, class)?;
             }
         }
-        let mut alphabet = Alphabet::new();
-        // An empty class has a byte in which its ignored bits are not set.
-        let fits = |(&byte, &bits): (&u8, &u8)| byte & bits == bits && alphabet.try_add(byte, bits);
-        if classes.is_empty() && bytes.iter().zip(&ignored_bits).all(fits) {
-            tested.clear();
-            if ignored_bits.iter().all(|&bits| bits == 0) {
-                ignored_bits = Vec::new();
-            }
+        Self::of_view(&PatternView {
+            ignored_bits: &ignored_bits,
+            classes: &classes,
+            ..PatternView::of_bytes(&bytes)
+        })
+    }
+
+    /// A copy of a pattern's positions. Unless they are those of a literal, there are at most 65,536.
+    pub(crate) fn of_view(view: &PatternView) -> Result<Self, Error> {
+        let (mut tested, has_masks) = (Vec::new(), view.ignored_bits.iter().any(|&bits| bits != 0));
+        if has_masks && !Alphabet::new().try_add(view) {
+            let is_wildcard = |offset| {
+                view.bytes[offset] & view.ignored_bits[offset] == u8::MAX
+                    && view.class_at(offset).is_none()
+            };
+            let offsets = (0..view.bytes.len()).filter(|&offset| !is_wildcard(offset));
+            tested = try_with_capacity(offsets.clone().count())?;
+            tested.extend(offsets.map(|offset| offset as u16));
         }
         Ok(Self {
-            bytes: bytes.into(),
-            ignored_bits,
-            tested: try_copy(&tested)?,
-            classes: try_copy(&classes)?,
+            bytes: try_copy(view.bytes)?.into(),
+            ignored_bits: try_copy(if has_masks { view.ignored_bits } else { &[] })?,
+            tested,
+            classes: try_copy(view.classes)?,
         })
     }
 }
@@ -94,15 +103,6 @@ impl<'a> Needle<'a> {
             tested: Vec::new(),
             classes: Vec::new(),
         }
-    }
-
-    pub(crate) fn try_clone(&self) -> Result<Needle<'static>, Error> {
-        Ok(Needle {
-            bytes: try_copy(&self.bytes)?.into(),
-            ignored_bits: try_copy(&self.ignored_bits)?,
-            tested: try_copy(&self.tested)?,
-            classes: try_copy(&self.classes)?,
-        })
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

@@ -40,12 +40,6 @@ impl Rules<'_> {
         }
         self
     }
-
-    /// Whether an occurrence that overlaps an earlier one can be a match. With conditions it can,
-    /// since the earlier one may not count.
-    pub(crate) fn needs_overlaps(self) -> bool {
-        self.kind == MatchKind::All || self.conditions.is_some()
-    }
 }
 
 /// A match of a [`Set`](crate::Set). In a [`SetStream`](crate::SetStream), its offsets are `u64`.

@@ -4,7 +4,7 @@ use super::options::Options;
 use crate::engine::paper::Algorithm;
 use crate::engine::searcher::Searcher;
 use crate::engine::single::Scan;
-use crate::engine::sink::{Each, Flow};
+use crate::engine::sink::{Each, break_if};
 use crate::model::limits::{LONGEST_LITERAL, MOST_CLASSES, check_length};
 use crate::model::needle::Needle;
 use crate::model::pattern_view::PatternView;
@@ -191,10 +191,8 @@ impl Pattern {
     }
 
     fn recompile(&self, view: &PatternView) -> Result<Self, Error> {
-        let (isa, options) = (self.searcher.isa(), self.options);
-        let searcher = self
-            .searcher
-            .recompile(view, isa, !options.non_overlapping)?;
+        let options = self.options;
+        let searcher = Searcher::of_view(view, self.searcher.isa(), !options.non_overlapping)?;
         Ok(Self { searcher, options })
     }
 
@@ -323,11 +321,7 @@ impl Pattern {
             last = origin + start;
             put(filled, last);
             filled += 1;
-            if filled == capacity {
-                Flow::Break(())
-            } else {
-                Flow::Continue(())
-            }
+            break_if(filled == capacity)
         });
         *cursor = if flow.is_break() {
             last + self.searcher.match_distance()

@@ -2,7 +2,7 @@
 
 use super::compiled::Pattern;
 use crate::engine::single::Scan;
-use crate::engine::sink::{Flow, Sink};
+use crate::engine::sink::{Flow, Sink, break_if};
 use crate::kernels::blocks::Block;
 use crate::simd::Isa;
 use std::{fmt, iter::FusedIterator};
@@ -45,11 +45,7 @@ impl Sink for BlockBuffer {
             self.blocks[self.length] = block;
             self.length += 1;
         }
-        if self.length == self.blocks.len() {
-            Flow::Break(())
-        } else {
-            Flow::Continue(())
-        }
+        break_if(self.length == self.blocks.len())
     }
 
     fn blocks(&mut self, _: Isa, blocks: &[Block]) -> Flow {

@@ -8,7 +8,7 @@ use std::ops::ControlFlow::Continue;
 
 /// Work allowed for each byte of text and pattern. Without Two-Way, the longest pattern below
 /// costs hundreds.
-const WORK_PER_BYTE: usize = 12;
+const WORK_PER_BYTE: usize = 14;
 const WORK_PER_CALL: usize = 32;
 
 fn feed(pattern: &Pattern, text: &[u8], size: usize) {

@@ -3,7 +3,6 @@
 #[allow(unsafe_code)]
 mod arrow;
 mod column;
-mod match_map;
 mod search;
 mod set_search;
 mod views;

@@ -5,7 +5,7 @@
 
 use super::column::{Column, Offset, ROWS_IN_BATCH, RowOffset};
 use super::search::mark_rows;
-use crate::engine::multi::{Cursor, Longest, OffsetMap, Reporter, Selection, SetScan, report_each};
+use crate::engine::multi::{Cursor, Found, OffsetMap, Reporter, Selection, SetScan};
 use crate::engine::sink::Flow;
 use crate::kernels::list::List;
 use crate::model::rules::SetMatch;
@@ -108,7 +108,7 @@ pub(super) fn search_scattered(
 
 /// Sets the bits of the rows that match in a cleared bitmap.
 pub(super) fn mark_rows_of_set<O: Offset>(set: &Set, column: &Column<O>, bitmap: &mut [u8]) {
-    if let Some(one) = set.plan.as_one_pattern(set.rules()) {
+    if let Some(one) = set.plan.only_member(set.rules()) {
         return mark_rows(one, column, bitmap);
     }
     let _ = RowReporter::run(set, column, true, &mut |row, _| {
@@ -150,7 +150,7 @@ impl<'a, O: Offset> RowReporter<'a, O> {
             wants_one_of_each_row,
             on_match,
         };
-        SetScan::new().run(&set.plan, column.data, column.data.len(), &mut reporter)
+        SetScan::new(false).run(&set.plan, column.data, column.data.len(), &mut reporter)
     }
 }
 
@@ -183,16 +183,11 @@ impl<O: Offset> Reporter for RowReporter<'_, O> {
         Flow::Continue(())
     }
 
-    fn report_batch(&mut self, found: &mut Longest) -> Flow {
-        report_each(self, found, None)
+    fn report_batch(&mut self, found: &mut Found) -> Flow {
+        found.report_each(self)
     }
 
     fn first_wanted(&self) -> usize {
         self.selection.cursor.start
-    }
-
-    /// An occurrence that passes the end of its row is no match, and must hide none in the next.
-    fn needs_overlaps(&self) -> bool {
-        true
     }
 }

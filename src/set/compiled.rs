@@ -2,7 +2,7 @@
 
 use super::options::SetOptions;
 use crate::engine::multi::{CaseRule, Cursor, Selection, Selector, SetPlan, SetScan};
-use crate::engine::sink::{Each, Flow};
+use crate::engine::sink::{Each, Flow, break_if};
 use crate::kernels::shared::Shared;
 use crate::model::class::{ByteSet, set_of};
 use crate::model::conditions::{ANY_BYTE, Conditions};
@@ -111,9 +111,10 @@ impl Set {
         literal: &dyn Fn(usize) -> &'a [u8],
         options: SetOptions,
     ) -> Result<Self, Error> {
-        Self::of_plan(options, &|rules| {
-            SetPlan::of_literals(count, literal, options.case_rule(), rules, options.isa()?)
-        })
+        Self::of_plan(
+            SetPlan::of_literals(count, literal, options.case_rule(), options.isa()?)?,
+            options,
+        )
     }
 
     pub(crate) fn of_patterns<'a>(
@@ -124,24 +125,17 @@ impl Set {
         if options.case_rule() != CaseRule::Exact {
             return Err(Error::Unsupported);
         }
-        let searcher = |index| &pattern(index).searcher;
-        Self::of_plan(options, &|rules| {
-            SetPlan::of_patterns(count, &searcher, rules, options.isa()?)
-        })
+        let view = |index| pattern(index).searcher.view();
+        Self::of_plan(
+            SetPlan::of_patterns(count, &view, options.match_kind, options.isa()?)?,
+            options,
+        )
     }
 
-    fn of_plan(
-        options: SetOptions,
-        compile: &dyn Fn(Rules) -> Result<SetPlan, Error>,
-    ) -> Result<Self, Error> {
-        let conditions = options.conditions().if_any();
-        let rules = Rules {
-            kind: options.match_kind,
-            conditions: conditions.as_ref(),
-        };
+    fn of_plan(plan: SetPlan, options: SetOptions) -> Result<Self, Error> {
         Ok(Self {
-            plan: Shared::new(compile(rules)?)?,
-            conditions,
+            plan: Shared::new(plan)?,
+            conditions: options.conditions().if_any(),
             options,
         })
     }
@@ -254,15 +248,26 @@ impl Set {
         text: &[u8],
         mut on_match: impl FnMut(SetMatch) -> Flow,
     ) -> Flow {
-        if let Some(one) = self.plan.as_one_pattern(rules) {
-            let length = one.needle().len();
+        if let Some(one) = self.plan.only_member(rules) {
+            let (length, mut next) = (one.needle().len(), 0);
+            let distance = if rules.kind == MatchKind::All {
+                1
+            } else {
+                length
+            };
             return one.search(
                 text,
-                Each(move |start| on_match(SetMatch::of_one(start, length))),
+                Each(move |start| {
+                    if start < next {
+                        return Flow::Continue(());
+                    }
+                    next = start + distance;
+                    on_match(SetMatch::of_one(start, length))
+                }),
             );
         }
         let selection = Selection::new(&self.plan, rules, text, Cursor::default());
-        SetScan::new().run(
+        SetScan::new(false).run(
             &self.plan,
             text,
             text.len(),
@@ -280,7 +285,9 @@ impl Set {
     /// # Ok::<(), epsm::Error>(())
     /// ```
     pub fn count(&self, text: &[u8]) -> u64 {
-        if let Some(one) = self.plan.as_one_pattern(self.rules()) {
+        if let Some(one) = self.plan.only_member(self.rules())
+            && self.options.match_kind == MatchKind::All
+        {
             return one.count(text) as u64;
         }
         let mut count = 0;
@@ -300,7 +307,7 @@ impl Set {
     /// # Ok::<(), epsm::Error>(())
     /// ```
     pub fn find(&self, text: &[u8]) -> Option<SetMatch> {
-        if let Some(one) = self.plan.as_one_pattern(self.rules()) {
+        if let Some(one) = self.plan.only_member(self.rules()) {
             return Some(SetMatch::of_one(one.find(text)?, one.needle().len()));
         }
         let mut first = [SetMatch::default()];
@@ -332,15 +339,12 @@ impl Set {
             return 0;
         }
         let mut own_scan = None;
-        let scan = scan.unwrap_or_else(|| own_scan.insert(SetScan::with_small_batches()));
+        let scan = scan.unwrap_or_else(|| own_scan.insert(SetScan::new(true)));
         let mut filled = 0;
         let on_match = |found| {
             put(filled, found);
             filled += 1;
-            match filled == capacity {
-                true => Flow::Break(()),
-                false => Flow::Continue(()),
-            }
+            break_if(filled == capacity)
         };
         let selection = Selection::new(&self.plan, self.rules(), text, *cursor);
         let mut selector = Selector {
@@ -372,6 +376,8 @@ impl fmt::Debug for Set {
         (formatter.debug_struct("Set"))
             .field("members", &self.len())
             .field("options", &self.options)
+            .field("backend", &self.backend())
+            .field("methods", &self.plan.methods())
             .finish_non_exhaustive()
     }
 }

@@ -33,7 +33,7 @@ impl Set {
         SetMatches {
             set: self,
             text,
-            scan: SetScan::with_small_batches(),
+            scan: SetScan::new(true),
             cursor: SetCursor::default(),
             found: [SetMatch::default(); _],
             unread: 0..0,

@@ -1,4 +1,4 @@
-//! Which method of a set's ladder does the work, and the two promises that rest on that.
+//! Which method of a set's fallback order does the work, and the two promises that rest on that.
 
 use crate::test_support::{backends, texts};
 use crate::util::work::{Work, tally_of};
@@ -158,18 +158,18 @@ fn however_dense_the_matches_a_set_costs_little_more_than_the_automaton() {
 }
 
 #[test]
-fn rare_bytes_get_a_scout_until_they_are_common_and_again_later() {
+fn rare_bytes_get_their_prefilter_until_they_are_common_and_again_later() {
     let calm = texts::random(&mut Rng::with_seed(1), LETTERS, 1 << 20);
     let storm = texts::periodic(b"a@b ^c ", 100_000);
     for backend in backends() {
         let set = Set::with_options(&["@id", "x^2"], SetOptions::new().backend(backend)).unwrap();
-        let by_scout = |text: &[u8]| tally_of(|| set.count(text))(Work::AnchorPrefilter);
+        let by_rare_bytes = |text: &[u8]| tally_of(|| set.count(text))(Work::AnchorPrefilter);
         assert!(
-            by_scout(&calm) > calm.len() * 9 / 10 && by_scout(&storm) < storm.len() / 4,
+            by_rare_bytes(&calm) > calm.len() * 9 / 10 && by_rare_bytes(&storm) < storm.len() / 4,
             "{backend:?}"
         );
         assert!(
-            by_scout(&[&storm[..], &calm].concat()) > calm.len() / 2,
+            by_rare_bytes(&[&storm[..], &calm].concat()) > calm.len() / 2,
             "{backend:?}"
         );
         assert!(
@@ -180,7 +180,7 @@ fn rare_bytes_get_a_scout_until_they_are_common_and_again_later() {
 }
 
 #[test]
-fn a_few_words_get_buckets_more_shift_or_and_long_ones_grams() {
+fn a_few_words_get_teddy_more_shift_or_and_long_ones_grams() {
     let mut rng = Rng::with_seed(1);
     let text = texts::random(&mut rng, LETTERS, 100_000);
     for (count, lengths, method) in [

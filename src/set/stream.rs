@@ -64,7 +64,7 @@ impl Position {
         Self {
             origin: 0,
             next: 0,
-            scan: SetScan::new(),
+            scan: SetScan::new(false),
         }
     }
 

@@ -9,8 +9,9 @@ use fastrand::Rng;
 use std::ops::ControlFlow::Continue;
 
 /// The work that is allowed for each byte of text, and for each occurrence where those count.
-/// Without the automaton, the longest members below cost thousands for each byte.
-const WORK_PER_BYTE: usize = 48;
+/// Up to 32 members may each have a pass of their own. Without the automaton, the longest members below cost
+/// thousands for each byte.
+const WORK_PER_BYTE: usize = 80;
 const WORK_PER_OCCURRENCE: usize = 4;
 
 fn feed(set: &Set, text: &[u8], size: usize) {
@@ -136,7 +137,7 @@ fn what_members_have_in_common_does_not_slow_them() {
         for backend in backends() {
             let set = Set::with_options(&members, SetOptions::new().backend(backend)).unwrap();
             let work = work_of(|| set.count(&text));
-            assert!(work <= text.len() / 2, "{work} for {name} on {backend:?}");
+            assert!(work <= text.len() / 2, "{work} for {name}: {set:?}");
         }
     }
 }

@@ -106,6 +106,8 @@ impl Packed for Avx2 {
             _mm256_shuffle_epi8(table, _mm256_and_si256(lanes, _mm256_set1_epi8(15)))
         }
 
+        fn shuffle_ascii(table: __m256i, lanes: __m256i) -> __m256i { _mm256_shuffle_epi8(table, lanes) }
+
         fn add_pairs(a: __m256i, b: __m256i) -> __m256i {
             let (a, b) = (_mm256_castsi256_ps(a), _mm256_castsi256_ps(b));
             let (even, odd) = (_mm256_shuffle_ps::<0x88>(a, b), _mm256_shuffle_ps::<0xDD>(a, b));

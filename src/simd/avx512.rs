@@ -5,7 +5,7 @@
 use super::avx2::Avx2;
 #[cfg(epsm_emulate_avx512)]
 use super::emulated_avx512::*;
-use super::vector::{MaskRoom, Packed, Simd, WithCompress, join, register_methods};
+use super::vector::{Packed, Simd, join, register_methods};
 #[cfg(not(epsm_emulate_avx512))]
 use std::arch::{asm, x86_64::*};
 
@@ -89,45 +89,6 @@ unsafe impl Simd for Avx512 {
             _mm512_testn_epi8_mask(least, least) != 0
         }
     }
-
-    #[inline(always)]
-    fn with_compress<R>(self, body: impl WithCompress<R>) -> Option<R> {
-        #[inline(never)]
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        #[cfg_attr(
-            not(epsm_emulate_avx512),
-            target_feature(enable = "avx512f,avx512bw,avx512vbmi2")
-        )]
-        fn vbmi2<R>(body: impl WithCompress<R>) -> R {
-            const LANE_NUMBERS: [u8; 64] = {
-                let (mut numbers, mut lane) = ([0; 64], 0);
-                while lane < 64 {
-                    (numbers[lane], lane) = (lane as u8, lane + 1);
-                }
-                numbers
-            };
-            let compress = |mask, base, room: &mut MaskRoom<u32>| {
-                // SAFETY: the load is of the 64 numbers, and each store fills a quarter of the room.
-                unsafe {
-                    let numbers = _mm512_loadu_si512(LANE_NUMBERS.as_ptr().cast());
-                    let mut bits = _mm512_mask_compress_epi8(numbers, mask, numbers);
-                    for group in 0..4 {
-                        let offsets = _mm512_cvtepu8_epi32(_mm512_castsi512_si128(bits));
-                        let offsets = _mm512_add_epi32(offsets, _mm512_set1_epi32(base as i32));
-                        _mm512_storeu_si512(room.as_mut_ptr().add(16 * group).cast(), offsets);
-                        if mask.count_ones() as usize <= 16 * (group + 1) {
-                            break;
-                        }
-                        bits = _mm512_alignr_epi32::<4>(bits, bits);
-                    }
-                }
-            };
-            // SAFETY: the stores go on until each set bit has its offset.
-            unsafe { body.run(compress) }
-        }
-        // SAFETY: `detect` found the other features.
-        (is_x86_feature_detected!("avx512vbmi2") || EMULATED).then(|| unsafe { vbmi2(body) })
-    }
 }
 
 /// `_mm512_mask_shuffle_epi8` as one operation, which gains up to 5% on Zen 4. Given constants, the
@@ -161,6 +122,8 @@ impl Packed for Avx512 {
         fn shuffle(table: __m512i, lanes: __m512i) -> __m512i {
             _mm512_shuffle_epi8(table, _mm512_and_si512(lanes, _mm512_set1_epi8(15)))
         }
+
+        fn shuffle_ascii(table: __m512i, lanes: __m512i) -> __m512i { _mm512_shuffle_epi8(table, lanes) }
 
         fn add_pairs(a: __m512i, b: __m512i) -> __m512i {
             let (a, b) = (_mm512_castsi512_ps(a), _mm512_castsi512_ps(b));

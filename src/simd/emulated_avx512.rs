@@ -57,7 +57,6 @@ by_halves!(
 
 emulate! {
     _mm512_loadu_si512(from: *const V) -> V = from.read_unaligned();
-    _mm512_storeu_si512(to: *mut V, a: V) -> () = to.write_unaligned(a);
     _mm512_maskz_loadu_epi8(k: u64, from: *const i8) -> V =
         cast::<[i8; 64], _>(from_fn(|i| if k >> i & 1 != 0 { *from.wrapping_add(i) } else { 0 }));
     _mm512_set1_epi8(a: i8) -> V = cast([_mm256_set1_epi8(a); 2]);
@@ -67,15 +66,11 @@ emulate! {
     _mm512_broadcast_i32x4(a: __m128i) -> V = cast([a; 4]);
     _mm512_castsi512_ps(a: V) -> __m512 = cast(a);
     _mm512_castps_si512(a: __m512) -> V = cast(a);
-    _mm512_castsi512_si128(a: V as [__m128i; 4]) -> __m128i = a[0];
-    _mm512_cvtepu8_epi32(a: __m128i) -> V = cast([_mm256_cvtepu8_epi32(a), _mm256_cvtepu8_epi32(_mm_srli_si128::<8>(a))]);
     _mm512_sll_epi16(a: V as Halves, n: __m128i) -> V = cast([_mm256_sll_epi16(a[0], n), _mm256_sll_epi16(a[1], n)]);
     _mm512_srl_epi16(a: V as Halves, n: __m128i) -> V = cast([_mm256_srl_epi16(a[0], n), _mm256_srl_epi16(a[1], n)]);
     _mm512_srli_epi16<N>(a: V) -> V = _mm512_srl_epi16(a, _mm_cvtsi32_si128(N));
     _mm512_shuffle_ps<N>(a: __m512 as [__m256; 2], b: __m512 as [__m256; 2]) -> __m512 =
         cast([_mm256_shuffle_ps::<N>(a[0], b[0]), _mm256_shuffle_ps::<N>(a[1], b[1])]);
-    _mm512_alignr_epi32<N>(a: V as [u32; 16], b: V as [u32; 16]) -> V =
-        cast::<[u32; 16], _>(from_fn(|i| [b, a].as_flattened()[i + N as usize]));
     _mm512_permutexvar_epi16(order: V as [u16; 32], a: V as [u16; 32]) -> V = cast(order.map(|i| a[usize::from(i % 32)]));
     _mm512_mask_cmpneq_epi16_mask(k: u32, a: V as [u16; 32], b: V as [u16; 32]) -> u32 =
         k & (0..32).fold(0, |mask, i| mask | u32::from(a[i] != b[i]) << i);
@@ -89,10 +84,6 @@ emulate! {
         let pick = |by: V, zero: V, one: V| _mm512_xor_si512(zero, _mm512_and_si512(by, _mm512_xor_si512(zero, one)));
         let row = |bit: i32| pick(c, _mm512_set1_epi32(-(N >> bit & 1)), _mm512_set1_epi32(-(N >> (bit + 1) & 1)));
         pick(a, pick(b, row(0), row(2)), pick(b, row(4), row(6)))
-    };
-    _mm512_mask_compress_epi8(rest: V as [u8; 64], k: u64, a: V as [u8; 64]) -> V = {
-        let mut chosen = (0..64).filter(|i| k >> i & 1 != 0);
-        cast(rest.map(|byte| chosen.next().map_or(byte, |i| a[i])))
     };
     shuffle_into(kept: V as [u8; 64], k: u64, a: V, order: V) -> V = {
         let shuffled: [u8; 64] = cast(_mm512_shuffle_epi8(a, order));

@@ -34,5 +34,5 @@ pub(crate) use prefetch::{CACHE_LINE, NEAR, PAGE, Prefetch, prefetch};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use sse42::Sse42;
 
-pub(crate) use vector::{Entries, LookUp, MaskRoom, Packed, Simd, WithCompress};
+pub(crate) use vector::{LookUp, Packed, Simd};
 pub(crate) use word::word_at;

@@ -1,6 +1,6 @@
 //! Eight lanes in a 64-bit integer, for any CPU. A marked lane is zero.
 
-use super::vector::{Entries, LookUp, Simd, join};
+use super::vector::{LookUp, Simd, join};
 use crate::util::hints::map_array;
 
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
@@ -140,8 +140,8 @@ impl LookUp for Portable {
     type LookUpTable = [u8; 16];
 
     #[inline(always)]
-    fn look_up_table(self, entries: &Entries) -> [u8; 16] {
-        std::array::from_fn(|nibble| entries[nibble])
+    fn look_up_table(self, entries: &[u8; 16]) -> [u8; 16] {
+        *entries
     }
 
     #[inline(always)]

@@ -5,8 +5,8 @@
 //! search still goes in order, but it prefetches the *next* window of 256 KiB as eight streams, in turns:
 //!
 //! ```text
-//! the search reads, in this window    0      256     512    ...   1792     2048   2304    ...
-//! and prefetches, in the next         0      32 K    64 K   ...   224 K    256    32 K + 256
+//! the search reads, in this window    0      128     256    ...   896      1024   1152    ...
+//! and prefetches, in the next         0      32 K    64 K   ...   224 K    128    32 K + 128
 //! ```
 
 use crate::tuning::choices::{Choice, choose};
@@ -25,63 +25,67 @@ pub(crate) const NEAR: usize = 32 * CACHE_LINE;
 /// The streams of a window, the bytes in each, and the bytes that each gets in its turn.
 const STREAMS: usize = 8;
 const STREAM: usize = 32 << 10;
-const TURN: usize = 256;
+const TURN: usize = 128;
 
 /// How a kernel that reads all of the text prefetches.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Prefetch {
     Off,
     Near,
-    Streams,
+    Streams { into_l1: bool },
 }
 
 impl Prefetch {
     /// The policy for a text of this `length`, of which the search has `passed` so many bytes.
     #[inline(always)]
     pub(crate) fn of(length: usize, passed: usize) -> Self {
-        let usual = if length > UNCACHED_TEXT && passed >= FAR_PREFETCH_FROM {
-            Self::Streams
-        } else if length > CACHED_TEXT && near_prefetch_pays() {
-            Self::Near
-        } else {
-            Self::Off
-        };
-        [Self::Off, Self::Near, Self::Streams][choose(Choice::Prefetch, usual as usize, 3)]
+        let is_far = length > UNCACHED_TEXT && passed >= FAR_PREFETCH_FROM;
+        match choose(
+            Choice::Prefetch,
+            usize::from(length > CACHED_TEXT) + usize::from(is_far),
+            3,
+        ) {
+            // In a cached text, prefetching gains up to a fifth on Intel's CPUs and on Zen 3, and slows Zen 4 down.
+            1 if !is_zen4_or_later() => Self::Near,
+            // The L2 cache can wait for more lines at once, yet Zen 5 is a tenth faster with L1.
+            2 => Self::Streams {
+                into_l1: is_zen4_or_later(),
+            },
+            _ => Self::Off,
+        }
+    }
+
+    /// The policy for a kernel that is too slow to wait for the cache.
+    #[inline(always)]
+    pub(crate) fn only_streams(self) -> Self {
+        if self == Self::Near { Self::Off } else { self }
     }
 
     /// Prefetches as many `lines` as the kernel is about to read at an `address`. `near` is the distance for
     /// [`Self::Near`], which is negative in a backward search.
     #[inline(always)]
     pub(crate) fn ahead_of(self, address: *const u8, lines: usize, near: isize) {
-        if self == Self::Near {
-            (0..lines).for_each(|line| {
+        const WINDOW: usize = STREAMS * STREAM;
+        for line in 0..lines {
+            if self == Self::Near {
                 prefetch(
                     address
                         .wrapping_offset(near)
                         .wrapping_add(line * CACHE_LINE),
-                )
-            });
-        } else if self == Self::Streams {
-            cold_path();
-            const WINDOW: usize = STREAMS * STREAM;
-            let (at, window) = (address.addr(), near.signum() * WINDOW as isize);
-            for (line, at) in (0..lines).map(|line| {
-                (
-                    line % (TURN / CACHE_LINE),
-                    at + line * CACHE_LINE / TURN * TURN,
-                )
-            }) {
-                let (stream, round) = (at / TURN % STREAMS, at / TURN / STREAMS);
-                // Each stream begins a little further in, so that they do not compete for the same cache sets.
-                let target = at / WINDOW * WINDOW
-                    + stream * STREAM
-                    + (round + 2 * stream) * TURN % STREAM
-                    + at % TURN;
-                hint::<false>(
-                    address
-                        .with_addr(target + line * CACHE_LINE)
-                        .wrapping_offset(window),
                 );
+            } else if let Self::Streams { into_l1 } = self
+                && line % 2 == 0
+            {
+                cold_path();
+                let turn = address.addr() / TURN + line / 2;
+                // Each stream begins a little further in, so that they do not compete for the same cache sets.
+                let in_stream = (turn / STREAMS + turn % STREAMS * 4) * TURN % STREAM;
+                let target = address
+                    .with_addr(turn * TURN / WINDOW * WINDOW + turn % STREAMS * STREAM + in_stream);
+                let target = target.wrapping_offset(near.signum() * WINDOW as isize);
+                // A turn is an aligned pair of lines. A pair that is not aligned is a third slower.
+                hint(target, into_l1);
+                hint(target.wrapping_add(CACHE_LINE), into_l1);
             }
         }
     }
@@ -90,30 +94,28 @@ impl Prefetch {
 /// Asks for a line in the L1 cache. A hint is not a read: any address is harmless.
 #[inline(always)]
 pub(crate) fn prefetch(address: *const u8) {
-    hint::<true>(address);
+    hint(address, true);
 }
 
 #[inline(always)]
-fn hint<const INTO_L1: bool>(_address: *const u8) {
+fn hint(_address: *const u8, _into_l1: bool) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 has the instruction, and it never faults.
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T2, _mm_prefetch};
-        match INTO_L1 {
+        match _into_l1 {
             true => _mm_prefetch::<_MM_HINT_T0>(_address.cast()),
             false => _mm_prefetch::<_MM_HINT_T2>(_address.cast()),
         }
     }
 }
 
-/// Whether prefetching speeds up a read of consecutive lines from the cache. It gains up to a fifth on Intel's CPUs
-/// and on Zen 3, and it slows Zen 4 down.
 #[inline(always)]
-fn near_prefetch_pays() -> bool {
+fn is_zen4_or_later() -> bool {
     // Only AMD has SSE4a, and with AVX-512 only from Zen 4 on. Asking for the model would take
     // microseconds in a virtual machine.
     #[cfg(target_arch = "x86_64")]
-    return !(is_x86_feature_detected!("sse4a") && is_x86_feature_detected!("avx512f"));
+    return is_x86_feature_detected!("sse4a") && is_x86_feature_detected!("avx512f");
     #[cfg(not(target_arch = "x86_64"))]
     false
 }

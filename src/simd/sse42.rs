@@ -90,6 +90,8 @@ impl Packed for Sse42 {
             _mm_shuffle_epi8(table, _mm_and_si128(lanes, _mm_set1_epi8(15)))
         }
 
+        fn shuffle_ascii(table: __m128i, lanes: __m128i) -> __m128i { _mm_shuffle_epi8(table, lanes) }
+
         fn add_pairs(a: __m128i, b: __m128i) -> __m128i {
             let (a, b) = (_mm_castsi128_ps(a), _mm_castsi128_ps(b));
             let (even, odd) = (_mm_shuffle_ps::<0x88>(a, b), _mm_shuffle_ps::<0xDD>(a, b));

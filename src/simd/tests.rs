@@ -1,12 +1,11 @@
 //! Holds each method of the vector traits to a scalar model, on every backend.
 
 use super::backend::{Isa, with_simd};
-use super::vector::{LookUp, MaskRoom, Packed, Simd, WithCompress};
+use super::vector::{LookUp, Packed, Simd};
+use crate::test_support::backends;
 use crate::test_support::guard::{Guarded, Side};
-use crate::test_support::{backends, skipped};
 use fastrand::Rng;
 use std::array::from_fn;
-use std::mem::MaybeUninit;
 
 const ROUNDS: usize = 500;
 
@@ -96,6 +95,10 @@ fn lanes_are_combined_one_by_one() {
         }
         let table = simd.look_up_table(&from_fn(|i| b[i % 16]));
         assert_lanes(simd, simd.look_up(table, x), |i| b[usize::from(a[i] % 16)]);
+        let ascii = simd.and(x, simd.splat(0x7F));
+        assert_lanes(simd, simd.look_up_ascii(table, ascii), |i| {
+            b[usize::from(a[i] % 16)]
+        });
     }
     on_every_backend!(check);
 }
@@ -179,32 +182,6 @@ fn an_entry_passes_its_arguments_and_its_result() {
         );
         assert_eq!(with_simd!(isa, simd => simd.enter(|| 4)), 4);
         assert_eq!(isa.enter_scalar((1, 2, 3), |a, b, c| [a, b, c]), [1, 2, 3]);
-    }
-}
-
-#[test]
-fn compressing_lists_the_bits_of_a_mask() {
-    struct Check(u64);
-    impl WithCompress<()> for Check {
-        unsafe fn run(self, compress: impl Fn(u64, u32, &mut MaskRoom<u32>)) {
-            let mut room = [MaybeUninit::new(0); 64];
-            compress(self.0, 1000, &mut room);
-            // SAFETY: the room was initialised.
-            let listed = room.map(|offset| unsafe { offset.assume_init() });
-            let expected = (0..64)
-                .filter(|bit| self.0 >> bit & 1 != 0)
-                .map(|bit| 1000 + bit);
-            assert!(expected.eq(listed[..self.0.count_ones() as usize].iter().copied()));
-        }
-    }
-    let (mut rng, mut has_run) = (Rng::with_seed(1), false);
-    for (isa, density) in isas().flat_map(|isa| (0..=256).map(move |density| (isa, density))) {
-        let chances: [u32; 64] = from_fn(|_| rng.u32(..256));
-        let mask = mask_of(64, |bit| chances[bit] < density);
-        has_run |= with_simd!(isa, simd => simd.with_compress(Check(mask))).is_some();
-    }
-    if !has_run {
-        skipped("compressing a mask needs AVX-512 VBMI2");
     }
 }
 

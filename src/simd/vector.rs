@@ -1,7 +1,6 @@
 //! The vector traits, which the kernels are written over.
 
 use crate::util::bits::low_bits;
-use std::mem::MaybeUninit;
 
 /// The vector operations of one instruction set.
 ///
@@ -135,22 +134,6 @@ pub(crate) unsafe trait Simd: Copy {
 
     /// A hash of eight bytes, well mixed in its low 24 bits.
     fn hash(self, bytes: u64) -> u32;
-
-    /// Runs `body` like [`Simd::enter`] if this CPU can list a mask's bits in one step.
-    #[inline(always)]
-    fn with_compress<R>(self, _body: impl WithCompress<R>) -> Option<R> {
-        None
-    }
-}
-
-/// Room for the offsets of one mask.
-pub(crate) type MaskRoom<T> = [MaybeUninit<T>; 64];
-
-/// A job for [`Simd::with_compress`].
-pub(crate) trait WithCompress<R> {
-    /// # Safety
-    /// `compress(mask, base, room)` must write `base + i` for each set bit `i` to the front of the room.
-    unsafe fn run(self, compress: impl Fn(u64, u32, &mut MaskRoom<u32>)) -> R;
 }
 
 /// What real vector units add: tables in registers, and arithmetic on little-endian words.
@@ -168,6 +151,12 @@ pub(crate) trait Packed: Simd {
 
     /// The entry of `table` for the low nibble of each lane.
     fn shuffle(self, table: Self::Vector, lanes: Self::Vector) -> Self::Vector;
+
+    /// [`Packed::shuffle`], except that a lane from 128 on may give 0.
+    #[inline(always)]
+    fn shuffle_ascii(self, table: Self::Vector, lanes: Self::Vector) -> Self::Vector {
+        self.shuffle(table, lanes)
+    }
 
     /// `sum`, plus each word's two halves times those of `weights`. Only [`Packed::pack`] reads it.
     fn weigh(self, sum: Self::Vector, words: Self::Vector, weights: Self::Vector) -> Self::Vector;
@@ -190,32 +179,38 @@ pub(crate) trait Packed: Simd {
     ) -> bool;
 }
 
-/// The 16 entries of a [`LookUp`] table, four times. Repeating them as they are loaded would take
-/// a slot of the vector unit, which is what limits a loop over many tables.
-pub(crate) type Entries = [u8; 64];
-
 /// A table of 16 bytes that each lane looks its low nibble up in. It is one shuffle on real vectors,
 /// and a load for each lane on the portable backend.
 pub(crate) trait LookUp: Simd {
     type LookUpTable: Copy;
 
-    fn look_up_table(self, entries: &Entries) -> Self::LookUpTable;
+    fn look_up_table(self, entries: &[u8; 16]) -> Self::LookUpTable;
 
     fn look_up(self, table: Self::LookUpTable, lanes: Self::Vector) -> Self::Vector;
+
+    /// [`LookUp::look_up`], except that a lane from 128 on may give 0.
+    #[inline(always)]
+    fn look_up_ascii(self, table: Self::LookUpTable, lanes: Self::Vector) -> Self::Vector {
+        self.look_up(table, lanes)
+    }
 }
 
 impl<S: Packed> LookUp for S {
     type LookUpTable = S::Vector;
 
     #[inline(always)]
-    fn look_up_table(self, entries: &Entries) -> S::Vector {
-        // SAFETY: the entries fill the widest vector.
-        unsafe { self.load(entries.as_ptr()) }
+    fn look_up_table(self, entries: &[u8; 16]) -> S::Vector {
+        self.nibble_table(entries)
     }
 
     #[inline(always)]
     fn look_up(self, table: S::Vector, lanes: S::Vector) -> S::Vector {
         self.shuffle(table, lanes)
+    }
+
+    #[inline(always)]
+    fn look_up_ascii(self, table: S::Vector, lanes: S::Vector) -> S::Vector {
+        self.shuffle_ascii(table, lanes)
     }
 }
 

@@ -27,8 +27,10 @@ pub enum Choice {
     Prefetch,
     /// The filter of a group of members.
     Filter,
-    /// A parameter of that filter, such as its stride.
-    FilterShape,
+    /// The length of a gram filter's grams, and with it the stride.
+    Gram,
+    /// The nibbles and the number of positions that Teddy looks up.
+    TeddyShape,
     /// The window by which a member is looked for.
     Window,
     /// The order in which a set tries its methods.
@@ -47,6 +49,7 @@ pub enum Method {
     Skip,
     SparseFingerprints,
     DenseFingerprints,
+    LongFingerprints,
     OneAnchor,
     TwoAnchors,
     ThreeAnchors,

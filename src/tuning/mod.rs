@@ -7,6 +7,9 @@ pub mod choices;
 pub(crate) mod multi;
 pub(crate) mod single;
 
+#[cfg(test)]
+pub(crate) mod tests;
+
 /// A threshold that a fuzzing build shrinks, so that a text of 2 KiB takes an engine through all its states.
 const fn shrinkable(real: usize, when_fuzzing: usize) -> usize {
     if cfg!(fuzzing) { when_fuzzing } else { real }

@@ -12,9 +12,6 @@ use super::shrinkable;
 pub(crate) const SHORT_TEXT: usize = shrinkable(6144, 384);
 pub(crate) const SHORT_TEXT_WITH_MANY_LOADS: usize = shrinkable(2048, 128);
 
-/// A long text gets the short search for this many starts first, in case the callback stops at once.
-pub(crate) const HEAD: usize = 128;
-
 /// After a match or a failed candidate, the short search runs again this many times in any case.
 pub(crate) const FREE_ATTEMPTS: usize = 2;
 
@@ -48,8 +45,9 @@ pub(crate) const MOST_FLAGGED_BLOCKS: usize = shrinkable(64, 4);
 /// The first batch of a search with mismatches that may stop. The batches double from there.
 pub(crate) const FIRST_MISMATCH_BATCH: usize = 256;
 
-/// A backward search verifies by searching a span forward. The spans double from the first to the second.
-pub(crate) const FIRST_BACKWARD_SPAN: usize = shrinkable(128, 16);
+/// A backward search verifies by searching a span forward. The spans double from the first to the second, and must
+/// cover a whole block.
+pub(crate) const FIRST_BACKWARD_SPAN: usize = shrinkable(128, 64);
 pub(crate) const LONGEST_BACKWARD_SPAN: usize = shrinkable(64 << 10, 256);
 
 // Prefilters. Flag rates are the share of the segments, in 64ths, that a prefilter may flag before the next one
@@ -66,8 +64,8 @@ pub(crate) const RATE_OF_TWO_ANCHORS: u8 = 20;
 pub(crate) const RATE_OF_THREE_ANCHORS: u8 = 40;
 /// The next prefilter is a fused pass, whose segments are half as long.
 pub(crate) const RATE_BEFORE_FUSED: u8 = 8;
-/// No later prefilter is as selective as the dense fingerprints.
-pub(crate) const RATE_OF_DENSE_FINGERPRINTS: u8 = 32;
+/// No later prefilter is as selective as fingerprints of several words.
+pub(crate) const RATE_OF_LONG_GRAMS: u8 = 32;
 
 /// How many segments a prefilter may flag beyond its rate: when it is new, and when it has done well for long.
 pub(crate) const FIRST_CREDIT: usize = shrinkable(8, 1);

@@ -2,13 +2,14 @@
 //!
 //! A member's place in that order is its *rank*: the longer first, and then the lower index.
 
+use crate::engine::searcher::Searcher;
 use crate::kernels::multi::trie::NO_RANK;
 use crate::model::ascii_case::fold_ascii_case;
-use crate::model::class::Class;
 use crate::model::limits::{LONGEST_LITERAL, LONGEST_MEMBER, check_length};
 use crate::model::pattern_view::PatternView;
 use crate::model::unicode::case::{folds_to, ignored_bits, longest_irregular_variant};
 use crate::simd::word_at;
+use crate::tuning::multi::{BYTES_PER_STEP, CLASSES_PER_STEP, STEPS_PER_DISTANCE};
 use crate::util::alloc::{heap_bytes, try_collect, try_filled, try_with_capacity};
 use crate::util::error::Error;
 use crate::util::work::{Work, count_work};
@@ -36,20 +37,16 @@ impl Member {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Members {
     by_rank: Vec<Member>,
     /// The bytes of one member after another.
     pub(super) bytes: Vec<u8>,
     /// As long as `bytes`, or empty if all bits of all members count.
     pub(super) ignored_bits: Vec<u8>,
-    /// The classes that the bytes and their ignored bits do not spell, of one member after another.
-    classes: Vec<Class>,
-    /// For each rank, where its classes end. Empty if there are none at all.
-    class_ends: Vec<u32>,
-    /// For each rank, the mismatches that it allows. Empty if none allows any.
-    mismatches: Vec<u16>,
-    /// As long as `bytes` if there are mismatches, and as in a [`PatternView`].
-    must_match: Vec<u8>,
+    /// The search that each member would have on its own, which also knows its classes and mismatches. This is empty
+    /// for a large set of literals.
+    pub(super) searchers: Vec<Searcher>,
     /// For each rank, its characters if Unicode's case is ignored. Otherwise this is empty.
     characters: Vec<u32>,
     /// The members with their case folded. Empty unless the ignored bits pass more than their spellings.
@@ -67,13 +64,7 @@ impl Members {
         ranked_by_index: bool,
     ) -> Result<Self, Error> {
         let (total, longest) = Self::check_lengths(count, view)?;
-        let (mut is_masked, mut is_tolerant, mut classes) = (false, false, 0);
-        for member in (0..count).map(view) {
-            is_tolerant |= member.mismatches > 0;
-            is_masked |= is_tolerant || !member.ignored_bits.is_empty();
-            classes += member.classes.len();
-        }
-
+        let is_masked = (0..count).any(|index| !view(index).ignored_bits.is_empty());
         // A key has the index in its low half.
         let mut order = try_collect((0..count).map(|index| match ranked_by_index {
             true => index as u64,
@@ -85,26 +76,23 @@ impl Members {
             by_rank: try_with_capacity(count)?,
             bytes: try_with_capacity(total)?,
             ignored_bits: try_with_capacity(if is_masked { total } else { 0 })?,
-            classes: try_with_capacity(classes)?,
-            class_ends: try_with_capacity(if classes > 0 { count } else { 0 })?,
-            mismatches: try_with_capacity(if is_tolerant { count } else { 0 })?,
-            must_match: try_with_capacity(if is_tolerant { total } else { 0 })?,
-            characters: Vec::new(),
-            folded: Vec::new(),
             longest,
+            ..Self::default()
         };
-        for index in order.into_iter().map(|key| key as u32) {
+        for (index, rank) in order.into_iter().map(|key| key as u32).zip(0..) {
             let member = view(index as usize);
-            members.push(index, member.bytes);
+            members.by_rank.push(Member {
+                offset: members.bytes.len() as u32,
+                length: member.bytes.len() as u32,
+                index,
+                next: NO_RANK,
+                preferred: rank,
+                skip: rank,
+            });
+            members.bytes.extend_from_slice(member.bytes);
             if is_masked {
                 members.ignored_bits.extend_from_slice(member.ignored_bits);
                 members.ignored_bits.resize(members.bytes.len(), 0);
-            }
-            if is_tolerant {
-                members.push_mismatches(&member);
-            }
-            if classes > 0 {
-                members.push_classes(&member);
             }
         }
         Ok(members)
@@ -121,44 +109,6 @@ impl Members {
             (total, longest) = (total + length, longest.max(length));
         }
         Ok((total, longest))
-    }
-
-    fn push(&mut self, index: u32, bytes: &[u8]) {
-        self.by_rank.push(Member {
-            offset: self.bytes.len() as u32,
-            length: bytes.len() as u32,
-            index,
-            next: NO_RANK,
-            preferred: self.by_rank.len() as u32,
-            skip: self.by_rank.len() as u32,
-        });
-        self.bytes.extend_from_slice(bytes);
-    }
-
-    /// Records the mismatches of the latest member, whose bytes and ignored bits have been pushed. If it
-    /// allows one at every position that need not match, those positions become wildcards. So a member
-    /// that keeps its mismatches has more positions than mismatches.
-    fn push_mismatches(&mut self, member: &PatternView) {
-        let first = self.must_match.len();
-        self.must_match.extend_from_slice(member.must_match);
-        self.must_match.resize(self.bytes.len(), 0);
-        let free = (first..self.bytes.len()).filter(|&at| self.must_match[at] == 0);
-        if member.mismatches < free.clone().count() {
-            return self.mismatches.push(member.mismatches as u16);
-        }
-        for at in free {
-            (self.bytes[at], self.ignored_bits[at]) = (u8::MAX, u8::MAX);
-        }
-        self.mismatches.push(0);
-    }
-
-    /// Records the classes of the latest member. This comes after [`Self::push_mismatches`], since it
-    /// leaves out the positions that became wildcards there.
-    fn push_classes(&mut self, member: &PatternView) {
-        let has_wildcards = member.mismatches > self.mismatches_of(self.len() as u32 - 1);
-        let is_kept = |class: &&Class| !has_wildcards || member.must_match_at(class.offset);
-        self.classes.extend(member.classes.iter().filter(is_kept));
-        self.class_ends.push(self.classes.len() as u32);
     }
 
     /// Lets the letters of members that are plain bytes match in either case.
@@ -215,15 +165,10 @@ impl Members {
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        let of_bytes =
-            heap_bytes(&self.bytes) + heap_bytes(&self.ignored_bits) + heap_bytes(&self.must_match);
-        let of_ranks =
-            heap_bytes(&self.by_rank) + heap_bytes(&self.class_ends) + heap_bytes(&self.mismatches);
-        of_bytes
-            + of_ranks
-            + heap_bytes(&self.classes)
-            + heap_bytes(&self.characters)
-            + heap_bytes(&self.folded)
+        let of_bytes = [&self.bytes, &self.ignored_bits, &self.folded].map(heap_bytes);
+        let of_searchers = self.searchers.iter().map(Searcher::heap_bytes);
+        let of_ranks = heap_bytes(&self.by_rank) + heap_bytes(&self.characters);
+        of_searchers.chain(of_bytes).sum::<usize>() + heap_bytes(&self.searchers) + of_ranks
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -280,86 +225,66 @@ impl Members {
 
     #[inline(always)]
     pub(super) fn view(&self, rank: u32) -> PatternView<'_> {
-        let range = self[rank].range();
+        let (range, searcher) = (self[rank].range(), self.searchers.get(rank as usize));
         PatternView {
             bytes: &self.bytes[range.clone()],
             ignored_bits: self.ignored_bits.get(range).unwrap_or_default(),
-            classes: self.classes_of(rank),
-            mismatches: self.mismatches_of(rank),
-            must_match: self.must_match.get(self[rank].range()).unwrap_or_default(),
+            ..searcher.map_or(PatternView::of_bytes(&[]), Searcher::view)
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn mismatches_of(&self, rank: u32) -> usize {
-        self.mismatches
-            .get(rank as usize)
-            .map_or(0, |&most| most.into())
-    }
-
-    #[inline(always)]
-    pub(super) fn classes_of(&self, rank: u32) -> &[Class] {
-        let Some(&end) = self.class_ends.get(rank as usize) else {
-            return &[];
-        };
-        let first = rank
-            .checked_sub(1)
-            .map(|last| self.class_ends[last as usize]);
-        &self.classes[first.unwrap_or(0) as usize..end as usize]
     }
 
     /// Whether the bytes and their ignored bits say all about a member.
-    pub(super) fn is_masked_literal(&self, rank: u32) -> bool {
+    pub(super) fn has_only_masks(&self, rank: u32) -> bool {
         self.view(rank).has_only_masks() && self.folded.is_empty()
     }
 
-    /// Whether a `window` that has passed the member's masks is in its classes, or a spelling of its characters.
-    #[inline(always)]
-    pub(super) fn is_in_classes(&self, rank: u32, window: &[u8]) -> bool {
-        (self.classes_of(rank).iter()).all(|class| class.contains(window[class.offset]))
-            && (self.folded.is_empty() || folds_to(window, self.literal(rank)))
-    }
-
-    /// Whether a member occurs at the front of the text, other than in an odd spelling.
+    /// Whether a member occurs at the front of the text, other than with an irregular case variant. Also gives the
+    /// steps that the comparison has cost.
     #[inline(never)]
-    pub(super) fn occurs(&self, rank: u32, text: &[u8]) -> bool {
-        let member = &self[rank];
-        let Some(window) = text.get(..member.length as usize) else {
-            return false;
+    pub(super) fn compare(&self, rank: u32, text: &[u8]) -> (bool, usize) {
+        let member = self.view(rank);
+        let Some(window) = text.get(..member.bytes.len()) else {
+            return (false, 0);
         };
-        if self.mismatches_of(rank) > 0 {
-            return self.view(rank).allowed_distance(window).is_some();
+        if member.mismatches > 0 {
+            let steps = STEPS_PER_DISTANCE + window.len() / BYTES_PER_STEP;
+            return (member.allowed_distance(window).is_some(), steps);
         }
-        let passes = |(at, byte): (usize, &u8)| {
-            byte | self.ignored_bits.get(at).unwrap_or(&0) == self.bytes[at]
-        };
-        let passes_masks = match window.len() {
-            ..8 => member.range().zip(window).all(passes),
-            length => self.matching_bytes(member, window) == length,
-        };
-        passes_masks && self.is_in_classes(rank, window)
+        let matching = matching_bytes(&member, window);
+        if matching < window.len() {
+            return (false, matching / BYTES_PER_STEP);
+        }
+        let mut classes = member.classes.iter();
+        let steps = matching / BYTES_PER_STEP + classes.len() / CLASSES_PER_STEP;
+        let is_variant = self.folded.is_empty() || folds_to(window, self.literal(rank));
+        (
+            is_variant && classes.all(|class| class.contains(window[class.offset])),
+            steps,
+        )
     }
+}
 
-    /// The bytes of a member of at least eight that equal those of `window` but for ignored bits,
-    /// counted in whole words. It is the member's length only if they all do.
-    #[inline(always)]
-    pub(super) fn matching_bytes(&self, member: &Member, window: &[u8]) -> usize {
-        let (bytes, last) = (&self.bytes[member.range()], window.len() - 8);
-        let ignored_bits = self.ignored_bits.get(member.range());
-        let differs = |at: usize| {
-            let ignored = ignored_bits.map_or(0, |bits| word_at(bits, at));
-            (word_at(window, at) | ignored) ^ word_at(bytes, at)
-        };
-        // Two words at a time decide most members without a loop.
-        let mut at = 0;
-        while differs(at.min(last)) | differs((at + 8).min(last)) == 0 {
-            at += 16;
-            if at >= window.len() {
-                return window.len();
-            }
+/// About how many of the window's first bytes pass the member's masks. It is their length only if they all do.
+#[inline(always)]
+fn matching_bytes(member: &PatternView, window: &[u8]) -> usize {
+    let Some(last) = window.len().checked_sub(8) else {
+        let passes = |&at: &usize| window[at] | member.ignored_at(at) == member.bytes[at];
+        return (0..window.len()).take_while(passes).count();
+    };
+    let word = |of: &[u8], at: usize| {
+        if of.is_empty() {
+            0
+        } else {
+            word_at(of, at.min(last))
         }
-        at
+    };
+    let differs = |at| (word(window, at) | word(member.ignored_bits, at)) ^ word(member.bytes, at);
+    // Two words at a time decide most members without a loop.
+    let mut at = 0;
+    while at < window.len() && differs(at) | differs(at + 8) == 0 {
+        at += 16;
     }
+    at.min(window.len())
 }
 
 impl Index<u32> for Members {

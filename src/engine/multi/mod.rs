@@ -1,30 +1,28 @@
 //! The engine for a set of patterns, which are its *members*.
 //!
-//! [`compile`] gives a set a short *ladder* of methods, the cheapest first. [`search`] takes the text a batch
-//! at a time, steps down the ladder where a method runs over its budget, and tries it again later.
+//! No single method is fast for every set and text. So [`compile`] gives a set a short list of methods in a
+//! *fallback order*, the cheapest first, and [`search`] takes the text a batch at a time with the first of them that
+//! is not paused. A method that spends more than its budget on a batch is paused, and the next one takes that batch.
+//! The last method has no budget, and bounds the worst case.
 //!
-//! | members | first | then | last |
-//! | --- | --- | --- | --- |
-//! | literals | a [`scout`] for their rare bytes | [`group`]s of like length, each with a prefilter | the automaton |
-//! | any others | | groups | each member's own kernel, in a [`one_by_one`] search |
+//! | members | methods | the last method |
+//! | --- | --- | --- |
+//! | literals | rare bytes; the filters of the [`group`]s; member by member, if they are few | the automaton |
+//! | any others | the filter of a group; shared bit planes, for DNA | member by member |
 
 mod compile;
-mod cost;
 mod group;
 mod members;
-mod one_by_one;
 mod open_starts;
 mod plan;
-mod rare_bytes;
 mod search;
 
 #[cfg(test)]
-mod prefilter_tests;
+mod method_tests;
 
 pub(crate) use compile::CaseRule;
 pub(crate) use plan::SetPlan;
-pub(crate) use search::found::Longest;
+pub(crate) use search::found::{Found, Reporter};
 pub(crate) use search::offset_map::OffsetMap;
-pub(crate) use search::reporter::{Reporter, report_each};
 pub(crate) use search::scan::SetScan;
 pub(crate) use search::select::{Cursor, Selection, Selector};

@@ -5,7 +5,7 @@
 //! tell. Literals are therefore also kept sorted, and those that begin with some bytes lie side by side.
 
 use super::members::Members;
-use super::plan::{Engine, Literals, SetPlan};
+use super::plan::{Literals, SetPlan};
 use crate::model::conditions::Conditions;
 use crate::model::pattern_view::PatternView;
 use crate::model::unicode::case::{fold, unfolded_with_prefix};
@@ -47,14 +47,9 @@ impl SetPlan {
             member.bytes.len().cmp(&front.len()) == length
                 && member.prefix(front.len()).allowed_distance(front).is_some()
         };
-        match &self.engine {
-            Engine::One { searcher, .. } => takes(searcher.view()),
-            Engine::Literals(literals) => {
-                Prefixed::all(&self.members, literals).has_member(front, length)
-            }
-            Engine::Patterns(_) => {
-                (0..self.members.len() as u32).any(|rank| takes(self.members.view(rank)))
-            }
+        match &self.literals {
+            Some(literals) => Prefixed::all(&self.members, literals).has_member(front, length),
+            None => (0..self.members.len() as u32).any(|rank| takes(self.members.view(rank))),
         }
     }
 }
@@ -127,7 +122,7 @@ impl<'a> Prefixed<'a> {
     fn after(mut self, bytes: &[u8]) -> Option<Self> {
         for &byte in bytes {
             count_work(Work::Prefixes, 1);
-            let wanted = Some(self.literals.automaton.byte_classes(byte));
+            let wanted = Some(self.literals.automaton.class_of(byte));
             let next = |&rank: &u32| self.members.literal(rank).get(self.read).copied();
             if [self.ranks.first()?, self.ranks.last()?].map(next) != [wanted; 2] {
                 self.ranks = &self.ranks[self.ranks.partition_point(|rank| next(rank) < wanted)..];

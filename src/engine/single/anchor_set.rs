@@ -26,6 +26,7 @@ macro_rules! with_anchors {
     };
     (@arms $wanted:expr, $T:ident, $K:ident, $body:expr, $last:literal) => {{
         const $K: usize = match usize::next_multiple_of($last, $T::KERNEL_STEP) {
+            _ if $last == 1 => 1,
             count @ ..$crate::kernels::single::anchor_list::MOST_ANCHORS => count,
             _ => $crate::kernels::single::anchor_list::MOST_ANCHORS,
         };

@@ -1,15 +1,10 @@
 //! The prefilters of a plan: first passes that rule out most of a long text.
 
-use super::anchor_set::AnchorSet;
 use crate::kernels::single::anchor_list::AnchorList;
-use crate::kernels::single::anchors::Anchors;
-use crate::kernels::single::byte_test::with_test;
 use crate::kernels::single::fingerprints::{Fingerprints, ProbeShape};
 use crate::kernels::single::fused::ROUND;
 use crate::kernels::single::prefilter::{Layout, PrefilterPass};
 use crate::kernels::single::skip::SkipTable;
-use crate::kernels::single::table::Table;
-use crate::model::needle::Needle;
 use crate::simd::{Isa, with_simd};
 use crate::tuning::choices::Method;
 use crate::tuning::single::*;
@@ -17,8 +12,7 @@ use crate::tuning::single::*;
 pub(super) enum Kernel<'a> {
     Skip(SkipTable<'a>),
     Fingerprints(Fingerprints),
-    OneAnchor,
-    /// The first two or three anchors, in a pass that also locates the candidates.
+    /// The first one, two or three anchors, in a pass that also locates the candidates.
     Fused(u8),
 }
 
@@ -40,23 +34,25 @@ impl<'a> Prefilter<'a> {
     /// The first one, two or three anchors of a pattern that has so many `positions` to test.
     #[inline(always)]
     pub(super) const fn anchors(count: u8, positions: usize) -> Self {
-        match (count, positions) {
-            (1, _) => Self::new(Kernel::OneAnchor, RATE_OF_ONE_ANCHOR),
-            (_, ..=4) => Self::new(Kernel::Fused(count), RATE_BEFORE_TWICE_THE_LOADS),
-            (2, _) => Self::new(Kernel::Fused(2), RATE_OF_TWO_ANCHORS),
-            _ => Self::new(Kernel::Fused(3), RATE_OF_THREE_ANCHORS),
-        }
+        let rate = match (count, positions) {
+            (1, _) => RATE_OF_ONE_ANCHOR,
+            (_, ..=4) => RATE_BEFORE_TWICE_THE_LOADS,
+            (2, _) => RATE_OF_TWO_ANCHORS,
+            _ => RATE_OF_THREE_ANCHORS,
+        };
+        Self::new(Kernel::Fused(count), rate)
     }
 
     #[inline(always)]
     pub(super) fn method(&self) -> Method {
         match &self.kernel {
             Kernel::Skip(_) => Method::Skip,
-            Kernel::Fingerprints(table) if table.shape == ProbeShape::Sparse => {
-                Method::SparseFingerprints
-            }
-            Kernel::Fingerprints(_) => Method::DenseFingerprints,
-            Kernel::OneAnchor => Method::OneAnchor,
+            Kernel::Fingerprints(table) => match table.shape {
+                ProbeShape::Sparse => Method::SparseFingerprints,
+                ProbeShape::Dense(1) => Method::DenseFingerprints,
+                ProbeShape::Dense(_) => Method::LongFingerprints,
+            },
+            Kernel::Fused(1) => Method::OneAnchor,
             Kernel::Fused(2) => Method::TwoAnchors,
             Kernel::Fused(_) => Method::ThreeAnchors,
         }
@@ -67,20 +63,13 @@ impl<'a> Prefilter<'a> {
         match &self.kernel {
             Kernel::Skip(table) => table.layout(),
             Kernel::Fingerprints(table) => table.layout(isa.lanes()),
-            Kernel::OneAnchor => Layout::of_vectors(isa.lanes(), anchors.offsets()[0]),
             Kernel::Fused(_) => Layout::of_segments(ROUND, isa.lanes(), anchors.offsets()[0]),
         }
     }
 
     /// Flags segments, and returns how many starts it has gone over.
     #[inline(always)]
-    pub(super) fn run(
-        &self,
-        isa: Isa,
-        needle: &Needle,
-        anchors: &AnchorList,
-        pass: &mut PrefilterPass,
-    ) -> usize {
+    pub(super) fn run(&self, isa: Isa, pass: &mut PrefilterPass) -> usize {
         match &self.kernel {
             Kernel::Skip(table) => with_simd!(isa, simd => table.prefilter(simd, pass)),
             Kernel::Fingerprints(table) => with_simd!(
@@ -88,12 +77,6 @@ impl<'a> Prefilter<'a> {
                 simd => table.prefilter(simd, pass),
                 _ => unreachable!("the portable backend gets no fingerprints")
             ),
-            Kernel::OneAnchor => {
-                let test = AnchorSet::new(needle, anchors, isa, 1).test;
-                with_test!(isa, test, |simd, T| Anchors::<_, T, 1>::prefilter(
-                    simd, needle, anchors, pass
-                ))
-            }
             Kernel::Fused(_) => unreachable!("a fused pass has no list of segments"),
         }
     }
@@ -101,24 +84,28 @@ impl<'a> Prefilter<'a> {
 
 /// A pattern's prefilters, the fastest first. A *level* is an index into them. At any level after the last, a
 /// scan runs without a prefilter.
+#[derive(Default)]
 pub(super) struct Prefilters<'a> {
-    pub(super) levels: Table<'a, Option<Prefilter<'a>>>,
+    pub(super) levels: [Option<Prefilter<'a>>; 3],
     /// The level at which a scan begins.
     pub(super) first_level: u8,
 }
 
 impl<'a> Prefilters<'a> {
-    pub(super) const NONE: Self = Self {
-        levels: Table::Stack(&[]),
-        first_level: 0,
-    };
+    /// Appends a prefilter. A scan begins with the first that `is_promising`, and tries those before it only on a
+    /// long text.
+    #[inline(always)]
+    pub(super) fn push(&mut self, prefilter: Prefilter<'a>, is_promising: bool) {
+        let level = self.levels.iter().flatten().count();
+        self.levels[level] = Some(prefilter);
+        self.first_level += u8::from(usize::from(self.first_level) == level && !is_promising);
+    }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        let of_kernel = |prefilter: &Prefilter| match &prefilter.kernel {
-            Kernel::Skip(table) => table.heap_bytes(),
+        match self.get(0).map(|prefilter| &prefilter.kernel) {
+            Some(Kernel::Skip(table)) => table.heap_bytes(),
             _ => 0,
-        };
-        self.levels.heap_bytes() + self.levels.iter().flatten().map(of_kernel).sum::<usize>()
+        }
     }
 
     #[inline(always)]

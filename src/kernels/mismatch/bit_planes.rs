@@ -22,7 +22,7 @@ use super::terms::{BatchBlocks, MOST_STARTS, TERM_SPAN, Term, reach_of};
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::simd::{CACHE_LINE, Simd, prefetch};
 use crate::util::alloc::{heap_bytes, try_collect};
-use crate::util::bits::{Bits, low_bits};
+use crate::util::bits::Bits;
 use crate::util::error::Error;
 use crate::util::work::{Work, count_work};
 use std::mem::MaybeUninit;
@@ -96,7 +96,7 @@ impl BitPlanes {
         self.required.len() + self.steps.len() * TERMS_IN_STEP
     }
 
-    pub(super) fn heap_bytes(&self) -> usize {
+    pub(crate) fn heap_bytes(&self) -> usize {
         heap_bytes(&self.required) + heap_bytes(&self.steps)
     }
 
@@ -109,22 +109,39 @@ impl BitPlanes {
         starts: usize,
         candidates: &mut BatchBlocks,
     ) {
-        count_work(Work::BitPlanes, starts);
-        let (mut room, mut planes) = (
-            [MaybeUninit::uninit(); _],
-            Planes([MaybeUninit::uninit(); _]),
+        let mut planes = Planes([MaybeUninit::uninit(); _]);
+        let stripe = write_planes(
+            simd,
+            text,
+            starts,
+            (self.degenerate, self.reach),
+            &mut planes,
         );
-        let batch = Padded::new(text, starts, STRIPES * BLOCK, self.reach, &mut room);
-        let stripe = batch.starts / STRIPES;
-        write_planes(simd, batch, self.degenerate, &mut planes);
+        count_work(Work::BitPlanes, starts);
+        // SAFETY: the planes have been written for this pattern.
+        unsafe { self.list_from(simd, &planes, stripe, candidates) };
+    }
 
+    /// # Safety
+    /// [`write_planes`] must have written the planes of the terms, for a `stripe` of this length.
+    #[inline(always)]
+    unsafe fn list_from<S: Simd>(
+        &self,
+        simd: S,
+        planes: &Planes,
+        stripe: usize,
+        candidates: &mut BatchBlocks,
+    ) {
         // Byte `i` has a bit for each stripe whose start `i` is ruled out.
         let mut ruled_out = [0u8; LONGEST_STRIPE];
         let mut all = simd.splat(0xFF);
         for at in (0..stripe).step_by(S::LANES) {
-            // SAFETY: the planes have been written for these starts, and the slice has a vector.
+            // SAFETY: the caller vouches for the planes, and the slice has a vector.
             unsafe {
-                let lanes = self.rule_out(simd, &planes, at);
+                let lanes = match self.most >> FEW_DIGITS {
+                    0 => self.add_up::<S, FEW_DIGITS>(simd, planes, at),
+                    _ => self.add_up::<S, MOST_DIGITS>(simd, planes, at),
+                };
                 simd.store(ruled_out[at..][..S::LANES].as_mut_ptr(), lanes);
                 all = simd.and(all, lanes);
             }
@@ -149,19 +166,6 @@ impl BitPlanes {
     ///
     /// # Safety
     /// [`write_planes`] must have written the planes of the terms, for a stripe that has that vector.
-    #[inline(always)]
-    unsafe fn rule_out<S: Simd>(&self, simd: S, planes: &Planes, at: usize) -> S::Vector {
-        // SAFETY: the contract is the same.
-        unsafe {
-            match self.most >> FEW_DIGITS {
-                0 => self.add_up::<S, FEW_DIGITS>(simd, planes, at),
-                _ => self.add_up::<S, MOST_DIGITS>(simd, planes, at),
-            }
-        }
-    }
-
-    /// # Safety
-    /// As for [`Self::rule_out`].
     #[inline(always)]
     unsafe fn add_up<S: Simd, const DIGITS: usize>(
         &self,
@@ -196,93 +200,53 @@ impl BitPlanes {
     }
 }
 
-/// Several patterns that share the planes of each batch.
-#[derive(Default)]
-pub(crate) struct SharedPlanes {
-    /// Each has a number that the caller knows it by.
-    patterns: Vec<(u32, BitPlanes)>,
-    /// These two cover those of all patterns.
-    degenerate: u64,
-    reach: usize,
-}
-
-impl SharedPlanes {
-    pub(crate) fn new(patterns: Vec<(u32, BitPlanes)>) -> Self {
-        Self {
-            degenerate: (patterns.iter()).fold(0, |sets, (_, pattern)| sets | pattern.degenerate),
-            reach: (patterns.iter()).fold(0, |reach, (_, pattern)| pattern.reach.max(reach)),
-            patterns,
-        }
-    }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        self.patterns.is_empty()
-    }
-
-    pub(crate) fn heap_bytes(&self) -> usize {
-        heap_bytes(&self.patterns)
-            + self
-                .patterns
-                .iter()
-                .map(|(_, pattern)| pattern.heap_bytes())
-                .sum::<usize>()
-    }
-
-    /// Gives `take` each candidate among the first `starts` of the text, and the number of its pattern.
-    #[inline(always)]
-    pub(crate) fn search<S: Simd>(
-        &self,
-        simd: S,
-        text: &[u8],
-        starts: usize,
-        take: &mut dyn FnMut(usize, u32) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        simd.enter_with(
-            (self, text, (starts, take)),
-            #[inline(always)]
-            move |shared, text, (starts, take)| {
-                let (mut room, mut planes) = (
-                    [MaybeUninit::uninit(); _],
-                    Planes([MaybeUninit::uninit(); _]),
-                );
-                let batch = Padded::new(text, starts, STRIPES * BLOCK, shared.reach, &mut room);
-                let (stripe, mut ruled_out) = (batch.starts / STRIPES, [0; LONGEST_STRIPE]);
-                write_planes(simd, batch, shared.degenerate, &mut planes);
-                for (number, pattern) in &shared.patterns {
-                    count_work(Work::BitPlanes, starts);
-                    let mut blocks = BatchBlocks::new();
-                    for base in (0..stripe).step_by(S::LANES) {
-                        // SAFETY: the planes of all patterns have been written, and the slice has a vector.
-                        let lanes = unsafe {
-                            let lanes = pattern.rule_out(simd, &planes, base);
-                            simd.store(ruled_out[base..][..S::LANES].as_mut_ptr(), lanes);
-                            lanes
-                        };
-                        let mask =
-                            simd.mask(simd.equal(lanes, simd.splat(0xFF))) ^ low_bits(S::LANES);
-                        blocks.push_if(mask != 0, Block { base, mask });
-                    }
-                    for at in blocks
-                        .iter()
-                        .flat_map(|block| Bits(block.mask).map(|bit| block.base + bit))
-                    {
-                        for start in Bits((!ruled_out[at]).into()).map(|index| index * stripe + at)
-                        {
-                            if start < starts {
-                                take(start, *number)?;
-                            }
-                        }
+/// Searches the first `starts` of a text for several patterns, with one set of planes. Each pattern comes with a
+/// number, which `take` gets with each of its candidates.
+#[inline(always)]
+pub(crate) fn search_together<S: Simd>(
+    simd: S,
+    patterns: &[(u32, BitPlanes)],
+    text: &[u8],
+    starts: usize,
+    take: &mut dyn FnMut(usize, u32) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let join = |(sets, reach), (_, pattern): &(_, BitPlanes)| {
+        (sets | pattern.degenerate, pattern.reach.max(reach))
+    };
+    let needs = patterns.iter().fold((0, 0), join);
+    simd.enter(
+        #[inline(always)]
+        move || {
+            let mut planes = Planes([MaybeUninit::uninit(); _]);
+            let stripe = write_planes(simd, text, starts, needs, &mut planes);
+            for (number, pattern) in patterns {
+                count_work(Work::BitPlanes, starts);
+                let mut candidates = BatchBlocks::new();
+                // SAFETY: the planes have been written for all patterns.
+                unsafe { pattern.list_from(simd, &planes, stripe, &mut candidates) };
+                for &Block { base, mask } in candidates.iter() {
+                    for bit in Bits(mask).take_while(|bit| base + bit < starts) {
+                        take(base + bit, *number)?;
                     }
                 }
-                ControlFlow::Continue(())
-            },
-        )
-    }
+            }
+            ControlFlow::Continue(())
+        },
+    )
 }
 
-/// Writes the planes of single codes and of the `degenerate` sets, for the starts of a stripe and the reach after them.
+/// Writes the planes for the first `starts` of a text, and returns the length of a stripe. `needs` has the degenerate
+/// sets that get a plane too, and how far the terms reach beyond a start.
 #[inline(always)]
-fn write_planes<S: Simd>(simd: S, batch: Padded, degenerate: u64, planes: &mut Planes) {
+fn write_planes<S: Simd>(
+    simd: S,
+    text: &[u8],
+    starts: usize,
+    needs: (u64, usize),
+    planes: &mut Planes,
+) -> usize {
+    let ((degenerate, reach), mut room) = (needs, [MaybeUninit::uninit(); _]);
+    let batch = Padded::new(text, starts, STRIPES * BLOCK, reach, &mut room);
     let (text, stripe) = (batch.bytes.as_ptr(), batch.starts / STRIPES);
     let (planes, ones) = (planes.0.as_mut_ptr().cast::<u8>(), simd.splat(0xFF));
     // The last vector is moved back to end with the reach.
@@ -324,6 +288,7 @@ fn write_planes<S: Simd>(simd: S, batch: Padded, degenerate: u64, planes: &mut P
             }
         }
     }
+    stripe
 }
 
 /// A full adder: adds the bits of `a` and `b` to those of a digit, and returns the carries.

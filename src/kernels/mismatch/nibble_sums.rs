@@ -12,7 +12,7 @@
 use super::padded::Padded;
 use super::terms::{BatchBlocks, Term, reach_of};
 use crate::kernels::blocks::{BLOCK, Block};
-use crate::simd::{CACHE_LINE, Entries, LookUp, prefetch};
+use crate::simd::{CACHE_LINE, LookUp, prefetch};
 use crate::util::alloc::{heap_bytes, try_collect};
 use crate::util::error::Error;
 use crate::util::work::{Work, count_work};
@@ -24,11 +24,9 @@ const LARGEST_SUM: usize = 127;
 /// The vectors of starts that share each load of a table.
 const VECTORS: usize = 8;
 
-/// The alignment keeps the load of the entries within a cache line.
-#[repr(C, align(64))]
 struct TermTable {
     /// What each low nibble adds to the sum.
-    entries: Entries,
+    entries: [u8; 16],
     offset: usize,
 }
 
@@ -48,7 +46,7 @@ impl NibbleSums {
         let table = |term: &Term| {
             let extra = if term.must_match { most.min(room) } else { 0 };
             room -= extra;
-            let fails = |index: usize| term.taken >> (index % 16) & 1 == 0;
+            let fails = |index: usize| term.taken >> index & 1 == 0;
             TermTable {
                 entries: std::array::from_fn(|index| u8::from(fails(index)) * (1 + extra as u8)),
                 offset: term.offset,

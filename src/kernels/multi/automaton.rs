@@ -18,28 +18,20 @@
 use super::trie::{NO_RANK, ROOT, State, Trie};
 use crate::kernels::blocks::BLOCK;
 use crate::simd::{Isa, Simd, with_simd};
-use crate::util::alloc::{heap_bytes, try_filled};
+use crate::tuning::multi::{DENSE_BATCH, FOUR_STRIPES_FROM, TWO_STRIPES_FROM};
+use crate::util::alloc::{heap_bytes, try_collect, try_filled};
 use crate::util::error::Error;
 use crate::util::work::{Work, count_work};
 
+/// The stripes of a whole batch.
 const STRIPES: usize = 8;
 
-/// The bytes in a stripe. Since it is a constant, one register can address all stripes.
-const STRIPE: usize = 512;
-
-/// Fewer bytes than fill those are read as stripes of any length, which overlap by the longest member. These are the
-/// starts that make two of them pay, and four.
-const FOR_TWO_STRIPES: usize = 8;
-const FOR_FOUR_STRIPES: usize = 96;
-
 pub(crate) struct Automaton {
-    trie: Trie,
-    /// For each byte of text, the byte that the members spell it with: a letter in lower case, say.
+    pub(crate) trie: Trie,
+    /// For each byte of text, the byte that stands for it in the members: for a capital, it may be the small letter.
     byte_classes: [u8; 256],
-    /// The length of the longest member.
-    depth: usize,
-    /// The states below this have a row.
-    rows: usize,
+    /// The output of each state that has a row in the table. Those are the first states.
+    outputs: Vec<u32>,
     /// The next state of each, one column after another, so that a step needs no multiplication.
     table: Vec<u16>,
     /// Where the column of each byte of text begins. The first is for the bytes that no member has.
@@ -47,14 +39,13 @@ pub(crate) struct Automaton {
 }
 
 impl Automaton {
-    /// The automaton of a trie of some `depth`, with a table of at most about so many bytes.
+    /// The automaton of a trie, with a table of at most about so many bytes.
     pub(crate) fn new(
         trie: Trie,
         byte_classes: [u8; 256],
-        depth: usize,
         table_bytes: usize,
     ) -> Result<Self, Error> {
-        let Trie { nodes, labels } = &trie;
+        let Trie { nodes, labels, .. } = &trie;
         let (states, mut column_of, mut count) = (labels.len(), [0; 256], 1);
         assert!(
             nodes.len() == states + 1 && nodes.iter().is_sorted_by_key(|node| node.first_child)
@@ -85,16 +76,15 @@ impl Automaton {
         }
         Ok(Self {
             columns: byte_classes.map(|label| (column_of[usize::from(label)] * rows) as u32),
+            outputs: try_collect((0..rows as State).map(|state| trie.outputs.of(state)))?,
             trie,
             byte_classes,
-            depth,
-            rows,
             table,
         })
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.trie.heap_bytes() + self.table_bytes()
+        self.trie.heap_bytes() + heap_bytes(&self.outputs) + self.table_bytes()
     }
 
     pub(crate) fn table_bytes(&self) -> usize {
@@ -103,11 +93,11 @@ impl Automaton {
 
     /// The share of the states that have a row.
     pub(crate) fn share_in_table(&self) -> f32 {
-        self.rows as f32 / self.trie.labels.len() as f32
+        self.outputs.len() as f32 / self.trie.labels.len() as f32
     }
 
     #[inline(always)]
-    pub(crate) fn byte_classes(&self, byte: u8) -> u8 {
+    pub(crate) fn class_of(&self, byte: u8) -> u8 {
         self.byte_classes[usize::from(byte)]
     }
 
@@ -125,9 +115,9 @@ impl Automaton {
 
     #[inline(always)]
     fn step(&self, mut state: State, byte: u8) -> State {
-        while state as usize >= self.rows {
+        while state as usize >= self.outputs.len() {
             count_work(Work::Automaton, 1);
-            match self.trie.child(state, self.byte_classes(byte)) {
+            match self.trie.child(state, self.class_of(byte)) {
                 Ok(child) => return child,
                 Err(failure) => state = failure,
             }
@@ -145,135 +135,91 @@ impl Automaton {
     }
 
     /// [`Self::read`], which also gives each byte of text the rank of the longest member that begins there.
+    #[inline(always)]
+    pub(crate) fn run(&self, state: State, text: &[u8], ranks: &mut [u32]) -> State {
+        match self.outputs.len() == self.trie.labels.len() {
+            // SAFETY: every state has a row.
+            true => unsafe { self.run_in_stripes::<true>(state, text, &mut ranks[..text.len()]) },
+            // SAFETY: without `ALL_ROWS` there is no condition.
+            false => unsafe { self.run_in_stripes::<false>(state, text, &mut ranks[..text.len()]) },
+        }
+    }
+
+    /// # Safety
+    /// With `ALL_ROWS`, every state must have a row.
     #[inline(never)]
-    pub(crate) fn run(&self, mut state: State, text: &[u8], ranks: &mut [u32]) -> State {
-        if text.len() != STRIPES * STRIPE {
-            return self.run_short(state, text, ranks).0;
-        }
-        let (Some(stripes), Some(ranks)) = (
-            text.as_chunks().0.first_chunk(),
-            ranks.as_chunks_mut().0.first_chunk_mut(),
-        ) else {
-            unreachable!("each byte of text has a rank");
-        };
-        // SAFETY: the parameter is true only if every state has a row.
-        let fronts = unsafe {
-            match self.has_all_rows() {
-                true => self.side_by_side::<true>(stripes, ranks),
-                false => self.side_by_side::<false>(stripes, ranks),
-            }
-        };
-        for stripe in (0..STRIPES).rev() {
-            state = (self.correct(state, &stripes[stripe], &mut ranks[stripe]))
-                .unwrap_or(fronts[stripe]);
-        }
-        state
-    }
-
-    /// [`Self::run`] for a text of any length, which also says whether a member begins anywhere.
-    #[inline(always)]
-    pub(crate) fn run_short(&self, state: State, text: &[u8], ranks: &mut [u32]) -> (State, bool) {
-        let starts = (text.len() + 1).saturating_sub(self.depth.max(1));
-        // SAFETY: the parameter is true only if every state has a row.
+    unsafe fn run_in_stripes<const ALL_ROWS: bool>(
+        &self,
+        state: State,
+        text: &[u8],
+        ranks: &mut [u32],
+    ) -> State {
+        count_work(Work::Automaton, text.len());
+        // SAFETY: the contract is the same.
         unsafe {
-            match (self.has_all_rows(), starts) {
-                (true, ..FOR_TWO_STRIPES) => {
-                    self.overlapping::<true, 1>(state, text, starts, ranks)
+            match text.len() {
+                // Since this length is a constant, one register can address all stripes.
+                DENSE_BATCH => {
+                    self.side_by_side::<ALL_ROWS, STRIPES>(state, &text[..DENSE_BATCH], ranks)
                 }
-                (true, ..FOR_FOUR_STRIPES) => {
-                    self.overlapping::<true, 2>(state, text, starts / 2, ranks)
-                }
-                (true, _) => self.overlapping::<true, 4>(state, text, starts / 4, ranks),
-                (false, ..FOR_FOUR_STRIPES) => {
-                    self.overlapping::<false, 1>(state, text, starts, ranks)
-                }
-                (false, _) => self.overlapping::<false, 4>(state, text, starts / 4, ranks),
+                FOUR_STRIPES_FROM.. => self.side_by_side::<ALL_ROWS, 4>(state, text, ranks),
+                TWO_STRIPES_FROM.. => self.side_by_side::<ALL_ROWS, 2>(state, text, ranks),
+                _ => self.side_by_side::<ALL_ROWS, 1>(state, text, ranks),
             }
         }
     }
 
     #[inline(always)]
-    fn has_all_rows(&self) -> bool {
-        self.rows == self.trie.labels.len()
+    fn output(&self, state: State) -> u32 {
+        (self.outputs.get(state as usize).copied()).unwrap_or_else(|| self.trie.outputs.of(state))
     }
 
-    /// Takes a step, and returns the rank of the longest member that begins with this byte.
+    /// Reads the text as `N` stripes. The last begins with the true `state`, and the others with the root.
     ///
     /// # Safety
-    /// With `ALL_ROWS`, every state must have a row, and `state` must be one of them.
+    /// With `ALL_ROWS`, every state must have a row.
     #[inline(always)]
-    unsafe fn advance<const ALL_ROWS: bool>(&self, state: &mut State, byte: u8) -> u32 {
-        // SAFETY: the caller vouches for the row. A step leads to a child or to the root, and `new` has checked that
-        // those are states.
-        unsafe {
+    unsafe fn side_by_side<const ALL_ROWS: bool, const N: usize>(
+        &self,
+        state: State,
+        text: &[u8],
+        ranks: &mut [u32],
+    ) -> State {
+        assert!(ranks.len() >= text.len() && (state as usize) < self.trie.labels.len());
+        // SAFETY: each offset lies in the text. A step leads to a child or to the root, and `new` has checked that
+        // those are states. The caller vouches for their rows.
+        let mut advance = |state: &mut State, at: usize| unsafe {
+            let byte = *text.get_unchecked(at);
             *state = if ALL_ROWS {
                 self.step_by_table(*state, byte)
             } else {
                 self.step(*state, byte)
             };
-            self.trie.nodes.get_unchecked(*state as usize).longest
-        }
-    }
-
-    /// Reads each stripe from the root, and returns the states at their fronts.
-    ///
-    /// # Safety
-    /// With `ALL_ROWS`, every state must have a row.
-    #[inline(never)]
-    unsafe fn side_by_side<const ALL_ROWS: bool>(
-        &self,
-        stripes: &[[u8; STRIPE]; STRIPES],
-        ranks: &mut [[u32; STRIPE]; STRIPES],
-    ) -> [State; STRIPES] {
-        count_work(Work::Automaton, STRIPES * STRIPE);
-        let mut states = [ROOT; STRIPES];
-        for at in (0..STRIPE).rev() {
-            for (stripe, state) in states.iter_mut().enumerate() {
-                // SAFETY: the caller vouches for the rows.
-                ranks[stripe][at] = unsafe { self.advance::<ALL_ROWS>(state, stripes[stripe][at]) };
-            }
-        }
-        states
-    }
-
-    /// Reads `N` stripes that begin a `distance` apart, and the last of which ends with the text. The others have
-    /// wrong ranks near their ends, but the stripe that is nearest its own front is the last to write each.
-    ///
-    /// # Safety
-    /// With `ALL_ROWS`, every state must have a row.
-    #[inline(never)]
-    unsafe fn overlapping<const ALL_ROWS: bool, const N: usize>(
-        &self,
-        state: State,
-        text: &[u8],
-        distance: usize,
-        ranks: &mut [u32],
-    ) -> (State, bool) {
-        assert!(
-            ranks.len() >= text.len()
-                && distance <= text.len() / N
-                && (state as usize) < self.trie.labels.len()
-        );
-        let (length, mut states, mut common_bits) =
-            (text.len() - (N - 1) * distance, [ROOT; N], NO_RANK);
-        count_work(Work::Automaton, N * length);
+            *ranks.get_unchecked_mut(at) = if ALL_ROWS {
+                *self.outputs.get_unchecked(*state as usize)
+            } else {
+                self.output(*state)
+            };
+        };
+        let (length, mut states) = (text.len() / N, [ROOT; N]);
         states[N - 1] = state;
+        for at in (N * length..text.len()).rev() {
+            advance(&mut states[N - 1], at);
+        }
         for at in (0..length).rev() {
             for (stripe, state) in states.iter_mut().enumerate() {
-                // SAFETY: the caller vouches for the rows, and no stripe passes the end of the text.
-                unsafe {
-                    let rank = self
-                        .advance::<ALL_ROWS>(state, *text.get_unchecked(stripe * distance + at));
-                    *ranks.get_unchecked_mut(stripe * distance + at) = rank;
-                    common_bits &= rank;
-                }
+                advance(state, stripe * length + at);
             }
         }
-        (states[0], common_bits != NO_RANK)
+        (0..N - 1).rfold(states[N - 1], |state, stripe| {
+            let range = stripe * length..(stripe + 1) * length;
+            self.correct(state, &text[range.clone()], &mut ranks[range])
+                .unwrap_or(states[stripe])
+        })
     }
 
-    /// Reads the end of a stripe again from its true `state`, until that is the one which the root has led
-    /// to. Returns the state at the front if it never is.
+    /// Reads the end of a stripe again from its true `state`, until that agrees with the state which the first
+    /// reading had. If the two never agree, returns the true state at the stripe's front.
     #[inline(never)]
     fn correct(&self, mut state: State, stripe: &[u8], ranks: &mut [u32]) -> Option<State> {
         let mut from_root = ROOT;
@@ -283,7 +229,7 @@ impl Automaton {
             }
             count_work(Work::Automaton, 2);
             (state, from_root) = (self.step(state, byte), self.step(from_root, byte));
-            *rank = self.trie.nodes[state as usize].longest;
+            *rank = self.output(state);
         }
         Some(state)
     }

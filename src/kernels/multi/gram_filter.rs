@@ -1,229 +1,304 @@
-//! Skip by fingerprint for many patterns: EPSMc with one table for the grams of them all.
+//! Skips by fingerprint for many patterns: EPSMc with one table for the grams of them all.
 //!
-//! Each pattern enters the grams at `stride` consecutive offsets, so wherever it occurs, exactly one
-//! probe reads one of them. With grams of 4 bytes and a stride of 3:
+//! The text is probed once in each stride. A window has a gram at each of `stride` consecutive offsets, so wherever
+//! it occurs, exactly one probe reads one of them. With grams of 4 bytes and a stride of 3:
 //!
 //! ```text
-//! pattern    grams
-//! harbour    harb  arbo  rbou
+//! window     grams at the offsets 0, 1 and 2
+//! harbou     harb  arbo  rbou
 //! master     mast  aste  ster
 //!
-//! text       t h e   m a s t e r
-//! probes     [0      ]                 "the " is no gram
-//!                  [3      ]           " mas" is none
-//!                        [6      ]     "ster" is one
+//! text       o u r   m a s t e r
+//! probes         [2      ]             "r ma" is no gram
+//!                      [5      ]       "aste" is one, at offset 1: a window may begin at 4
 //! ```
 //!
-//! The table has a flag for each value of a gram's hash. It is too large for a register, and a gather
-//! is no faster than plain loads, so each probe takes a multiplication and two loads. In return the
-//! stride may be any number, and is as long as the shortest pattern allows.
+//! The table is a Bloom filter of pairs of a gram and its offset. A gram's hash picks one word and three rotations,
+//! and the pair sets bit `offset` under each rotation. So one load tests a probe for all offsets at once, and a gram
+//! that many patterns share takes no more room than any other.
+//!
+//! Most probes are dropped before that by a cheaper [`Screen`].
 
-use super::gram_hash::GramHash;
-use super::probes::{Hits, MOST_BLOCKS, list_hits};
-use crate::kernels::blocks::{BLOCK, Block};
+use super::gram_hash::{GramHash, MULTIPLIERS, place_of};
+use super::hits::{Hits, MOST_HITS, append_masks};
+use crate::kernels::blocks::BLOCK;
 use crate::kernels::list::List;
-use crate::simd::Isa;
-use crate::util::alloc::{heap_bytes, try_filled};
-use crate::util::error::Error;
+use crate::kernels::single::compare::in_class;
+use crate::model::class::Class;
+use crate::simd::{CACHE_LINE, Isa, NEAR, Packed, Prefetch, prefetch, with_simd, word_at};
+use crate::util::alloc::heap_bytes;
+use crate::util::bits::{Bits, low_bits};
 use crate::util::work::{Work, count_work};
-use std::mem::MaybeUninit;
-use std::ops::Range;
 
-/// The bytes of a table that stays in the L1 cache beside the text.
-const CACHED_TABLE: u64 = 16 << 10;
+/// The longest stride, and the longest with [`Screen::Alphabet`].
+pub(crate) const LONGEST_STRIDE: usize = 48;
+pub(crate) const LONGEST_STRIDE_BY_ALPHABET: usize = 16;
 
-/// The flags for each gram: as many as the first while the table stays in the L1 cache, and never
-/// fewer than the second. The inverse is the share of the probes that pass by chance.
-const AMPLE_FLAGS: u64 = 256;
-const FEWEST_FLAGS: u64 = 32;
+/// The probes that go through the screen together, and those that go through the Bloom filter together.
+const PROBES: usize = 1024;
+const LOOK_UPS: usize = 512;
 
-/// The probes between two branches, whose verdicts fill a `u16`.
+/// The probes between two branches.
 const ROUND: usize = 16;
 
-/// Writes the verdicts of consecutive rounds, the first probe's in the lowest bit. A round that would
-/// begin after the offset `last` begins there.
-///
-/// # Safety
-/// A round at `last` must end in the text.
-type Rounds = unsafe fn(&GramFilter, text: *const u8, last: usize, &mut [MaybeUninit<u16>]);
+/// The numbers of the probes that have passed the screen.
+type Passed = List<u16, { PROBES + BLOCK }>;
 
-/// Whether a flag takes a whole byte. That spares each probe nearly half of its instructions, which is worth a table
-/// that fills a quarter of the L2 cache, or half of it if every byte is probed.
-pub(crate) fn has_byte_flags(grams: usize, stride: usize) -> bool {
-    grams <= if stride == 1 { 16 << 10 } else { 8 << 10 }
-}
-
-/// The logarithm of the number of flags for so many grams, which are fewer than 2^31.
-fn table_bits(grams: usize) -> u32 {
-    let grams = grams as u64;
-    let flags = (grams * AMPLE_FLAGS)
-        .min(CACHED_TABLE)
-        .max(grams * FEWEST_FLAGS);
-    // Bits fill whole words, and 32-bit CPUs can count the flags.
-    flags.next_power_of_two().ilog2().clamp(6, usize::BITS - 1)
+/// A first test, which drops probes before they touch the Bloom filter.
+pub(crate) enum Screen {
+    /// A byte for each value of a gram's hash, which is 1 if there is such a gram. Testing it takes a third of the
+    /// instructions, but pays only while the table stays in the cache. The length is a power of two.
+    Flags(Vec<u8>),
+    /// The bytes that occur in any gram. A probe with any other byte is dropped before it can miss the cache. In a
+    /// log that is searched for keys, that is nearly every probe.
+    Alphabet(Class),
 }
 
 pub(crate) struct GramFilter {
-    hash: GramHash,
-    stride: usize,
-    /// A flag in each bit, or in each byte.
-    table: Vec<u64>,
-    has_byte_flags: bool,
-    /// A hash shifted right by this is the number of its flag.
-    shift: u32,
-    isa: Isa,
-    rounds: Rounds,
+    pub(crate) hash: GramHash,
+    pub(crate) stride: usize,
+    pub(crate) screen: Screen,
+    /// The Bloom filter, which has at least one word.
+    pub(crate) words: Vec<u64>,
+}
+
+/// The three rotations of a gram. The hash is mixed again, since its high bits have picked the word.
+#[inline(always)]
+fn rotations(hash: u64) -> [u32; 3] {
+    let mixed = (hash >> 32).wrapping_mul(MULTIPLIERS[1]);
+    [
+        (mixed >> 58) as u32,
+        (mixed >> 52) as u32,
+        (mixed >> 46) as u32,
+    ]
 }
 
 impl GramFilter {
-    /// A filter with room for so many `grams`, and none in it.
-    pub(crate) fn new(
-        hash: GramHash,
-        stride: usize,
-        grams: usize,
-        isa: Isa,
-    ) -> Result<Self, Error> {
-        let has_byte_flags = has_byte_flags(grams, stride);
-        let (flags_in_byte, bits) = (if has_byte_flags { 1 } else { 8 }, table_bits(grams));
-        Ok(Self {
-            hash,
-            stride,
-            table: try_filled(0, (1 << (bits - 3)) / flags_in_byte)?,
-            has_byte_flags,
-            shift: u64::BITS - bits,
-            isa,
-            rounds: match hash.ignored_bits {
-                0 => rounds_for::<false>(hash.is_long(), has_byte_flags),
-                _ => rounds_for::<true>(hash.is_long(), has_byte_flags),
-            },
-        })
-    }
-
     pub(crate) fn heap_bytes(&self) -> usize {
-        heap_bytes(&self.table)
+        heap_bytes(&self.words)
+            + if let Screen::Flags(flags) = &self.screen {
+                heap_bytes(flags)
+            } else {
+                0
+            }
     }
 
-    pub(crate) fn insert(&mut self, hash: u64) {
-        let flag = (hash >> self.shift) as usize;
-        match self.has_byte_flags {
-            true => self.table[flag / 8] |= (1u64 << (8 * (flag % 8))).to_le(),
-            false => self.table[flag / 64] |= 1 << (flag % 64),
+    /// Enters the grams of the window with which these bytes begin.
+    #[inline(always)]
+    pub(crate) fn insert(&mut self, window: &[u8]) {
+        for offset in 0..self.stride {
+            let hash = self.hash.at(window, offset);
+            // The offsets are reversed, so that the bits ascend with the place of the window in the text.
+            let (bit, place) = (
+                1u64 << (self.stride - 1 - offset),
+                place_of(hash, self.words.len()),
+            );
+            self.words[place] |= rotations(hash)
+                .into_iter()
+                .fold(0, |bits, by| bits | bit.rotate_left(by));
+            if let Screen::Flags(flags) = &mut self.screen {
+                let place = hash >> (64 - flags.len().ilog2());
+                flags[place as usize] = 1;
+            }
         }
     }
 
-    /// Probes the text once in each stride of `offsets`, and lists the probes that pass. The text
-    /// counts as followed by zeros.
-    #[inline(always)]
-    pub(crate) fn probe(&self, text: &[u8], offsets: Range<usize>, hits: &mut Hits) {
-        self.isa.enter_scalar(
-            (self, &text[offsets.start..], (offsets.len(), hits)),
+    /// Lists the hits among the first `count` offsets of the text, which counts as followed by zeros. Returns how many
+    /// offsets it has covered. That may be fewer, or up to a stride more.
+    #[inline(never)]
+    pub(crate) fn filter(
+        &self,
+        isa: Isa,
+        text: &[u8],
+        count: usize,
+        prefetch: Prefetch,
+        hits: &mut Hits,
+    ) -> usize {
+        // A 64-bit division takes Skylake 90 cycles.
+        let strides_in =
+            |length: usize| length.min(PROBES * self.stride) as u32 / self.stride as u32;
+        let (text, mut passed) = (
+            text.get(self.stride - 1..).unwrap_or_default(),
+            Passed::new(),
+        );
+        let probes = strides_in(count + self.stride - 1) as usize;
+        count_work(Work::Grams, probes);
+        // The screen takes whole rounds that are clear of the text's end. The other probes all pass.
+        let mut rounds =
+            probes.min(strides_in(text.len().saturating_sub(BLOCK + 16)) as usize) / ROUND;
+        match &self.screen {
+            _ if rounds == 0 => {}
+            Screen::Flags(flags) if self.hash.length > 8 => {
+                self.by_flags::<true>(isa, (flags, prefetch), (text, rounds), &mut passed)
+            }
+            Screen::Flags(flags) => {
+                self.by_flags::<false>(isa, (flags, prefetch), (text, rounds), &mut passed)
+            }
+            Screen::Alphabet(alphabet) => {
+                with_simd!(isa, simd => self.by_alphabet(simd, alphabet, (text, rounds), &mut passed), _ => rounds = 0)
+            }
+        }
+        passed.extend((rounds * ROUND..probes).map(|probe| probe as u16));
+        // With a stride of 1, a probe that has passed the flags tells its window, and the Bloom filter would add little.
+        if passed.is_empty() || (self.stride == 1 && matches!(self.screen, Screen::Flags(_))) {
+            hits.extend(passed.iter().copied());
+            return probes * self.stride;
+        }
+        let stopped_at = isa.enter_scalar(
+            (self, text, (&passed, hits)),
             #[inline(always)]
-            |filter, text, (span, hits)| {
-                let (mut verdicts, mut blocks) = (List::new(), List::new());
-                filter.judge(text, span, &mut verdicts);
-                let in_blocks = verdicts.as_chunks::<{ BLOCK / ROUND }>().0.iter();
-                blocks.refill(in_blocks.zip((0..).step_by(BLOCK)).map(|(rounds, base)| {
-                    let mask =
-                        (rounds.iter().rev()).fold(0, |mask, &r| mask << ROUND | u64::from(r));
-                    (mask != 0, Block { base, mask })
-                }));
-                list_hits(&blocks, hits);
+            |filter, text, (passed, hits)| {
+                (passed.chunks(LOOK_UPS)).find_map(
+                    #[inline(always)]
+                    |some| filter.look_up(text, some, hits),
+                )
+            },
+        );
+        stopped_at.unwrap_or(probes) * self.stride
+    }
+
+    /// Lists the probes of so many `rounds` for which `passes` holds. It gets the offset of a probe.
+    #[inline(always)]
+    fn screen(
+        &self,
+        rounds: usize,
+        passed: &mut Passed,
+        before_round: impl Fn(usize),
+        passes: impl Fn(usize) -> u16,
+    ) {
+        let mut verdicts = [[0u16; BLOCK / ROUND]; PROBES / BLOCK];
+        for (round, verdicts) in verdicts.as_flattened_mut()[..rounds].iter_mut().enumerate() {
+            before_round(round * ROUND * self.stride);
+            // The round goes backward, so that the first verdict is the last to be shifted in.
+            let (mut offset, mut bits) = ((round + 1) * ROUND * self.stride, 0);
+            for _ in 0..ROUND {
+                offset -= self.stride;
+                bits = 2 * bits + u32::from(passes(offset));
+            }
+            *verdicts = bits as u16;
+        }
+        let mask_of = |block: usize| {
+            verdicts[block]
+                .iter()
+                .rfold(0, |mask, &round| mask << ROUND | u64::from(round))
+        };
+        append_masks(passed, 0, rounds.div_ceil(BLOCK / ROUND), mask_of);
+    }
+
+    fn by_flags<const TWO_WORDS: bool>(
+        &self,
+        isa: Isa,
+        flags: (&[u8], Prefetch),
+        text: (&[u8], usize),
+        passed: &mut Passed,
+    ) {
+        isa.enter_scalar(
+            ((self, flags), text, passed),
+            #[inline(always)]
+            |(filter, (flags, prefetch)), (text, rounds), passed| {
+                let (hash, shift) = (filter.hash, 64 - flags.len().ilog2());
+                assert!(
+                    rounds * ROUND * filter.stride + hash.length.max(8) <= text.len() && shift < 64
+                );
+                let lines = (ROUND * filter.stride).div_ceil(CACHE_LINE);
+                filter.screen(
+                    rounds,
+                    passed,
+                    #[inline(always)]
+                    |offset| {
+                        prefetch.ahead_of(text.as_ptr().wrapping_add(offset), lines, NEAR as isize)
+                    },
+                    #[inline(always)]
+                    // SAFETY: each probe of the rounds lies in the text, and the shift leaves the number of a flag.
+                    |offset| unsafe {
+                        let word = |at| u64::from_le_bytes(*text.as_ptr().add(offset + at).cast());
+                        (*flags.get_unchecked((hash.of_ends(TWO_WORDS, word) >> shift) as usize))
+                            .into()
+                    },
+                );
             },
         );
     }
 
-    /// Lists the verdicts on the probes below the offset `span`, and zeros up to a whole block.
     #[inline(always)]
-    fn judge(&self, text: &[u8], span: usize, verdicts: &mut List<u16, { MOST_BLOCKS * 4 }>) {
-        // A 64-bit division takes Skylake 90 cycles, and a span fits 32 bits.
-        let probes_below = |span: usize| (span as u32).div_ceil(self.stride as u32) as usize;
-        let probes = probes_below(span);
-        count_work(Work::Grams, probes);
-        let readable = (text.len() + 1).saturating_sub(self.hash.gram.max(8));
-        let mut judged = if span <= readable {
-            probes
-        } else {
-            probes_below(readable)
-        };
-        if judged >= ROUND {
-            let (rounds, last) = (judged.div_ceil(ROUND), (judged - ROUND) * self.stride);
-            // SAFETY: the round at `last` ends with the last probe that can be read, and each round
-            // writes its verdicts.
-            unsafe {
-                (self.rounds)(self, text.as_ptr(), last, &mut verdicts.room()[..rounds]);
-                verdicts.set_len(rounds);
-            }
-            verdicts[rounds - 1] >>= rounds * ROUND - judged;
-        } else {
-            judged = 0;
-        }
-        verdicts.grow_to(probes.next_multiple_of(BLOCK) / ROUND, 0);
-        for probe in judged..probes {
-            let flag = self.hash.at(text, probe * self.stride) >> self.shift;
-            // SAFETY: the shift leaves a number below that of the table's flags.
-            let verdict = unsafe { flag_at(self.table.as_ptr(), self.has_byte_flags, flag) };
-            verdicts[probe / ROUND] |= (verdict as u16) << (probe % ROUND);
-        }
-    }
-}
-
-fn rounds_for<const MASKED: bool>(is_long: bool, has_byte_flags: bool) -> Rounds {
-    match (is_long, has_byte_flags) {
-        (false, true) => rounds::<false, true, MASKED>,
-        (false, false) => rounds::<false, false, MASKED>,
-        (true, true) => rounds::<true, true, MASKED>,
-        (true, false) => rounds::<true, false, MASKED>,
-    }
-}
-
-/// # Safety
-/// As for [`Rounds`], and the parameters must be true of the filter.
-unsafe fn rounds<const LONG: bool, const BYTE_FLAGS: bool, const MASKED: bool>(
-    filter: &GramFilter,
-    text: *const u8,
-    last: usize,
-    verdicts: &mut [MaybeUninit<u16>],
-) {
-    filter.isa.enter_scalar(
-        (filter, (text, last), verdicts),
-        #[inline(always)]
-        |filter, (text, last), verdicts| {
-            let (table, shift, mut hash) = (filter.table.as_ptr(), filter.shift, filter.hash);
-            let stride = filter.stride;
-            if !MASKED {
-                hash.ignored_bits = 0;
-            }
-            for (round, verdicts_of_round) in verdicts.iter_mut().enumerate() {
-                // The round goes backward, so that the first verdict is the last to be shifted in.
-                let end = last.min(round * ROUND * stride) + ROUND * stride;
-                let (mut probe, mut passed) = (text.wrapping_add(end), 0);
-                for _ in 0..ROUND {
-                    probe = probe.wrapping_sub(stride);
-                    // SAFETY: no round begins after `last`, and the shift leaves a flag's number.
-                    let verdict = unsafe {
-                        let word = |at| u64::from_le_bytes(*probe.add(at).cast());
-                        flag_at(table, BYTE_FLAGS, hash.of_words(LONG, word) >> shift)
-                    };
-                    passed = 2 * passed + verdict;
+    fn by_alphabet<S: Packed>(
+        &self,
+        simd: S,
+        alphabet: &Class,
+        (text, rounds): (&[u8], usize),
+        passed: &mut Passed,
+    ) {
+        simd.enter(
+            #[inline(always)]
+            move || {
+                // A bit for each byte of text that no gram has.
+                let mut foreign = [[0; 8]; PROBES * LONGEST_STRIDE_BY_ALPHABET / BLOCK + 2];
+                let blocks = (rounds * ROUND * self.stride + self.hash.length).div_ceil(BLOCK);
+                for (mask, block) in foreign[..blocks]
+                    .iter_mut()
+                    .zip(text.as_chunks::<BLOCK>().0)
+                {
+                    // SAFETY: the vector lies within the block.
+                    let known = simd.block_mask(
+                        #[inline(always)]
+                        |at| in_class(simd, alphabet, unsafe { simd.load(block.as_ptr().add(at)) }),
+                    );
+                    *mask = (!known).to_le_bytes();
                 }
-                verdicts_of_round.write(passed as u16);
-            }
-        },
-    );
-}
+                let (foreign, gram) = (foreign.as_flattened(), low_bits(self.hash.length));
+                self.screen(
+                    rounds,
+                    passed,
+                    |_| {},
+                    #[inline(always)]
+                    |offset| ((word_at(foreign, offset / 8) >> (offset % 8)) & gram == 0).into(),
+                );
+            },
+        );
+    }
 
-/// 1 if a flag is set, and 0 if not.
-///
-/// # Safety
-/// The table must have a flag of this number.
-#[inline(always)]
-unsafe fn flag_at(table: *const u64, has_byte_flags: bool, flag: u64) -> u32 {
-    let flag = flag as usize;
-    // SAFETY: the caller vouches for the flag.
-    unsafe {
-        match has_byte_flags {
-            true => u32::from(*table.cast::<u8>().add(flag)),
-            false => (*table.add(flag / 64) >> (flag % 64)) as u32 & 1,
+    /// Lists the windows that the Bloom filter has for the `passed` probes. If the list fills up, returns the first
+    /// probe that it has left out.
+    #[inline(always)]
+    fn look_up(&self, text: &[u8], passed: &[u16], hits: &mut Hits) -> Option<usize> {
+        // In a large set each word misses the cache. In a loop of their own, they do so many at a time.
+        let (words, mut hashes) = (&self.words[..], List::<u32, LOOK_UPS>::new());
+        hashes.extend(passed.iter().map(
+            #[inline(always)]
+            |&probe| {
+                let hash = self.hash.of_ends(self.hash.length > 8, |at| {
+                    word_at(text, usize::from(probe) * self.stride + at)
+                });
+                prefetch(
+                    words
+                        .as_ptr()
+                        .wrapping_add(place_of(hash, words.len()))
+                        .cast(),
+                );
+                (hash >> 32) as u32
+            },
+        ));
+        // Each item has a bit for each window of the probe's stride, and above those the probe.
+        let (mut found, all_windows) = (List::<u64, LOOK_UPS>::new(), low_bits(self.stride));
+        found.refill(passed.iter().zip(hashes.iter()).map(
+            #[inline(always)]
+            |(&probe, &hash)| {
+                let (hash, probe) = (u64::from(hash) << 32, u64::from(probe) << LONGEST_STRIDE);
+                let word = words[place_of(hash, words.len())];
+                let windows = rotations(hash)
+                    .into_iter()
+                    .fold(all_windows, |windows, by| windows & word.rotate_right(by));
+                (windows != 0, probe | windows)
+            },
+        ));
+        for &item in found.iter() {
+            let probe = (item >> LONGEST_STRIDE) as usize;
+            if hits.len() > MOST_HITS {
+                return Some(probe);
+            }
+            Bits(item & all_windows)
+                .for_each(|window| hits.push((probe * self.stride + window) as u16));
         }
+        None
     }
 }

@@ -1,32 +1,32 @@
 //! Shift-or over grams of three bytes, for more short patterns than tables in registers can tell apart.
 //!
-//! The patterns are spread over eight buckets, and each gives a *factor* of up to nine bytes. The gram at
-//! every second byte of text looks up a word, whose bytes say which buckets it rules out for each of the
-//! eight probes that it bears on. With `harbour` in a bucket:
+//! The patterns are spread over eight buckets, and each gives a window of up to nine bytes. The gram at every
+//! second byte of text looks up a word in a table. That word has a byte for each of the eight windows that the gram
+//! overlaps, with a bit for each bucket that it rules out there. The words are shifted into place and joined by OR.
+//! With `harbour` in a bucket:
 //!
 //! ```text
 //! text         a   h a r b o u r
-//! grams       [0    ] [4    ]          "rbo" spares probe 2
-//!                 [2    ] [6    ]      "har" and "our" spare it too, so it hits
+//! grams       [0    ] [4    ]          "rbo" lets the window at 2 pass
+//!                 [2    ] [6    ]      "har" and "our" do too, so 2 is a hit
 //! ```
 //!
-//! A gram that reaches beyond a factor is entered for every value of the bytes that lie outside.
+//! A gram that reaches beyond a window is entered for every value of the bytes that lie outside.
 
-use super::probes::{Hits, MOST_BLOCKS, list_hits};
-use crate::kernels::blocks::{BLOCK, Block};
+use super::hits::{Hits, append_unequal};
+use crate::kernels::blocks::BLOCK;
 use crate::kernels::list::List;
 use crate::simd::{DoubleWord, Simd, word_at};
 use crate::util::alloc::{heap_bytes, try_filled};
-use crate::util::bits::{Bits, low_bits};
+use crate::util::bits::Bits;
 use crate::util::error::Error;
 use crate::util::work::{Work, count_work};
 use std::mem::MaybeUninit;
-use std::ops::Range;
 
 pub(crate) const BUCKETS: usize = 8;
 
-/// The most positions of a factor that are tested.
-pub(crate) const LONGEST_FACTOR: usize = 9;
+/// The most positions of a window that are tested.
+pub(crate) const LONGEST_WINDOW: usize = 9;
 
 /// An index has the low five bits of a gram's first two bytes, and the low three of the next. Those five
 /// tell letters apart in most scripts, whatever their case.
@@ -34,24 +34,27 @@ const LOW_FIVE: u16 = 0x1F1F;
 const THIRD_BYTE: u16 = 0x00E0;
 const INDICES: usize = (LOW_FIVE | THIRD_BYTE) as usize + 1;
 
-/// The probes that are decided in one step, and the grams that it takes.
+/// The offsets that are decided in one step, and the grams that it takes.
 const STEP: usize = 8;
 const GRAMS_IN_STEP: usize = STEP / 2;
 
-/// For each probe, the buckets that are ruled out.
-pub(crate) type RuledOut = List<u8, { MOST_BLOCKS * BLOCK }>;
+/// The offsets that one call covers: a short batch, and the reach of its windows.
+const MOST_OFFSETS: usize = 50 * BLOCK;
+
+/// For each offset, the buckets that are ruled out.
+pub(crate) type RuledOut = List<u8, MOST_OFFSETS>;
 
 pub(crate) struct ShiftOr {
-    /// Byte `i` of a gram's word is for the probe `6 - i` bytes before the gram.
+    /// Byte `i` of a gram's word is for the window that begins `6 - i` bytes before the gram.
     table: Vec<u64>,
 }
 
 impl ShiftOr {
-    /// A filter in which nothing passes, for buckets whose shortest factors have these lengths.
+    /// A filter in which nothing passes, for buckets whose shortest windows have these lengths.
     pub(crate) fn new(shortest: [usize; BUCKETS]) -> Result<Self, Error> {
         let mut word = 0;
         for (bucket, length) in shortest.into_iter().enumerate() {
-            // A gram that lies wholly beyond a factor cannot rule its bucket out.
+            // A gram that lies wholly beyond a window cannot rule its bucket out.
             (7usize.saturating_sub(length.max(1))..8)
                 .for_each(|byte| word |= 1 << (8 * byte + bucket));
         }
@@ -64,11 +67,11 @@ impl ShiftOr {
         heap_bytes(&self.table)
     }
 
-    /// Lets a factor pass in a bucket. Each of its positions has a bit for the low five bits of each byte that it takes.
-    pub(crate) fn let_pass(&mut self, bucket: usize, factor: &[u32]) {
-        let taken = |position: usize| factor.get(position).map_or(u32::MAX, |&bytes| bytes);
-        for byte in 7usize.saturating_sub(factor.len())..8 {
-            // The last byte is for the gram that begins just before the factor.
+    /// Lets a window pass in a bucket. Each of its positions has a bit for the low five bits of each byte that it takes.
+    pub(crate) fn let_pass(&mut self, bucket: usize, window: &[u32]) {
+        let taken = |position: usize| window.get(position).map_or(u32::MAX, |&bytes| bytes);
+        for byte in 7usize.saturating_sub(window.len())..8 {
+            // The last byte is for the gram that begins just before the window.
             let [first, second, third] = [6, 7, 8].map(|end: usize| taken(end.wrapping_sub(byte)));
             let third = third.to_le_bytes().iter().fold(0, |all, eight| all | eight);
             for second in Bits(second.into()) {
@@ -81,26 +84,23 @@ impl ShiftOr {
         }
     }
 
-    /// Lists the `probes` of the text at which a bucket is spared. The text counts as followed by zeros.
+    /// Lists the hits among the first `count` offsets of the text, which counts as followed by zeros. Returns how many
+    /// of those offsets it has covered.
     #[inline(always)]
-    pub(crate) fn probe<S: Simd>(
+    pub(crate) fn filter<S: Simd>(
         &self,
         simd: S,
         text: &[u8],
-        probes: Range<usize>,
+        count: usize,
         ruled_out: &mut RuledOut,
         hits: &mut Hits,
-    ) {
+    ) -> usize {
         simd.enter_with(
-            (
-                (self, &text[probes.start..]),
-                probes.len(),
-                (ruled_out, hits),
-            ),
+            ((self, text), count.min(MOST_OFFSETS), (ruled_out, hits)),
             #[inline(always)]
             move |(filter, text), count, (ruled_out, hits)| {
                 count_work(Work::ShiftOr, count);
-                // The hits have no use for their room yet.
+                // The list of hits is still empty, so its room can hold the indices.
                 let indices = indices(
                     simd,
                     text,
@@ -108,36 +108,19 @@ impl ShiftOr {
                     hits.room(),
                 );
                 filter.shift_and_or(indices, ruled_out);
-                let (mut blocks, all) = (List::new(), simd.splat(u8::MAX));
-                let decided = ruled_out
-                    .as_chunks::<BLOCK>()
-                    .0
-                    .iter()
-                    .zip((0..).step_by(BLOCK));
-                blocks.refill(decided.map(
-                    #[inline(always)]
-                    |(block, base)| {
-                        let misses = simd.block_mask(
-                            #[inline(always)]
-                            // SAFETY: the vector lies within the block.
-                            |at| simd.equal(unsafe { simd.load(block.as_ptr().add(at)) }, all),
-                        );
-                        let mask = !misses & low_bits((count - base).min(BLOCK));
-                        (mask != 0, Block { base, mask })
-                    },
-                ));
-                list_hits(&blocks, hits);
+                append_unequal(simd, hits, ruled_out, u8::MAX);
+                count
             },
-        );
+        )
     }
 
-    /// Takes the grams of some steps and of one more, since they bear on the probes before them. Fills the last block
-    /// with probes that are ruled out.
+    /// Takes the grams of some steps and of one more, since they overlap the windows before them. Fills up the last
+    /// block with offsets that are ruled out.
     #[inline(always)]
     fn shift_and_or(&self, indices: &[u16], ruled_out: &mut RuledOut) {
         // SAFETY: each index is below `INDICES`.
         let word = |index: u16| *unsafe { self.table.get_unchecked(usize::from(index)) };
-        // A gram's word begins six probes before it, so the steps lag three grams behind.
+        // A gram's word begins six offsets before it, so the steps lag three grams behind.
         let Some((&[a, b, c], indices)) = indices.split_first_chunk() else {
             unreachable!("there is at least one step");
         };
@@ -146,11 +129,11 @@ impl ShiftOr {
         let length = (STEP * steps.len()).next_multiple_of(BLOCK);
         let room = &mut ruled_out.room()[..length];
         room[length - BLOCK..].fill(MaybeUninit::new(u8::MAX));
-        for (&[a, b, c, d], probes) in steps.iter().zip(room.as_chunks_mut::<STEP>().0) {
+        for (&[a, b, c, d], decided) in steps.iter().zip(room.as_chunks_mut::<STEP>().0) {
             let front = DoubleWord::shifted::<0>(word(a)).or(DoubleWord::shifted::<2>(word(b)));
             let all =
                 front.or(DoubleWord::shifted::<4>(word(c)).or(DoubleWord::shifted::<6>(word(d))));
-            *probes = all.or(carry).split().0.to_le_bytes().map(MaybeUninit::new);
+            *decided = all.or(carry).split().0.to_le_bytes().map(MaybeUninit::new);
             carry = all.split().1;
         }
         // SAFETY: the steps have written all but some of the last block, which was filled before.

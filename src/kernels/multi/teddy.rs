@@ -1,364 +1,306 @@
-//! Compare bytes for several patterns at once: anchors by table lookup, as in Teddy.
+//! Teddy: compares a few bytes of several patterns at once, by table look-up.
 //!
-//! The patterns are spread over *buckets*, eight to a *bank*: one for each bit of a byte. Each
-//! pattern gives a *factor*, which is a few consecutive positions. For each position, a table says which
-//! buckets a byte of text rules out, by its low nibble. With `cat` in bucket 0 and `dog` in bucket 1:
+//! The patterns are spread over *buckets*, eight to a *bank*: one for each bit of a byte. Each pattern gives a
+//! window. For some of the window's positions, a table says which buckets pass for each low nibble of the text. With
+//! `cat` in bucket 0 and `dog` in bucket 1:
 //!
 //! ```text
-//! position    table entries that spare a bucket         "cot"   "dog"
-//! 0           3 (c): bucket 0    4 (d): bucket 1        0       1
-//! 1           1 (a): bucket 0    F (o): bucket 1        1       1
-//! 2           4 (t): bucket 0    7 (g): bucket 1        0       1
-//! spared by all                                         none    bucket 1
+//! position    the nibbles for which a bucket passes      "cot"   "dog"
+//! 0           3 (c): bucket 0    4 (d): bucket 1         0       1
+//! 1           1 (a): bucket 0    F (o): bucket 1         1       1
+//! 2           4 (t): bucket 0    7 (g): bucket 1         0       1
+//! all three                                              none    bucket 1
 //! ```
 //!
-//! One shuffle looks up a vector of text for a bank, and all banks share the loads. The high nibble
-//! is left out, which halves the work for each position and makes a letter's case irrelevant. A class
-//! spares its bucket for each of its nibbles, and a pattern that is shorter than the factor spares it
-//! for all. Only where patterns of one or two bytes would pass too often do the high nibbles get
-//! tables too.
+//! One shuffle looks up a vector of text for a position and a bank. Letters differ mostly in their low nibbles, which
+//! also ignore their case. Punctuation needs the high nibbles too. The positions need not be neighbours, since in
+//! Cyrillic only every second byte is worth a look-up.
 
-use super::probes::{Hits, list_hits};
+use super::hits::{Hits, MOST_HITS, append, append_masks, append_unequal};
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::kernels::list::List;
-use crate::simd::{CACHE_LINE, Entries, LookUp, PAGE, word_at};
-use crate::util::alloc::{heap_bytes, try_filled};
+use crate::kernels::opaque::opaque;
+use crate::simd::{LookUp, NEAR, PAGE, Prefetch, word_at};
 use crate::util::bits::{Bits, low_bits};
-use crate::util::error::Error;
 use crate::util::work::{Work, count_work};
-use std::ops::Range;
 
-/// The buckets in a bank, and the most banks.
+/// The buckets in a bank, and in both banks.
 pub(crate) const BANK: usize = 8;
-pub(crate) const MOST_BANKS: usize = 4;
+pub(crate) const MOST_BUCKETS: usize = 2 * BANK;
 
-/// The most tables in a bank.
-pub(crate) const MOST_TABLES: usize = 8;
+/// The most bytes in a window.
+pub(crate) const LONGEST_WINDOW: usize = 8;
 
-/// The longest text for [`Teddy::span_of_hits`].
-pub(crate) const LONGEST_TINY_TEXT: usize = u128::BITS as usize;
+/// The offsets whose masks are computed before their hits are listed.
+const ROUND: usize = 64 * BLOCK;
 
-/// What is looked up at each probe.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Factor {
-    /// Its bytes, each of which has a table for its low nibble.
-    pub(crate) bytes: usize,
-    /// The tables of a bank. Those after the low nibbles' are for the high nibbles.
-    pub(crate) tables: usize,
+/// Up to this many masks are looked at one by one.
+const FEW_BLOCKS: usize = 24;
+
+/// What a kernel looks up of each byte.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Nibbles {
+    /// The low nibble, where only ASCII has to pass. On x86-64 this saves the instruction that clears the high one.
+    LowOfAscii,
+    Low,
+    Both,
 }
 
-impl Factor {
-    /// The factors for which there is a kernel.
-    pub(crate) const OF_LOW_NIBBLES: [Self; 5] = [
-        Self::low(3),
-        Self::low(4),
-        Self::low(5),
-        Self::low(6),
-        Self::low(MOST_TABLES),
-    ];
-    pub(crate) const OF_BOTH_NIBBLES: Self = Self {
-        bytes: 3,
-        tables: 6,
+/// The nibbles and the number of positions for which there is a kernel.
+pub(crate) const SHAPES: [(Nibbles, usize); 9] = {
+    use Nibbles::*;
+    [
+        (Both, 1),
+        (Both, 2),
+        (Both, 3),
+        (LowOfAscii, 3),
+        (LowOfAscii, 4),
+        (LowOfAscii, 6),
+        (Low, 4),
+        (Low, 6),
+        (Low, 8),
+    ]
+};
+
+/// Evaluates `$call` with the constant `$SHAPE` bound to an index into [`SHAPES`].
+macro_rules! with_shape {
+    ($shape:expr, $SHAPE:ident => $call:expr) => {
+        with_shape!(@arms $shape, $SHAPE, $call, 0 1 2 3 4 5 6 7 8)
     };
-
-    pub(crate) const OF_FRONTS: Self = Self::low(4);
-
-    const fn low(bytes: usize) -> Self {
-        let tables = bytes;
-        Self { bytes, tables }
-    }
+    (@arms $shape:expr, $SHAPE:ident, $call:expr, $($index:literal)+) => {
+        match $shape {
+            $($index => { const $SHAPE: usize = $index; $call })+
+            _ => unreachable!("there are no more shapes"),
+        }
+    };
 }
 
-/// For each table and nibble, the buckets of a bank that are ruled out.
-type Bank = [Entries; MOST_TABLES];
+/// One position of the windows.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Position {
+    pub(crate) offset: usize,
+    /// For each value of the low nibble and of the high one, a bit for each bucket that passes.
+    pub(crate) buckets: [[u16; 16]; 2],
+}
 
 pub(crate) struct Teddy {
-    factor: Factor,
-    /// The banks from the first cache line on that begins in here. A type of that alignment would be
-    /// allocated by `posix_memalign`, which programs that replace `malloc` tend to overlook.
-    banks: Vec<u8>,
-    /// The same for all banks at once, to look at one probe.
-    ruled_out: Vec<[u64; 16]>,
+    /// An index into [`SHAPES`].
+    pub(crate) shape: usize,
+    /// The kernel looks up as many of the first positions as its shape has.
+    positions: [Position; LONGEST_WINDOW],
+    /// The same tables by position, nibble and bank.
+    tables: [[[[u8; 16]; 2]; 2]; LONGEST_WINDOW],
+    has_two_banks: bool,
 }
 
 impl Teddy {
-    /// So many `banks` of buckets with no patterns in them.
-    pub(crate) fn new(banks: usize, factor: Factor) -> Result<Self, Error> {
-        let has_kernel =
-            Factor::OF_LOW_NIBBLES.contains(&factor) || factor == Factor::OF_BOTH_NIBBLES;
-        assert!(has_kernel && (1..=MOST_BANKS).contains(&banks));
-        Ok(Self {
-            factor,
-            banks: try_filled(u8::MAX, banks * size_of::<Bank>() + CACHE_LINE - 1)?,
-            ruled_out: try_filled([u64::MAX; 16], factor.tables)?,
-        })
-    }
-
-    pub(crate) fn heap_bytes(&self) -> usize {
-        heap_bytes(&self.banks) + heap_bytes(&self.ruled_out)
-    }
-
-    /// The offset of the first bank.
-    #[inline(always)]
-    fn padding(&self) -> usize {
-        self.banks.as_ptr().addr().wrapping_neg() % CACHE_LINE
-    }
-
-    #[inline(always)]
-    fn banks(&self) -> &[Bank] {
-        self.banks[self.padding()..].as_chunks().0.as_chunks().0
-    }
-
-    /// Lets a bucket pass in a table for each nibble whose bit is set in `nibbles`.
-    pub(crate) fn let_pass(&mut self, bucket: usize, table: usize, nibbles: u16) {
-        let first =
-            self.padding() + bucket / BANK * size_of::<Bank>() + table * size_of::<Entries>();
-        for nibble in Bits(nibbles.into()) {
-            for entries in self.banks[first..][..size_of::<Entries>()].chunks_mut(16) {
-                entries[nibble] &= !(1 << (bucket % BANK));
-            }
-            self.ruled_out[table][nibble] &= !(1 << bucket);
+    pub(crate) fn new(
+        shape: usize,
+        positions: [Position; LONGEST_WINDOW],
+        two_banks: bool,
+    ) -> Self {
+        assert!(positions.iter().all(|it| it.offset < LONGEST_WINDOW));
+        let by_bank = |table: [u16; 16]| [0, 8].map(|bank| table.map(|bits| (bits >> bank) as u8));
+        Self {
+            shape,
+            positions,
+            tables: positions.map(|position| position.buckets.map(by_bank)),
+            has_two_banks: two_banks,
         }
     }
 
-    /// The buckets that eight bytes of text spare.
+    /// A bit for each bucket that passes at an offset of the text. This always tests both nibbles.
     #[inline(always)]
-    pub(crate) fn passing_buckets(&self, mut word: u64) -> u64 {
-        if self.factor == Factor::OF_BOTH_NIBBLES {
-            let low_bits = 8 * Factor::OF_BOTH_NIBBLES.bytes;
-            word = word & ((1 << low_bits) - 1) | word >> 4 << low_bits;
+    pub(crate) fn passing_buckets(&self, text: &[u8], offset: usize) -> u64 {
+        let (window, mut passing) = (word_at(text, offset), u16::MAX);
+        for Position { offset, buckets } in &self.positions[..SHAPES[self.shape].1] {
+            let byte = (window >> (8 * offset)) as usize;
+            passing &= buckets[0][byte % 16] & buckets[1][byte / 16 % 16];
         }
-        let mut ruled_out = 0;
-        for table in &self.ruled_out {
-            (ruled_out, word) = (ruled_out | table[word as usize % 16], word >> 8);
-        }
-        !ruled_out
+        passing.into()
     }
 
-    /// Lists the `probes` of the text at which a bucket is spared. The text counts as followed by
-    /// zeros, and a few probes more may be listed.
+    /// Lists the hits among the first `count` offsets of the text, which counts as followed by zeros. Returns how many
+    /// of those offsets it has covered, which is fewer if the list fills up.
     #[inline(always)]
-    pub(crate) fn probe<S: LookUp>(
-        &self,
-        simd: S,
-        text: &[u8],
-        probes: Range<usize>,
-        hits: &mut Hits,
-    ) {
-        let (text, count) = (&text[probes.start..], probes.len());
-        match (self.factor.bytes, self.factor.tables) {
-            (3, 3) => self.probe_by::<S, 3, 3>(simd, text, count, hits),
-            (3, _) => self.probe_by::<S, 3, 6>(simd, text, count, hits),
-            (4, _) => self.probe_by::<S, 4, 4>(simd, text, count, hits),
-            (5, _) => self.probe_by::<S, 5, 5>(simd, text, count, hits),
-            (6, _) => self.probe_by::<S, 6, 6>(simd, text, count, hits),
-            _ => self.probe_by::<S, MOST_TABLES, MOST_TABLES>(simd, text, count, hits),
-        }
-    }
-
-    /// The first and the last probe of a short text at which a bucket may be spared, if there is any. The factor must be
-    /// [`Factor::OF_FRONTS`].
-    #[inline(always)]
-    pub(crate) fn span_of_hits<S: LookUp>(&self, simd: S, text: &[u8]) -> Option<(u8, u8)> {
-        const WIDTH: usize = Factor::OF_FRONTS.bytes;
-        simd.enter_with(
-            (self, text.as_ptr(), text.len()),
-            #[inline(always)]
-            move |buckets, text, length| {
-                // A masked load that reaches into an absent page does not fault, but takes 500 ns not to.
-                if S::MASKED_LOADS && (text.addr() + length).wrapping_neg() % PAGE < BLOCK {
-                    return Some((0, length.checked_sub(1)? as u8));
-                }
-                let (banks, mut hits) = (Banks::<S, WIDTH, WIDTH>::new(simd, buckets), 0u128);
-                for first in (0..length).step_by(S::LANES) {
-                    let misses = banks.misses(
-                        #[inline(always)]
-                        // SAFETY: each load is of no more bytes than the text has left.
-                        |at| unsafe {
-                            match length.saturating_sub(first + at) {
-                                left if left >= S::LANES => simd.load(text.add(first + at)),
-                                left => simd.load_part(text.wrapping_add(first + at), left, 0),
-                            }
-                        },
-                    );
-                    hits |= u128::from(!simd.mask(misses) & low_bits(S::LANES.min(length - first)))
-                        << first;
-                }
-                Some((hits.trailing_zeros() as u8, hits.checked_ilog2()? as u8))
-            },
-        )
-    }
-
-    /// Appends the hits among probes that are too near the end of the text for a vector.
-    #[inline(never)]
-    fn probe_one_by_one(&self, text: &[u8], probes: Range<usize>, hits: &mut Hits) {
-        for probe in probes {
-            hits.push_if(
-                self.passing_buckets(word_at(text, probe)) != 0,
-                probe as u16,
-            );
-        }
-    }
-
-    #[inline(always)]
-    fn probe_by<S: LookUp, const WIDTH: usize, const TABLES: usize>(
+    pub(crate) fn filter<S: LookUp>(
         &self,
         simd: S,
         text: &[u8],
         count: usize,
+        prefetch: Prefetch,
         hits: &mut Hits,
-    ) {
-        simd.enter_with(
-            (self, text, (count, hits)),
+    ) -> usize {
+        // A hit has 16 bits.
+        let count = count.min(text.len()).min(15 * ROUND);
+        with_shape!(self.shape, SHAPE => simd.enter_with(
+            ((self, hits), text, (count, prefetch)),
             #[inline(always)]
-            move |buckets, text, (count, hits)| {
-                count_work(Work::Teddy, count);
-                let (banks, mut blocks) =
-                    (Banks::<S, WIDTH, TABLES>::new(simd, buckets), List::new());
-                let in_place = count.min((text.len() + 1).saturating_sub(BLOCK + WIDTH - 1));
-                let base = in_place.next_multiple_of(BLOCK);
-                blocks.refill((0..base / BLOCK).map(
-                    #[inline(always)]
-                    |block| {
-                        let base = block * BLOCK;
-                        // SAFETY: the probes of a block that begins below `in_place` end in the text.
-                        let mask = unsafe { banks.block(text.as_ptr().add(base)) };
-                        (mask != 0, Block { base, mask })
-                    },
-                ));
-                let mut judged = base;
-                if base < count {
-                    let mask;
-                    (mask, judged) = banks.last_block(text, base);
-                    blocks.push_if(mask != 0, Block { base, mask });
-                }
-                list_hits(&blocks, hits);
-                if judged < count {
-                    buckets.probe_one_by_one(text, judged..count, hits);
-                }
-            },
+            move |(teddy, hits), text, (count, prefetch)| Kernel::<S, SHAPE>(simd, teddy).filter(text, count, prefetch, hits),
+        ))
+    }
+
+    /// A bit for each hit in a text of up to 128 bytes.
+    #[inline(always)]
+    pub(crate) fn hits_in_tiny_text<S: LookUp>(&self, simd: S, text: &[u8]) -> u128 {
+        with_shape!(self.shape, SHAPE => simd.enter_with((self, text, ()), #[inline(always)] move |teddy, text, ()| {
+            let (kernel, mut hits) = (Kernel::<S, SHAPE>(simd, teddy), 0);
+            for first in (0..text.len()).step_by(S::LANES) {
+                hits |= u128::from(kernel.hits_near_end(&text[first..])) << first;
+            }
+            hits
+        }))
+    }
+}
+
+/// A filter of one shape on one instruction set. The compiler keeps its tables in registers, as far as they fit.
+struct Kernel<'a, S, const SHAPE: usize>(S, &'a Teddy);
+
+impl<S: LookUp, const SHAPE: usize> Kernel<'_, S, SHAPE> {
+    #[inline(always)]
+    fn filter(&self, text: &[u8], count: usize, prefetch: Prefetch, hits: &mut Hits) -> usize {
+        // Blocks that begin below this have all their windows in the text.
+        let (whole, mut done) = (
+            count.min(text.len().saturating_sub(BLOCK + LONGEST_WINDOW - 2)),
+            0,
         );
-    }
-}
-
-/// The banks for a factor of `WIDTH` bytes, with the first in registers.
-struct Banks<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> {
-    simd: S,
-    first: [S::LookUpTable; TABLES],
-    others: &'a [Bank],
-}
-
-impl<'a, S: LookUp, const WIDTH: usize, const TABLES: usize> Banks<'a, S, WIDTH, TABLES> {
-    #[inline(always)]
-    fn new(simd: S, buckets: &'a Teddy) -> Self {
-        Self {
-            simd,
-            first: Self::tables(simd, &buckets.banks()[0]),
-            others: &buckets.banks()[1..],
-        }
-    }
-
-    #[inline(always)]
-    fn tables(simd: S, bank: &Bank) -> [S::LookUpTable; TABLES] {
-        let mut tables = [simd.look_up_table(&bank[0]); TABLES];
-        for (table, entries) in tables.iter_mut().zip(bank) {
-            *table = simd.look_up_table(entries);
-        }
-        tables
-    }
-
-    /// Marks the lanes in which every bucket is ruled out. `load` gives the text at a position.
-    #[inline(always)]
-    fn misses(&self, load: impl Fn(usize) -> S::Vector) -> S::Vector {
-        let simd = self.simd;
-        let mut text = [simd.splat(0); TABLES];
-        for table in 0..TABLES {
-            text[table] = match table < WIDTH {
-                true => load(table),
-                false => simd.shift_right(text[table - WIDTH], 4),
+        while done < whole && hits.len() + ROUND + 2 * BLOCK <= MOST_HITS {
+            let blocks = (whole - done).min(ROUND).div_ceil(BLOCK);
+            // SAFETY: each of these blocks begins below `whole`.
+            unsafe {
+                match (self.1.has_two_banks, prefetch) {
+                    (false, Prefetch::Off) => {
+                        self.list::<1>(text, done, blocks, Prefetch::Off, hits)
+                    }
+                    (false, _) => self.list::<1>(text, done, blocks, prefetch, hits),
+                    (true, _) => self.list::<2>(text, done, blocks, prefetch, hits),
+                }
+            }
+            done += blocks * BLOCK;
+            // The next round goes back to where its loads are aligned. A hit that is listed twice does no harm.
+            done -= if done < whole {
+                (text.as_ptr().addr() + done + self.1.positions[0].offset) % BLOCK
+            } else {
+                0
             };
         }
-        let mut in_every_bank = self.ruled_out(&self.first, &text);
-        for bank in self.others {
-            let ruled_out = self.ruled_out(&Self::tables(simd, bank), &text);
-            in_every_bank = simd.and(in_every_bank, ruled_out);
+        while (whole..count).contains(&done) {
+            append(
+                hits,
+                Block {
+                    base: done,
+                    mask: self.hits_near_end(&text[done..]),
+                },
+            );
+            done += S::LANES;
         }
-        simd.equal(in_every_bank, simd.splat(u8::MAX))
+        count_work(Work::Teddy, done.min(count));
+        done
     }
 
+    /// Marks the lanes in which no bucket passes. `load` gives the text at the offset of a position.
     #[inline(always)]
-    fn ruled_out(&self, bank: &[S::LookUpTable; TABLES], text: &[S::Vector; TABLES]) -> S::Vector {
-        let (simd, mut ruled_out) = (self.simd, self.simd.splat(0));
-        for (&table, &lanes) in bank.iter().zip(text) {
-            ruled_out = simd.or(ruled_out, simd.look_up(table, lanes));
+    fn failing<const BANKS: usize>(&self, load: impl Fn(usize) -> S::Vector) -> S::Vector {
+        let (simd, (nibbles, positions)) = (self.0, SHAPES[SHAPE]);
+        let mut passing = [simd.splat(u8::MAX); BANKS];
+        for index in 0..positions {
+            let (lanes, [low, high]) =
+                (load(self.1.positions[index].offset), &self.1.tables[index]);
+            for bank in 0..BANKS {
+                let low = simd.look_up_table(&low[bank]);
+                let mut buckets = match nibbles {
+                    Nibbles::LowOfAscii => simd.look_up_ascii(low, lanes),
+                    _ => simd.look_up(low, lanes),
+                };
+                if nibbles == Nibbles::Both {
+                    let high = simd.look_up_table(&high[bank]);
+                    buckets = simd.and(buckets, simd.look_up(high, simd.shift_right(lanes, 4)));
+                }
+                passing[bank] = simd.and(passing[bank], buckets);
+            }
         }
-        ruled_out
+        simd.equal(simd.or(passing[0], passing[BANKS - 1]), simd.splat(0))
     }
 
-    /// # Safety
-    /// `S::LANES + WIDTH - 1` bytes at `from` must be readable.
-    #[inline(always)]
-    unsafe fn misses_at(&self, from: *const u8) -> S::Vector {
-        self.misses(
-            #[inline(always)]
-            // SAFETY: the caller vouches for the bytes.
-            |position| unsafe { self.simd.load(from.add(position)) },
-        )
-    }
-
-    /// The hits among a block of probes.
+    /// Lists the hits in up to 64 `blocks` from the offset `first` on. Each mask is stored at a fixed place, and the
+    /// hits are listed afterwards. That is a quarter faster than appending to the list in the same loop.
     ///
     /// # Safety
-    /// `BLOCK + WIDTH - 1` bytes at `from` must be readable.
+    /// The text must have the whole window of each offset in those blocks.
     #[inline(always)]
-    unsafe fn block(&self, from: *const u8) -> u64 {
-        !self.simd.block_mask(
-            #[inline(always)]
-            // SAFETY: each vector lies within the bytes that the caller vouches for.
-            |at| unsafe { self.misses_at(from.add(at)) },
-        )
-    }
-
-    /// The hits among the probes from `first` on, which do not all end in the text if they are
-    /// a block. Returns them and the first probe that is left without a verdict.
-    #[inline(always)]
-    fn last_block(&self, text: &[u8], first: usize) -> (u64, usize) {
-        let simd = self.simd;
-        let Some(last) = text.len().checked_sub(S::LANES + WIDTH - 1) else {
-            return self.tiny_text(text);
-        };
-        let (mut hits, mut at) = (0, first);
-        while at < last + S::LANES {
-            // The last vector is moved back to end with the text.
-            let from = at.min(last);
-            // SAFETY: the probes of a vector at `last` end in the text.
-            let misses = unsafe { self.misses_at(text.as_ptr().add(from)) };
-            hits |= (simd.mask(misses) ^ low_bits(S::LANES)) >> (at - from) << (at - first);
-            at = from + S::LANES;
-        }
-        (hits, at)
-    }
-
-    /// [`Self::last_block`] for a text that does not fill the probes of one vector.
-    #[inline(always)]
-    fn tiny_text(&self, text: &[u8]) -> (u64, usize) {
-        let (simd, probes) = (self.simd, text.len().min(S::LANES - 1));
-        // A masked load that reaches into an absent page does not fault, but takes 500 ns not to.
-        let misses = if S::MASKED_LOADS && text.as_ptr().addr() % PAGE < PAGE - 2 * BLOCK {
-            self.misses(
+    unsafe fn list<const BANKS: usize>(
+        &self,
+        text: &[u8],
+        first: usize,
+        blocks: usize,
+        prefetch: Prefetch,
+        hits: &mut Hits,
+    ) {
+        let (mut masks, mut from) = (
+            List::<[u8; 8], { ROUND / BLOCK }>::new(),
+            text[first..].as_ptr(),
+        );
+        for mask in &mut masks.room()[..blocks] {
+            prefetch.ahead_of(from, 1, NEAR as isize);
+            let failing = self.0.block_mask(
                 #[inline(always)]
                 |at| {
-                    let length = probes.min(text.len().saturating_sub(at));
-                    // SAFETY: these bytes lie in the text, and are fewer than a vector.
-                    unsafe { simd.load_part(text.as_ptr().wrapping_add(at), length, 0) }
+                    self.failing::<BANKS>(
+                        #[inline(always)]
+                        // SAFETY: the caller vouches for the bytes.
+                        |offset| unsafe { self.0.load(from.add(at + offset)) },
+                    )
                 },
-            )
-        } else {
-            let mut padded = [0; BLOCK + MOST_TABLES];
-            padded[..text.len()].copy_from_slice(text);
-            // SAFETY: the array has room for the probes of a vector.
-            unsafe { self.misses_at(padded.as_ptr()) }
+            );
+            from = opaque(from.wrapping_add(BLOCK));
+            mask.write(failing.to_le_bytes());
+        }
+        // SAFETY: the loop has written so many.
+        unsafe { masks.set_len(blocks) };
+        // A vector load of masks that have just been stored would stall, which a short text cannot afford.
+        if blocks <= FEW_BLOCKS {
+            return append_masks(hits, first, blocks, |block| {
+                !u64::from_le_bytes(masks[block])
+            });
+        }
+        // Read as bytes, the masks are searched a vector at a time for those that have a hit.
+        masks.grow_to(blocks.next_multiple_of(8), [u8::MAX; 8]);
+        let (bytes, mut with_hits) = (
+            masks.as_flattened(),
+            List::<u16, { ROUND / 8 + BLOCK }>::new(),
+        );
+        append_unequal(self.0, &mut with_hits, bytes, u8::MAX);
+        for index in with_hits.iter().map(|&index| usize::from(index)) {
+            Bits((!bytes[index]).into())
+                .for_each(|bit| hits.push((first + 8 * index + bit) as u16));
+        }
+    }
+
+    /// The hits among the first vector of offsets, in a text that is not empty.
+    #[inline(always)]
+    fn hits_near_end(&self, text: &[u8]) -> u64 {
+        let in_text = low_bits(S::LANES.min(text.len()));
+        // A masked load that reaches into an absent page does not fault, but takes 500 ns not to.
+        if S::MASKED_LOADS
+            && text.as_ptr_range().end.addr().wrapping_neg() % PAGE < BLOCK + LONGEST_WINDOW
+        {
+            return in_text;
+        }
+        let load = {
+            #[inline(always)]
+            // SAFETY: each load is of no more bytes than the text has left.
+            |at| unsafe {
+                match text.len().saturating_sub(at) {
+                    left if left >= S::LANES => self.0.load(text.as_ptr().add(at)),
+                    left => self.0.load_part(text.as_ptr().wrapping_add(at), left, 0),
+                }
+            }
         };
-        (!simd.mask(misses) & !(u64::MAX << probes), probes)
+        in_text
+            & !self.0.mask(if self.1.has_two_banks {
+                self.failing::<2>(load)
+            } else {
+                self.failing::<1>(load)
+            })
     }
 }

@@ -1,9 +1,11 @@
 //! The compact form of the [automaton](super::automaton): a trie with failure links.
 //!
-//! The states are numbered level by level, so a state's children are consecutive, and it takes 13 bytes.
+//! The states are numbered level by level, so the children of a state are consecutive, and a state takes only
+//! nine bytes. Nearly all states of a large set have no member, so the members are kept apart, in [`Outputs`].
 
 use crate::simd::word_at;
-use crate::util::alloc::heap_bytes;
+use crate::util::alloc::{heap_bytes, try_push};
+use crate::util::error::Error;
 
 pub(crate) type State = u32;
 
@@ -12,34 +14,60 @@ pub(crate) const ROOT: State = 0;
 /// No member has this rank, nor any other with the same highest byte.
 pub(crate) const NO_RANK: u32 = u32::MAX;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Node {
-    /// The state's children go from this to the next state's first.
+    /// The state's children go from this to the next state's first child.
     pub(crate) first_child: State,
-    /// The state of the longest proper suffix of this one's bytes.
+    /// The state of the longest proper suffix of this state's bytes.
     pub(crate) failure: State,
-    /// The rank of the longest member that begins where this state is reached.
-    pub(crate) longest: u32,
-}
-
-impl Node {
-    pub(crate) const NEW: Self = Self {
-        first_child: ROOT,
-        failure: ROOT,
-        longest: NO_RANK,
-    };
 }
 
 pub(crate) struct Trie {
     /// A node for each state, and one more that ends the children of the last.
     pub(crate) nodes: Vec<Node>,
-    /// The byte that leads to each state from its parent. Those of siblings ascend.
+    /// The byte that leads to each state from its parent. The labels of siblings ascend.
     pub(crate) labels: Vec<u8>,
+    pub(crate) outputs: Outputs,
+}
+
+/// The rank of the longest member that begins where a state is reached, for the states that have one.
+#[derive(Default)]
+pub(crate) struct Outputs {
+    /// For each 32 states: a bit for each that has a rank, and the number of such states before them.
+    index: Vec<(u32, u32)>,
+    ranks: Vec<u32>,
+}
+
+impl Outputs {
+    /// Gives a rank to a state, which must come after all that have one.
+    pub(crate) fn push(&mut self, state: State, rank: u32) -> Result<(), Error> {
+        while self.index.len() <= state as usize / 32 {
+            try_push(&mut self.index, (0, self.ranks.len() as u32))?;
+        }
+        self.index[state as usize / 32].0 |= 1 << (state % 32);
+        try_push(&mut self.ranks, rank)
+    }
+
+    /// The rank of a state, or [`NO_RANK`].
+    #[inline(always)]
+    pub(crate) fn of(&self, state: State) -> u32 {
+        let (&(bits, before), bit) = (
+            self.index.get(state as usize / 32).unwrap_or(&(0, 0)),
+            1 << (state % 32),
+        );
+        match bits & bit {
+            0 => NO_RANK,
+            _ => self.ranks[(before + (bits & (bit - 1)).count_ones()) as usize],
+        }
+    }
 }
 
 impl Trie {
     pub(super) fn heap_bytes(&self) -> usize {
-        heap_bytes(&self.nodes) + heap_bytes(&self.labels)
+        heap_bytes(&self.nodes)
+            + heap_bytes(&self.labels)
+            + heap_bytes(&self.outputs.index)
+            + heap_bytes(&self.outputs.ranks)
     }
 
     /// The child of a state that has this label, or else the state's failure.

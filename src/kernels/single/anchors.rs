@@ -17,7 +17,6 @@
 
 use super::anchor_list::AnchorList;
 use super::byte_test::{ByteTest, Key};
-use super::prefilter::{Layout, PrefilterPass};
 use crate::kernels::blocks::{BLOCK, BLOCKS_IN_BATCH, Block, Blocks};
 use crate::model::needle::Needle;
 use crate::simd::{NEAR, Prefetch, Simd};
@@ -100,32 +99,6 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         )
     }
 
-    /// Flags the segments that have a candidate, and returns how many starts it has judged.
-    #[inline(always)]
-    pub(crate) fn prefilter(
-        simd: S,
-        needle: &Needle,
-        list: &AnchorList,
-        pass: &mut PrefilterPass,
-    ) -> usize {
-        simd.enter_with(
-            (needle, list, pass),
-            #[inline(always)]
-            move |needle, list, pass| {
-                let anchors = Self::new(simd, needle, list);
-                let layout = Layout::of_vectors(S::LANES, anchors.offsets[0]);
-                pass.run::<S>(
-                    Work::AnchorPrefilter,
-                    layout,
-                    anchors.length,
-                    #[inline(always)]
-                    // SAFETY: the pass gives the first start of a whole segment.
-                    |start| unsafe { anchors.any_candidate(start, layout.segment / S::LANES) },
-                )
-            },
-        )
-    }
-
     /// Lists the blocks of the segments that have a candidate. If it `may_count`, it may return the
     /// number of candidates instead; otherwise it returns 0.
     #[inline(always)]
@@ -154,13 +127,27 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
 
     /// Gives `visit` the candidates of each block of the segments, be there any or not.
     #[inline(always)]
-    fn each_block(&self, segments: &Segments, mut visit: impl FnMut(Block)) {
+    fn each_block(&self, segments: &Segments, visit: impl FnMut(Block)) {
+        // A branch on the policy costs nothing among the many loads of narrow vectors, so those have one loop.
+        match segments.prefetch {
+            Prefetch::Off if S::LANES >= 32 => self.each_block_with(segments, Prefetch::Off, visit),
+            prefetch => self.each_block_with(segments, prefetch, visit),
+        }
+    }
+
+    #[inline(always)]
+    fn each_block_with(
+        &self,
+        segments: &Segments,
+        prefetch: Prefetch,
+        mut visit: impl FnMut(Block),
+    ) {
         let &Segments {
             text,
             firsts,
             blocks,
-            prefetch,
             prefetch_from,
+            ..
         } = segments;
         assert!(blocks <= BLOCKS_IN_BATCH && firsts.len() * blocks <= BLOCKS_IN_BATCH);
         assert!(blocks * BLOCK + self.length - 1 <= text.len());

@@ -142,7 +142,7 @@ impl TestKind {
     }
 }
 
-// Each `KERNEL_STEP` says for which numbers of anchors a test has kernels: its multiples. A masked
+// Each `KERNEL_STEP` says for which numbers of anchors a test has kernels: 1 and its multiples. A masked
 // test of one more anchor never loses a match, and `ByNibble` is too seldom used to earn
 // the code for every number.
 impl Exact {

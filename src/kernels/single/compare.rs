@@ -270,7 +270,7 @@ pub(crate) fn compare_block_classes<S: Packed>(
 
 /// Marks the lanes that hold a byte of the class, whatever its set.
 #[inline(always)]
-fn in_class<S: Packed>(simd: S, class: &Class, lanes: S::Vector) -> S::Vector {
+pub(crate) fn in_class<S: Packed>(simd: S, class: &Class, lanes: S::Vector) -> S::Vector {
     // Byte `h` of this has bit `h` set. It picks the bit for a high nibble out of a row.
     const BIT_OF_NIBBLE: u128 = 0x8040_2010_0804_0201;
     let (high, mut outside) = (simd.shift_right(lanes, 4), simd.splat(0));

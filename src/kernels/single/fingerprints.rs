@@ -31,7 +31,7 @@ const MOST_WORDS: usize = 3;
 pub(crate) enum ProbeShape {
     /// Up to 8 bytes in every 8, by one aligned load for each vector of text.
     Sparse,
-    /// Two or three words in every 4 bytes, by as many loads for each vector of text.
+    /// This many words in every 4 bytes, by as many loads for each vector of text.
     Dense(u8),
 }
 
@@ -73,7 +73,7 @@ impl ProbeShape {
     /// multiple of 256 leaves out the second.
     #[inline(always)]
     fn usable_weight_bits(self, gram: usize) -> u128 {
-        if let Self::Dense(_) = self {
+        if let Self::Dense(2..) = self {
             return u128::MAX;
         }
         let of_whole_pairs = gram / 2 * 16;
@@ -113,7 +113,8 @@ pub(crate) struct Fingerprints {
 }
 
 impl Fingerprints {
-    /// The table for a stretch that has a gram of at least five bytes. There is none if no weights are found.
+    /// The table for a stretch that has a gram of at least three bytes, and of five if the shape has several
+    /// loads. There is none if no weights are found.
     ///
     /// For `the harbour master` with `Dense(2)`, the stride is 4 and a gram has 8 bytes, so the
     /// factor has 11. It is centred on the offset `rarest`, here the `b`: `e harbour m`. Each of the
@@ -143,6 +144,7 @@ impl Fingerprints {
         };
         let find_weights = match shape {
             ProbeShape::Sparse => Self::find_weights::<8, 2>,
+            ProbeShape::Dense(1) => Self::find_weights::<4, 1>,
             ProbeShape::Dense(2) => Self::find_weights::<4, 2>,
             ProbeShape::Dense(_) => Self::find_weights::<4, 3>,
         };
@@ -193,6 +195,7 @@ impl Fingerprints {
     pub(crate) fn prefilter<S: Packed>(&self, simd: S, pass: &mut PrefilterPass) -> usize {
         match self.shape {
             ProbeShape::Sparse => self.prefilter_with_shape::<S, 8, 1>(simd, pass),
+            ProbeShape::Dense(1) => self.prefilter_with_shape::<S, 4, 1>(simd, pass),
             ProbeShape::Dense(2) => self.prefilter_with_shape::<S, 4, 2>(simd, pass),
             ProbeShape::Dense(_) => self.prefilter_with_shape::<S, 4, 3>(simd, pass),
         }

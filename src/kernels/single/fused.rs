@@ -1,4 +1,4 @@
-//! Two or three anchors as the prefilter and three to locate, fused into one loop.
+//! Up to three anchors as the prefilter and three to locate, fused into one loop.
 //!
 //! In prose, the two rarest bytes of a short pattern pass in one segment of ten. That is too seldom to
 //! give up the fastest prefilter there is. But it is too often for a batch, which locates its segments
@@ -14,8 +14,8 @@
 use super::anchor_list::AnchorList;
 use super::anchors::Anchors;
 use super::byte_test::ByteTest;
-use super::walk::opaque;
 use crate::kernels::blocks::{BLOCK, BLOCKS_IN_BATCH, Block, Blocks};
+use crate::kernels::opaque::opaque;
 use crate::model::needle::Needle;
 use crate::simd::{CACHE_LINE, NEAR, Prefetch, Simd, prefetch};
 use crate::util::bits::Bits;
@@ -108,12 +108,14 @@ impl FusedPass<'_> {
             };
             // SAFETY: these are whole rounds of the text's starts.
             let verdicts = unsafe {
-                // A branch on the policy costs nothing among the many loads of narrow vectors.
+                let (from, backward) = (text.add(from), self.backward);
+                // Each policy gets a loop without a branch.
                 match self.prefetch {
-                    Prefetch::Off if S::LANES >= 32 => {
-                        first.flag(text.add(from), count, self.backward, Prefetch::Off)
+                    Prefetch::Off => first.flag(from, count, backward, Prefetch::Off),
+                    Prefetch::Near => first.flag(from, count, backward, Prefetch::Near),
+                    streams @ Prefetch::Streams { .. } => {
+                        first.flag(from, count, backward, streams)
                     }
-                    policy => first.flag(text.add(from), count, self.backward, policy),
                 }
             };
             // Locating reads lines that are in the cache already, and would leave memory idle.

@@ -13,6 +13,5 @@ pub(crate) mod prefilter;
 pub(crate) mod short;
 pub(crate) mod short_entries;
 pub(crate) mod skip;
-pub(crate) mod table;
 pub(crate) mod two_way;
 mod walk;

@@ -42,11 +42,25 @@ impl ShortKernels {
     pub(crate) fn new<S: Simd, T: ByteTest<S>, const K: usize, const VERIFY: bool>(
         simd: S,
     ) -> Self {
+        let count = entry(
+            simd,
+            #[inline(always)]
+            move |needle, text, anchors| short::count::<S, T, K>(simd, needle, anchors, text),
+        );
+        let list = entry(
+            simd,
+            #[inline(always)]
+            move |(needle, anchors), text, (from, found)| {
+                short::list::<S, T, K>(simd, needle, anchors, text, from, found)
+            },
+        );
         Self {
             first: search_fn::<S, T, K, false, VERIFY>(simd),
             last: search_fn::<S, T, K, true, VERIFY>(simd),
-            count: count_fn::<S, T, K>(simd),
-            list: list_fn::<S, T, K>(simd),
+            // SAFETY: the closure has these arguments and this result for any lifetimes, and has no size.
+            count: unsafe { transmute::<*const (), CountFn>(count) },
+            // SAFETY: as for `count`.
+            list: unsafe { transmute::<*const (), ListFn>(list) },
             limit: limit(S::LANES, K),
         }
     }
@@ -95,41 +109,12 @@ fn search_fn<S: Simd, T: ByteTest<S>, const K: usize, const BACKWARD: bool, cons
         simd,
         #[inline(always)]
         move |needle, text, anchors| {
-            find_nearest::<S, T, K, BACKWARD, VERIFY>(
-                simd,
-                needle,
-                anchors,
-                text,
-                limit(S::LANES, K),
-            )
+            let limit = limit(S::LANES, K);
+            find_nearest::<S, T, K, BACKWARD, VERIFY>(simd, needle, anchors, text, limit)
         },
     );
     // SAFETY: the closure has these arguments and this result for any lifetimes, and has no size.
     unsafe { transmute(search) }
-}
-
-#[inline(always)]
-fn count_fn<S: Simd, T: ByteTest<S>, const K: usize>(simd: S) -> CountFn {
-    let count = entry(
-        simd,
-        #[inline(always)]
-        move |needle, text, anchors| short::count::<S, T, K>(simd, needle, anchors, text),
-    );
-    // SAFETY: the closure has these arguments and this result for any lifetimes, and has no size.
-    unsafe { transmute(count) }
-}
-
-#[inline(always)]
-fn list_fn<S: Simd, T: ByteTest<S>, const K: usize>(simd: S) -> ListFn {
-    let list = entry(
-        simd,
-        #[inline(always)]
-        move |(needle, anchors), text, (from, found)| {
-            short::list::<S, T, K>(simd, needle, anchors, text, from, found)
-        },
-    );
-    // SAFETY: the closure has these arguments for any lifetimes, and has no size.
-    unsafe { transmute(list) }
 }
 
 /// A search of a text for bytes that were not compiled.

@@ -18,9 +18,9 @@
 
 use super::fingerprints::Stretch;
 use super::prefilter::{Layout, PrefilterPass};
-use super::table::{Room, Table};
 use crate::simd::Simd;
 use crate::util::work::{Work, count_work};
+use std::borrow::Cow;
 
 /// Beyond this, building the table costs more than the longer stride saves on a few megabytes.
 /// A list also has room for the vectors of one such stride.
@@ -94,21 +94,16 @@ impl Probes {
 }
 
 pub(crate) struct SkipTable<'a> {
-    probes: Probes,
-    words: Table<'a, u32>,
+    pub(crate) probes: Probes,
+    /// A compiled pattern owns them. `memmem`, which must not allocate, has them on the stack.
+    pub(crate) words: Cow<'a, [u32]>,
 }
 
-impl<'a> SkipTable<'a> {
-    /// Enters the grams of a needle's `bytes` into `zeros`, which is at least [`Probes::table_words`] long.
-    pub(crate) fn new<S: Simd>(
-        simd: S,
-        bytes: &[u8],
-        probes: Probes,
-        mut zeros: impl Room<'a, u32>,
-    ) -> Self {
+impl SkipTable<'_> {
+    /// Enters the grams of a needle's `bytes` into `words`, which are zeros and at least [`Probes::table_words`] many.
+    pub(crate) fn fill<S: Simd>(simd: S, bytes: &[u8], probes: Probes, words: &mut [u32]) {
         let first = probes.lead + 1 - probes.stride;
         let grams = &bytes[first..probes.lead + probes.gram];
-        let words = zeros.as_mut();
         count_work(Work::Compiling, probes.stride * probes.gram);
         simd.enter(
             #[inline(always)]
@@ -124,12 +119,10 @@ impl<'a> SkipTable<'a> {
                 }
             },
         );
-        let words = zeros.finish();
-        Self { probes, words }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.words.heap_bytes()
+        size_of_val(&*self.words)
     }
 
     #[inline(always)]

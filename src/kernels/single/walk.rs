@@ -7,6 +7,7 @@
 use super::anchors::Anchors;
 use super::byte_test::ByteTest;
 use crate::kernels::blocks::{BLOCK, Block};
+use crate::kernels::opaque::opaque;
 use crate::simd::{PAGE, Simd};
 use crate::util::bits::low_bits;
 use crate::util::hints::cold_path;
@@ -200,18 +201,4 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         }
         mask
     }
-}
-
-/// Keeps the compiler from deriving a pointer for each anchor. On x86-64, those take registers which
-/// a call must save and a loop must step, at up to a tenth of its time.
-#[inline(always)]
-pub(super) fn opaque(start: *const u8) -> *const u8 {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: the assembly is a comment, so it does nothing.
-    let start = unsafe {
-        let same;
-        std::arch::asm!("/* {} */", inout(reg) start => same, options(pure, readonly, nostack, preserves_flags));
-        same
-    };
-    start
 }

@@ -121,6 +121,11 @@ pub(crate) fn irregular_variants() -> &'static [char] {
     ODD
 }
 
+/// Whether an irregular variant begins at an offset of the text.
+pub(crate) fn is_irregular_variant_at(text: &[u8], offset: usize) -> bool {
+    first_character(&text[offset..]).is_some_and(|character| ODD.binary_search(&character).is_ok())
+}
+
 /// The characters that fold to others, and whose UTF-8 begins with these bytes.
 pub(crate) fn unfolded_with_prefix(prefix: &[u8]) -> impl Iterator<Item = char> {
     let points = FOLDS

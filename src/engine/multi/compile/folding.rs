@@ -1,7 +1,8 @@
 //! Folds the case of members that are UTF-8.
 
 use crate::engine::searcher::Searcher;
-use crate::model::class::set_of;
+use crate::kernels::list::List;
+use crate::model::class::{bytes_in, set_of};
 use crate::model::unicode::case::{
     fold, ignored_bits, irregular_variants, longest_irregular_variant,
 };
@@ -23,33 +24,21 @@ impl Folded {
         members: impl ExactSizeIterator<Item = &'a [u8]>,
         total: usize,
     ) -> Result<Option<Self>, Error> {
-        let mut folded = Self {
-            text: String::new(),
-            offsets: try_with_capacity(members.len() + 1)?,
-        };
-        folded
-            .text
-            .try_reserve_exact(total)
-            .map_err(|_| Error::NoMemory)?;
-        folded.offsets.push(0);
+        let (mut text, mut offsets) = (String::new(), try_with_capacity(members.len() + 1)?);
+        text.try_reserve_exact(total).map_err(|_| Error::NoMemory)?;
+        offsets.push(0);
         for member in members {
             let member = str::from_utf8(member).map_err(|_| Error::InvalidUtf8)?;
             // No character folds to a longer one, so there is room.
-            member
-                .chars()
-                .for_each(|character| folded.text.push(fold(character)));
-            folded.offsets.push(folded.text.len() as u32);
+            member.chars().for_each(|it| text.push(fold(it)));
+            offsets.push(text.len() as u32);
         }
-        let has_other_variants = |character: char| {
+        // A member that is ASCII only once it is folded has an irregular variant.
+        let needs_unicode = text.chars().any(|character| {
             longest_irregular_variant(character).is_some()
                 || (!character.is_ascii() && ignored_bits(character).any(|bits| bits != 0))
-        };
-        // A member may also be ASCII only once it is folded, but then it has an odd spelling.
-        Ok(folded
-            .text
-            .chars()
-            .any(has_other_variants)
-            .then_some(folded))
+        });
+        Ok(needs_unicode.then_some(Self { text, offsets }))
     }
 
     pub(super) fn member(&self, index: usize) -> &[u8] {
@@ -58,29 +47,21 @@ impl Folded {
 
     /// The searcher for the first two bytes of the members' odd spellings, if they have any.
     pub(super) fn irregular_variants(&self, isa: Isa) -> Result<Option<Searcher>, Error> {
-        let mut fronts = try_with_capacity(irregular_variants().len())?;
-        let mut seen = try_with_capacity(irregular_variants().len())?;
-        for character in self
-            .text
-            .chars()
-            .filter(|&character| longest_irregular_variant(character).is_some())
-        {
-            if !seen.contains(&character) {
+        let (mut classes, mut seen) = ([[0; _]; 2], List::<char, 64>::new());
+        for character in self.text.chars() {
+            if longest_irregular_variant(character).is_some() && !seen.contains(&character) {
                 seen.push(character);
             }
         }
-        for odd in irregular_variants()
+        for variant in irregular_variants()
             .iter()
-            .filter(|&&odd| seen.contains(&fold(odd)))
+            .filter(|&&it| seen.contains(&fold(it)))
         {
             let mut bytes = [0; LONGEST_CHARACTER];
-            odd.encode_utf8(&mut bytes);
-            fronts.push(bytes);
+            variant.encode_utf8(&mut bytes);
+            classes = [0, 1].map(|at| set_of(bytes_in(&classes[at]).chain([bytes[at]])));
         }
-        if fronts.is_empty() {
-            return Ok(None);
-        }
-        let classes = [0, 1].map(|offset| set_of(fronts.iter().map(|bytes| bytes[offset])));
-        Searcher::of_rare_classes(&classes, isa).map(Some)
+        let searcher = (!seen.is_empty()).then(|| Searcher::of_rare_classes(&classes, isa));
+        searcher.transpose()
     }
 }

@@ -12,6 +12,9 @@ const SAMPLED_BYTES: usize = 64;
 /// Rarities are in eighths of a bit. This one, 2 bits, is that of a nucleotide.
 const NUCLEOTIDE: u32 = 16;
 
+/// However much the members have in common, each further byte is taken to rule out something.
+const MOST_LATER_AGREEMENT: f32 = 0.6;
+
 /// The rarity of a byte that has this share of the text, next to other bytes of a pattern.
 ///
 /// In prose and in code, a byte tells less than its share says, since neighbours go together. In
@@ -28,25 +31,46 @@ pub(super) fn sample(pieces: &[Piece], count: usize) -> impl ExactSizeIterator<I
 }
 
 pub(super) struct Frequencies {
-    /// The share of each byte, once the bits that grams ignore are set in it.
-    pub(super) of_byte: [f32; 256],
-    pub(super) of_low_nibble: [f32; 16],
-    pub(super) of_high_nibble: [f32; 16],
+    /// The rarity in context of each byte, once the bits that hashes ignore are set in it.
+    pub(super) rarities: [u8; 256],
+    /// The share of the text that has each low nibble, and each high one.
+    pub(super) of_nibble: [[f32; 16]; 2],
     /// The chance that the text has a member's byte in a given place, on average and in context.
     pub(super) byte_agrees: f32,
-    /// The same for its low nibble.
+    /// The same from the fifth byte of a gram on. In prose that is far likelier, since whole phrases recur.
+    later_byte_agrees: f32,
+    /// This is 2 if many bytes begin a character of UTF-8, and otherwise 1. Such bytes tell little about the character.
+    pub(super) bytes_per_letter: usize,
+    /// The chance that the text has the low nibble of a member's byte, leaving out those bytes.
     pub(super) nibble_agrees: f32,
 }
 
 impl Frequencies {
-    pub(super) fn of(members: &Members, pieces: &[Piece], ignored_in_grams: u8) -> Self {
+    /// The chance that the text has a member's gram of this length in a given place.
+    pub(super) fn gram_agrees(&self, length: usize) -> f32 {
+        (0..length).fold(1.0, |chance, index| {
+            chance
+                * if index < 4 {
+                    self.byte_agrees
+                } else {
+                    self.later_byte_agrees
+                }
+        })
+    }
+
+    /// `gram_agrees` is the chance that two of the members' grams of eight bytes are equal.
+    pub(super) fn of(
+        members: &Members,
+        pieces: &[Piece],
+        ignored_bits: u8,
+        gram_agrees: f32,
+    ) -> Self {
         let mut counts = [0u32; 256];
         for piece in sample(pieces, SAMPLED_PIECES) {
             let member = members.view(piece.rank);
             for offset in offsets(&piece.stretch).take(SAMPLED_BYTES) {
-                let is_one_byte = member.ignored_at(offset) & !ignored_in_grams == 0;
-                counts[usize::from(member.bytes[offset] | ignored_in_grams)] +=
-                    u32::from(is_one_byte);
+                let is_one_byte = member.ignored_at(offset) & !ignored_bits == 0;
+                counts[usize::from(member.bytes[offset])] += u32::from(is_one_byte);
             }
         }
         // The bytes that were seen once tell how much of the text is bytes that were not seen at all.
@@ -56,13 +80,28 @@ impl Frequencies {
         let (by_count, by_table) = ((1.0 - unseen) / total, expected_shares());
         let of_byte: [f32; 256] =
             std::array::from_fn(|byte| by_count * counts[byte] as f32 + unseen * by_table[byte]);
-        let of_low_nibble = by_low_nibble(&of_byte);
+        let (of_low_nibble, mut as_hashed) = (by_low_nibble(&of_byte), [0.0; 256]);
+        (0..256).for_each(|byte| as_hashed[byte | usize::from(ignored_bits)] += of_byte[byte]);
+        let byte_agrees = mean_in_context(&as_hashed);
+        let (leads, mut of_letters) = (0xC2..0xF0, of_byte);
+        let is_multibyte = of_byte[leads.clone()].iter().sum::<f32>() > 0.3;
+        if is_multibyte {
+            of_letters[leads].fill(0.0);
+        }
         Self {
-            byte_agrees: mean_in_context(&of_byte),
-            nibble_agrees: mean_in_context(&of_low_nibble),
-            of_high_nibble: std::array::from_fn(|row| of_byte[16 * row..][..16].iter().sum()),
-            of_byte,
-            of_low_nibble,
+            bytes_per_letter: 1 + usize::from(is_multibyte),
+            byte_agrees,
+            later_byte_agrees: (gram_agrees.sqrt().sqrt() / byte_agrees)
+                .min(MOST_LATER_AGREEMENT)
+                .max(byte_agrees),
+            nibble_agrees: mean_in_context(&by_low_nibble(&of_letters)),
+            of_nibble: [
+                of_low_nibble,
+                std::array::from_fn(|row| of_byte[16 * row..][..16].iter().sum()),
+            ],
+            rarities: std::array::from_fn(|byte| {
+                rarity_in_context(as_hashed[byte | usize::from(ignored_bits)]) as u8
+            }),
         }
     }
 }

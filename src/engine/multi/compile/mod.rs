@@ -1,40 +1,50 @@
 //! From the members of a set to its plan.
 //!
-//! The members' own bytes serve as a sample of the text, which gives the [`frequencies`] to expect.
-//! By those, [`partition`] splits the members into groups of like length. Each group then gets [`buckets`],
-//! [`shift_or`] or [`grams`], and the [`entries`] that lead from a hit to its member. Literals also get an
-//! [`automaton`] and perhaps a [`scout`], and other members their [`own_kernels`].
+//! 1. Each member is cut into [`pieces`], of which one must occur exactly. Without mismatches there is one piece.
+//! 2. The members' own bytes serve as a sample of the text, which gives the [`frequencies`] to expect.
+//! 3. By their expected [`cost`], [`partition`] splits the pieces into groups of similar length.
+//! 4. Each group gets a filter, which is [`teddy`], [`shift_or`] or [`grams`]. The filter looks for the rarest of each
+//!    piece's [`windows`], and [`entries`] lead from its hits to the members.
+//! 5. The set gets its [`methods`] in their fallback order. For literals, these may begin with [`rare_bytes`], and
+//!    they end with the [`automaton`].
 
 mod automaton;
+mod buckets;
+mod context;
+mod cost;
 mod entries;
 mod folding;
 mod frequencies;
-mod gram_counts;
 mod grams;
-mod own_kernels;
-pub(super) mod partition;
+mod methods;
+mod partition;
 mod pieces;
 mod rare_bytes;
 mod shift_or;
 mod stretches;
 mod teddy;
-mod tiny_text;
+mod windows;
 
-use super::cost::{Budget, SHORT_AUTOMATON_COST, automaton_cost};
-use super::group::Group;
 use super::members::Members;
-use super::plan::{Engine, Literals, PatternGroup, SetPlan};
+use super::plan::{Literals, SetMethod, SetPlan};
 use crate::engine::searcher::Searcher;
-use crate::model::needle::Needle;
+use crate::model::alphabet::Alphabet;
+use crate::model::limits::MOST_CLASSES;
 use crate::model::pattern_view::PatternView;
-use crate::model::rules::{MatchKind, Rules};
+use crate::model::rules::MatchKind;
 use crate::simd::Isa;
-use crate::util::alloc::try_with_capacity;
+use crate::tuning::multi::{DENSE_BATCH, FIRST_RARE_BATCH, MOST_ONE_BY_ONE};
+use crate::util::alloc::{try_push, try_with_capacity};
 use crate::util::error::Error;
+use context::Context;
 use folding::Folded;
 use frequencies::Frequencies;
-use partition::Method;
-use pieces::Piece;
+use partition::FilterKind;
+use windows::WindowPicker;
+
+/// Under Unicode's case rule, a member's own search looks for this many of its bytes. Its masks need not be those of
+/// a literal, and the work for such a pattern is bounded only by its length.
+const UNICODE_PREFIX: usize = 32;
 
 /// Which letters of literals match in either case.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,154 +60,130 @@ impl SetPlan {
         count: usize,
         literal: &dyn Fn(usize) -> &'a [u8],
         case_rule: CaseRule,
-        rules: Rules,
         isa: Isa,
     ) -> Result<Self, Error> {
         let view = &|index| PatternView::of_bytes(literal(index));
-        let ignores_case = case_rule != CaseRule::Exact;
-        let byte_classes = std::array::from_fn(|byte| match ignores_case {
-            true => (byte as u8).to_ascii_lowercase(),
-            false => byte as u8,
+        let byte_classes = std::array::from_fn(|byte| match case_rule {
+            CaseRule::Exact => byte as u8,
+            _ => (byte as u8).to_ascii_lowercase(),
         });
-        if case_rule == CaseRule::Unicode {
-            let (total, _) = Members::check_lengths(count, view)?;
-            if let Some(folded) = Folded::new((0..count).map(literal), total)? {
-                let members = Members::new(
-                    count,
-                    &|index| PatternView::of_bytes(folded.member(index)),
-                    false,
-                )?;
-                let irregular_variants = folded.irregular_variants(isa)?;
-                drop(folded);
-                return Self::of_chains(members, byte_classes, true, irregular_variants, isa);
-            }
-        }
-        let mut members = Members::new(count, view, false)?;
-        if count == 1 {
-            let needle = Needle::of_bytes(literal(0), ignores_case)?;
-            return Ok(Self::of_one(
-                members,
-                Searcher::new_out_of_line(needle, isa, rules.needs_overlaps())?,
-                rules,
-            ));
-        }
-        if ignores_case {
+        let folded = match case_rule {
+            CaseRule::Unicode => Folded::new(
+                (0..count).map(literal),
+                Members::check_lengths(count, view)?.0,
+            )?,
+            _ => None,
+        };
+        let bytes = |index| {
+            folded
+                .as_ref()
+                .map_or_else(|| literal(index), |it| it.member(index))
+        };
+        let mut members = Members::new(count, &|index| PatternView::of_bytes(bytes(index)), false)?;
+        if folded.is_none() && case_rule != CaseRule::Exact {
             members.ignore_ascii_case()?;
         }
-        Self::of_chains(members, byte_classes, false, None, isa)
-    }
-
-    /// The plan for `count` compiled patterns.
-    pub(crate) fn of_patterns<'a>(
-        count: usize,
-        pattern: &dyn Fn(usize) -> &'a Searcher,
-        rules: Rules,
-        isa: Isa,
-    ) -> Result<Self, Error> {
-        let view = &|index| pattern(index).view();
-        Members::check_lengths(count, view)?;
-        let byte_classes = automaton::common_byte_classes((0..count).map(view));
-        // Without chains, the first occurrence that is reported at a start must be the one to take.
-        let ranked_by_index = byte_classes.is_none() && rules.kind == MatchKind::LeftmostFirst;
-        let members = Members::new(count, view, ranked_by_index)?;
-        if count == 1 {
-            let searcher = pattern(0).recompile(&view(0), isa, rules.needs_overlaps())?;
-            return Ok(Self::of_one(members, searcher, rules));
-        }
-        if let Some(byte_classes) = byte_classes {
-            return Self::of_chains(members, byte_classes, false, None, isa);
-        }
-        let groups = pattern_groups(&members, pattern, isa, None)?;
-        Ok(Self {
-            members,
-            isa,
-            engine: Engine::Patterns(groups),
-        })
-    }
-
-    fn of_one(members: Members, searcher: Searcher, rules: Rules) -> Self {
-        Self {
-            members,
-            isa: searcher.isa(),
-            engine: Engine::One {
-                searcher,
-                has_overlaps: rules.needs_overlaps(),
-            },
-        }
-    }
-
-    /// The plan for literals that spell each byte of text as `byte_classes` says. If they `are_folded`, they match in
-    /// any of Unicode's cases.
-    fn of_chains(
-        mut members: Members,
-        byte_classes: [u8; 256],
-        are_folded: bool,
-        irregular_variants: Option<Searcher>,
-        isa: Isa,
-    ) -> Result<Self, Error> {
-        let automaton = automaton::build(&mut members, byte_classes)?;
-        let sorted = automaton::sorted_ranks(&members)?;
-        if are_folded {
+        let mut literals = automaton::build(&mut members, byte_classes)?;
+        if let Some(folded) = folded {
+            literals.variants = folded.irregular_variants(isa)?;
             members.ignore_unicode_case()?;
         }
-        let groups = groups(&members, isa, None, &mut |group, _| Ok(group))?;
-        let probing: f32 = groups.iter().map(|group| group.cost).sum();
-        let saving = automaton_cost(&automaton, are_folded) - probing;
-        let literals = Literals {
-            scout: rare_bytes::of(&members, probing, isa)?,
-            budget: Budget::of_saving(saving, SHORT_AUTOMATON_COST),
-            tiny_text: tiny_text::of(&automaton, &members, &sorted, probing, isa)?,
-            automaton,
-            groups,
-            irregular_variants,
-            sorted,
+        Self::with_automaton(members, literals, isa)
+    }
+
+    /// The plan for `count` patterns, which may have classes and mismatches.
+    pub(crate) fn of_patterns<'a>(
+        count: usize,
+        view: &dyn Fn(usize) -> PatternView<'a>,
+        kind: MatchKind,
+        isa: Isa,
+    ) -> Result<Self, Error> {
+        // A member that allows a mismatch at every position cannot be cut into pieces, and is the same as wildcards.
+        static WILDCARDS: [u8; MOST_CLASSES] = [u8::MAX; _];
+        let view = &|index| match view(index) {
+            member if member.mismatches < member.bytes.len() => member,
+            member => PatternView {
+                ignored_bits: &WILDCARDS[..member.bytes.len()],
+                ..PatternView::of_bytes(&WILDCARDS[..member.bytes.len()])
+            },
         };
+        Members::check_lengths(count, view)?;
+        let mut alphabet = Alphabet::new();
+        if (0..count).all(|index| view(index).mismatches == 0 && alphabet.try_add(&view(index))) {
+            let mut members = Members::new(count, view, false)?;
+            let literals = automaton::build(&mut members, alphabet.byte_classes())?;
+            return Self::with_automaton(members, literals, isa);
+        }
+        // These members have no chains, so the lowest rank at a start must be the match to take.
+        let mut members = Members::new(count, view, kind == MatchKind::LeftmostFirst)?;
+        members.searchers = try_with_capacity(count)?;
+        for rank in 0..count as u32 {
+            let searcher = Searcher::of_view(&view(members[rank].index as usize), isa, true)?;
+            members.searchers.push(searcher);
+        }
+        Self::new(members, None, isa)
+    }
+
+    fn with_automaton(mut members: Members, literals: Literals, isa: Isa) -> Result<Self, Error> {
+        let count = if members.len() <= MOST_ONE_BY_ONE {
+            members.len()
+        } else {
+            0
+        };
+        let length = if members.ignores_unicode_case() {
+            UNICODE_PREFIX
+        } else {
+            usize::MAX
+        };
+        members.searchers = try_with_capacity(count)?;
+        for rank in 0..count as u32 {
+            let searcher = Searcher::of_view(&members.view(rank).prefix(length), isa, true)?;
+            members.searchers.push(searcher);
+        }
+        Self::new(members, Some(literals), isa)
+    }
+
+    fn new(members: Members, literals: Option<Literals>, isa: Isa) -> Result<Self, Error> {
+        let mut pieces = pieces::of(&members)?;
+        let picker = WindowPicker::new(&members, &pieces)?;
+        stretches::choose(&picker, &mut pieces);
+        let cx = &Context {
+            members: &members,
+            frequencies: Frequencies::of(
+                &members,
+                &pieces,
+                picker.ignored_bits,
+                picker.gram_agrees,
+            ),
+            picker,
+            isa,
+        };
+        let parts = partition::split(cx, &pieces)?;
+        let (mut groups, mut orders) = (try_with_capacity(parts.len())?, Vec::new());
+        for (pieces, kind) in parts {
+            groups.push(match kind {
+                FilterKind::Teddy => teddy::group(cx, pieces)?,
+                FilterKind::ShiftOr => shift_or::group(cx, pieces)?,
+                FilterKind::Grams(probing) => grams::group(cx, pieces, probing)?,
+            });
+            if literals.is_none() {
+                try_push(&mut orders, methods::of_patterns(cx, pieces, &groups)?)?;
+            }
+        }
+        if let Some(literals) = &literals {
+            let order = methods::of_literals(cx, &pieces, &groups, literals)?;
+            try_push(&mut orders, order)?;
+        }
         Ok(Self {
+            first_batch: match orders[0][0].method {
+                SetMethod::RareBytes(..) => FIRST_RARE_BATCH,
+                _ => DENSE_BATCH,
+            },
             members,
             isa,
-            engine: Engine::Literals(literals),
+            groups,
+            orders,
+            literals,
         })
     }
-}
-
-/// The groups of members that were copied from each `pattern`.
-pub(super) fn pattern_groups<'a>(
-    members: &Members,
-    pattern: &dyn Fn(usize) -> &'a Searcher,
-    isa: Isa,
-    pinned: Option<Method>,
-) -> Result<Vec<PatternGroup>, Error> {
-    groups(members, isa, pinned, &mut |group, pieces| {
-        own_kernels::beside(group, members, pieces, pattern, isa)
-    })
-}
-
-type Finish<'a, T> = dyn FnMut(Group, &[Piece]) -> Result<T, Error> + 'a;
-
-/// What `finish` makes of each group and its pieces. The tests give a method that is `pinned` for all of them.
-#[inline(always)]
-pub(super) fn groups<T>(
-    members: &Members,
-    isa: Isa,
-    pinned: Option<Method>,
-    finish: &mut Finish<T>,
-) -> Result<Vec<T>, Error> {
-    let ignored_bits = pieces::ignored_in_grams(members);
-    let pieces = stretches::pieces_of(members, ignored_bits)?;
-    let frequencies = Frequencies::of(members, &pieces, ignored_bits);
-    let parts = partition::split(&pieces, &frequencies, isa)?;
-    let mut groups = try_with_capacity(parts.len())?;
-    for (pieces, method) in parts {
-        let grams = grams::GramChooser::new(members, pieces, &frequencies, ignored_bits, isa);
-        let group = match pinned.unwrap_or(method) {
-            Method::Teddy { banks, factor } => {
-                teddy::group(members, pieces, &frequencies, (banks, factor), isa)
-            }
-            Method::ShiftOr => shift_or::group(members, pieces, &frequencies, ignored_bits),
-            Method::Grams(probing) if pinned.is_some() => grams.group(probing.fitted_to(pieces)),
-            Method::Grams(probing) => grams.best_group(probing),
-        };
-        groups.push(finish(group?, pieces)?);
-    }
-    Ok(groups)
 }

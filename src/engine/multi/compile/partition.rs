@@ -1,220 +1,143 @@
-//! Splits the members into groups, so that a few short ones do not shorten the stride of the rest.
+//! Splits the pieces into groups, so that a few short ones do not shorten the stride of the rest.
 //!
-//! Each group costs a pass over the text. Of all ways to cut the members by length, this takes the
-//! one that is expected to be fastest. For 1,000 phrases of 24 bytes and `Qx`, one group would probe
-//! every byte for two. Two groups probe every 17th byte for eight, and take buckets for `Qx`.
+//! Each group costs a pass over the text. Of all ways to cut the pieces by length, a dynamic program takes the one
+//! that is expected to be fastest. For 1,000 phrases of 24 bytes and `Qx`, one group would have to probe every byte.
+//! With two groups, the phrases are probed at every 17th byte, and Teddy looks for `Qx`.
 
-use super::frequencies::Frequencies;
+use super::context::Context;
+use super::cost::{self, HIT_COST};
+use super::grams::Probing;
 use super::pieces::Piece;
-use crate::engine::multi::cost::{
-    BUCKET_HIT_COST, BUCKET_SHARE, ENTRY_COST, HIT_COST, LONE_BYTE_AGREES, PASS_COST,
-    RAREST_FACTOR, SHIFT_OR_COST, probe_cost, shift_or_passes, teddy_cost,
-};
-use crate::engine::multi::search::batch::MOST_GROUPS;
+use super::teddy;
+use crate::engine::multi::plan::MOST_GROUPS;
 use crate::kernels::multi::gram_hash::LONGEST_GRAM;
 use crate::kernels::multi::shift_or::BUCKETS;
-use crate::kernels::multi::teddy::{BANK, Factor, MOST_BANKS, MOST_TABLES};
-use crate::simd::Isa;
+use crate::kernels::multi::teddy::{BANK, LONGEST_WINDOW, Nibbles};
+use crate::model::rarity::{rarity_of, share_of};
+use crate::tuning::choices::{Choice, choose};
+use crate::tuning::multi::*;
 use crate::util::alloc::try_with_capacity;
 use crate::util::error::Error;
 
-/// The stretches at which a group may begin. Among longer ones, a byte more gains little.
+/// The lengths at which a group may begin. Among longer pieces, a byte more gains little.
 const CUTS: [u16; MOST_GROUPS] = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 48];
 
-/// Beyond this stride, the text comes from the cache more slowly than it is probed.
-const LONGEST_STRIDE: usize = 48;
-
-/// A group may have this many entries, or one for this many bytes of its members if that is more.
-const ALWAYS_ALLOWED_ENTRIES: usize = 128 << 10;
-const BYTES_PER_ENTRY: usize = 10;
-
-/// With more members than this, the buckets pass nearly everything.
-const MOST_IN_BUCKETS: usize = 5 * BANK * MOST_BANKS;
-
-/// Where even the best gram costs more than this, the members are nearly one run. The buckets would
-/// then pass every run in the text, while grams are later taken from where the members differ.
-const NEARLY_ALL_HIT: f32 = HIT_COST + ENTRY_COST;
-
-/// With fewer pieces than the first, shift-or is not worth its table, and with more than the second, that is full.
-const FEWEST_IN_SHIFT_OR: usize = 2 * BUCKETS;
-const MOST_IN_SHIFT_OR: usize = 4096;
-
-/// How a group is looked for.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::engine::multi) enum Method {
-    Teddy { banks: usize, factor: Factor },
+#[derive(Clone, Copy)]
+pub(super) enum FilterKind {
+    Teddy,
     ShiftOr,
     Grams(Probing),
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(in crate::engine::multi) struct Probing {
-    pub(in crate::engine::multi) gram: usize,
-    pub(in crate::engine::multi) stride: usize,
-}
+type Parts<'a> = Vec<(&'a [Piece], FilterKind)>;
 
-impl Probing {
-    /// The longest stride that the pieces and the limit on memory leave to a gram which fits them.
-    pub(super) fn with_gram(gram: usize, pieces: &[Piece]) -> Self {
-        let shortest = usize::from(pieces[0].shortest);
-        let affordable = (ALWAYS_ALLOWED_ENTRIES / pieces.len()).max(shortest / BYTES_PER_ENTRY);
-        let stride = (shortest + 1 - gram).min(affordable);
-        Self {
-            gram,
-            stride: stride.clamp(1, LONGEST_STRIDE),
-        }
-    }
-
-    /// This probing, or the nearest that the pieces have room for.
-    pub(super) fn fitted_to(self, pieces: &[Piece]) -> Self {
-        let most = Self::with_gram(self.gram.min(usize::from(pieces[0].shortest)), pieces);
-        Self {
-            gram: most.gram,
-            stride: self.stride.min(most.stride),
-        }
-    }
-
-    /// The cost of the probes for so many pieces, with the hits that they have by chance.
-    pub(super) fn cost_of_probes(self, pieces: usize) -> f32 {
-        let entries = pieces * self.stride;
-        probe_cost(self.gram, self.stride, entries) / self.stride as f32
-    }
-}
-
-/// The groups, each as its pieces and its method. `pieces` has the [`Piece::shortest`] first.
-pub(super) fn split<'a>(
-    pieces: &'a [Piece],
-    frequencies: &Frequencies,
-    isa: Isa,
-) -> Result<Vec<(&'a [Piece], Method)>, Error> {
-    /// The best way to search for the pieces from one cut on.
-    #[derive(Clone, Copy)]
-    struct Rest {
-        first_piece: usize,
-        cost: f32,
-        /// The method of its first group, and the rest after that.
-        first_group: Option<(Method, usize)>,
-    }
-    let mut rests = try_with_capacity(CUTS.len() + 1)?;
-    rests.push(Rest {
-        first_piece: pieces.len(),
-        cost: 0.0,
-        first_group: None,
-    });
+/// The groups, each as its pieces and its kind of filter. `pieces` is sorted by [`Piece::shortest`].
+pub(super) fn split<'a>(cx: &Context, pieces: &'a [Piece]) -> Result<Parts<'a>, Error> {
+    // For the pieces from each cut on, the last cut first: the index of the first piece, the least cost of them all,
+    // and for that cost, the filter of their first group and the index in this list of the cut that ends it.
+    let mut best = try_with_capacity(CUTS.len() + 1)?;
+    best.push((pieces.len(), 0.0, FilterKind::Teddy, 0));
     for cut in CUTS.into_iter().rev() {
-        let first_piece = pieces.partition_point(|piece| piece.shortest < cut);
-        if first_piece == rests[rests.len() - 1].first_piece {
+        let first = pieces.partition_point(|piece| piece.shortest < cut);
+        if first == best[best.len() - 1].0 {
             continue;
         }
-        let mut best = (f32::INFINITY, None);
-        for (index, rest) in rests.iter().enumerate() {
-            let (cost, method) = cheapest(&pieces[first_piece..rest.first_piece], frequencies, isa);
-            if PASS_COST + cost + rest.cost < best.0 {
-                best = (PASS_COST + cost + rest.cost, Some((method, index)));
+        let mut least = (first, f32::INFINITY, FilterKind::Teddy, 0);
+        for (index, &(end, cost_of_rest, ..)) in best.iter().enumerate() {
+            let (cost, kind) = cheapest(cx, &pieces[first..end]);
+            if PASS_COST + cost + cost_of_rest < least.1 {
+                least = (first, PASS_COST + cost + cost_of_rest, kind, index);
             }
         }
-        rests.push(Rest {
-            first_piece,
-            cost: best.0,
-            first_group: best.1,
-        });
+        best.push(least);
     }
-
-    let (mut groups, mut rest) = (try_with_capacity(rests.len())?, rests[rests.len() - 1]);
-    while let Some((method, next)) = rest.first_group {
-        groups.push((&pieces[rest.first_piece..rests[next].first_piece], method));
-        rest = rests[next];
+    let (mut groups, mut index) = (try_with_capacity(best.len())?, best.len() - 1);
+    while index > 0 {
+        let (first, _, kind, next) = best[index];
+        groups.push((&pieces[first..best[next].0], kind));
+        index = next;
     }
     Ok(groups)
 }
 
-/// The cheapest method for one group, and its cost.
-fn cheapest(pieces: &[Piece], frequencies: &Frequencies, isa: Isa) -> (f32, Method) {
-    let mut best = (f32::INFINITY, Method::Grams(Probing::with_gram(1, pieces)));
-    let mut hits = pieces.len() as f32;
-    for gram in 1..=LONGEST_GRAM.min(usize::from(pieces[0].shortest)) {
+/// The cheapest filter for one group, and its cost with its hits.
+fn cheapest(cx: &Context, pieces: &[Piece]) -> (f32, FilterKind) {
+    let (count, shortest) = (pieces.len(), usize::from(pieces[0].shortest));
+    let (mut of_grams, longest) = ([0.0; LONGEST_GRAM], LONGEST_GRAM.min(shortest));
+    for (cost, gram) in of_grams[..longest].iter_mut().zip(1..) {
         // A longer stride has fewer probes and as many more grams, so it does not change the hits.
-        hits *= frequencies.byte_agrees;
-        let probing = Probing::with_gram(gram, pieces);
-        let cost = probing.cost_of_probes(pieces.len()) + hits * (HIT_COST + ENTRY_COST);
-        if cost < best.0 {
-            best = (cost, Method::Grams(probing));
-        }
+        let hits = count as f32 * cx.frequencies.gram_agrees(gram);
+        *cost = Probing::with_gram(gram, pieces).cost(count) + hits * (BLOOM_PROBE_COST + HIT_COST);
     }
-    let needs_long_grams = best.0 > NEARLY_ALL_HIT && usize::from(pieces[0].shortest) > MOST_TABLES;
-    if pieces.len() > MOST_IN_SHIFT_OR || needs_long_grams {
-        return best;
+    let best = cost::least(&of_grams[..longest]);
+    let grams = FilterKind::Grams(Probing::with_gram(
+        1 + choose(Choice::Gram, best, longest),
+        pieces,
+    ));
+    let mut costs = [of_grams[best], f32::MAX, f32::MAX];
+    // Where even the best gram hits at every byte, the members are nearly one run. The other filters would then pass
+    // every run in the text, while a long window can be taken from where the members differ.
+    let needs_grams = costs[0] > HIT_COST && shortest > LONGEST_WINDOW;
+    if (FEWEST_IN_SHIFT_OR..=MOST_IN_SHIFT_OR).contains(&count) && !needs_grams {
+        costs[1] = shift_or_cost(cx, pieces);
     }
-    let lengths: [f32; MOST_TABLES] = std::array::from_fn(|index| {
-        let shorter = |length: usize| {
-            pieces.partition_point(|piece| usize::from(piece.shortest).min(MOST_TABLES) < length)
-        };
-        (shorter(index + 2) - shorter(index + 1)) as f32
-    });
-    if pieces.len() >= FEWEST_IN_SHIFT_OR {
-        let passes = |sharing, length| shift_or_passes(sharing, length, frequencies.byte_agrees);
-        let cost = SHIFT_OR_COST
-            + over_buckets(&lengths, BUCKETS, MOST_TABLES, passes) * (HIT_COST + ENTRY_COST);
-        if cost < best.0 {
-            best = (cost, Method::ShiftOr);
-        }
+    if count <= MOST_IN_TEDDY && !needs_grams {
+        costs[2] = teddy_cost(cx, pieces);
     }
-    if pieces.len() > MOST_IN_BUCKETS {
-        return best;
-    }
-    // One or two low nibbles pass too often, however rare their bytes are.
-    let (factors, agrees) = match usize::from(pieces[0].shortest) {
-        ..=2 => (
-            &[Factor::OF_BOTH_NIBBLES][..],
-            frequencies.byte_agrees * LONE_BYTE_AGREES,
-        ),
-        _ => (&Factor::OF_LOW_NIBBLES[..], frequencies.nibble_agrees),
-    };
-    for banks in 1..=MOST_BANKS.min(pieces.len().div_ceil(BANK)) {
-        for &factor in factors {
-            let probes = teddy_cost(banks, factor.tables, isa);
-            if probes >= best.0 {
-                break;
-            }
-            let of_bucket = |sharing, length| bucket_hits_cost(sharing, length, agrees);
-            let hits =
-                RAREST_FACTOR * over_buckets(&lengths, banks * BANK, factor.bytes, of_bucket);
-            if probes + hits < best.0 {
-                best = (probes + hits, Method::Teddy { banks, factor });
-            }
-        }
-    }
-    best
+    let (kinds, least) = (
+        [grams, FilterKind::ShiftOr, FilterKind::Teddy],
+        cost::least(&costs),
+    );
+    (costs[least], kinds[choose(Choice::Filter, least, 3)])
 }
 
-/// Spreads so many pieces of each length from 1 on over some `buckets` whose factors have this `width`. Adds up what
-/// `of_bucket` gives for each, by the pieces that share it and the length of their factors.
+fn shift_or_cost(cx: &Context, pieces: &[Piece]) -> f32 {
+    let hits = over_buckets(pieces, BUCKETS, |sharing, length| {
+        // Each gram of three bytes passes if it is that of any window. The grams overlap, but where many windows
+        // share a bucket, that hardly shows.
+        let passes = |bytes: usize| sharing * cx.frequencies.gram_agrees(bytes);
+        passes(length).max(share_of(rarity_of(passes(3)) * length.max(2) as u32 / 2))
+    });
+    SHIFT_OR_COST + HIT_COST * hits
+}
+
+fn teddy_cost(cx: &Context, pieces: &[Piece]) -> f32 {
+    let (of_text, banks) = (&cx.frequencies, teddy::banks(pieces.len()));
+    let cost_with = |nibbles, width: usize, agrees: f32| {
+        let of_hits = over_buckets(pieces, banks * BANK, |sharing, length| {
+            // This is close to the chance that a byte of text agrees with one of the windows in the bucket.
+            let passes = (sharing * agrees / (1.0 + (sharing - 1.0) * agrees / 2.0)).min(1.0);
+            let positions = length.div_ceil(of_text.bytes_per_letter).min(width);
+            (0..positions).fold(TEDDY_HIT_COST + STEP_COST * sharing, |cost, _| {
+                cost * passes
+            })
+        });
+        cost::of_teddy((nibbles, width), banks, cx.isa) + RAREST_WINDOW * of_hits
+    };
+    // One or two low nibbles pass too often, so pieces that are so short need the high nibbles too.
+    if pieces[0].shortest <= 2 {
+        return cost_with(Nibbles::Both, 3, of_text.byte_agrees * LONE_BYTE_AGREES);
+    }
+    let costs = [4, 6, 8].map(|width| cost_with(Nibbles::Low, width, of_text.nibble_agrees));
+    costs[cost::least(&costs)]
+}
+
+/// Adds up what `of_bucket` gives for each of some `buckets`, by the number of windows that share it and their length.
 #[inline(always)]
-fn over_buckets(
-    lengths: &[f32; MOST_TABLES],
-    buckets: usize,
-    width: usize,
-    of_bucket: impl Fn(f32, usize) -> f32,
-) -> f32 {
-    let room = |index: usize| BUCKET_SHARE[index.min(width - 1)];
-    let wanted: f32 = (0..MOST_TABLES)
-        .map(|index| lengths[index] * room(index))
+fn over_buckets(pieces: &[Piece], buckets: usize, of_bucket: impl Fn(f32, usize) -> f32) -> f32 {
+    let (mut counts, mut rest) = ([0.0; LONGEST_WINDOW], pieces);
+    for (count, length) in counts.iter_mut().zip(1..) {
+        let alike = rest.partition_point(|piece| piece.shortest <= length || length == 8);
+        (*count, rest) = (alike as f32, &rest[alike..]);
+    }
+    let indices = (0..LONGEST_WINDOW).filter(|&index| counts[index] > 0.0);
+    let wanted: f32 = indices
+        .clone()
+        .map(|at| counts[at] * BUCKET_SHARE[at])
         .sum();
     let of_length = |index: usize| {
-        let sharing = (wanted / buckets as f32 / room(index)).max(1.0);
-        lengths[index] / sharing * of_bucket(sharing, width.min(index + 1))
+        let sharing = (wanted / buckets as f32 / BUCKET_SHARE[index]).max(1.0);
+        counts[index] / sharing * of_bucket(sharing, index + 1)
     };
-    (0..MOST_TABLES)
-        .filter(|&index| lengths[index] > 0.0)
-        .map(of_length)
-        .sum()
-}
-
-/// The cost of the hits of a bucket that so many factors of this length share.
-fn bucket_hits_cost(sharing: f32, length: usize, nibble_agrees: f32) -> f32 {
-    // This is close to the chance that the text has the nibble of one of those that share.
-    let passes = sharing * nibble_agrees / (1.0 + (sharing - 1.0) * nibble_agrees / 2.0);
-    (0..length).fold(BUCKET_HIT_COST + ENTRY_COST * sharing, |cost, _| {
-        cost * passes.min(1.0)
-    })
+    indices.map(of_length).sum()
 }

@@ -1,104 +1,86 @@
-//! Picks the pattern that a set of literals is looked for by first.
+//! Picks the bytes of the rare-byte prefilter: one from each member, and as few as possible in all.
+//!
+//! Whether a byte is rare depends on the text: one log is full of hyphens, and the next has none. A try that fails
+//! costs little, so any set that can be covered by a few bytes gets this method.
 
-use crate::engine::multi::cost::SCOUT_HIT_COST;
-use crate::engine::multi::members::Members;
-use crate::engine::multi::rare_bytes::RareBytes;
+use super::context::Context;
+use super::cost::{self, Costed};
+use super::pieces::Piece;
+use crate::engine::multi::plan::SetMethod;
 use crate::engine::searcher::Searcher;
-use crate::model::class::{ByteSet, bytes_in, contains, set_of};
-use crate::model::needle::Needle;
-use crate::model::pattern_view::PatternView;
+use crate::model::class::{ByteSet, Class, bytes_in, contains, set_of};
 use crate::model::rarity::{RARITY, share_of};
-use crate::simd::Isa;
-use crate::util::alloc::try_collect;
+use crate::tuning::multi::*;
 use crate::util::error::Error;
 
-/// The positions at the front of a member that a scout may look for. The starts about a hit must fit in a block.
+/// A member's byte is chosen among this many of its first positions.
 const CONSIDERED: usize = 32;
 
-/// Bytes that may have more than this share of some kind of text are not worth a try.
-const MOST_SHARE: f32 = 1.0 / 8.0;
+/// A text may be about a name or full of numbers, so no letter or digit is taken to be rarer than 1 in 64.
+const RAREST_ALPHANUMERIC: u8 = 48;
 
-/// A try that fails takes about as long as the groups do for this many starts. The likelier that is, the longer the
-/// text must be.
-const STARTS_PER_TRY: f32 = 4096.0;
-const SURE_TO_FAIL: f32 = 1.0 / 100.0;
+/// A byte that all members have is enough by itself, and so is preferred to one that is up to four times as rare.
+const IN_ALL_BONUS: u32 = 16;
 
-/// The starts that the automaton reads in the time that it takes to verify a hit, beside the member's own bytes.
-const VERIFYING_PRICE: usize = 16;
+/// A class with this share of an ordinary text is likely to fail, and is tried only on whole batches.
+const LIKELY_TO_FAIL: f32 = 0.01;
 
-/// The scout of members whose groups probe at this `cost` for each byte, if they have one.
-pub(super) fn of(members: &Members, cost: f32, isa: Isa) -> Result<Option<RareBytes>, Error> {
-    match members.len() {
-        0 => Ok(None),
-        1 => of_front(&members.view(0), isa).map(Some),
-        _ => of_rare_bytes(members, cost, isa),
+/// For words, such a class is tried only if it would be this many times as fast as the next method.
+const MUCH_CHEAPER: f32 = 6.0;
+
+fn rarity(byte: u8) -> u32 {
+    match RARITY[usize::from(byte)] {
+        rarity if byte.is_ascii_alphanumeric() => rarity.min(RAREST_ALPHANUMERIC).into(),
+        rarity => rarity.into(),
     }
 }
 
-/// A lone member is its own scout. The engine for one pattern bounds its work on classes only by their number.
-fn of_front(member: &PatternView, isa: Isa) -> Result<RareBytes, Error> {
-    let classes = try_collect(
-        (0..member.bytes.len().min(CONSIDERED)).map(|offset| set_of(member.bytes_at(offset))),
-    )?;
-    Ok(RareBytes {
-        searcher: Searcher::new_out_of_line(Needle::of_classes(&classes, false)?, isa, true)?,
-        nearest: 0,
-        farthest: 0,
-        hit_price: VERIFYING_PRICE + member.bytes.len(),
-        fewest_starts: 0,
-    })
-}
-
-/// The share of the text that a byte in the `front` of a member is expected to have. A text may be about a name or full
-/// of numbers, so the table is trusted less for letters and digits. One that the member repeats may be a base of DNA.
-fn expected_share(byte: u8, front: &[u8]) -> f32 {
-    let by_table = share_of(RARITY[usize::from(byte)].into());
-    if !byte.is_ascii_alphanumeric() {
-        return by_table;
+/// The method, if the members have few enough bytes for it. The cheapest other method has the cost `rival`.
+pub(super) fn of(cx: &Context, pieces: &[Piece], rival: f32) -> Result<Option<Costed>, Error> {
+    let prefix = |piece: &Piece| cx.members.view(piece.rank).prefix(CONSIDERED);
+    if pieces.len() < 2 {
+        return Ok(None);
     }
-    let repeats = front.iter().filter(|&&other| other == byte).skip(1).count();
-    4.0 * by_table + repeats as f32 / front.len() as f32
-}
-
-/// One class that has a byte of each member.
-fn of_rare_bytes(members: &Members, cost: f32, isa: Isa) -> Result<Option<RareBytes>, Error> {
-    let (mut class, mut share): (ByteSet, f32) = ([0; _], 0.0);
-    let (mut nearest, mut farthest) = (usize::MAX, 0);
-    // The shortest members have the least choice, so they choose first.
-    for member in (0..members.len() as u32)
-        .rev()
-        .map(|rank| members.view(rank))
-    {
-        let front = &member.bytes[..member.bytes.len().min(CONSIDERED)];
-        let added_share = |offset: usize| -> f32 {
-            let added = member
-                .bytes_at(offset)
-                .filter(|&byte| !contains(&class, byte));
-            added.map(|byte| expected_share(byte, front)).sum()
+    let mut in_all: ByteSet = [u8::MAX; _];
+    for member in pieces.iter().take(CONSIDERED).map(prefix) {
+        let bytes = member.bytes.iter().copied();
+        in_all = set_of(bytes.filter(|&byte| contains(&in_all, byte)));
+    }
+    let (mut class, mut nearest, mut farthest) = ([0; _], usize::MAX, 0);
+    // The shortest members have the least choice, and they come first.
+    for member in pieces.iter().map(prefix) {
+        let (offsets, is_in) = (0..member.bytes.len(), |byte| contains(&class, byte));
+        let is_known = |&at: &usize| is_in(member.bytes[at]) && member.bytes_at(at).all(is_in);
+        let worth = |&at: &usize| {
+            let bonus = IN_ALL_BONUS * u32::from(contains(&in_all, member.bytes[at]));
+            bonus + member.bytes_at(at).map(rarity).min().unwrap_or(0)
         };
-        let choices = 0..front.len();
-        let is_known =
-            |&offset: &usize| contains(&class, member.bytes[offset]) && added_share(offset) == 0.0;
-        let offset = (choices.clone().find(is_known))
-            .or_else(|| choices.min_by_key(|&offset| added_share(offset).to_bits()))
+        let known = offsets.clone().find(is_known);
+        let offset = known
+            .or_else(|| offsets.rev().max_by_key(worth))
             .unwrap_or(0);
-        let added = added_share(offset);
-        if added > 0.0 {
-            (class, share) = (
-                set_of(bytes_in(&class).chain(member.bytes_at(offset))),
-                share + added,
-            );
-        }
-        if share > MOST_SHARE {
-            return Ok(None);
+        if known.is_none() {
+            class = set_of(bytes_in(&class).chain(member.bytes_at(offset)));
+            if bytes_in(&class).count() > MOST_RARE_BYTES {
+                return Ok(None);
+            }
         }
         (nearest, farthest) = (nearest.min(offset), farthest.max(offset));
     }
-    Ok(Some(RareBytes {
-        searcher: Searcher::of_rare_classes(&[class], isa)?,
-        nearest,
-        farthest,
-        hit_price: (SCOUT_HIT_COST / cost) as usize + 2 * (farthest + 1 - nearest),
-        fewest_starts: (STARTS_PER_TRY * share / SURE_TO_FAIL) as usize,
-    }))
+    // The class is widened to all that the kernel's test passes. Each false candidate is then a hit, and is charged for.
+    let tested = Class::new(0, &class);
+    let passes =
+        |byte: &u8| byte | tested.nibble_ignored_bits == tested.by_nibble[usize::from(byte % 16)];
+    let class = set_of((0..=u8::MAX).filter(passes));
+    let share: f32 = bytes_in(&class).map(|byte| share_of(rarity(byte))).sum();
+    let cost = cost::per_vector(RARE_BYTES_OPERATIONS, cx.isa);
+    // Words are hardly ever looked for in a text without letters, so a try must promise much.
+    if share > LIKELY_TO_FAIL && rival < MUCH_CHEAPER * cost && cx.members.longest > 1 {
+        return Ok(None);
+    }
+    let searcher = Searcher::of_rare_classes(&[class], cx.isa)?;
+    let method = SetMethod::RareBytes(searcher, nearest..=farthest);
+    let batch = (DENSE_BATCH as f32 * share / LIKELY_TO_FAIL) as usize;
+    let shortest_batch = batch.clamp(SHORTEST_BATCH_TO_SCAN, DENSE_BATCH);
+    Ok(Some((method, cost, shortest_batch)))
 }

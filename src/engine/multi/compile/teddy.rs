@@ -1,149 +1,134 @@
-//! Gives each piece of a small group its factor and its bucket.
+//! Builds a group that Teddy looks for.
+//!
+//! Each position costs a look-up for every vector of text, and saves the hits that it rules out. So for each shape of
+//! kernel, this takes the positions that rule out most, and then keeps the shape that costs least with its hits.
 
-use super::entries::{Slots, entry};
-use super::frequencies::{Frequencies, rarity_in_context};
-use super::pieces::{Piece, offsets};
-use crate::engine::multi::cost::{BUCKET_HIT_COST, ENTRY_COST, teddy_cost};
+use super::buckets::{self, Window};
+use super::context::Context;
+use super::frequencies::rarity_in_context;
+use super::pieces::Piece;
+use super::{cost, entries};
 use crate::engine::multi::group::{Filter, Group};
-use crate::engine::multi::members::Members;
-use crate::kernels::multi::teddy::{BANK, Factor, MOST_TABLES, Teddy};
-use crate::model::pattern_view::PatternView;
+use crate::kernels::multi::teddy::*;
 use crate::model::rarity::share_of;
-use crate::simd::Isa;
-use crate::util::alloc::{try_filled, try_with_capacity};
+use crate::tuning::choices::{Choice, choose};
+use crate::tuning::multi::{MOST_IN_ONE_BANK, RAREST_WINDOW, STEP_COST, TEDDY_HIT_COST};
+use crate::util::alloc::try_collect;
 use crate::util::bits::Bits;
 use crate::util::error::Error;
-use std::cmp::Ordering;
 
-/// The positions at the front of a stretch among which its factor is chosen.
-const CONSIDERED: usize = 64;
+type ByBucket = [f32; MOST_BUCKETS];
 
-/// The nibbles that pass in each table, a bit for each.
-type Nibbles = [u16; MOST_TABLES];
+/// Positions, each with the cost of the hits that are left after it and those before it.
+type Ranked = [(Position, f32); LONGEST_WINDOW];
 
-/// A bucket that is being filled.
-#[derive(Clone, Copy, Default)]
-struct Bucket {
-    nibbles: Nibbles,
-    /// The share of the text that passes in each table.
-    shares: [f32; MOST_TABLES],
-    pieces: usize,
-    /// What its hits are expected to cost for each byte of text.
-    cost: f32,
+pub(super) fn banks(pieces: usize) -> usize {
+    1 + usize::from(pieces > MOST_IN_ONE_BANK)
 }
 
-impl Bucket {
-    /// This bucket with one more piece.
-    #[inline(always)]
-    fn with(mut self, piece: &Nibbles, factor: Factor, frequencies: &Frequencies) -> Self {
-        let mut rarity = 0;
-        for (table, &nibbles) in piece[..factor.tables].iter().enumerate() {
-            let of_nibble = match table < factor.bytes {
-                true => &frequencies.of_low_nibble,
-                false => &frequencies.of_high_nibble,
-            };
-            self.shares[table] += share_with(nibbles & !self.nibbles[table], of_nibble);
-            self.nibbles[table] |= nibbles;
-            rarity += rarity_in_context(self.shares[table]);
-        }
-        self.pieces += 1;
-        self.cost = share_of(rarity) * (BUCKET_HIT_COST + ENTRY_COST * self.pieces as f32);
-        self
-    }
-}
+pub(super) fn group(cx: &Context, pieces: &[Piece]) -> Result<Group, Error> {
+    let (frequencies, banks) = (&cx.frequencies, banks(pieces.len()));
+    // A few words are told apart by four letters, unless they are DNA. For other pieces the length is odd. In a script
+    // with two bytes to a letter, each rarest window then begins with a letter's second byte, so all line up.
+    let are_words = frequencies.bytes_per_letter == 1 && frequencies.nibble_agrees < 0.2;
+    let length =
+        usize::from(pieces[0].shortest).clamp(4, if are_words && banks == 1 { 4 } else { 7 });
+    let of_nibble = frequencies.of_nibble[0].map(|share| rarity_in_context(share) as u8);
+    let of_byte = std::array::from_fn(|byte| of_nibble[byte % 16]);
+    // Teddy can test classes, so a window may reach out of a short stretch.
+    let pick = |piece: &Piece| {
+        let last = usize::from(piece.range.end).saturating_sub(length);
+        let rarest = cx.picker.rarest(piece, length, &of_byte);
+        rarest.min(last).max(piece.range.start.into())
+    };
+    let windows = buckets::spread(cx, pieces, banks * BANK, &pick)?;
 
-/// The share of the text that has one of these nibbles.
-#[inline(always)]
-fn share_with(nibbles: u16, of_nibble: &[f32; 16]) -> f32 {
-    Bits(nibbles.into()).fold(0.0, |sum, nibble| sum + of_nibble[nibble])
-}
-
-/// The offset of the rarest factor of a piece, and its nibbles. All pass beyond the piece's end.
-fn rarest_factor(
-    member: &PatternView,
-    piece: &Piece,
-    frequencies: &Frequencies,
-    factor: Factor,
-) -> (usize, Nibbles) {
-    let (mut low, mut high) = ([u16::MAX; CONSIDERED], [u16::MAX; CONSIDERED]);
-    // A factor lies within the stretch or has all of it, since what lies beside that may be padding.
-    let (whole, stretch) = (offsets(&piece.range), offsets(&piece.stretch));
-    let spare = factor.bytes.saturating_sub(stretch.len());
-    let range =
-        whole.start.max(stretch.start.saturating_sub(spare))..whole.end.min(stretch.end + spare);
-    let mut rarities = [0; CONSIDERED];
-    for (index, offset) in range.clone().take(CONSIDERED).enumerate() {
-        (low[index], high[index]) = member.bytes_at(offset).fold((0, 0), |(low, high), byte| {
-            (low | 1 << (byte % 16), high | 1 << (byte / 16))
-        });
-        rarities[index] = rarity_in_context(share_with(low[index], &frequencies.of_low_nibble));
-    }
-    // Of factors that are as rare, this takes the first.
-    let factors = rarities[..range.len().clamp(factor.bytes, CONSIDERED)].windows(factor.bytes);
-    let rarest = (factors.enumerate().rev()).max_by_key(|(_, factor)| factor.iter().sum::<u32>());
-    let first = rarest.map_or(0, |(first, _)| first);
-    let nibbles = std::array::from_fn(|table| match table < factor.bytes {
-        true => low[first + table],
-        false => high[first + table % factor.bytes],
+    let (positions, hit_costs) = tables(cx, &windows);
+    let ranked = [Nibbles::LowOfAscii, Nibbles::Low, Nibbles::Both]
+        .map(|nibbles| rank(cx, positions, nibbles, hit_costs));
+    let costs = SHAPES.map(|(nibbles, count)| {
+        let of_hits = RAREST_WINDOW * ranked[nibbles as usize][count - 1].1;
+        cost::of_teddy((nibbles, count), banks, cx.isa) + of_hits
     });
-    (range.start + first, nibbles)
+    let least = cost::least(&costs);
+    let chosen = choose(Choice::TeddyShape, least, SHAPES.len());
+    let shape = if costs[chosen].is_finite() {
+        chosen
+    } else {
+        least
+    };
+
+    let positions = ranked[SHAPES[shape].0 as usize].map(|(position, _)| position);
+    let filter = Filter::Teddy(Teddy::new(shape, positions, banks > 1));
+    let entry = |&Window {
+                     piece,
+                     offset,
+                     bucket,
+                     ..
+                 }: &Window| {
+        (
+            bucket as u64,
+            entries::entry(cx, piece, offset..offset + length),
+        )
+    };
+    let entries = try_collect(windows.iter().map(entry))?;
+    entries::group(
+        filter,
+        &entries,
+        cost::of_teddy(SHAPES[shape], banks, cx.isa),
+    )
 }
 
-/// Puts each piece into the bucket where it adds the least cost. The shortest come first, as they
-/// gain most from a bucket of their own.
-pub(super) fn group(
-    members: &Members,
-    pieces: &[Piece],
-    frequencies: &Frequencies,
-    (banks, factor): (usize, Factor),
-    isa: Isa,
-) -> Result<Group, Error> {
-    let count = banks * BANK;
-    let (mut buckets, mut slots) = (try_filled(Bucket::default(), count)?, Slots::new(count)?);
-    let (mut entries, mut reach) = (try_with_capacity(pieces.len())?, factor.bytes);
-    for (number, piece) in pieces.iter().enumerate() {
-        let member = members.view(piece.rank);
-        let (offset, nibbles) = rarest_factor(&member, piece, frequencies, factor);
-        // An empty bucket cannot be bettered.
-        let choices = if number < count {
-            number..number + 1
-        } else {
-            0..count
-        };
-        let mut best = (f32::INFINITY, 0, Bucket::default());
-        for index in choices {
-            let filled = buckets[index].with(&nibbles, factor, frequencies);
-            if filled.cost - buckets[index].cost < best.0 {
-                best = (filled.cost - buckets[index].cost, index, filled);
+/// The tables of all positions, and what a hit of each bucket costs.
+fn tables(cx: &Context, windows: &[Window]) -> ([Position; LONGEST_WINDOW], ByBucket) {
+    let (mut positions, mut hit_costs) = ([Position::default(); LONGEST_WINDOW], [0.0; _]);
+    for window in windows {
+        let (member, bucket) = (cx.members.view(window.piece.rank), window.bucket);
+        hit_costs[bucket] = TEDDY_HIT_COST.max(hit_costs[bucket]) + STEP_COST;
+        for (offset, position) in positions.iter_mut().enumerate() {
+            position.offset = offset;
+            let let_pass = |byte: u8| {
+                position.buckets[0][usize::from(byte % 16)] |= 1 << bucket;
+                position.buckets[1][usize::from(byte / 16)] |= 1 << bucket;
+            };
+            match window.offset + offset < window.piece.range.end.into() {
+                true => member.bytes_at(window.offset + offset).for_each(let_pass),
+                // Beyond the piece, every nibble passes.
+                false => (0..=u8::MAX).step_by(0x11).for_each(let_pass),
             }
         }
-        let (_, index, filled) = best;
-        buckets[index] = filled;
-        slots.count(index);
-        entries.push((
-            index,
-            entry(
-                &member,
-                piece,
-                offset..offset + factor.bytes,
-                Ordering::Equal,
-            ),
-        ));
-        reach = reach.min(member.bytes.len() - offset);
     }
+    (positions, hit_costs)
+}
 
-    slots.make_room()?;
-    (entries.into_iter()).for_each(|(index, entry)| slots.put(index, entry));
-    let mut filter = Teddy::new(banks, factor)?;
-    for (index, bucket) in buckets.iter().enumerate() {
-        for (table, &nibbles) in bucket.nibbles[..factor.tables].iter().enumerate() {
-            filter.let_pass(index, table, nibbles);
+/// Orders the positions so that each rules out most of what the earlier ones leave. The cost is infinite from the
+/// first position that these `nibbles` cannot test.
+fn rank(cx: &Context, positions: [Position; 8], nibbles: Nibbles, mut costs: ByBucket) -> Ranked {
+    let passing = |position: &Position, half: usize| {
+        let mut shares = [0.0; MOST_BUCKETS];
+        for (nibble, share) in cx.frequencies.of_nibble[half].into_iter().enumerate() {
+            Bits(position.buckets[half][nibble].into()).for_each(|bucket| shares[bucket] += share);
         }
-    }
-    Ok(slots.finish(
-        Filter::Teddy(filter),
-        reach,
-        teddy_cost(banks, factor.tables, isa),
-        members,
-    ))
+        shares
+    };
+    let mut shares = positions.map(|position| -> Option<ByBucket> {
+        let high = match nibbles {
+            Nibbles::LowOfAscii if position.buckets[1][8..] != [0; 8] => return None,
+            Nibbles::Both => passing(&position, 1),
+            _ => [1.0; _],
+        };
+        let low = passing(&position, 0);
+        let in_context = |bucket: usize| share_of(rarity_in_context(low[bucket] * high[bucket]));
+        Some(std::array::from_fn(in_context))
+    });
+    std::array::from_fn(|_| {
+        let left_by = |shares: ByBucket| -> ByBucket {
+            std::array::from_fn(|bucket| costs[bucket] * shares[bucket])
+        };
+        let totals =
+            shares.map(|each| each.map_or(f32::INFINITY, |each| left_by(each).iter().sum()));
+        let best = cost::least(&totals);
+        costs = shares[best].take().map_or(costs, left_by);
+        (positions[best], totals[best])
+    })
 }

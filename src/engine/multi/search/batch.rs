@@ -1,20 +1,131 @@
-//! How much of the text the engine for sets takes at a time.
+//! The interface of the methods: each adds the occurrences in a batch to what is found, or gives up.
 
-use crate::kernels::multi::probes::MOST_PROBES;
-use crate::model::limits::MOST_CLASSES;
+use super::found::Found;
+use super::lookahead::{AutomatonRun, Checkpoints};
+use crate::engine::multi::plan::{SetMethod, SetPlan};
+use crate::engine::searcher::Searcher;
+use crate::engine::sink::{Each, Flow, break_if};
+use crate::kernels::list::List;
+use crate::kernels::mismatch::bit_planes::{BitPlanes, search_together};
+use crate::kernels::mismatch::terms::MOST_STARTS;
+use crate::simd::with_simd;
+use crate::tuning::multi::*;
+use crate::util::work::{Work, count_work};
+use std::ops::RangeInclusive;
 
-/// The most starts in a batch.
-pub(super) const STARTS_IN_BATCH: usize = 4096;
+/// A batch that is being searched. In its functions, `Break` means that the method gives up, because its budget or
+/// the room for occurrences has run out. Some occurrences may then be missing.
+pub(super) struct Batch<'a> {
+    pub(super) plan: &'a SetPlan,
+    pub(super) text: &'a [u8],
+    /// The steps that the method may yet spend on hits.
+    pub(super) budget: usize,
+    /// It has the starts of the batch.
+    pub(super) found: &'a mut Found,
+}
 
-/// The starts in the first batch of a search that may soon stop. The batches double from there, so
-/// the time follows the distance to the match.
-pub(super) const SMALL_BATCH: usize = 256;
+impl Batch<'_> {
+    /// The automaton may end the batch at another start than the one that it is given, but not after `last_end`.
+    #[inline(always)]
+    pub(super) fn search(
+        &mut self,
+        method: &SetMethod,
+        last_end: usize,
+        checkpoints: &mut Option<Checkpoints>,
+    ) -> Flow {
+        let starts = self.found.starts.clone();
+        match method {
+            SetMethod::RareBytes(searcher, offsets) => self.by_rare_bytes(searcher, offsets),
+            SetMethod::Filters(groups) => (self.plan.groups[groups.clone()].iter())
+                .try_for_each(|group| self.by_filter(group, starts.clone())),
+            SetMethod::BitPlanes(planes) => self.by_bit_planes(planes),
+            SetMethod::MemberByMember(ranks) => self.member_by_member(ranks),
+            SetMethod::Automaton => {
+                AutomatonRun::search(self.plan, (self.text, last_end), checkpoints, self.found);
+                Flow::Continue(())
+            }
+        }
+    }
 
-/// The most groups in a set.
-pub(in crate::engine::multi) const MOST_GROUPS: usize = 15;
+    #[inline(always)]
+    pub(super) fn spend(&mut self, steps: usize) -> Flow {
+        count_work(Work::Entries, steps);
+        break_if(steps > self.budget)?;
+        self.budget -= steps;
+        Flow::Continue(())
+    }
 
-/// No probe lies farther into its member than this. A batch needs the probes of as many more bytes.
-/// The pieces of a member with mismatches cover all of it, so this is as long as such a member.
-pub(in crate::engine::multi) const FARTHEST_PROBE: usize = MOST_CLASSES;
+    /// Adds a member at a start if it occurs there. A comparison that fails is charged for in any case.
+    #[inline(always)]
+    pub(super) fn add_if_occurs(&mut self, start: usize, rank: u32, charges_match: bool) -> Flow {
+        let (occurs, steps) = self.plan.members.compare(rank, &self.text[start..]);
+        if !occurs {
+            return self.spend(1 + steps);
+        }
+        self.spend(if charges_match { steps } else { 0 })?;
+        self.found.add(start, rank)
+    }
 
-const _: () = assert!(STARTS_IN_BATCH + FARTHEST_PROBE < MOST_PROBES);
+    #[inline(never)]
+    fn by_rare_bytes(&mut self, searcher: &Searcher, offsets: &RangeInclusive<usize>) -> Flow {
+        let (mut undecided, text, groups) =
+            (self.found.starts.clone(), self.text, &self.plan.groups);
+        let (nearest, farthest) = (*offsets.start(), *offsets.end());
+        let mut unread =
+            text.len().min(undecided.start + nearest)..text.len().min(undecided.end + farthest);
+        // In a short text, looking for the first hit needs no set-up, and mostly there is none.
+        let mut is_done =
+            unread.len() <= FIRST_RARE_BATCH + farthest && !searcher.is_in(&text[unread.clone()]);
+        while !is_done {
+            let mut hits = List::<usize, RARE_HITS_AT_ONCE>::new();
+            let mut list = Each(|hit| {
+                hits.push(hit);
+                self.spend(STEPS_PER_RARE_HIT)?;
+                break_if(hits.len() == RARE_HITS_AT_ONCE)
+            });
+            is_done = searcher
+                .search_among(text, unread.clone(), &mut list)
+                .is_continue();
+            if !is_done && hits.len() < RARE_HITS_AT_ONCE {
+                return Flow::Break(());
+            }
+            for &hit in hits.iter() {
+                let first = undecided.start.max(hit.saturating_sub(farthest));
+                (undecided.start, unread.start) = (undecided.end.min(hit + 1 - nearest), hit + 1);
+                for group in groups {
+                    self.by_filter(group, first..undecided.start)?;
+                }
+            }
+        }
+        Flow::Continue(())
+    }
+
+    #[inline(never)]
+    fn by_bit_planes(&mut self, members: &[(u32, BitPlanes)]) -> Flow {
+        let (starts, text, isa) = (self.found.starts.clone(), self.text, self.plan.isa);
+        for first in starts.clone().step_by(MOST_STARTS) {
+            let count = MOST_STARTS.min(starts.end - first);
+            // The members' own searches would compare the matches too.
+            let verify = &mut |number, rank| self.add_if_occurs(first + number, rank, false);
+            with_simd!(isa, simd => search_together(simd, members, &text[first..], count, verify))?;
+        }
+        Flow::Continue(())
+    }
+
+    #[inline(never)]
+    fn member_by_member(&mut self, ranks: &[u32]) -> Flow {
+        let (starts, text, members) = (self.found.starts.clone(), self.text, &self.plan.members);
+        for &rank in ranks {
+            let mut add = Each(|start| {
+                self.spend(1)?;
+                // Under Unicode's case rule, a searcher knows only the masks of a member's first bytes.
+                match members.ignores_unicode_case() {
+                    true => self.add_if_occurs(start, rank, true),
+                    false => self.found.add(start, rank),
+                }
+            });
+            members.searchers[rank as usize].search_among(text, starts.clone(), &mut add)?;
+        }
+        Flow::Continue(())
+    }
+}

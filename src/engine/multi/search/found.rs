@@ -1,115 +1,172 @@
-//! Puts the occurrences of a batch in order.
+//! Takes the occurrences of a batch in any order, and gives them to a [`Reporter`] by start and rank.
+//!
+//! A short batch has an array with the lowest rank at each start, which needs no sorting. For literals that rank is
+//! enough, since the other members at the start are in its chain. Any other occurrence goes to a list that is sorted
+//! at the end: a second one at a start, and all those of a long batch.
 
-use super::batch::STARTS_IN_BATCH;
-use crate::engine::sink::Flow;
+use super::offset_map::OffsetMap;
+use crate::engine::sink::{Flow, break_if};
 use crate::kernels::blocks::BLOCK;
 use crate::kernels::list::List;
 use crate::kernels::multi::automaton::starts_with_ranks;
 use crate::kernels::multi::trie::NO_RANK;
 use crate::simd::Isa;
+use crate::tuning::multi::*;
 use crate::util::bits::Bits;
 use std::ops::{ControlFlow, Range};
 
-/// A member at a start. Until it has been compared, it is a candidate.
-#[derive(Clone, Copy)]
-pub(super) struct Occurrence {
-    /// The number of its start in the batch.
-    pub(super) number: u32,
-    pub(super) rank: u32,
+/// Takes occurrences by ascending start and rank. For a set of literals it gets only the longest
+/// member at each start, and the others there are in that member's chain.
+pub(crate) trait Reporter {
+    /// There is an `offset_map` if the occurrence may have more bytes than its member.
+    fn report(&mut self, start: usize, rank: u32, offset_map: Option<&mut OffsetMap>) -> Flow;
+
+    /// The first start that is still of interest. Earlier ones may be reported all the same.
+    fn first_wanted(&self) -> usize;
+
+    /// Reports a whole batch, all of whose occurrences are in the array and are as long as their members.
+    fn report_batch(&mut self, found: &mut Found) -> Flow;
 }
 
-/// Takes the occurrences of a batch in any order.
-pub(super) trait Occurrences {
-    fn add(&mut self, occurrence: Occurrence);
-
-    /// Each implementation has its own copy of this loop, so that a list takes one indirect call.
-    fn add_all(&mut self, occurrences: &[Occurrence]) {
-        occurrences
-            .iter()
-            .for_each(|&occurrence| self.add(occurrence));
-    }
-}
-
-/// What a start has if nothing was found there.
-pub(crate) trait Item: Copy {
-    const NONE: Self;
-}
-
-impl Item for u32 {
-    const NONE: Self = NO_RANK;
-}
-
-impl Item for u16 {
-    const NONE: Self = Self::MAX;
-}
-
-/// An item for each start of a batch, which needs no sorting.
-pub(crate) struct ByStart<T> {
-    starts: Range<usize>,
-    /// They are made when the first member is found, which spares that to a short text without any.
-    items: List<T, STARTS_IN_BATCH>,
-    /// The starts that have an item, a mask for each block of them.
-    masks: List<u64, { STARTS_IN_BATCH / BLOCK }>,
-    /// The masks that are not 0.
+pub(crate) struct Found {
+    pub(super) starts: Range<usize>,
+    /// Whether the members are literals, of which only the lowest rank at each start is wanted.
+    has_chains: bool,
+    /// Whether an occurrence may have more bytes than its member.
+    pub(super) lengths_vary: bool,
+    /// The array. It is filled when the first member is found, which a short text without any is spared.
+    ranks: List<u32, DENSE_BATCH>,
+    /// The starts that have a rank in the array, a mask for each block. `used_masks` has a bit for each that is not 0.
+    masks: List<u64, { DENSE_BATCH / BLOCK }>,
     used_masks: u64,
+    /// The list. An item has the distance from the first start in its high half, and the rank in its low half.
+    others: List<u64, MOST_SORTED>,
 }
 
-impl<T: Item> ByStart<T> {
+impl Found {
     #[inline(always)]
-    pub(super) fn new() -> Self {
+    pub(super) fn new(has_chains: bool) -> Self {
         Self {
             starts: 0..0,
-            items: List::new(),
+            has_chains,
+            lengths_vary: false,
+            ranks: List::new(),
             masks: List::new(),
             used_masks: 0,
+            others: List::new(),
         }
     }
 
-    /// Begins a batch, once all that was found in the one before has been drained.
+    /// Forgets what was found, and begins a batch.
     #[inline(always)]
     pub(super) fn begin(&mut self, starts: Range<usize>) {
-        self.starts = starts;
+        if self.used_masks != 0 {
+            self.ranks.clear();
+            self.masks.clear();
+            self.used_masks = 0;
+        }
+        self.others.clear();
+        (self.starts, self.lengths_vary) = (starts, false);
     }
 
-    /// Forgets what was found.
-    pub(super) fn clear(&mut self) {
-        let _ = self.drain(|_, _| ControlFlow::Continue(usize::MAX));
-    }
-
+    /// Whether the list has run out of room.
     #[inline(always)]
-    pub(super) fn first_start(&self) -> usize {
-        self.starts.start
+    pub(super) fn is_full(&self) -> bool {
+        self.others.len() == MOST_SORTED
     }
 
+    /// The length of a batch that would suit the occurrences, if they go on like those of this batch. Where hits
+    /// took many `steps`, it is short too, so that little is lost if the method then gives up.
     #[inline(always)]
-    pub(super) fn is_empty(&self) -> bool {
-        self.used_masks == 0
+    pub(super) fn next_batch(&self, steps: usize) -> usize {
+        let with_room_for = |wanted: usize, found: usize| {
+            ((self.starts.len() * wanted) as u32 / (found as u32 + 1)) as usize
+        };
+        let long = with_room_for(
+            OCCURRENCES_IN_LONG_BATCH,
+            self.others.len()
+                + self.used_masks.count_ones() as usize
+                + steps / STEPS_PER_OCCURRENCE,
+        );
+        let fitting = with_room_for(MOST_SORTED / 2, self.others.len()).max(1);
+        long.clamp(DENSE_BATCH, LONGEST_BATCH).min(fitting)
     }
 
     #[cold]
-    fn make_items(&mut self) {
-        self.items
-            .grow_to(self.starts.len().next_multiple_of(BLOCK), T::NONE);
+    fn make_array(&mut self) {
+        self.ranks
+            .grow_to(self.starts.len().next_multiple_of(BLOCK), NO_RANK);
         self.masks.grow_to(self.starts.len().div_ceil(BLOCK), 0);
     }
 
-    /// The item of the start with this `number`, which counts as having one from now on.
+    /// Adds an occurrence, which may have been added before. Breaks if the list is now full.
     #[inline(always)]
-    fn claim(&mut self, number: usize) -> &mut T {
-        if number >= self.items.len() {
-            self.make_items();
+    pub(super) fn add(&mut self, start: usize, mut rank: u32) -> Flow {
+        let number = start - self.starts.start;
+        if self.starts.len() <= DENSE_BATCH {
+            if number >= self.ranks.len() {
+                self.make_array();
+            }
+            self.masks[number / BLOCK] |= 1 << (number % BLOCK);
+            self.used_masks |= 1 << (number / BLOCK);
+            let known = self.ranks[number];
+            self.ranks[number] = rank.min(known);
+            if self.has_chains || known == NO_RANK || known == rank {
+                return Flow::Continue(());
+            }
+            rank = rank.max(known);
         }
-        self.masks[number / BLOCK] |= 1 << (number % BLOCK);
-        self.used_masks |= 1 << (number / BLOCK);
-        &mut self.items[number]
+        self.others.push((number as u64) << 32 | u64::from(rank));
+        break_if(self.is_full())
     }
 
-    /// Gives `take` each start that has an item, in ascending order, and the item. `take` answers with the
-    /// first start that it still wants, and the earlier ones in the same block are passed over without a branch.
+    /// Lets `write` give a rank or [`NO_RANK`] to every start of a short batch.
+    #[inline(always)]
+    pub(super) fn fill(&mut self, isa: Isa, write: impl FnOnce(&mut [u32])) {
+        self.make_array();
+        write(&mut self.ranks[..self.starts.len()]);
+        let blocks = &self.ranks.as_chunks().0[..self.starts.len().div_ceil(BLOCK)];
+        self.used_masks = starts_with_ranks(isa, blocks, &mut self.masks);
+    }
+
+    /// Gives all occurrences to a reporter.
+    #[inline(always)]
+    pub(super) fn report(&mut self, reporter: &mut dyn Reporter) -> Flow {
+        match (self.used_masks, self.others.len(), self.lengths_vary) {
+            (0, 0, _) => Flow::Continue(()),
+            (_, 0, false) => reporter.report_batch(self),
+            _ => self.report_each(reporter),
+        }
+    }
+
+    /// Reports one occurrence after another, and merges the list with the array.
+    #[inline(never)]
+    pub(crate) fn report_each(&mut self, reporter: &mut dyn Reporter) -> Flow {
+        let mut offset_map = self.lengths_vary.then(OffsetMap::default);
+        let mut others = List::<u64, MOST_SORTED>::new();
+        others.extend(self.others.iter().copied());
+        others.sort_unstable();
+        let (first, ignored) = (self.starts.start, if self.has_chains { 32 } else { 0 });
+        let distinct = others.chunk_by(|a, b| a >> ignored == b >> ignored);
+        let mut others = distinct
+            .map(|alike| (first + (alike[0] >> 32) as usize, alike[0] as u32))
+            .peekable();
+        self.drain(|start, rank| {
+            while let Some((start, rank)) = others.next_if(|other| other.0 < start) {
+                reporter.report(start, rank, None)?;
+            }
+            reporter.report(start, rank, offset_map.as_mut())?;
+            ControlFlow::Continue(reporter.first_wanted())
+        })?;
+        others.try_for_each(|(start, rank)| reporter.report(start, rank, None))
+    }
+
+    /// Gives `take` each start of the array that has a rank, in ascending order. `take` answers with the first start
+    /// that it still wants, and any earlier ones are passed over.
     #[inline(always)]
     pub(super) fn drain(
         &mut self,
-        mut take: impl FnMut(usize, T) -> ControlFlow<(), usize>,
+        mut take: impl FnMut(usize, u32) -> ControlFlow<(), usize>,
     ) -> Flow {
         let mut wanted = 0usize;
         for block in Bits(std::mem::take(&mut self.used_masks)) {
@@ -117,137 +174,18 @@ impl<T: Item> ByStart<T> {
                 std::mem::take(&mut self.masks[block]),
                 self.starts.start + block * BLOCK,
             );
-            let items = &mut self.items.as_chunks_mut::<BLOCK>().0[block];
+            let ranks = &mut self.ranks.as_chunks_mut::<BLOCK>().0[block];
             loop {
                 mask &= u64::MAX.unbounded_shl(wanted.saturating_sub(base).min(BLOCK) as u32);
                 if mask == 0 {
                     break;
                 }
                 let bit = mask.trailing_zeros() as usize;
-                wanted = take(base + bit, items[bit])?;
+                wanted = take(base + bit, ranks[bit])?;
                 mask &= mask - 1;
             }
-            items.fill(T::NONE);
+            ranks.fill(NO_RANK);
         }
         Flow::Continue(())
-    }
-}
-
-/// The rank of the longest member at each start, for a set of literals.
-pub(crate) type Longest = ByStart<u32>;
-
-impl Longest {
-    /// Lets `write` give a rank or [`NO_RANK`] to every start.
-    #[inline(always)]
-    pub(super) fn fill<R>(&mut self, isa: Isa, write: impl FnOnce(&mut [u32]) -> R) -> R {
-        self.make_items();
-        let result = write(&mut self.items[..self.starts.len()]);
-        let blocks = &self.items.as_chunks().0[..self.starts.len().div_ceil(BLOCK)];
-        self.used_masks = starts_with_ranks(isa, blocks, &mut self.masks);
-        result
-    }
-}
-
-impl Occurrences for Longest {
-    #[inline(always)]
-    fn add(&mut self, Occurrence { number, rank }: Occurrence) {
-        let longest = self.claim(number as usize);
-        *longest = rank.min(*longest);
-    }
-}
-
-/// [`Longest`] for a block of starts, which takes far less of the stack.
-pub(super) struct LongestInBlock {
-    pub(super) ranks: [u32; BLOCK],
-    /// The starts that have a rank.
-    pub(super) mask: u64,
-}
-
-impl LongestInBlock {
-    pub(super) const EMPTY: Self = Self {
-        ranks: [NO_RANK; _],
-        mask: 0,
-    };
-}
-
-impl Occurrences for LongestInBlock {
-    fn add(&mut self, Occurrence { number, rank }: Occurrence) {
-        self.ranks[number as usize] = rank.min(self.ranks[number as usize]);
-        self.mask |= 1 << number;
-    }
-}
-
-/// The occurrences that [`Every`] has room for.
-pub(super) const MOST_OCCURRENCES: usize = 1024;
-
-/// Every occurrence, for members that tell nothing of each other. Those at one start make a linked list. There is
-/// no bound on how many there are, so room may run out.
-pub(super) struct Every {
-    /// The latest occurrence at each start.
-    latest: ByStart<u16>,
-    /// For each occurrence, its rank, and the one before it at its start.
-    ranks: List<u32, MOST_OCCURRENCES>,
-    earlier: List<u16, MOST_OCCURRENCES>,
-}
-
-impl Every {
-    #[inline(always)]
-    pub(super) fn new() -> Self {
-        Self {
-            latest: ByStart::new(),
-            ranks: List::new(),
-            earlier: List::new(),
-        }
-    }
-
-    /// Forgets what was found, and begins a batch.
-    pub(super) fn begin(&mut self, starts: Range<usize>) {
-        self.latest.clear();
-        self.latest.begin(starts);
-        self.ranks.clear();
-        self.earlier.clear();
-    }
-
-    #[inline(always)]
-    pub(super) fn len(&self) -> usize {
-        self.ranks.len()
-    }
-
-    /// Whether occurrences may have been lost.
-    #[inline(always)]
-    pub(super) fn is_full(&self) -> bool {
-        self.len() == MOST_OCCURRENCES
-    }
-
-    /// Gives `take` each occurrence once, in order, as its start and its rank.
-    #[inline(never)]
-    pub(super) fn drain(&mut self, mut take: impl FnMut(usize, u32) -> Flow) -> Flow {
-        let (ranks, earlier) = (&self.ranks[..], &self.earlier[..]);
-        let mut at_start = List::<u32, MOST_OCCURRENCES>::new();
-        self.latest.drain(|start, latest| {
-            let latest = usize::from(latest);
-            if earlier[latest] == u16::NONE {
-                return take(start, ranks[latest]).map_continue(|()| 0);
-            }
-            let list = std::iter::successors(Some(latest), |&at| {
-                (earlier[at] != u16::NONE).then(|| earlier[at].into())
-            });
-            at_start.refill(list.map(|at| (true, ranks[at])));
-            at_start.sort_unstable();
-            (at_start.chunk_by(|a, b| a == b)).try_for_each(|same| take(start, same[0]))?;
-            ControlFlow::Continue(0)
-        })
-    }
-}
-
-impl Occurrences for Every {
-    #[inline(always)]
-    fn add(&mut self, Occurrence { number, rank }: Occurrence) {
-        if !self.is_full() {
-            let index = self.len() as u16;
-            self.earlier
-                .push(std::mem::replace(self.latest.claim(number as usize), index));
-            self.ranks.push(rank);
-        }
     }
 }

@@ -1,11 +1,10 @@
 //! Runs the automaton over batches, in linear time and constant space.
 //!
-//! To know the state at the end of a batch, the automaton must first read L bytes beyond it, for
-//! a longest occurrence of L bytes. That is little if L is below the length of the batch. Otherwise one
-//! pass over a span of L starts notes the state at the end of each batch in it.
+//! The automaton reads backward. To know its state at the end of a batch, it must first read the L bytes after the
+//! batch, where L is the length of the longest occurrence. That is little if L is below the length of a batch. For a
+//! longer L it would be quadratic, so one pass over L starts then records the state at the end of each batch in them.
 
-use super::batch::STARTS_IN_BATCH;
-use super::found::Longest;
+use super::found::Found;
 use crate::engine::multi::plan::SetPlan;
 use crate::kernels::list::List;
 use crate::kernels::multi::automaton::Automaton;
@@ -13,19 +12,20 @@ use crate::kernels::multi::trie::{ROOT, State};
 use crate::model::limits::LONGEST_MEMBER;
 use crate::model::unicode::case::{FILLER, fold_in_place};
 use crate::model::unicode::utf8::LONGEST_CHARACTER;
+use crate::tuning::multi::DENSE_BATCH;
 use crate::util::work::{Work, count_work};
 use std::ops::Range;
 
-/// The batches in the longest span. An odd spelling may have three bytes for one of a member.
-const MOST_BATCHES: usize = 3 * LONGEST_MEMBER / STARTS_IN_BATCH;
+/// The batches in the longest span. An irregular case variant may have three bytes for one byte of a member.
+const MOST_BATCHES: usize = 3 * LONGEST_MEMBER / DENSE_BATCH;
 
 /// The bytes of a character that may lie outside a batch which has some of it.
 const OVERHANG: usize = LONGEST_CHARACTER - 1;
 
-/// The states at the ends of the batches of a span.
+/// The states at the ends of the batches of a span of starts.
 pub(super) struct Checkpoints {
     span: Range<usize>,
-    states: [State; MOST_BATCHES],
+    states: List<State, MOST_BATCHES>,
 }
 
 /// The automaton on one text.
@@ -33,45 +33,44 @@ pub(super) struct AutomatonRun<'a> {
     plan: &'a SetPlan,
     automaton: &'a Automaton,
     text: &'a [u8],
-    /// Whether an occurrence that it has found may have more bytes than its member.
-    pub(super) lengths_vary: bool,
+    /// Whether it has read a character that folds to a shorter one.
+    has_read_variant: bool,
 }
 
 impl<'a> AutomatonRun<'a> {
-    pub(super) fn new(plan: &'a SetPlan, automaton: &'a Automaton, text: &'a [u8]) -> Self {
-        Self {
+    /// Finds the occurrences in a batch that begins where that of `found` does, and ends no later than `last_end`.
+    #[inline(never)]
+    pub(super) fn search(
+        plan: &'a SetPlan,
+        (text, last_end): (&'a [u8], usize),
+        checkpoints: &mut Option<Checkpoints>,
+        found: &mut Found,
+    ) {
+        let Some(automaton) = plan.literals.as_ref().map(|literals| &literals.automaton) else {
+            unreachable!("only literals have the automaton among their methods");
+        };
+        let (from, longest) = (found.starts.start, plan.members.longest);
+        // Checkpoints do not record whether there was a variant before them.
+        let has_read_variant = longest > DENSE_BATCH && plan.members.ignores_unicode_case();
+        let mut run = Self {
             plan,
             automaton,
             text,
-            lengths_vary: false,
-        }
-    }
-
-    /// Finds the occurrences in a batch at the front of `starts`, and returns where that ends. The
-    /// batch is about `wanted` starts long.
-    #[inline(never)]
-    pub(super) fn search(
-        &mut self,
-        starts: Range<usize>,
-        wanted: usize,
-        checkpoints: &mut Option<Checkpoints>,
-        found: &mut Longest,
-    ) -> usize {
-        let (from, longest, isa) = (starts.start, self.plan.members.longest, self.plan.isa);
-        let (end, state) = if longest <= STARTS_IN_BATCH {
-            let end = (starts.end).min(from + wanted.max(longest));
-            (end, self.state_at(end))
+            has_read_variant,
+        };
+        let (end, state) = if longest <= DENSE_BATCH {
+            let end = last_end.min(from + found.starts.len().clamp(longest, DENSE_BATCH));
+            (end, run.state_at(end))
         } else {
-            self.next_checkpoint(starts, checkpoints)
+            run.next_checkpoint(from..last_end, checkpoints)
         };
         found.begin(from..end);
-        let automaton = self.automaton;
-        found.fill(isa, |ranks| {
-            self.read(state, from..end, &mut |state, bytes, offset| {
+        found.fill(plan.isa, |ranks| {
+            run.read(state, from..end, &mut |state, bytes, offset| {
                 automaton.run(state, bytes, &mut ranks[offset..])
-            })
+            });
         });
-        end
+        found.lengths_vary = run.has_read_variant;
     }
 
     /// The end of the batch that the first of `starts` is in, and the state there.
@@ -80,27 +79,25 @@ impl<'a> AutomatonRun<'a> {
         starts: Range<usize>,
         checkpoints: &mut Option<Checkpoints>,
     ) -> (usize, State) {
-        let (from, members) = (starts.start, &self.plan.members);
-        self.lengths_vary = members.ignores_unicode_case();
+        let (from, longest) = (starts.start, self.plan.members.longest);
         checkpoints.take_if(|known| !known.span.contains(&from));
         let Checkpoints { span, states } = checkpoints.get_or_insert_with(|| {
-            let span =
-                from..(starts.end).min(from + members.longest.next_multiple_of(STARTS_IN_BATCH));
-            let (mut states, mut state) = ([ROOT; _], self.state_at(span.end));
-            for (index, batch) in batches(span.clone()).enumerate().rev() {
-                states[index] = state;
+            let span = from..starts.end.min(from + longest.next_multiple_of(DENSE_BATCH));
+            let (mut states, mut state) = (List::new(), self.state_at(span.end));
+            for batch in batches(span.clone()).rev() {
+                states.push(state);
                 state = self.pass_over(state, batch);
             }
             Checkpoints { span, states }
         });
-        let index = (from - span.start) / STARTS_IN_BATCH;
+        let index = (from - span.start) / DENSE_BATCH;
         (
-            span.end.min(span.start + (index + 1) * STARTS_IN_BATCH),
-            states[index],
+            span.end.min(span.start + (index + 1) * DENSE_BATCH),
+            states[states.len() - 1 - index],
         )
     }
 
-    /// The state before the start below `end` is read, from all that a member there can reach.
+    /// The state after reading, from right to left, all that a member which starts before `end` can reach beyond it.
     fn state_at(&mut self, end: usize) -> State {
         let beyond = end..self
             .text
@@ -117,38 +114,34 @@ impl<'a> AutomatonRun<'a> {
     }
 
     /// Leads a state through a batch from its end on. `step` gets the bytes to read and their offset in the batch.
-    #[inline(always)]
-    fn read(
-        &mut self,
-        state: State,
-        batch: Range<usize>,
-        step: &mut dyn FnMut(State, &[u8], usize) -> State,
-    ) -> State {
-        match self.plan.members.ignores_unicode_case() {
-            true => self.read_folded(state, batch, step),
-            false => step(state, &self.text[batch], 0),
-        }
-    }
-
-    /// The folded copy has each character at its own offset, and the automaton passes over the fillers.
+    ///
+    /// Under Unicode's case rule, it reads a folded copy. There each character stays at its own offset, and one that
+    /// has become shorter is followed by fillers, which the automaton passes over.
     #[inline(never)]
-    fn read_folded(
+    fn read(
         &mut self,
         mut state: State,
         batch: Range<usize>,
         step: &mut dyn FnMut(State, &[u8], usize) -> State,
     ) -> State {
+        if !self.plan.members.ignores_unicode_case() {
+            return step(state, &self.text[batch], 0);
+        }
         count_work(Work::Folding, batch.len());
         let first = batch.start.saturating_sub(OVERHANG);
-        let mut copy = List::<u8, { STARTS_IN_BATCH + 2 * OVERHANG }>::new();
-        copy.copy_from(&self.text[first..self.text.len().min(batch.end + OVERHANG)]);
-        let has_fillers = (self.plan.isa).enter_scalar(
+        let mut copy = List::<u8, { DENSE_BATCH + 2 * OVERHANG }>::new();
+        copy.extend(
+            self.text[first..self.text.len().min(batch.end + OVERHANG)]
+                .iter()
+                .copied(),
+        );
+        let has_fillers = self.plan.isa.enter_scalar(
             (&mut copy[..], (), ()),
             #[inline(always)]
             |copy, (), ()| fold_in_place(copy),
         );
         let mut folded = &copy[batch.start - first..][..batch.len()];
-        self.lengths_vary |= has_fillers;
+        self.has_read_variant |= has_fillers;
         while has_fillers && let Some(filler) = folded.iter().rposition(|&byte| byte == FILLER) {
             state = step(state, &folded[filler + 1..], filler + 1);
             folded = &folded[..filler];
@@ -157,10 +150,8 @@ impl<'a> AutomatonRun<'a> {
     }
 }
 
-fn batches(
-    span: Range<usize>,
-) -> impl DoubleEndedIterator<Item = Range<usize>> + ExactSizeIterator {
+fn batches(span: Range<usize>) -> impl DoubleEndedIterator<Item = Range<usize>> {
     let end = span.end;
-    span.step_by(STARTS_IN_BATCH)
-        .map(move |from| from..end.min(from + STARTS_IN_BATCH))
+    span.step_by(DENSE_BATCH)
+        .map(move |from| from..end.min(from + DENSE_BATCH))
 }

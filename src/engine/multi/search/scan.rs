@@ -1,54 +1,49 @@
-//! Hands the occurrences in a text to a reporter in order, by the engine of the set.
+//! The one loop of a search for a set: pick a method, search a batch, report what was found.
+//!
+//! A method that runs over its budget is paused, and the batch is searched again by the next method. A budget is what
+//! the method saves over a later one, and the pause is at least as long as the batch. So a failed try at most doubles
+//! the time of a batch, and since the pauses grow, such tries soon cost next to nothing.
+//!
+//! Batches are long where occurrences are few, because the fastest methods take as long to set up as to search a
+//! few thousand starts. Where occurrences are many, batches are short, so that they need no sorting.
 
-use super::batch::{SMALL_BATCH, STARTS_IN_BATCH};
-use super::literals::{LiteralSearch, LiteralState};
-use super::patterns::{PatternSearch, Pauses};
-use super::reporter::Reporter;
-use crate::engine::multi::plan::{Engine, SetPlan};
-use crate::engine::searcher::Searcher;
-use crate::engine::single;
-use crate::engine::sink::{Each, Flow};
-use std::ops::Range;
+use super::batch::Batch;
+use super::found::{Found, Reporter};
+use super::lookahead::Checkpoints;
+use super::variants::Variants;
+use crate::engine::backoff::Backoff;
+use crate::engine::multi::plan::{MOST_GROUPS, MOST_METHODS, SetPlan};
+use crate::engine::sink::Flow;
+use crate::kernels::list::List;
+use crate::tuning::choices::{Choice, choose, decide, trace};
+use crate::tuning::multi::*;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 /// The state of a search of one text. After a stop, it can go on from where the reporter wants.
 pub(crate) struct SetScan {
-    /// The starts in the first batch of the next run.
-    batch: usize,
-    /// One of these is made once its engine needs it, which that for literals does not in a short text.
-    of_one: Option<single::Scan>,
-    of_literals: Option<LiteralState>,
-    of_patterns: Option<Pauses>,
+    /// Whether the next run is expected to be stopped after a few matches.
+    may_stop_soon: bool,
+    /// The back-off of each method, by its place in the orders. The list grows only when a method fails, so that a
+    /// short text does not pay for filling it.
+    backoffs: List<Backoff, { MOST_GROUPS * MOST_METHODS }>,
+    variants: Variants,
+    checkpoints: Option<Checkpoints>,
 }
 
 impl SetScan {
-    /// A search that is expected to go through the whole text.
     #[inline(always)]
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(may_stop_soon: bool) -> Self {
         Self {
-            batch: STARTS_IN_BATCH,
-            of_one: None,
-            of_literals: None,
-            of_patterns: None,
+            may_stop_soon,
+            backoffs: List::new(),
+            variants: Variants::default(),
+            checkpoints: None,
         }
     }
 
-    /// A search that may stop soon.
-    #[inline(always)]
-    pub(crate) fn with_small_batches() -> Self {
-        Self {
-            batch: SMALL_BATCH,
-            of_one: None,
-            of_literals: None,
-            of_patterns: None,
-        }
-    }
-
-    /// Goes on with other bytes that are likely to be of the same kind, so the methods keep their pauses.
+    /// Goes on with other bytes. They are likely to be of the same kind, so the methods keep their pauses.
     pub(crate) fn change_text(&mut self) {
-        (self.batch, self.of_one) = (STARTS_IN_BATCH, None);
-        self.of_literals
-            .iter_mut()
-            .for_each(LiteralState::forget_text);
+        (self.checkpoints, self.variants.none_below) = (None, 0);
     }
 
     /// Reports the occurrences from the reporter's first wanted start up to the start `end`. The
@@ -59,77 +54,107 @@ impl SetScan {
         plan: &SetPlan,
         text: &[u8],
         end: usize,
-        reporter: &mut impl Reporter,
+        to: &mut dyn Reporter,
     ) -> Flow {
-        let starts = reporter.first_wanted()..end;
-        if let Engine::Literals(literals) = &plan.engine
-            && let Some(flow) = (LiteralSearch {
-                plan,
-                literals,
-                text,
-            })
-            .try_short(starts.clone(), reporter)
-        {
-            return flow;
-        }
-        self.run_ladder(plan, text, starts, reporter)
+        let tiny = plan.search_tiny_text(text, to.first_wanted()..end, to);
+        tiny.unwrap_or_else(|| self.by_batches(plan, text, end, to))
     }
 
     #[inline(never)]
-    fn run_ladder(
+    fn by_batches(
         &mut self,
         plan: &SetPlan,
         text: &[u8],
-        starts: Range<usize>,
-        reporter: &mut dyn Reporter,
+        end: usize,
+        to: &mut dyn Reporter,
     ) -> Flow {
-        let batch = std::mem::replace(&mut self.batch, SMALL_BATCH);
-        match &plan.engine {
-            Engine::One { searcher, .. } => self.run_one(searcher, text, starts, reporter),
-            Engine::Literals(literals) => {
-                let state = self.of_literals.get_or_insert_with(LiteralState::new);
-                LiteralSearch {
-                    plan,
-                    literals,
-                    text,
+        let (mut size, growth) = match self.may_stop_soon {
+            true => (SMALL_BATCH, SLOW_GROWTH),
+            false => (plan.first_batch, FAST_GROWTH),
+        };
+        let (found, mut next) = (&mut Found::new(plan.literals.is_some()), to.first_wanted());
+        while next < end {
+            // A method that has failed before is tried on a short batch, where failing again costs little.
+            let is_trial = self.backoffs.iter().any(|backoff| backoff.is_on_trial());
+            let length = size.min(if is_trial { DENSE_BATCH } else { usize::MAX });
+            let starts = self.variants.cut(plan, text, next..end.min(next + length));
+            found.begin(starts.clone());
+            let steps = match self.search_batch(plan, text, end, found) {
+                Continue(steps) => steps,
+                Break(_) if found.is_full() && starts.len() == 1 => {
+                    // The start has more occurrences than there is room for, so each member is tried there.
+                    found.begin(starts);
+                    let occurs = |&rank: &u32| plan.members.compare(rank, &text[next..]).0;
+                    let mut ranks = (0..plan.members.len() as u32).filter(occurs);
+                    ranks.try_for_each(|rank| to.report(next, rank, None))?;
+                    0
                 }
-                .run(state, starts, batch, reporter)
+                Break(_) if found.is_full() => {
+                    size = starts.len().div_ceil(8);
+                    continue;
+                }
+                Break(place) => {
+                    if self.backoffs.is_empty() {
+                        size = size.min(DENSE_BATCH);
+                    }
+                    self.backoffs.grow_to(place + 1, Backoff::default());
+                    // The automaton reads the longest member's length past each batch, and a shorter pause would
+                    // not make up for that.
+                    self.backoffs[place].pause(starts.len().max(plan.members.longest));
+                    continue;
+                }
+            };
+            if found.starts.end < end {
+                let suitable = found.next_batch(steps).min(growth * size);
+                size = 1 + choose(Choice::Batch, suitable - 1, LONGEST_BATCH);
             }
-            Engine::Patterns(groups) => PatternSearch { plan, groups, text }.run(
-                self.of_patterns.get_or_insert_default(),
-                starts,
-                batch,
-                reporter,
-            ),
+            found.report(to)?;
+            if to.first_wanted() > found.starts.end + DENSE_BATCH {
+                // The reporter skips long stretches, such as the rest of a row, which a long batch would read in vain.
+                size = size.min(DENSE_BATCH);
+            }
+            let decided = found.starts.end.max(to.first_wanted()) - next;
+            next += decided;
+            self.variants.backoff.advance(decided);
+            self.backoffs.iter_mut().for_each(|it| it.advance(decided));
         }
+        Continue(())
     }
 
-    fn run_one(
+    /// Searches the starts of `found` by one method from each order, and gives the steps that they have spent. If one
+    /// gives up, breaks with its place in the orders. The automaton may move the end of the batch, up to `end`.
+    #[inline(always)]
+    fn search_batch(
         &mut self,
-        one: &Searcher,
+        plan: &SetPlan,
         text: &[u8],
-        starts: Range<usize>,
-        reporter: &mut dyn Reporter,
-    ) -> Flow {
-        let scan = self.of_one.get_or_insert_with(|| {
-            let mut scan = one.scan(if reporter.needs_overlaps() {
-                1
-            } else {
-                one.match_distance()
-            });
-            scan.go_to(starts.start);
-            scan
-        });
-        let text = &text[..text.len().min(starts.end + one.needle().len() - 1)];
-        let mut latest = 0;
-        let mut sink = Each(|start| {
-            latest = start;
-            reporter.report(start, 0, None)
-        });
-        let flow = one.resume_without_paper(scan, text, &mut sink);
-        if flow.is_break() {
-            scan.resume_after(latest);
+        end: usize,
+        found: &mut Found,
+    ) -> ControlFlow<usize, usize> {
+        let (length, mut steps) = (found.starts.len(), 0);
+        for (order, first_place) in plan.orders.iter().zip((0..).step_by(MOST_METHODS)) {
+            let may_try = |index: usize| {
+                let backoff = self.backoffs.get(first_place + index);
+                let is_paused =
+                    backoff.is_some_and(|it| it.is_paused()) || self.variants.backoff.is_paused();
+                Some((index, order[index].budget(length).filter(|_| !is_paused)?))
+            };
+            let last = order.len() - 1;
+            let (index, budget) = (0..last).find_map(may_try).unwrap_or((last, usize::MAX));
+            let (method, found) = (&order[index].method, &mut *found);
+            let mut batch = Batch {
+                plan,
+                text,
+                budget,
+                found,
+            };
+            plan.names_of(method).for_each(trace);
+            let flow = batch.search(method, end, &mut self.checkpoints);
+            if flow.is_break() || (index < last && decide(Choice::GiveUp, false)) {
+                return Break(first_place + index);
+            }
+            steps += budget - batch.budget;
         }
-        flow
+        Continue(steps)
     }
 }

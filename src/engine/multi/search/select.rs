@@ -1,8 +1,7 @@
 //! Picks the matches among the occurrences, by the rules of the set.
 
-use super::found::Longest;
+use super::found::{Found, Reporter};
 use super::offset_map::OffsetMap;
-use super::reporter::{Reporter, report_each};
 use crate::engine::multi::members::{Member, Members};
 use crate::engine::multi::plan::SetPlan;
 use crate::engine::sink::Flow;
@@ -155,7 +154,7 @@ impl<F: FnMut(SetMatch) -> Flow> Selector<'_, F> {
     }
 
     #[inline(never)]
-    fn report_all(&mut self, members: &Members, found: &mut Longest) -> Flow {
+    fn report_all(&mut self, members: &Members, found: &mut Found) -> Flow {
         let members = members.by_rank();
         found.drain(
             #[inline(always)]
@@ -164,7 +163,7 @@ impl<F: FnMut(SetMatch) -> Flow> Selector<'_, F> {
     }
 
     #[inline(never)]
-    fn report_leftmost(&mut self, members: &Members, found: &mut Longest) -> Flow {
+    fn report_leftmost(&mut self, members: &Members, found: &mut Found) -> Flow {
         let (members, prefers_first) = (
             members.by_rank(),
             self.selection.rules.kind == MatchKind::LeftmostFirst,
@@ -203,7 +202,7 @@ impl<F: FnMut(SetMatch) -> Flow> Reporter for Selector<'_, F> {
     }
 
     /// Where matches are dense, the tests that the first two loops leave out would take a third of the time.
-    fn report_batch(&mut self, found: &mut Longest) -> Flow {
+    fn report_batch(&mut self, found: &mut Found) -> Flow {
         let Selection {
             plan,
             rules,
@@ -211,20 +210,16 @@ impl<F: FnMut(SetMatch) -> Flow> Reporter for Selector<'_, F> {
             ..
         } = self.selection;
         let is_plain =
-            rules.conditions.is_none() && (cursor.start, cursor.rank) <= (found.first_start(), 0);
+            rules.conditions.is_none() && (cursor.start, cursor.rank) <= (found.starts.start, 0);
         match rules.kind {
             MatchKind::All if is_plain => self.report_all(&plan.members, found),
             _ if is_plain => self.report_leftmost(&plan.members, found),
-            _ => report_each(self, found, None),
+            _ => found.report_each(self),
         }
     }
 
     #[inline(always)]
     fn first_wanted(&self) -> usize {
         self.selection.cursor.start
-    }
-
-    fn needs_overlaps(&self) -> bool {
-        self.selection.rules.needs_overlaps()
     }
 }

@@ -12,10 +12,8 @@ use super::plan::Plan;
 use super::prefilter::{Prefilter, Prefilters};
 use crate::kernels::single::anchor_list::{AnchorList, MOST_ANCHORS};
 use crate::kernels::single::byte_test::TestKind;
-use crate::kernels::single::table::Table;
 use crate::model::needle::Needle;
 use crate::simd::Isa;
-use crate::util::alloc::try_collect;
 use crate::util::error::Error;
 use anchors::Choice;
 use hint::TextHint;
@@ -32,15 +30,13 @@ impl Plan<'static> {
     }
 
     /// Makes the prefilters one anchor, and then two if the needle has them.
-    pub(crate) fn prefilter_by_anchors(&mut self) -> Result<(), Error> {
+    pub(crate) fn prefilter_by_anchors(&mut self) {
         let positions = self.needle.tested_positions();
-        let levels =
-            (0..positions.min(2) as u8).map(|more| Some(Prefilter::anchors(1 + more, positions)));
-        self.prefilters = Prefilters {
-            levels: Table::Heap(try_collect(levels)?),
-            first_level: 0,
-        };
-        Ok(())
+        self.prefilters = Prefilters::default();
+        for count in 1..=positions.min(2) as u8 {
+            self.prefilters
+                .push(Prefilter::anchors(count, positions), true);
+        }
     }
 }
 
@@ -48,7 +44,7 @@ impl<'a> Plan<'a> {
     /// A plan for a search that is too short for the tables of prefilters to pay.
     #[inline(always)]
     pub(crate) fn without_prefilters(needle: Needle<'a>, isa: Isa) -> Self {
-        Self::with_prefilters(Choice::new(needle), isa, true, Prefilters::NONE)
+        Self::with_prefilters(Choice::new(needle), isa, true, Prefilters::default())
     }
 
     #[inline(always)]
@@ -63,7 +59,7 @@ impl<'a> Plan<'a> {
         prefilters: Prefilters<'a>,
     ) -> Self {
         let anchors = AnchorList::new(&needle, anchors);
-        let counts = AnchorCounts::new(needle.tested_positions(), hint);
+        let counts = AnchorCounts::new(&needle, hint);
         let mut few = AnchorSet::new(&needle, &anchors, isa, counts.few as u8);
         if few.test == TestKind::Exact {
             // The short search compares the whole pattern by the same test as its anchors.
@@ -96,7 +92,8 @@ impl AnchorCounts {
     /// Each anchor costs a load, so `few` is just enough to make a candidate rare: three bytes of
     /// prose, or six of DNA. `many` takes in a whole short pattern, which then needs no verifying.
     #[inline(always)]
-    fn new(positions: usize, hint: TextHint) -> Self {
+    fn new(needle: &Needle, hint: TextHint) -> Self {
+        let positions = needle.tested_positions();
         let few = match hint {
             _ if positions <= ALWAYS_COMPARED => positions,
             TextHint::Run => 2,
@@ -108,7 +105,9 @@ impl AnchorCounts {
             // There are kernels for 6 and for 8 anchors.
             _ if positions <= MOST_ANCHORS => positions.next_multiple_of(2),
             TextHint::Run | TextHint::Varied => 4,
-            TextHint::SmallAlphabet => MOST_ANCHORS,
+            TextHint::SmallAlphabet if needle.is_literal() => MOST_ANCHORS,
+            // The last two anchors of a motif are often codes such as N, which rule out nothing.
+            TextHint::SmallAlphabet => 6,
         };
         Self { few, many }
     }

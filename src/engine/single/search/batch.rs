@@ -2,13 +2,13 @@
 //!
 //! A prefilter flags the segments that may hold a match, and then up to eight anchors locate the candidates in
 //! them. Each of these two stages is a loop in a function of its own, which keeps its values in registers. A
-//! prefilter of two or three anchors flags so much that it has both loops [fused](crate::kernels::single::fused).
+//! prefilter of up to three anchors has both loops [fused](crate::kernels::single::fused).
 //!
 //! This module only runs the stages that it is given. The [policy](super::policy) reads the result and picks the next.
 
-use super::batch_size::{BatchSize, Stops};
-use super::policy::Policy;
-use crate::engine::single::anchor_set::{AnchorSet, with_anchors};
+use super::batch_size::Stops;
+use super::policy::{Pass, Policy, Stages};
+use crate::engine::single::anchor_set::with_anchors;
 use crate::engine::single::plan::Plan;
 use crate::engine::single::prefilter::{Kernel, Prefilter};
 use crate::kernels::blocks::{BLOCK, Blocks};
@@ -22,38 +22,6 @@ use crate::simd::Prefetch;
 use crate::tuning::CACHED_TEXT;
 use crate::tuning::single::{FIRST_CREDIT, MIN_PREFILTERED, SHORTEST_SPAN};
 use std::ops::Range;
-
-/// What a batch runs with.
-pub(super) struct Stages<'a> {
-    pub(super) anchors: &'a AnchorList,
-    pub(super) prefilter: Option<&'a Prefilter<'a>>,
-    /// The anchors that locate the candidates.
-    pub(super) locator: AnchorSet,
-    pub(super) size: &'a BatchSize,
-    /// How many segments the prefilter may yet flag beyond its share.
-    pub(super) credit: usize,
-}
-
-/// How the pass over a batch went.
-#[derive(Default)]
-pub(super) struct Pass {
-    pub(super) taken: Range<usize>,
-    /// The share of the segments that its prefilter may flag, if it had one.
-    pub(super) flag_rate: Option<u8>,
-    /// How many segments were flagged, and the starts that were located in each.
-    pub(super) flagged: usize,
-    pub(super) segment: usize,
-    /// Whether it ended because it had as many blocks as it may.
-    pub(super) is_full: bool,
-    pub(super) listed_blocks: usize,
-    pub(super) first_candidate: Option<usize>,
-    /// Whether the listed starts need no verifying.
-    pub(super) lists_occurrences: bool,
-    /// Whether it has added occurrences to the counter in place of listing them.
-    pub(super) has_counted: bool,
-    /// Whether a start may be in two of the blocks. A stride of skipping need not be a whole number of blocks.
-    pub(super) blocks_may_overlap: bool,
-}
 
 /// The lists of a search that goes through a text from its front, or `BACKWARD` from its end.
 pub(super) struct Batch<'a, const BACKWARD: bool> {
@@ -168,7 +136,7 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         }
     }
 
-    /// Flags by the first two or three anchors, and locates in the same loop.
+    /// Flags by the first few anchors, and locates in the same loop.
     #[inline(always)]
     fn by_fused_pass(&mut self, anchors: u8, stages: &Stages, left: &Range<usize>) -> Pass {
         let Stages { size, credit, .. } = *stages;
@@ -264,7 +232,7 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
             max_flagged,
             flagged: &mut self.flagged,
         };
-        let starts = prefilter.run(self.plan.isa, &self.plan.needle, stages.anchors, &mut pass);
+        let starts = prefilter.run(self.plan.isa, &mut pass);
         if BACKWARD {
             self.flagged.reverse();
         }
@@ -298,6 +266,7 @@ impl Plan<'_> {
     fn run_fused(&self, anchors: u8, stages: &Stages, pass: &mut FusedPass) -> usize {
         // A test that has no kernel for two anchors flags by three, which loses no match.
         with_test!(self.isa, stages.locator.test, |simd, T| match anchors {
+            1 => pass.run::<_, T, 1>(simd, &self.needle, stages.anchors),
             2 if T::KERNEL_STEP == 1 => pass.run::<_, T, 2>(simd, &self.needle, stages.anchors),
             _ => pass.run::<_, T, LOCATING_ANCHORS>(simd, &self.needle, stages.anchors),
         })

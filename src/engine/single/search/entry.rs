@@ -13,7 +13,6 @@ use crate::kernels::blocks::Block;
 use crate::kernels::list::List;
 use crate::kernels::single::short::Outcome::{Matches, NoMatch, Undecided};
 use crate::kernels::single::short::ShortResult;
-use crate::tuning::single::HEAD;
 use crate::util::hints::cold_path;
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -42,13 +41,7 @@ impl Plan<'_> {
             match_distance: self.match_distance,
             limit: self.short.limit,
         };
-        let starts = 0..self.needle.starts_in(text);
-        match retry.run::<BACKWARD>(&self.anchors, text, starts, result, sink)? {
-            Some(left) if left.len() <= retry.limit && !self.few.needs_no_verify => {
-                retry.with_learned_anchors::<BACKWARD>(*self.anchors.offsets(), text, left, sink)
-            }
-            left => Continue(left),
-        }
+        retry.run::<BACKWARD>(&self.anchors, text, result, sink)
     }
 
     /// The first occurrence, or the edge from which [`Self::find_beyond`] has to go on.
@@ -132,19 +125,13 @@ impl Plan<'_> {
     #[inline(never)]
     fn count_by_scan(&self, text: &[u8], from: usize, counted: usize) -> usize {
         let mut count = Count(counted);
-        let mut scan =
-            Scan::starting_at(from, self.match_distance, self.first_policy(Stops::Never));
-        let _ = scan.run(self, text, &mut count);
+        let _ = self.search_from(text, from, &mut count);
         count.0
     }
 
     /// The sink is moved to memory only once there may be something to report.
     #[inline(always)]
     pub(crate) fn search(&self, text: &[u8], sink: impl Sink) -> Flow {
-        if text.len() > self.short.limit {
-            cold_path();
-            return self.search_long(text, &mut { sink });
-        }
         let result = self.short.first(&self.needle, &self.anchors, text);
         if result.is_no_match() {
             return Continue(());
@@ -154,6 +141,7 @@ impl Plan<'_> {
     }
 
     /// Reports the matches from the start `from` on, to a sink that is not expected to stop.
+    #[inline(never)]
     pub(crate) fn search_from(&self, text: &[u8], from: usize, sink: &mut dyn Sink) -> Flow {
         Scan::starting_at(from, self.match_distance, self.first_policy(Stops::Never))
             .run(self, text, sink)
@@ -176,6 +164,7 @@ impl Plan<'_> {
     #[inline(never)]
     fn search_rest(&self, text: &[u8], result: ShortResult, sink: &mut impl Sink) -> Flow {
         if self.candidates_are_matches
+            && text.len() <= self.short.limit
             && let Matches(first) = result.outcome()
         {
             return self.report_candidates(text, first, sink);
@@ -184,24 +173,6 @@ impl Plan<'_> {
             Some(left) => self.search_by_scan(text, left.start, sink),
             None => Continue(()),
         }
-    }
-
-    #[inline(never)]
-    fn search_long(&self, text: &[u8], sink: &mut dyn Sink) -> Flow {
-        let head = &text[..text.len().min(HEAD + self.needle.len() - 1)];
-        let from = match self
-            .short
-            .first(&self.needle, &self.anchors, head)
-            .outcome()
-        {
-            NoMatch => HEAD,
-            Undecided { edge } => edge,
-            Matches(block) => {
-                sink.one(block.first())?;
-                block.first() + self.match_distance
-            }
-        };
-        self.search_by_scan(text, from, sink)
     }
 
     #[inline(never)]

@@ -11,7 +11,7 @@ use crate::engine::single::plan::Plan;
 use crate::engine::sink::First;
 use crate::kernels::single::anchor_list::{AnchorList, AnchorOffsets};
 use crate::kernels::single::byte_test::{Exact, Uncompiled};
-use crate::kernels::single::short::{Outcome, find_nearest};
+use crate::kernels::single::short::{Outcome, ShortResult, find_nearest};
 use crate::kernels::single::short_entries::{MemmemKernel, ShortKernels};
 use crate::model::needle::Needle;
 use crate::model::rarity::nucleotide;
@@ -112,18 +112,15 @@ fn with_fixed_anchors<S: Simd, const K: usize, const VERIFY: bool>(simd: S) -> M
                 Outcome::NoMatch => None,
                 Outcome::Matches(block) => Some(block.first()),
                 Outcome::Undecided { edge } if !VERIFY => with_plan(text, bytes, edge),
-                Outcome::Undecided { edge } => {
-                    with_failed_positions(text, bytes, edge, K == DNA_ANCHORS)
-                }
+                Outcome::Undecided { edge } => after_a_failure(text, bytes, edge, K == DNA_ANCHORS),
             }
         },
     )
 }
 
-/// Goes on from `edge`, and learns anchors from the starts that fail. In a run or a repeat, the first
-/// of them is the pattern's odd byte.
+/// Goes on from `edge` by the short search, which learns anchors if more candidates fail.
 #[inline(never)]
-fn with_failed_positions(text: &[u8], bytes: &[u8], edge: usize, is_dna: bool) -> Option<usize> {
+fn after_a_failure(text: &[u8], bytes: &[u8], edge: usize, is_dna: bool) -> Option<usize> {
     let (needle, mut first) = (Needle::borrowing(bytes), First(None));
     let (Some(kernels), ..UNPLANNED) = (KERNELS.get(), edge) else {
         return with_plan(text, bytes, edge);
@@ -132,10 +129,10 @@ fn with_failed_positions(text: &[u8], bytes: &[u8], edge: usize, is_dna: bool) -
         needle: &needle,
         kernels: &kernels.after_a_failure[usize::from(is_dna)],
         match_distance: 1,
-        limit: UNPLANNED - edge,
+        limit: UNPLANNED,
     };
-    let (offsets, left) = (fixed_anchors(bytes.len()), edge..needle.starts_in(text));
-    match retry.with_learned_anchors::<false>(offsets, text, left, &mut first) {
+    let anchors = AnchorList::new(&needle, fixed_anchors(bytes.len()));
+    match retry.run::<false>(&anchors, text, ShortResult::undecided(edge), &mut first) {
         Continue(Some(left)) => with_plan(text, bytes, left.start),
         _ => first.0,
     }
@@ -148,7 +145,7 @@ fn with_plan(text: &[u8], bytes: &[u8], from: usize) -> Option<usize> {
     if text.len().saturating_sub(from + bytes.len()) < PREFILTERED_FROM {
         return Plan::without_prefilters(needle, isa).find_by_scan(text, from);
     }
-    let (choice, mut levels, mut skip_words) = (Choice::new(needle), [const { None }; _], None);
-    let prefilters = prefilters::on_stack(&choice, isa, &mut levels, &mut skip_words);
+    let (choice, mut skip_words) = (Choice::new(needle), None);
+    let prefilters = prefilters::on_stack(&choice, isa, &mut skip_words);
     Plan::with_prefilters(choice, isa, true, prefilters).find_by_scan(text, from)
 }

@@ -10,7 +10,6 @@
 //!
 //! No clock is read, so a search of the same bytes at the same address always takes the same path.
 
-use super::batch::{Pass, Stages};
 use super::batch_size::{BatchSize, Stops};
 use super::learning::learn_anchors;
 use crate::engine::backoff::Backoff;
@@ -22,6 +21,7 @@ use crate::kernels::single::anchor_list::{AnchorList, MOST_ANCHORS};
 use crate::kernels::single::fused::LOCATING_ANCHORS;
 use crate::tuning::choices::{Choice, Method, choose, decide, trace};
 use crate::tuning::single::*;
+use std::ops::Range;
 
 /// Credit is counted in 64ths of a flagged segment, as the flag rates are.
 const SEGMENT_COST: usize = 64;
@@ -32,6 +32,38 @@ static OF_LEARNED_ANCHORS: [Prefilter; 3] = [
     Prefilter::anchors(2, MOST_ANCHORS),
     Prefilter::anchors(3, MOST_ANCHORS),
 ];
+
+/// What a batch runs with.
+pub(super) struct Stages<'a> {
+    pub(super) anchors: &'a AnchorList,
+    pub(super) prefilter: Option<&'a Prefilter<'a>>,
+    /// The anchors that locate the candidates.
+    pub(super) locator: AnchorSet,
+    pub(super) size: &'a BatchSize,
+    /// How many segments the prefilter may yet flag beyond its share.
+    pub(super) credit: usize,
+}
+
+/// How the pass over a batch went.
+#[derive(Default)]
+pub(super) struct Pass {
+    pub(super) taken: Range<usize>,
+    /// The share of the segments that its prefilter may flag, if it had one.
+    pub(super) flag_rate: Option<u8>,
+    /// How many segments were flagged, and the starts that were located in each.
+    pub(super) flagged: usize,
+    pub(super) segment: usize,
+    /// Whether it ended because it had as many blocks as it may.
+    pub(super) is_full: bool,
+    pub(super) listed_blocks: usize,
+    pub(super) first_candidate: Option<usize>,
+    /// Whether the listed starts need no verifying.
+    pub(super) lists_occurrences: bool,
+    /// Whether it has added occurrences to the counter in place of listing them.
+    pub(super) has_counted: bool,
+    /// Whether a start may be in two of the blocks. A stride of skipping need not be a whole number of blocks.
+    pub(super) blocks_may_overlap: bool,
+}
 
 /// Every field is bounded, however long the text.
 pub(super) struct Policy {
@@ -52,7 +84,7 @@ impl Policy {
     #[inline(always)]
     pub(super) fn new(first_level: u8, stops: Stops) -> Self {
         Self {
-            level: choose(Choice::Prefilter, first_level.into(), 5),
+            level: choose(Choice::Prefilter, first_level.into(), 4),
             learned: None,
             credit: FIRST_CREDIT * SEGMENT_COST,
             retry: Backoff::paused_for(RETRY_INTERVAL),
@@ -81,8 +113,12 @@ impl Policy {
         let locating = match (prefilter.map(|prefilter| &prefilter.kernel), &self.learned) {
             (Some(Kernel::Fused(_)), _) => LOCATING_ANCHORS as u8,
             (_, Some((_, count))) => plan.many.max(*count),
-            // Sparse fingerprints stay in use only while they flag little, and then few anchors are enough.
-            _ if prefilter.is_some_and(|it| it.method() == Method::SparseFingerprints) => {
+            // The fastest fingerprints stay in use only while they flag little, and then few anchors are enough.
+            _ if matches!(
+                prefilter.map(Prefilter::method),
+                Some(Method::SparseFingerprints | Method::DenseFingerprints)
+            ) =>
+            {
                 plan.few.count
             }
             _ => plan.many,
@@ -120,7 +156,7 @@ impl Policy {
         );
         if self.level > 0 {
             (self.level, self.credit) =
-                (choose(Choice::Prefilter, 0, 5), FIRST_CREDIT * SEGMENT_COST);
+                (choose(Choice::Prefilter, 0, 4), FIRST_CREDIT * SEGMENT_COST);
         }
         false
     }

@@ -1,16 +1,17 @@
 //! Each prefilter on its own, and the choice among them.
 
-use super::prefilter_state::{PrefilterState, Stops};
+use super::batch_size::Stops;
+use super::policy::Policy;
 use super::scan::Scan;
 use crate::engine::single::plan::Plan;
 use crate::engine::single::prefilter::Kernel;
 use crate::engine::sink::{Count, Each, Flow, Sink};
-use crate::kernels::single::fingerprints::ProbeShape;
-use crate::kernels::single::table::Table;
 use crate::model::needle::Needle;
 use crate::simd::Isa;
 use crate::test_support::guard::{Guarded, Side};
 use crate::test_support::{Setup, backends, oracle, texts};
+use crate::tuning::choices::{Choice, Method};
+use crate::tuning::tests::methods_with;
 use crate::{Backend, Options, Pattern, Syntax};
 use fastrand::Rng;
 use std::collections::{BTreeMap, BTreeSet};
@@ -27,38 +28,45 @@ fn name(plan: &Plan, level: usize) -> String {
     match plan.prefilters.get(level).map(|level| &level.kernel) {
         Some(Kernel::Skip(_)) => "skip".into(),
         Some(Kernel::Fingerprints(table)) => format!("{:?}", table.shape),
-        Some(Kernel::Anchors(count) | Kernel::Fused(count)) => format!("{count} anchors"),
+        Some(Kernel::Fused(count)) => format!("{count} anchors"),
         None => "none".into(),
     }
 }
 
 /// Holds each of a pattern's prefilters to the `expected` matches and the `last` occurrence.
 fn check_each_prefilter(
-    mut plan: Plan,
+    plan: Plan,
     text: &[u8],
     expected: &[usize],
     last: Option<usize>,
 ) -> Vec<String> {
-    let Table::Heap(levels) = &mut plan.prefilters.levels else {
-        unreachable!("a compiled plan owns its prefilters");
-    };
-    // A prefilter that may flag more than all of the text never gives way.
-    (levels.iter_mut().flatten()).for_each(|prefilter| prefilter.max_flag_rate = u8::MAX);
     let (plan, mut names) = (&plan, Vec::new());
     for level in 0.. {
-        let pinned = |stops| PrefilterState::pinned(level as u8, stops);
-        let scan = |stops, sink: &mut dyn Sink| {
-            let mut scan = Scan::starting_at(0, plan.match_distance, pinned(stops));
-            let _ = scan.run(plan, text, sink);
-            assert_eq!(scan.state.level, level);
-        };
-        let (mut found, mut count) = (Vec::new(), Count(0));
-        let keep = |start| {
-            found.push(start);
-            Flow::Continue(())
-        };
-        scan(Stops::Maybe, &mut Each(keep));
-        scan(Stops::Never, &mut count);
+        let (mut found, mut count, mut found_last) = (Vec::new(), Count(0), None);
+        let choices = [
+            (Choice::Prefilter, level),
+            (Choice::GiveUp, 0),
+            (Choice::Learn, 0),
+            (Choice::Prefetch, text.len()),
+        ];
+        let methods = methods_with(&choices, || {
+            let scan = |stops, sink: &mut dyn Sink| {
+                let _ = Scan::starting_at(0, plan.match_distance, Policy::new(0, stops))
+                    .run(plan, text, sink);
+            };
+            let keep = |start| {
+                found.push(start);
+                Flow::Continue(())
+            };
+            scan(Stops::Maybe, &mut Each(keep));
+            scan(Stops::Never, &mut count);
+            found_last = plan.rfind_by_scan(
+                text,
+                plan.needle.starts_in(text),
+                Policy::new(0, Stops::AtFirst),
+            );
+        });
+        assert_eq!(methods.first().copied(), plan.methods().nth(level));
         let case = format!(
             "{}, m = {}, {:?}",
             name(plan, level),
@@ -66,12 +74,7 @@ fn check_each_prefilter(
             plan.isa.backend()
         );
         assert!(found == expected && count.0 == expected.len(), "{case}");
-        let starts = plan.needle.starts_in(text);
-        assert_eq!(
-            plan.rfind_by_scan(text, starts, pinned(Stops::AtFirst)),
-            last,
-            "{case}"
-        );
+        assert_eq!(found_last, last, "{case}");
         names.push(name(plan, level));
         if plan.prefilters.get(level).is_none() {
             break;
@@ -110,14 +113,7 @@ fn every_prefilter_on_every_backend_agrees_with_the_naive_search() {
     for backend in backends() {
         let fingerprints = ["Sparse", "Dense(1)", "Dense(2)", "Dense(3)"].into_iter();
         let fingerprints = fingerprints.filter(|_| backend != Backend::Portable);
-        for name in fingerprints.chain([
-            "skip",
-            "1 anchors",
-            "2 anchors",
-            "3 anchors",
-            "6 anchors",
-            "none",
-        ]) {
+        for name in fingerprints.chain(["skip", "1 anchors", "2 anchors", "3 anchors", "none"]) {
             assert!(
                 runs.get(&(backend.name(), name.into())) > Some(&100),
                 "{name}: {runs:?}"
@@ -139,7 +135,7 @@ fn every_prefilter_agrees_with_the_naive_search_for_classes() {
         for setup in Setup::engines() {
             let all = &occurrences[usize::from(setup.ignore_case)];
             let needle = Needle::of_classes(&sets, setup.ignore_case).unwrap();
-            let has_classes = !needle.classes().is_empty();
+            let has_classes = !needle.is_literal();
             let tried = check_each_prefilter(
                 plan_of(needle, setup.backend, !setup.non_overlapping),
                 text,
@@ -169,11 +165,7 @@ fn classes_that_form_a_literal_get_the_literal_engine() {
         ("GGWCC", Syntax::Dna, false),
     ] {
         let pattern = Pattern::from_syntax(source.as_bytes(), syntax, Options::new()).unwrap();
-        assert_eq!(
-            pattern.searcher.needle().classes().is_empty(),
-            literal,
-            "{source}"
-        );
+        assert_eq!(pattern.searcher.needle().is_literal(), literal, "{source}");
     }
 }
 
@@ -215,18 +207,15 @@ fn the_level_rises_on_dna_and_falls_again_on_prose() {
         let plan = &of_literal(&dna[..11], backend);
         let mut scan = Scan::new(plan.first_level(), 1);
         let mut prefilter_after = |length| {
-            let _ = scan.run(plan, &text[..length], &mut Count(0));
-            name(plan, scan.state.level)
+            let methods = methods_with(&[], || _ = scan.run(plan, &text[..length], &mut Count(0)));
+            methods[methods.len() - 1]
         };
         let (fastest, strongest) = match backend {
-            Backend::Portable => ("2 anchors".into(), "6 anchors".into()),
-            _ => (
-                format!("{:?}", ProbeShape::Dense(1)),
-                format!("{:?}", ProbeShape::Dense(2)),
-            ),
+            Backend::Portable => (Method::TwoAnchors, Method::NoPrefilter),
+            _ => (Method::DenseFingerprints, Method::LongFingerprints),
         };
         let seen = [prose.len(), prose.len() + dna.len(), text.len()].map(&mut prefilter_after);
-        assert_eq!(seen, [fastest.clone(), strongest, fastest], "{backend:?}");
+        assert_eq!(seen, [fastest, strongest, fastest], "{backend:?}");
     }
 }
 

@@ -28,9 +28,33 @@ pub(super) struct Retry<'a> {
 }
 
 impl Retry<'_> {
-    /// Reports the matches among the starts `left`. `result` is that of a first short search of them.
+    /// Reports the matches in a text, given the `result` of a first short search of it.
     #[inline(always)]
     pub(super) fn run<const BACKWARD: bool>(
+        self,
+        anchors: &AnchorList,
+        text: &[u8],
+        result: ShortResult,
+        sink: &mut impl Sink,
+    ) -> Retried {
+        match self.repeat::<BACKWARD>(
+            anchors,
+            text,
+            0..self.needle.starts_in(text),
+            result,
+            sink,
+        )? {
+            // Up to four positions, the anchors are the whole pattern.
+            Some(left) if left.len() <= self.limit && self.needle.tested_positions() > 4 => {
+                self.with_learned_anchors::<BACKWARD>(*anchors.offsets(), text, left, sink)
+            }
+            left => Continue(left),
+        }
+    }
+
+    /// Reports the matches among the starts `left`. `result` is that of a first short search of them.
+    #[inline(always)]
+    fn repeat<const BACKWARD: bool>(
         self,
         anchors: &AnchorList,
         text: &[u8],
@@ -72,7 +96,7 @@ impl Retry<'_> {
 
     /// Learns anchors from the start that was decided last, and goes on with them.
     #[inline(never)]
-    pub(super) fn with_learned_anchors<const BACKWARD: bool>(
+    fn with_learned_anchors<const BACKWARD: bool>(
         self,
         offsets: AnchorOffsets,
         text: &[u8],
@@ -84,7 +108,7 @@ impl Retry<'_> {
             return Continue(Some(left));
         };
         let result = self.search::<BACKWARD>(&anchors, text, left.clone());
-        self.run::<BACKWARD>(&anchors, text, left, result, sink)
+        self.repeat::<BACKWARD>(&anchors, text, left, result, sink)
     }
 
     #[inline(always)]

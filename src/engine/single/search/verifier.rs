@@ -6,7 +6,7 @@
 //! for the rest of the search. Its shifts rule out candidates unseen. While it remembers part of
 //! a match it goes on alone, and when it remembers nothing it goes to the next candidate.
 
-use super::batch::Pass;
+use super::policy::Pass;
 use super::verify_blocks::try_verify_blocks;
 use crate::engine::progress::Progress;
 use crate::engine::single::plan::Plan;

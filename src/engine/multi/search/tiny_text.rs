@@ -1,0 +1,86 @@
+//! Searches a text of a few vectors for literals, without the set-up of a batch.
+//!
+//! With a table, the automaton has read such a text before the filters would have confirmed their first hit. If the
+//! set has a single Teddy filter, that first tells which part of the text the automaton has to read, which is mostly none.
+
+use super::found::Reporter;
+use crate::engine::multi::group::{Filter, Group};
+use crate::engine::multi::plan::SetPlan;
+use crate::engine::sink::Flow;
+use crate::kernels::blocks::BLOCK;
+use crate::kernels::multi::automaton::{Automaton, starts_with_ranks};
+use crate::kernels::multi::trie::{NO_RANK, ROOT};
+use crate::simd::with_simd;
+use crate::tuning::choices::{Choice, decide};
+use crate::tuning::multi::TINY_TEXT;
+use crate::util::bits::Bits;
+use std::ops::Range;
+
+impl SetPlan {
+    /// Gives `None` if the starts need a batch.
+    #[inline(always)]
+    pub(super) fn search_tiny_text(
+        &self,
+        text: &[u8],
+        mut starts: Range<usize>,
+        reporter: &mut dyn Reporter,
+    ) -> Option<Flow> {
+        let (literals, rest) = (self.literals.as_ref()?, text.get(starts.start..)?);
+        // The automaton itself folds the case of ASCII.
+        let is_tiny =
+            rest.len() <= TINY_TEXT && (!self.members.ignores_unicode_case() || rest.is_ascii());
+        if !is_tiny || !decide(Choice::TinyText, literals.takes_tiny_texts) {
+            return None;
+        }
+        if let [
+            Group {
+                filter: Filter::Teddy(teddy),
+                window_offsets,
+                ..
+            },
+        ] = &self.groups[..]
+        {
+            let hits = with_simd!(self.isa, simd => teddy.hits_in_tiny_text(simd, rest));
+            let first = (hits.trailing_zeros() as usize).saturating_sub(*window_offsets.end());
+            let end = ((u128::BITS - hits.leading_zeros()) as usize)
+                .saturating_sub(*window_offsets.start());
+            starts = starts.start + first..starts.end.min(starts.start + end);
+        } else if self.groups.len() == 1 && rest.len() > TINY_TEXT / 2 {
+            // One pass of another filter is then faster than reading it all.
+            return None;
+        }
+        Some(if starts.is_empty() {
+            Flow::Continue(())
+        } else {
+            self.run_automaton(&literals.automaton, text, starts, reporter)
+        })
+    }
+
+    #[inline(never)]
+    fn run_automaton(
+        &self,
+        automaton: &Automaton,
+        text: &[u8],
+        starts: Range<usize>,
+        reporter: &mut dyn Reporter,
+    ) -> Flow {
+        let (mut ranks, mut masks) = (
+            [[NO_RANK; BLOCK]; TINY_TEXT / BLOCK],
+            [0; TINY_TEXT / BLOCK],
+        );
+        let reach = text
+            .len()
+            .min(starts.end + self.members.longest.saturating_sub(1));
+        automaton.run(ROOT, &text[starts.start..reach], ranks.as_flattened_mut());
+        for block in Bits(starts_with_ranks(
+            self.isa,
+            &ranks[..starts.len().div_ceil(BLOCK)],
+            &mut masks,
+        )) {
+            for bit in Bits(masks[block]).take_while(|bit| block * BLOCK + bit < starts.len()) {
+                reporter.report(starts.start + block * BLOCK + bit, ranks[block][bit], None)?;
+            }
+        }
+        Flow::Continue(())
+    }
+}
