@@ -1,11 +1,14 @@
 //! Which method of a set's fallback order does the work, and the two promises that rest on that.
 
-use crate::test_support::{backends, texts};
+use crate::test_support::{backends, sets, texts};
 use crate::util::work::{Work, tally_of};
 use crate::{Backend, Options, Pattern, Set, SetOptions, Syntax};
 use fastrand::Rng;
 
 const LETTERS: &[u8] = b"abcdefghijklmnopqrstuvwxyz";
+
+/// The factor that `docs/sets.md` promises.
+const MOST_OVER_A_LOOP: f32 = 4.0;
 
 fn words(rng: &mut Rng, count: usize, lengths: std::ops::Range<usize>) -> Vec<Vec<u8>> {
     let word = |_| {
@@ -60,8 +63,52 @@ fn check_beside_a_loop(patterns: &[Pattern], text: &[u8], case: &str) -> f32 {
     };
     // A loop can count its matches without looking at each.
     let ratio = cost_of(|| set.count(text)) / (cost_of(by_loop) + 4.0 * by_loop() as f32);
-    assert!(ratio <= 1.2, "{ratio} for {case}");
+    assert!(ratio <= MOST_OVER_A_LOOP, "{ratio} for {case}");
     ratio
+}
+
+/// A text of random stretches and of repeats, such as a gap of `N`, a tail of `T` or padding.
+fn with_repeats(rng: &mut Rng, alphabet: &[u8]) -> Vec<u8> {
+    let (mut text, share_of_repeats) = (Vec::new(), rng.f32().powi(2));
+    while text.len() < 400_000 {
+        let (length, period) = (rng.usize(100..60_000), rng.usize(1..4));
+        text.extend(match rng.f32() < share_of_repeats {
+            true => texts::periodic(&texts::random(rng, alphabet, period), length),
+            false => texts::random(rng, alphabet, length),
+        });
+    }
+    text
+}
+
+#[test]
+fn no_small_set_is_much_slower_than_a_loop() {
+    let any_byte = Vec::from_iter(0..=255);
+    let alphabets = [&b"ACGT"[..], b"01", LETTERS, b"etaoin shr.,;!?", &any_byte];
+    for seed in 0..300 {
+        let rng = &mut Rng::with_seed(seed);
+        let alphabet = *rng.choice(&alphabets).unwrap();
+        let text = with_repeats(rng, alphabet);
+        let backend = rng.choice(vector_backends().collect::<Vec<_>>());
+        let options = Options::new().backend(backend.unwrap_or_default());
+        let (kind, longest) = (rng.usize(..5), [4, 8, 16, 40, 200, 1000][rng.usize(..6)]);
+        let count = 2 + rng.usize(..31) * rng.usize(..31) / 30;
+        let member = |_| {
+            let length = rng.usize(longest / 2..=longest);
+            // It is a part of the text, which a changed byte may make a near miss.
+            let mut bytes = text[rng.usize(..text.len() - length)..][..length].to_vec();
+            if rng.bool() {
+                bytes[rng.usize(..length)] = *rng.choice(alphabet).unwrap();
+            }
+            match kind {
+                0 => Pattern::from_classes(&sets::with_classes(rng, &[bytes])[0], options),
+                1 => Pattern::with_options(&bytes, options)?
+                    .with_mismatches(length.min(24) / 8, |_| false),
+                _ => Pattern::with_options(&bytes, options.ignore_ascii_case(kind == 2)),
+            }
+        };
+        let patterns: Result<Vec<_>, _> = (0..count).map(member).collect();
+        check_beside_a_loop(&patterns.unwrap(), &text, &format!("seed {seed}"));
+    }
 }
 
 #[test]
@@ -194,7 +241,7 @@ fn a_few_words_get_teddy_more_shift_or_and_long_ones_grams() {
             let tally = tally_of(|| set.count(&text));
             assert!(
                 tally(method) > 2000 && tally(Work::Entries) < text.len() / 20,
-                "{count}, {backend:?}"
+                "{set:?}"
             );
         }
     }

@@ -19,8 +19,8 @@ pub(super) fn read(
         reader.skip_while(|byte| is_space(byte) || byte == b'^');
         match reader.peek() {
             None => return Ok(()),
-            Some(b'[') => positions(choice(reader, complement)?, 1),
-            Some(_) => positions(code(reader, complement)?, 1),
+            Some(b'[') => positions(choice(reader, complement)?, 1)?,
+            Some(_) => positions(code(reader, complement)?, 1)?,
         }
     }
 }

@@ -17,10 +17,10 @@ pub(super) fn read(reader: &mut Reader, positions: Positions) -> Result<(), Sour
             None if is_enclosed => return reader.error(c"a { has no }"),
             None => return Ok(()),
             Some(b'}') if is_enclosed => break,
-            Some(b'[') => positions(ANY_BYTE, jump(reader, "]")?),
-            Some(b'{') => positions(ANY_BYTE, jump(reader, "}")?),
-            Some(b'(') => positions(alternatives(reader)?, 1),
-            Some(_) => positions(position(reader)?, 1),
+            Some(b'[') => positions(ANY_BYTE, jump(reader, "]")?)?,
+            Some(b'{') => positions(ANY_BYTE, jump(reader, "}")?)?,
+            Some(b'(') => positions(alternatives(reader)?, 1)?,
+            Some(_) => positions(position(reader)?, 1)?,
         }
     }
     reader.eat("}");

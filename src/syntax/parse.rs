@@ -35,27 +35,27 @@ pub(crate) enum Parsed {
 }
 
 impl Syntax {
-    /// The number of positions in a source, if it can be compiled. This allocates nothing, and takes
-    /// no longer for a huge jump.
+    /// The number of positions in a source, if it can be compiled. This allocates nothing, and reads
+    /// no further than the first position that is one too many.
     pub(crate) fn check(self, source: &[u8]) -> Result<usize, SourceError> {
         let (mut length, mut is_literal) = (0usize, true);
         self.read(source, &mut |set, count| {
             length = length.saturating_add(count);
             is_literal &= count == 0 || bytes_in(&set).take(2).count() == 1;
-        })?;
-        let (longest, message) = match is_literal {
-            true => (LONGEST_LITERAL, c"a literal may have at most 2^30 bytes"),
-            false => (
-                MOST_CLASSES,
-                c"a pattern with wildcards, jumps or codes may have at most 1024 positions",
-            ),
-        };
-        match length {
-            0 => Err(Error::EmptyPattern.into()),
-            _ if length > longest => Err(SourceError {
+            let message = match is_literal {
+                true if length > LONGEST_LITERAL => c"a literal may have at most 2^30 bytes",
+                false if length > MOST_CLASSES => {
+                    c"a pattern with wildcards, jumps or codes may have at most 1024 positions"
+                }
+                _ => return Ok(()),
+            };
+            Err(SourceError {
                 message,
                 ..Error::PatternTooLong.into()
-            }),
+            })
+        })?;
+        match length {
+            0 => Err(Error::EmptyPattern.into()),
             _ => Ok(length),
         }
     }
@@ -65,13 +65,15 @@ impl Syntax {
         if length > MOST_CLASSES {
             let mut bytes = try_with_capacity(length)?;
             self.read(source, &mut |set, count| {
-                bytes.extend(bytes_in(&set).take(count))
+                bytes.extend(bytes_in(&set).take(count));
+                Ok(())
             })?;
             return Ok(Parsed::LongLiteral(bytes));
         }
         let mut sets = try_with_capacity(length)?;
         self.read(source, &mut |set, count| {
-            sets.resize(sets.len() + count, set)
+            sets.resize(sets.len() + count, set);
+            Ok(())
         })?;
         if self == Self::DnaReverse {
             sets.reverse();

@@ -5,8 +5,8 @@ use crate::model::class::ByteSet;
 use crate::util::error::Error;
 use std::ffi::CStr;
 
-/// Takes a class, and how many positions in a row have it.
-pub(super) type Positions<'a> = &'a mut dyn FnMut(ByteSet, usize);
+/// Takes a class, and how many positions in a row have it. An error ends the reading.
+pub(super) type Positions<'a> = &'a mut dyn FnMut(ByteSet, usize) -> Result<(), SourceError>;
 
 /// A place in a source.
 #[derive(Clone)]

@@ -14,9 +14,9 @@ pub(crate) const DENSE_BATCH: usize = shrinkable(3072, 128);
 /// The first batch of a search that may stop soon.
 pub(crate) const SMALL_BATCH: usize = shrinkable(256, 32);
 
-/// The first batch of a set with the rare-byte prefilter. That is too fast for a shorter one, and if it fails, it does
-/// so at once.
-pub(crate) const FIRST_RARE_BATCH: usize = shrinkable(16 << 10, 512);
+/// The first batch of a set whose first method runs searches for one pattern. Those are too fast for a shorter batch,
+/// and if they fail, they do so at once.
+pub(crate) const FIRST_LONG_BATCH: usize = shrinkable(32 << 10, 512);
 
 /// The longest batch. Each member's own search is set up anew for each batch, which then costs under 2%.
 pub(crate) const LONGEST_BATCH: usize = shrinkable(512 << 10, 1024);
@@ -119,7 +119,7 @@ pub(crate) const MEMBER_CALL_COST: f32 = 15.0;
 // Costs for each byte of text.
 
 /// One more pass over the text. This includes setting it up, which a short text feels most.
-pub(crate) const PASS_COST: f32 = 0.08;
+pub(crate) const PASS_COST: f32 = 0.04;
 
 /// One operation on a vector of 32 bytes, such as a look-up of Teddy. `cost::per_vector` scales it to other widths.
 pub(crate) const VECTOR_COST: f32 = 0.0027;
@@ -138,7 +138,7 @@ pub(crate) const RARE_BYTES_OPERATIONS: f32 = 2.5;
 pub(crate) const PLANES_OPERATIONS: f32 = 10.0;
 pub(crate) const PLANE_TERM_OPERATIONS: f32 = 0.6;
 
-pub(crate) const SHIFT_OR_COST: f32 = 0.22;
+pub(crate) const SHIFT_OR_COST: f32 = 0.26;
 
 /// A step of the automaton by its table and by its trie, and folding the text for it.
 pub(crate) const TABLE_COST: f32 = 0.7;
@@ -150,10 +150,12 @@ pub(crate) const UNCACHED_TABLE: f32 = 1.5e6;
 
 // Costs for each probe of the gram filter.
 
-/// With flags, for a gram of one word and of two. Flags that outgrow the L1 cache add the third.
+/// With flags, for a gram of one word and of two. Flags outside the L1 cache add the third, and with
+/// [`UNCACHED_FLAGS`] or more, that is where nearly all are.
 pub(crate) const SHORT_PROBE_COST: f32 = 0.5;
 pub(crate) const LONG_PROBE_COST: f32 = 0.75;
-pub(crate) const UNCACHED_FLAG_COST: f32 = 0.15;
+pub(crate) const UNCACHED_FLAG_COST: f32 = 0.35;
+pub(crate) const UNCACHED_FLAGS: f32 = 128e3;
 
 /// A look-up in the Bloom filter.
 pub(crate) const BLOOM_PROBE_COST: f32 = 1.6;

@@ -7,6 +7,7 @@ use crate::kernels::blocks::{BLOCK, Block};
 use crate::kernels::list::List;
 use crate::kernels::unpack::by_steps;
 use crate::simd::Simd;
+use crate::util::bits::Bits;
 
 /// The most hits that a filter lists before they are confirmed.
 pub(crate) const MOST_HITS: usize = 5 << 10;
@@ -29,7 +30,7 @@ pub(super) fn append<const N: usize>(list: &mut List<u16, N>, Block { base, mask
     unsafe { list.set_len(length + mask.count_ones() as usize) };
 }
 
-/// Appends the offsets of so many consecutive blocks, from the offset `first` on. Whether a block has any is
+/// Appends the offsets of up to 64 consecutive blocks, from the offset `first` on. Whether a block has any is
 /// unpredictable, so all masks are computed before any is looked at.
 #[inline(always)]
 pub(super) fn append_masks<const N: usize>(
@@ -38,13 +39,14 @@ pub(super) fn append_masks<const N: usize>(
     count: usize,
     mask_of: impl Fn(usize) -> u64,
 ) {
-    let mut blocks = List::<Block, { MOST_HITS / BLOCK + 1 }>::new();
+    assert!(count <= 64);
+    let mut with_hits = 0;
     for block in 0..count {
-        let (base, mask) = (first + block * BLOCK, mask_of(block));
-        blocks.push_if(mask != 0, Block { base, mask });
+        with_hits |= u64::from(mask_of(block) != 0) << block;
     }
-    for &block in blocks.iter() {
-        append(list, block);
+    for block in Bits(with_hits) {
+        let (base, mask) = (first + block * BLOCK, mask_of(block));
+        append(list, Block { base, mask });
     }
 }
 

@@ -171,6 +171,12 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         let mut verdicts = 0u64;
         for _ in 0..count / ROUND {
             prefetch.ahead_of(start, ROUND / CACHE_LINE, near);
+            // One anchor is chosen only where it hardly ever passes, so a branch for the whole round is cheaper.
+            // SAFETY: the caller vouches for the starts.
+            if K == 1 && !unsafe { self.any_candidate(start, ROUND / S::LANES) } {
+                (verdicts, start) = (verdicts << 2, start.wrapping_add(step));
+                continue;
+            }
             for segment in [0, SEGMENT] {
                 // SAFETY: the caller vouches for the starts.
                 let is_flagged =

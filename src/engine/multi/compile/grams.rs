@@ -39,12 +39,11 @@ impl Probing {
             LONG_PROBE_COST
         };
         let of_probe = match windows * self.stride {
-            grams if grams * FLAGS_PER_GRAM <= 2 * CACHED_FLAGS => hashing,
             // The share of the flags that are set is that of the probes which go on to the Bloom filter.
             grams @ ..=MOST_FLAGGED_GRAMS => {
-                hashing
-                    + UNCACHED_FLAG_COST
-                    + BLOOM_PROBE_COST * grams as f32 / flags_for(grams) as f32
+                let flags = flags_for(grams) as f32;
+                let of_cache = UNCACHED_FLAG_COST * (flags / UNCACHED_FLAGS).min(1.0);
+                hashing + of_cache + BLOOM_PROBE_COST * grams as f32 / flags
             }
             _ => BLOOM_PROBE_COST,
         };

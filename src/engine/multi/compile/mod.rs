@@ -33,7 +33,7 @@ use crate::model::limits::MOST_CLASSES;
 use crate::model::pattern_view::PatternView;
 use crate::model::rules::MatchKind;
 use crate::simd::Isa;
-use crate::tuning::multi::{DENSE_BATCH, FIRST_RARE_BATCH, MOST_ONE_BY_ONE};
+use crate::tuning::multi::{DENSE_BATCH, FIRST_LONG_BATCH, MOST_ONE_BY_ONE};
 use crate::util::alloc::{try_push, try_with_capacity};
 use crate::util::error::Error;
 use context::Context;
@@ -174,9 +174,12 @@ impl SetPlan {
             let order = methods::of_literals(cx, &pieces, &groups, literals)?;
             try_push(&mut orders, order)?;
         }
+        let first = &orders[0][0];
         Ok(Self {
-            first_batch: match orders[0][0].method {
-                SetMethod::RareBytes(..) => FIRST_RARE_BATCH,
+            first_batch: match first.method {
+                SetMethod::MemberByMember(_) => FIRST_LONG_BATCH,
+                // Rare bytes that are tried only on whole batches are likely to fail.
+                SetMethod::RareBytes(..) if first.shortest_batch < DENSE_BATCH => FIRST_LONG_BATCH,
                 _ => DENSE_BATCH,
             },
             members,

@@ -36,12 +36,15 @@ pub(super) fn choose(picker: &WindowPicker, pieces: &mut [Piece]) {
     for of_member in pieces.chunk_by_mut(|a, b| a.rank == b.rank) {
         let (member, mut shortest) = (picker.members.view(of_member[0].rank), u16::MAX);
         for piece in &mut *of_member {
-            if picker.has_common_grams
-                || !is_plain(&member, offsets(&piece.range), picker.ignored_bits)
-            {
+            let is_plain = is_plain(&member, offsets(&piece.range), picker.ignored_bits);
+            if picker.has_common_grams || !is_plain {
                 picker.rarities(&member, offsets(&piece.range), &of_byte, rarities);
                 discount_padding(&member.bytes[offsets(&piece.range)], rarities);
-                piece.stretch = best_stretch(picker, &member, &piece.range, rarities);
+                let stretch = best_stretch(picker, &member, &piece.range, rarities);
+                // If all its grams are common, a few of its bytes are no rarer than the whole piece.
+                if stretch.len() >= GRAM || !is_plain {
+                    piece.stretch = stretch;
+                }
             }
             shortest = shortest.min(piece.stretch.len() as u16);
         }
