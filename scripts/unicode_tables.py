@@ -14,9 +14,21 @@ from pathlib import Path
 VERSION = "16.0.0"
 TABLES = Path(__file__).resolve().parent.parent / "src/model/unicode/tables.rs"
 
-UNSPACED_SCRIPTS = {"Han", "Hiragana", "Katakana", "Thai", "Lao", "Khmer", "Myanmar"}
-# Both kinds of kana use this mark of a long vowel, so it has the script Common.
-PROLONGED_SOUND_MARK = 0x30FC
+# Scripts.txt has the long name of each script, and ScriptExtensions.txt the short one.
+UNSPACED_SCRIPTS = {
+    "Han": "Hani",
+    "Hiragana": "Hira",
+    "Katakana": "Kana",
+    "Thai": "Thai",
+    "Lao": "Laoo",
+    "Khmer": "Khmr",
+    "Myanmar": "Mymr",
+}
+# The variation selectors and the keycap are word characters, but follow emoji and Han.
+SELECTORS_AND_KEYCAP = {*range(0xFE00, 0xFE10), *range(0xE0100, 0xE01F0), 0x20E3}
+# These letters belong to the character before them, as marks do: the half-width
+# voiced sound marks of kana, and the vowel AM of Thai and Lao.
+ATTACHED_LETTERS = {0xFF9E, 0xFF9F, 0x0E33, 0x0EB3}
 
 
 def records(path: Path) -> Iterator[tuple[range, list[str]]]:
@@ -38,6 +50,19 @@ def having(path: Path, values: set[str]) -> set[int]:
         if fields[0] in values
         for point in points
     }
+
+
+def unspaced_characters(folder: Path) -> set[int]:
+    """Those whose Script_Extensions have a script without spaces, and not Latin."""
+    unspaced = having(folder / "Scripts.txt", set(UNSPACED_SCRIPTS))
+    # A character that this file does not list has only its Script.
+    for points, fields in records(folder / "ScriptExtensions.txt"):
+        scripts = set(fields[0].split())
+        if "Latn" in scripts or scripts.isdisjoint(UNSPACED_SCRIPTS.values()):
+            unspaced.difference_update(points)
+        else:
+            unspaced.update(points)
+    return unspaced
 
 
 def width(point: int) -> int:
@@ -118,7 +143,7 @@ def main(folder: Path) -> None:
     words = marks | having(categories, {"Nd", "Pc"})
     words |= having(folder / "DerivedCoreProperties.txt", {"Alphabetic"})
     words |= having(folder / "PropList.txt", {"Join_Control"})
-    unspaced = having(folder / "Scripts.txt", UNSPACED_SCRIPTS) | {PROLONGED_SOUND_MARK}
+    unspaced = unspaced_characters(folder) | SELECTORS_AND_KEYCAP
     classes = case_classes(folder)
     runs = (
         f"(0x{first:X}, 0x{last:X}, {step}, 0x{to:X})"
@@ -140,9 +165,14 @@ def main(folder: Path) -> None:
             "(u32, u32)",
             ranges(words),
         ),
-        table("The same for marks.", "MARK", "(u32, u32)", ranges(marks)),
         table(
-            "The same for the scripts that put no space between words.",
+            "The same for marks, and the letters that belong to the character before them.",
+            "MARK",
+            "(u32, u32)",
+            ranges(marks | ATTACHED_LETTERS),
+        ),
+        table(
+            "The same for the scripts that put no space between words, the variation selectors and the keycap.",
             "UNSPACED",
             "(u32, u32)",
             ranges(unspaced),

@@ -166,6 +166,21 @@ fn words_are_as_documented() {
         ("ก", "ก\u{E34}", false, false),
         ("C++", "C++17", false, true),
         (".NET", "ASP.NET", false, true),
+        ("PC", "ｻｰﾊﾞｰPC", false, true),
+        ("PC", "か\u{3099}PC", false, true),
+        ("ｶｰﾄﾞ", "ｶｰﾄﾞ123", false, true),
+        ("ｶｰﾄ", "ｶｰﾄﾞ", false, false),
+        ("ﾊ", "ﾊﾟ", false, false),
+        ("ท", "ท\u{E33}", false, false),
+        ("ນ", "ນ\u{EB3}", false, false),
+        ("Ann", "\u{2764}\u{FE0F}Ann", false, true),
+        ("Ann", "1\u{FE0F}\u{20E3}Ann", false, true),
+        ("Ann", "葛\u{E0100}Ann", false, true),
+        ("葛", "葛\u{E0100}", false, false),
+        // Thai and kana share these two characters with Latin.
+        ("t", "don\u{2BC}t", false, false),
+        ("t", "Vie\u{323}t", false, false),
+        ("서울", "서울에서", false, false),
     ] {
         let finds = |options| {
             Set::with_options(&[member], options)
@@ -182,6 +197,30 @@ fn words_are_as_documented() {
             has_boundaries,
             "{member} in {text}"
         );
+    }
+}
+
+#[test]
+fn words_among_kana_marks_and_emoji_agree_with_the_naive_search_in_any_chunks() {
+    let alphabet = Vec::from_iter(
+        "aP1 ｶｰﾞﾟか\u{3099}ー葛ท\u{E33}\u{EB3}\u{2764}\u{FE0F}\u{20E3}\u{E0100}\u{2BC}\u{323}"
+            .chars(),
+    );
+    let about_words = Rules::all().filter(|rules| rules.word_boundaries || rules.whole_words);
+    let mut rng = Rng::with_seed(4);
+    for rules in about_words.cycle().take(900) {
+        let mut draw = |longest| {
+            let length = rng.usize(1..=longest);
+            String::from_iter((0..length).map(|_| rng.choice(&alphabet).unwrap())).into_bytes()
+        };
+        let (members, text) = (Vec::from_iter((0..12).map(|_| draw(2))), draw(14));
+        let set = Set::with_options(&members, rules.options()).unwrap();
+        let longest = members.iter().map(Vec::len).max().unwrap();
+        let occurrences = sets::occurrences(&members, &text, false);
+        // Chunks of one byte end within every character.
+        for cuts in [[1, 1], [rng.usize(1..9), rng.usize(..4)]] {
+            sets::check(&set, (rules, longest), &occurrences, &text, &cuts);
+        }
     }
 }
 

@@ -28,15 +28,17 @@ pub fn is_word(character: char) -> bool {
 }
 
 pub fn is_mark(character: char) -> bool {
-    static MARK: LazyLock<Vec<(char, char)>> = LazyLock::new(|| class(r"\p{Mark}"));
+    static MARK: LazyLock<Vec<(char, char)>> =
+        LazyLock::new(|| class(r"[\p{Mark}\uFF9E\uFF9F\u0E33\u0EB3]"));
     is_in(&MARK, character)
 }
 
 pub fn is_unspaced(character: char) -> bool {
     static UNSPACED: LazyLock<Vec<(char, char)>> = LazyLock::new(|| {
-        class(
-            r"[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\u30FC]",
-        )
+        let scripts = r"\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{scx=Thai}\p{scx=Lao}\p{scx=Khmer}\p{scx=Myanmar}";
+        class(&format!(
+            r"[[{scripts}--\p{{scx=Latin}}]\uFE00-\uFE0F\U000E0100-\U000E01EF\u20E3]"
+        ))
     });
     is_in(&UNSPACED, character)
 }

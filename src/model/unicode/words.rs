@@ -2,6 +2,11 @@
 //!
 //! A *word character* is what `\w` is in Unicode's TS 18: alphabetic, a mark, a decimal digit, a connector
 //! or a joiner.
+//!
+//! Word boundaries use two more properties. An *unspaced* character has a script that is written without
+//! spaces among its Script_Extensions, and not Latin. The variation selectors and the keycap U+20E3 are unspaced
+//! too, since they follow emoji and Han. The *marks* include four letters that belong to the character before
+//! them: U+FF9E and U+FF9F of half-width kana, and the vowel AM of Thai and Lao.
 
 use super::tables::{MARK, UNSPACED, WORD};
 use super::utf8::{first_character, last_character};
@@ -59,7 +64,7 @@ pub(crate) fn is_word_after(text: &[u8], place: usize) -> bool {
 }
 
 /// Whether a place lies between two word characters that belong together: the second is a mark, or
-/// neither is of a script without spaces.
+/// neither is unspaced.
 #[inline(always)]
 pub(crate) fn cuts_a_word(text: &[u8], place: usize) -> bool {
     #[cold]
