@@ -15,6 +15,7 @@ mod huge;
 mod layout;
 mod mismatches;
 mod naive;
+mod redaction;
 mod rows;
 mod sets;
 mod smart;
