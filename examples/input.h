@@ -14,13 +14,25 @@
 #include <io.h>
 #endif
 
+static inline void print_message(const char *format, va_list arguments) {
+    fputs(PROGRAM ": ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+}
+
+/* Prints a message, and goes on. */
+static inline void warn(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    print_message(format, arguments);
+    va_end(arguments);
+}
+
 /* Prints a message, and exits with 2. */
 static inline void die(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    fputs(PROGRAM ": ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
+    print_message(format, arguments);
     va_end(arguments);
     exit(2);
 }

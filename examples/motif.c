@@ -13,6 +13,8 @@
 #include <epsm.h>
 #include <unistd.h>
 
+enum { MOST_WARNINGS = 10 };
+
 struct motif {
     char *name; /* NULL or empty if its letters are its name */
     char *letters;
@@ -62,6 +64,12 @@ static int begins_with_a_name(const char *line) {
     return line[length] && lower > 0 && upper > 0 && strspn(line, "ACGTUNacgtun") < length;
 }
 
+/* Whether a line is the header of a single column. A peptide may contain the same words, but is all in one case. */
+static int is_heading(const char *line) {
+    int has_both_cases = isupper((unsigned char)*line) && strpbrk(line, "aeio");
+    return !strcasecmp(line, "sequence") || (has_both_cases && rank_heading(line));
+}
+
 /* A line is a FASTA header, more letters of the motif that it names, or a whole motif. */
 static void take_line(struct job *job, const char *line, uint64_t number) {
     struct motif *last = job->count > 0 ? &job->motifs[job->count - 1] : NULL;
@@ -72,6 +80,8 @@ static void take_line(struct job *job, const char *line, uint64_t number) {
         add_motif(job, append(NULL, name, strcspn(name, "\t")), append(NULL, "", 0), number);
     } else if (last && last->name) {
         last->letters = append(last->letters, line, strlen(line));
+    } else if (kind_of(line) == MISSING || (!last && is_heading(line))) {
+        warn("%s: line %" PRIu64 ": skipped '%s'", job->list, number, line);
     } else if (begins_with_a_name(line)) {
         die("%s: line %" PRIu64 ": if this is a name and a motif, put a tab between them", job->list, number);
     } else {
@@ -90,11 +100,29 @@ static int is_sheet(const struct sheet *list) {
     return has_separator && separator_of(list);
 }
 
+/* Of an Illumina sample sheet, keeps only the first section of samples, such as [Data] or [BCLConvert_Data]. */
+static void keep_samples(struct sheet *list) {
+    size_t first = 0, end;
+    while (first < list->count && !has_word(list->rows[first].text, "[data] _data] ")) first++;
+    if (first++ == list->count) return;
+    for (end = first; end < list->count && list->rows[end].text[*list->rows[end].text == '"'] != '[';) end++;
+    for (size_t i = 0; i < list->count; i++) {
+        if (i >= first && i < end) list->rows[i - first] = list->rows[i];
+        else free(list->rows[i].text);
+    }
+    list->count = end - first;
+}
+
 static void read_list(struct job *job) {
     struct sheet list = {.path = job->list};
     free(read_lines(job->list, keep_line, &list));
-    if (is_sheet(&list)) read_sheet(&list, separator_of(&list), add_motif, job);
-    else for (size_t i = 0; i < list.count; i++) take_line(job, list.rows[i].text, list.rows[i].line);
+    if (is_sheet(&list)) {
+        keep_samples(&list);
+        read_sheet(&list, add_motif, job);
+        list.count = (size_t)(list.end - list.rows);
+    } else {
+        for (size_t i = 0; i < list.count; i++) take_line(job, list.rows[i].text, list.rows[i].line);
+    }
     for (size_t i = 0; i < list.count; i++) free(list.rows[i].text);
     free(list.rows);
 }
@@ -254,13 +282,15 @@ static size_t parse_mismatches(const char *digits) {
     return strtoul(digits, NULL, 10); /* too large a number becomes the largest */
 }
 
+/* Warns of the motifs that have more than bases, unless they are plainly peptides. */
 static void suggest_codes(const struct job *job) {
-    for (size_t i = 0; i < job->count; i++) {
-        const char *letters = job->motifs[i].letters;
-        if (!letters[strspn(letters, "ACGTUacgtu")]) continue;
-        fprintf(stderr, PROGRAM ": no match for %s letter for letter; if it has IUPAC codes, try -d\n", letters);
-        return;
+    size_t count = 0;
+    for (const struct motif *motif = job->motifs; motif < job->motifs + job->count; motif++) {
+        char code = motif->letters[strspn(motif->letters, BASES)];
+        if (!code || strpbrk(motif->letters, "EFLPQeflpq") || ++count > MOST_WARNINGS) continue;
+        warn("warning: the %c in %s matches only %c; for IUPAC codes, use -d", code, motif->name, code);
     }
+    if (count > MOST_WARNINGS) warn("warning: the same holds for %" PRIu64 " more", (uint64_t)count - MOST_WARNINGS);
 }
 
 static void free_job(struct job *job) {
@@ -291,7 +321,7 @@ int main(int argc, char **argv) {
     if (job.list) {
         if (!strcmp(job.list, "-") && !strcmp(path, "-")) die("LIST and FILE cannot both be standard input");
         read_list(&job);
-        if (job.count == 0) fprintf(stderr, PROGRAM ": warning: %s has no motifs\n", job.list);
+        if (job.count == 0) warn("warning: %s has no motifs", job.list);
     } else {
         add_motif(&job, NULL, append(NULL, argv[optind], strlen(argv[optind])), 0);
     }
@@ -300,7 +330,8 @@ int main(int argc, char **argv) {
     read_sequences(&reader, path);
     finish_output();
 
-    if (!job.found && !job.degenerate && reader.records > 0) suggest_codes(&job);
+    /* Hits show that one exact motif was meant letter for letter. In a list or with mismatches, they do not. */
+    if (!job.degenerate && (job.list || job.mismatches || !job.found)) suggest_codes(&job);
     free_job(&job);
     return 0;
 }

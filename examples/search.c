@@ -143,8 +143,7 @@ static int read_chunk(const struct job *job, struct input *in) {
     static const char *const names[] = {NULL, "gzip", "UTF-16", "UTF-16", "UTF-32"};
     int has_more = read_bytes(in);
     if (in->chunks == 1 && !job->hex && names[in->encoding])
-        fprintf(stderr, PROGRAM ": warning: %s looks like %s; its bytes are searched as they are\n", in->path,
-                names[in->encoding]);
+        warn("warning: %s looks like %s; its bytes are searched as they are", in->path, names[in->encoding]);
     return has_more;
 }
 
@@ -223,7 +222,7 @@ int main(int argc, char **argv) {
     if (job.list) {
         if (!strcmp(job.list, "-") && !strcmp(path, "-")) die("LIST and FILE cannot both be standard input");
         char *lines = read_lines(job.list, add_member, &job);
-        if (job.count == 0) fprintf(stderr, PROGRAM ": warning: %s has no patterns\n", job.list);
+        if (job.count == 0) warn("warning: %s has no patterns", job.list);
         search_for_members(&job, path);
         free(lines);
     } else if (job.whole_lines || job.flags & (EPSM_WHOLE_WORDS | EPSM_IGNORE_CASE)) { /* only a set has these */

@@ -1,271 +1,254 @@
-/* Reading a sheet of motifs that was saved as TSV or CSV, for motif.c.
- *
- * The cells tell which columns have the sequences, so a header is welcome but not needed. */
+/* TSV and CSV sheets of motifs; see docs/examples.md. */
 #ifndef SHEET_H
 #define SHEET_H
 
 #include "input.h"
 
 #include <ctype.h>
+#include <strings.h>
 
-/* Later columns are not read. */
-enum { MOST_COLUMNS = 64 };
+#define BASES "ACGTUacgtu"
+#define CODES BASES "RYSWKMBDHVNryswkmbdhvn"
+#define AT(row, text) "%s: line %" PRIu64 ": " text, s->path, (row)->line
+
+enum { COLUMNS = 64 };
 
 struct row {
     char *text;
     uint64_t line;
-    /* These point into the text once it has been split. Missing ones are empty. */
-    const char *cells[MOST_COLUMNS];
+    int filled;
+    const char *cells[COLUMNS];
 };
 
 struct sheet {
     const char *path;
-    struct row *rows;
     size_t count, capacity;
+    struct row *rows, *header, *first, *end;
+    int taken[COLUMNS];
 };
 
-/* Lengthens a string, or makes one if it is NULL. */
+/* Lengthens a string, which may be NULL. */
 static char *append(char *string, const char *more, size_t length) {
-    size_t old_length = string ? strlen(string) : 0;
-    string = realloc(string, old_length + length + 1);
-    if (!string) die("out of memory");
-    memcpy(string + old_length, more, length);
-    string[old_length + length] = '\0';
+    size_t old = string ? strlen(string) : 0;
+    string = grow(string, &(size_t){0}, old + length + 1, 1);
+    memcpy(string + old, more, length);
+    string[old + length] = '\0';
     return string;
 }
 
-/* Splitting. */
-
-/* Takes the cell that `*text` begins with, without its quotes, and moves on to the next or to NULL. A quote counts
- * only at the front of a cell, since 5" and 5'' are not quoted. */
-static char *take_cell(char **text, char separator, int *is_open) {
-    char *from = *text + strspn(*text, " "), *cell = from, *to = from;
-    *is_open = *from == '"';
-    for (from += *is_open; *from && (*is_open || *from != separator); from++) {
-        if (*is_open && *from == '"' && *++from != '"') {
-            *is_open = 0;
-            from--;
-        } else {
-            *to++ = *from;
+/* Counts cells, or gives -1 within quotes. With `cells`, splits in place. */
+static int split(char *at, char separator, int skips_empty, const char **cells) {
+    for (int count = 0;;) {
+        at += strspn(at, " ");
+        char *cell = at, *to = at;
+        int quoted = *at == '"';
+        for (at += quoted; *at && (quoted || *at != separator);) {
+            if (quoted && *at == '"' && *++at != '"') quoted = 0;
+            else if (cells) *to++ = *at++;
+            else to++, at++;
         }
+        int is_last = !*at++;
+        if (cells && count < COLUMNS) {
+            while (to > cell && isspace(to[-1] & 0xFF)) to--;
+            *to = '\0';
+            cells[count] = cell;
+        }
+        count += to > cell || !skips_empty;
+        if (is_last) return quoted ? -1 : count;
     }
-    *text = *from ? from + 1 : NULL;
-    while (to > cell && isspace((unsigned char)to[-1])) to--;
-    *to = '\0';
-    return cell;
 }
 
-/* Splits a text in place, and returns how many cells it has. `*is_open` says whether it ends within quotes. */
-static size_t split(char *text, char separator, const char **cells, int *is_open) {
-    size_t count = 0;
-    for (size_t column = 0; column < MOST_COLUMNS; column++) cells[column] = "";
-    for (; text; count++) {
-        const char *cell = take_cell(&text, separator, is_open);
-        if (count < MOST_COLUMNS) cells[count] = cell;
-    }
-    return count;
-}
-
-static size_t count_cells(const char *text, char separator, int *is_open) {
-    const char *cells[MOST_COLUMNS];
-    char *copy = append(NULL, text, strlen(text));
-    size_t count = split(copy, separator, cells, is_open);
-    free(copy);
-    return count;
-}
-
-/* The separator that most rows have, or 0 if there is none. Where commas are decimal, semicolons separate. */
-static char separator_of(const struct sheet *sheet) {
+/* The separator that most rows have, or 0. */
+static char separator_of(const struct sheet *s) {
     char best = 0;
     size_t most = 0;
-    for (const char *separator = "\t;,"; *separator; separator++) {
+    for (const char *c = "\t;,"; *c; c++) {
         size_t rows = 0;
-        int is_open;
-        for (size_t i = 0; i < sheet->count; i++) rows += count_cells(sheet->rows[i].text, *separator, &is_open) > 1;
-        if (rows > most) best = *separator, most = rows;
+        for (size_t i = 0; i < s->count; i++) rows += split(s->rows[i].text, *c, 0, NULL) != 1;
+        if (rows > most) best = *c, most = rows;
     }
     return best;
 }
 
-/* Splits each row. A cell in quotes may go on over several lines. */
-static void split_rows(struct sheet *sheet, char separator) {
-    size_t kept = 0;
-    for (size_t i = 0; i < sheet->count; i++) {
-        struct row *row = &sheet->rows[kept++];
-        *row = sheet->rows[i];
-        int is_open;
-        while (count_cells(row->text, separator, &is_open), is_open) {
-            if (++i == sheet->count) die("%s: line %" PRIu64 ": a quote is never closed", sheet->path, row->line);
-            row->text = append(append(row->text, " ", 1), sheet->rows[i].text, strlen(sheet->rows[i].text));
-            free(sheet->rows[i].text);
+/* Tabs may align cells, if all rows fill equally many. */
+static void split_rows(struct sheet *s, char separator) {
+    int width = 0, aligned = separator == '\t';
+    struct row *row = s->rows;
+    for (size_t i = 0; i < s->count; i++) {
+        for (*row = s->rows[i]; (row->filled = split(row->text, separator, 1, NULL)) < 0; free(s->rows[i].text)) {
+            if (++i == s->count) die(AT(row, "a quote is never closed"));
+            row->text = append(append(row->text, " ", 1), s->rows[i].text, strlen(s->rows[i].text));
         }
-        split(row->text, separator, row->cells, &is_open);
+        if (row->filled > 1) aligned &= !width || row->filled == width, width = row->filled;
+        if (row->filled) row++;
+        else free(row->text);
     }
-    sheet->count = kept;
+    for (s->end = row, row = s->rows; row < s->end; row++)
+        for (int c = split(row->text, separator, aligned, row->cells); c < COLUMNS; c++) row->cells[c] = "";
 }
 
-/* Telling what the cells are. */
-
-/* The letters of a cell: those that are bases, those that are IUPAC codes, and all. */
-struct letters {
-    size_t bases, codes, all;
-};
-
-static struct letters letters_of(const char *cell) {
-    struct letters letters = {0, 0, 0};
-    for (; *cell; cell++) {
-        int c = toupper((unsigned char)*cell);
-        letters.bases += strchr("ACGTU", c) != NULL;
-        letters.codes += strchr("ACGTURYSWKMBDHVN", c) != NULL;
-        letters.all += isalpha(c) || (isdigit(c) && cell[1] != '\'' && !(cell[1] & 0x80));
-    }
-    return letters;
-}
-
-/* Whether a cell has one of some words, in any case. Each word is followed by a space. */
+/* Ignores case. A word under four letters must stand alone. */
 static int has_word(const char *cell, const char *words) {
-    for (size_t length; *words; words += length + 1) {
-        length = strcspn(words, " ");
+    for (size_t n; *words; words += n + 1) {
+        n = strcspn(words, " ");
         for (const char *at = cell; *at; at++) {
-            size_t same = 0;
-            while (same < length && tolower((unsigned char)at[same]) == words[same]) same++;
-            if (same == length) return 1;
+            if (strncasecmp(at, words, n)) continue;
+            if (n > 3 || !(isalpha(at[n] & 0xFF) || (at > cell && isalpha(at[-1] & 0xFF)))) return 1;
         }
     }
     return 0;
 }
 
-/* Whether a cell is meant as a sequence. One with a typo is, so that it is refused and not passed over. */
-static int is_sequence(const char *cell) {
-    struct letters letters = letters_of(cell);
-    int is_label = letters.all <= 4 && has_word(cell, "dna rna ");
-    return letters.all > 0 && !is_label && (letters.codes == letters.all || 4 * letters.bases >= 3 * letters.all);
-}
+/* A MOTIF may be a name, such as GATA. DNA may have typos or dyes. */
+enum { EMPTY, MISSING, TEXT, MOTIF, DNA };
 
-/* What the columns of a sheet are. */
-struct layout {
-    /* The header, or NULL, and the first row after it. */
-    const struct row *header, *first;
-    int has_sequences[MOST_COLUMNS];
-    size_t sequences;
-    /* This is MOST_COLUMNS if no column has names. */
-    size_t names;
-};
-
-/* Takes each column of plain sequences. If there is none, takes that of the longest motifs, since a name such
- * as matK or GATA may be a motif too. */
-static void find_sequences(const struct sheet *sheet, struct layout *layout) {
-    size_t longest = 0, most_letters = 0;
-    for (size_t column = 0; column < MOST_COLUMNS; column++) {
-        size_t cells = 0, others = 0, bases = 0, all = 0;
-        for (const struct row *row = sheet->rows; row < sheet->rows + sheet->count; row++) {
-            if (!is_sequence(row->cells[column])) {
-                others += cells > 0 && *row->cells[column];
-                continue;
-            }
-            struct letters letters = letters_of(row->cells[column]);
-            cells++, bases += letters.bases, all += letters.all;
-        }
-        if (cells <= others) continue;
-        int is_plain = 10 * bases >= (all >= 12 * cells ? 6 : 8) * all && all >= (column == 0 ? 6 : 4) * cells;
-        layout->has_sequences[column] = is_plain;
-        layout->sequences += (size_t)is_plain;
-        if (all >= most_letters && all >= 2 * cells) longest = column, most_letters = all;
+static int kind_of(const char *cell) {
+    int all = 0, codes = 0, bases = 0, run = 0, last = 0;
+    for (const char *at = cell; *at; at++) {
+        if (!isalnum(*at & 0xFF) || (*at < 'A' && (at[1] == '\'' || at[1] & 0x80))) continue; /* as in 5' */
+        run = strchr(BASES, last = *at) ? run + 1 : 0;
+        if (run == 12 || (run == 6 && strpbrk(cell, "/-["))) return DNA;
+        all++, codes += !!strchr(CODES, last), bases += run > 0;
     }
-    if (layout->sequences > 0) return;
-    if (most_letters == 0) die("%s: no column of this sheet has DNA or RNA; give other motifs as FASTA", sheet->path);
-    layout->has_sequences[longest] = 1;
-    layout->sequences = 1;
+    if (!all && (strlen(cell) < 4 || *cell == '(')) return *cell ? MISSING : EMPTY;
+    if (all < 5 && has_word(cell, "na nan nd n/a n.a n.d tba tbc tbd none null ")) return MISSING;
+    if (bases > 4 && (4 * bases >= 3 * all || (bases > 5 && codes == all))) return DNA;
+    if (codes < all || all < 2 + has_word(cell, "gc tm ta ")) return TEXT;
+    if ((*cell < 'a') != (last < 'a')) return TEXT; /* gatA */
+    return 2 * bases >= all || (all > 5 && last < 'a') ? MOTIF : TEXT;
 }
 
-/* A row of one cell among the others is a motif without a name. */
-static int is_lone_sequence(const struct row *row) {
-    for (size_t column = 1; column < MOST_COLUMNS; column++)
-        if (*row->cells[column]) return 0;
-    return is_sequence(row->cells[0]);
+/* The highest kind that half the cells reach. CCAAT in front may be a name. */
+static int column_kind(const struct sheet *s, const struct row *row, int c) {
+    size_t reach[DNA + 1] = {0};
+    for (; row < s->end; row++)
+        for (int k = kind_of(row->cells[c]); k; k--) reach[k] += k < DNA || c || strlen(row->cells[c]) > 5;
+    int kind = DNA;
+    while (kind && (!reach[kind] || 2 * reach[kind] < reach[TEXT])) kind--;
+    return kind;
 }
 
-static int has_sequence(const struct row *row, const struct layout *layout) {
-    for (size_t column = 0; column < MOST_COLUMNS; column++)
-        if (layout->has_sequences[column] && is_sequence(row->cells[column])) return 1;
-    return is_lone_sequence(row);
-}
-
-static int has_label(const struct row *row) {
-    for (size_t column = 0; column < MOST_COLUMNS; column++)
-        if (has_word(row->cells[column], "name seq primer oligo motif dna rna forward site ")) return 1;
+static int row_has(const struct row *row, int kind) {
+    for (int c = 0; c < COLUMNS; c++)
+        if (kind_of(row->cells[c]) >= kind) return 1;
     return 0;
 }
 
-/* Takes the column that the header calls names, or else the first that has more than numbers. */
-static size_t find_names(const struct layout *layout) {
-    size_t best = MOST_COLUMNS;
-    int best_rank = 0;
-    for (size_t column = 0; column < MOST_COLUMNS; column++) {
-        const char *label = layout->header ? layout->header->cells[column] : "", *cell = layout->first->cells[column];
-        int rank = has_word(label, "name ")                  ? 4
-                   : cell[strspn(cell, "0123456789.,")] == 0 ? *cell || *label
-                   : has_word(label, "primer oligo motif ")  ? 3
-                                                             : 2;
-        if (!layout->has_sequences[column] && rank > best_rank) best = column, best_rank = rank;
+/* 2 if it heads sequences, 1 if sequences or names, else 0. */
+static int rank_heading(const char *cell) {
+    if (has_word(cell, "name id note pam complement ")) return 0;
+    if (has_word(cell, "seq sequence ")) return 2;
+    return has_word(cell, "primer oligo probe motif index barcode forward reverse fwd rev f r ");
+}
+
+static void try_header(struct sheet *s, struct row *row) {
+    int top = 0, is_alone = row + 1 == s->end && !row_has(row, MOTIF);
+    for (int c = 0; c < COLUMNS; c++) top |= rank_heading(row->cells[c]);
+    for (int c = 0; c < COLUMNS; c++) {
+        int rank = rank_heading(row->cells[c]), kind = rank ? column_kind(s, row + 1, c) : EMPTY;
+        int fits = rank == 1 && (top > 1 || !c) ? kind == DNA : kind >= MOTIF || kind == MISSING;
+        if (!fits && !(rank && is_alone) && strcasecmp(row->cells[c], "sequence")) continue;
+        if (s->header != row) memset(s->taken, 0, sizeof s->taken);
+        s->header = row, s->first = row + 1, s->taken[c] = 1;
+    }
+}
+
+static void take_by_cells(struct sheet *s, struct row *row) {
+    int dna = -1, motifs = -1, is_clear = 0;
+    for (int c = 0; c < COLUMNS; c++) {
+        int kind = column_kind(s, s->rows + (row > s->rows), c);
+        if (kind == DNA) s->taken[dna = c] = 1;
+        if (kind != MOTIF) continue;
+        is_clear = motifs < 0 || (!motifs && strlen(row->cells[c]) >= strlen(*row->cells));
+        motifs = c;
+    }
+    if (dna < 0 && !is_clear) die("%s: no column is clearly DNA; add the heading Sequence", s->path);
+    if (dna < 0) s->taken[dna = motifs] = 1;
+    while (row > s->rows && kind_of(row[-1].cells[dna]) == MISSING) row--;
+    s->first = row;
+    if (row > s->rows) warn(AT(s->header = row - 1, "taken for the header"));
+}
+
+static const char *label(const struct sheet *s, int c) {
+    return s->header ? s->header->cells[c] : "";
+}
+
+/* The column that names column c, or -1. */
+static int find_names(const struct sheet *s, int c) {
+    int best = -1;
+    for (int n = 0, top = 0; n < COLUMNS; n++) {
+        if (s->taken[n] || !column_kind(s, s->first, n)) continue;
+        const char **cells = s->first[(s->end - s->first) / 2].cells, *heading = label(s, n);
+        int is_bed = !*heading && *cells[5] && strstr("+ -", cells[5]);
+        int rank = 2 + has_word(heading, "primer oligo motif ");
+        if (!cells[n][strspn(cells[n], "0123456789.,")]) rank = 1;
+        if (has_word(heading, "name sample_id ") || (is_bed && n == 3)) rank = 4;
+        if (has_word(heading, "plate well type direction ")) rank = 1;
+        int is_nearer = n < c && (rank > 2 || (n && s->taken[n - 1] && has_word(heading, "id ")));
+        if (rank + is_nearer > top) top = rank, best = n;
     }
     return best;
 }
 
-/* Reading. */
+/* Some modifications pass for codes: -TAMRA, [Btn], dTdT. */
+static int is_modified(const char *text) {
+    int has_label = 0, is_triplets = !strchr(text, ' ') || !strchr(text, '-');
+    for (const char *at = text; *at; at++) {
+        if (*at == '[' && at[1 + strspn(at + 1, BASES)] != ']') return 1;
+        if (strchr("drm", *at) && isupper(at[1]) && at[2] == *at) return 1;
+        size_t n = at == text || at[-1] < 'A' ? strcspn(at, " -") : 0;
+        is_triplets &= n < 4;
+        has_label |= n < 6 && strspn(at, BASES "Nn^[]") < n;
+    }
+    return has_label && !is_triplets && strpbrk(text, " -");
+}
 
-/* A copy of a sequence without spaces, and without the 5'- and -3' that catalogues put around it. */
-static char *bare_sequence(const char *cell) {
-    size_t length = strlen(cell);
-    const char *last_digit = strrchr(cell, '3');
-    if (last_digit && letters_of(last_digit + 1).all == 0) length = (size_t)(last_digit - cell);
-    size_t first = 0;
-    if (*cell == '5')
-        while (first < length && !isalpha((unsigned char)cell[first])) first++;
-    char *copy = append(NULL, cell + first, length - first), *to = copy;
-    for (const char *from = copy; *from; from++)
-        if (*from != ' ' && *from != '-') *to++ = *from;
-    *to = '\0';
+/* A copy without 5', 3', spaces and hyphens. */
+static char *bare_sequence(const struct sheet *s, const struct row *row, int c) {
+    const char *cell = row->cells[c], *at = cell, *end = strrchr(at, '3');
+    if (!end || kind_of(end + 1) > MISSING || !(end[1] || *at == '5')) end = at + strlen(at);
+    while (*cell == '5' && at < end && !isalpha(*at & 0xFF) && *at != '[') at++;
+    while (end > at && strchr(" -", end[-1])) end--;
+    char *copy = append(NULL, at, (size_t)(end - at)), *to = copy, bad = copy[strspn(copy, CODES "^[] -")];
+    if (bad) die(AT(row, "'%c' in column %d is no IUPAC code: %s"), bad & 0x80 ? '?' : bad, c + 1, cell);
+    if (is_modified(copy)) die(AT(row, "column %d has a dye or modification: %s"), c + 1, cell);
+    for (at = copy; (*to = *at); at++) to += !strchr(" -", *at);
     return copy;
 }
 
-/* With several sequences in a row, each name gets the label of its column, or its number. */
-static char *name_of(const struct row *row, size_t column, const struct layout *layout) {
-    const char *cell = layout->names < MOST_COLUMNS ? row->cells[layout->names] : "";
-    char *name = append(NULL, cell, strlen(cell)), number[24];
-    if (!*name || layout->sequences == 1) return name;
-    sprintf(number, "%d", (int)column + 1);
-    const char *label = layout->header && *layout->header->cells[column] ? layout->header->cells[column] : number;
-    return append(append(name, "_", 1), label, strlen(label));
-}
-
-/* Gives `take` the name, the letters and the line of each motif in a sheet with this separator. It then owns the strings. */
-static void read_sheet(struct sheet *sheet, char separator, void (*take)(void *, char *, char *, uint64_t), void *context) {
-    split_rows(sheet, separator);
-    struct layout layout = {.first = sheet->rows};
-    find_sequences(sheet, &layout);
-    /* Titles may come before the header. */
-    while (!has_sequence(layout.first, &layout)) layout.header = layout.first++;
-    layout.names = find_names(&layout);
-
-    /* A row that is taken for the header may be one whose sequence is not DNA. */
-    if (layout.header && !has_label(layout.header))
-        fprintf(stderr, PROGRAM ": warning: %s: line %" PRIu64 " is taken for the header\n", sheet->path, layout.header->line);
-
-    for (const struct row *row = layout.first; row < sheet->rows + sheet->count; row++) {
-        if (is_lone_sequence(row)) {
-            take(context, NULL, bare_sequence(row->cells[0]), row->line);
-            continue;
+/* Gives `take` each motif's name and letters to own, and its line. */
+static void read_sheet(struct sheet *s, void (*take)(void *, char *, char *, uint64_t), void *context) {
+    split_rows(s, separator_of(s));
+    struct row *row = s->rows;
+    for (; row < s->end && !row_has(row, DNA); row++) {
+        if (!s->header || row->filled + has_word(row->text, "name ") > s->header->filled) try_header(s, row);
+        if (row_has(row, MOTIF)) break;
+    }
+    if (!s->header) take_by_cells(s, row);
+    int names[COLUMNS], uses[COLUMNS] = {0};
+    for (int c = 0; c < COLUMNS; c++) {
+        int n = names[c] = s->taken[c] ? find_names(s, c) : -1;
+        if (n >= 0 && !uses[n]++) warn("%s: names from column %d '%s'", s->path, n + 1, label(s, n));
+        if (s->taken[c] || column_kind(s, s->first, c) > TEXT)
+            warn("%s: %smotifs from column %d '%s'", s->path, s->taken[c] ? "" : "no ", c + 1, label(s, c));
+    }
+    for (row = s->first; row < s->end; row++) {
+        int taken = 0;
+        for (int c = 0; c < COLUMNS; c++) {
+            int kind = s->taken[c] ? kind_of(row->cells[c]) : EMPTY;
+            taken |= kind;
+            if (kind == MISSING) warn(AT(row, "skipped '%s' in column %d"), row->cells[c], c + 1);
+            if (kind < TEXT) continue;
+            const char *stem = names[c] < 0 ? "" : row->cells[names[c]];
+            char *name = append(NULL, stem, strlen(stem)), suffix[256];
+            snprintf(suffix, sizeof suffix, *label(s, c) ? "_%s" : "_%s%d", label(s, c), c + 1);
+            if (*stem && uses[names[c]] > 1) name = append(name, suffix, strlen(suffix));
+            take(context, name, bare_sequence(s, row, c), row->line);
         }
-        size_t taken = 0, filled = 0;
-        for (size_t column = 0; column < MOST_COLUMNS; column++) {
-            if (!*row->cells[column]) continue;
-            filled++;
-            if (!layout.has_sequences[column]) continue;
-            take(context, name_of(row, column, &layout), bare_sequence(row->cells[column]), row->line);
-            taken++;
-        }
-        if (filled > 0 && taken == 0) die("%s: line %" PRIu64 ": this row has no sequence", sheet->path, row->line);
+        if (taken) continue;
+        if (row->filled == 1 && kind_of(*row->cells) >= (s->header ? DNA : MOTIF))
+            take(context, NULL, bare_sequence(s, row, 0), row->line);
+        else (s->header && !row_has(row, DNA) ? warn : die)(AT(row, "this row has no sequence"));
     }
 }
 
