@@ -36,14 +36,27 @@ bench: library
 
 # make smart SMART=DIR. Some shells leave the tilde in SMART=~/smart to us.
 SMART_DIR = $(if $(filter ~/%,$(firstword $(SMART))),$(HOME)$(patsubst ~%,%,$(SMART)),$(SMART))
-PLUGIN = $(COMPILE) c_tests/smart/plugin.c $(OUT)/libepsm.a -pthread -ldl -lm -static-libgcc -Wl,--gc-sections -s
+PLUGIN_LINK = $(OUT)/libepsm.a -pthread -ldl -lm -static-libgcc -Wl,--gc-sections -s
+SMART_EXECUTABLE = $(COMPILE) c_tests/smart/executable.c $(PLUGIN_LINK)
+SMART_SHARED_OBJECT = $(COMPILE) -shared -fPIC c_tests/smart/shared_object.c $(PLUGIN_LINK) \
+	-Wl,--version-script=c_tests/smart/shared_object.map
 smart:
-	@test -n "$(SMART)" || { echo "usage: make smart SMART=DIR, where DIR is a built SMART tree" >&2; exit 1; }
-	@test -d "$(SMART_DIR)/source/bin" || { \
-		echo "$(SMART_DIR) has no source/bin: name the root of a SMART tree, and build SMART first" >&2; exit 1; }
-	@$(MAKE) --no-print-directory library
-	$(PLUGIN) -DALGORITHM=EPSM_ALGORITHM_AUTO -o "$(SMART_DIR)/source/bin/libepsm"
-	$(PLUGIN) -DALGORITHM=EPSM_ALGORITHM_PAPER -o "$(SMART_DIR)/source/bin/libepsm-paper"
+	@generation=$$(bash c_tests/smart/generation.sh "$(SMART_DIR)") && \
+		$(MAKE) --no-print-directory smart-$$generation
+
+# Only `make smart` should call these two, since it checks the tree first.
+.PHONY: smart-newer smart-older
+smart-newer: library
+	$(SMART_SHARED_OBJECT) -DALGORITHM=EPSM_ALGORITHM_AUTO -o "$(SMART_DIR)/bin/algos/libepsm.so"
+	$(SMART_SHARED_OBJECT) -DALGORITHM=EPSM_ALGORITHM_PAPER -o "$(SMART_DIR)/bin/algos/libepsm-paper.so"
+	@printf '%s\n' '' 'Next, test both, and run them:' \
+		'  cd "$(SMART_DIR)"' \
+		'  bin/smart test libepsm libepsm-paper' \
+		'  bin/smart run libepsm libepsm-paper epsm -text englishTexts -ts 4 -short -occ -prec 3'
+
+smart-older: library
+	$(SMART_EXECUTABLE) -DALGORITHM=EPSM_ALGORITHM_AUTO -o "$(SMART_DIR)/source/bin/libepsm"
+	$(SMART_EXECUTABLE) -DALGORITHM=EPSM_ALGORITHM_PAPER -o "$(SMART_DIR)/source/bin/libepsm-paper"
 	@printf '%s\n' '' 'Next, register and select both, and run them:' \
 		'  cd "$(SMART_DIR)"' \
 		'  ./select -add libepsm' \
