@@ -329,7 +329,10 @@ fn a_tree_is_told_by_its_sources_and_refused_with_the_cause() {
     declare("double *pre_time, double *search_time, void *, void *");
     refused("is not built");
     write("bin/algos/bf.so", "");
-    write("src/run.h", "");
+    write(
+        "src/run.h",
+        "search_func(pre_times,\n search_times); pre_times;",
+    );
     refused("missing or older than its sources");
     write("bin/smart", "");
     assert_eq!(generation(), "newer\n");
@@ -339,6 +342,9 @@ fn a_tree_is_told_by_its_sources_and_refused_with_the_cause() {
     program.set_modified(SystemTime::UNIX_EPOCH).unwrap();
     refused("missing or older than its sources");
 
+    write("src/run.h", "search_func(search_times,\n pre_times);");
+    refused("would be swapped");
+    write("src/run.h", "");
     declare("double *search_time, double *pre_time");
     refused("would be swapped");
     for unknown in ["double *times", "float *pre_time, float *search_time"] {
