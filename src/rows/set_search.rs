@@ -8,7 +8,7 @@ use super::search::mark_rows;
 use crate::engine::multi::{Cursor, Longest, Reporter, Ruler, Selection, SetScan, report_each};
 use crate::engine::sink::Flow;
 use crate::kernels::list::List;
-use crate::model::rules::SetMatch;
+use crate::model::rules::{MatchKind, SetMatch};
 use crate::set::Set;
 use crate::util::error::Error;
 use std::ops::{ControlFlow, Range};
@@ -44,6 +44,34 @@ impl Set {
     ) -> Result<ControlFlow<()>, Error> {
         search_rows(self, data, offsets, &mut on_match)
     }
+
+    /// Like [`Set::search_rows`], but whatever the [`MatchKind`], it reports the longest occurrence at every start, so
+    /// the matches cover every byte of every occurrence. Shorter ones at a start may be reported too, in any order, but
+    /// not if all members are literals under one case rule. Nested members then cost no extra time.
+    ///
+    /// # Errors
+    /// Those of [`Set::search_rows`].
+    ///
+    /// # Examples
+    /// ```
+    /// let options = epsm::SetOptions::new().match_kind(epsm::MatchKind::LeftmostFirst);
+    /// let (set, mut found) = (epsm::Set::with_options(&["ab", "ab12", "12yz"], options)?, Vec::new());
+    /// let _ = set.cover_rows(b"ab12yz", &[0, 6], |_, each| {
+    ///     found.push(each.range());
+    ///     std::ops::ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!(found, [0..4, 2..6]);
+    /// # Ok::<(), epsm::Error>(())
+    /// ```
+    pub fn cover_rows<O: RowOffset>(
+        &self,
+        data: &[u8],
+        offsets: &[O],
+        mut on_match: impl FnMut(usize, SetMatch) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>, Error> {
+        let column = Column::new(self.plan.isa, data, offsets)?;
+        Ok(RowReporter::run(self, &column, Goal::Cover, &mut on_match))
+    }
 }
 
 /// [`Set::search_rows`] for any type of offset.
@@ -65,7 +93,7 @@ pub(super) fn search_column<O: Offset>(
     column: &Column<O>,
     on_match: OnRowMatch,
 ) -> Flow {
-    RowReporter::run(set, column, false, on_match)
+    RowReporter::run(set, column, Goal::Matches, on_match)
 }
 
 /// Searches rows that may lie anywhere. Short ones are copied, so that many share a scan.
@@ -111,10 +139,19 @@ pub(super) fn mark_rows_of_set<O: Offset>(set: &Set, column: &Column<O>, bitmap:
     if let Some(one) = set.plan.as_one_pattern(set.rules()) {
         return mark_rows(one, column, bitmap);
     }
-    let _ = RowReporter::run(set, column, true, &mut |row, _| {
+    let _ = RowReporter::run(set, column, Goal::OneOfEachRow, &mut |row, _| {
         bitmap[row / 8] |= 1 << (row % 8);
         Flow::Continue(())
     });
+}
+
+/// Which occurrences a search of rows reports.
+#[derive(Clone, Copy)]
+enum Goal {
+    Matches,
+    OneOfEachRow,
+    /// The longest at each start.
+    Cover,
 }
 
 struct RowReporter<'a, O> {
@@ -123,31 +160,27 @@ struct RowReporter<'a, O> {
     /// The row of the latest occurrence, and where that row lies.
     row: usize,
     range: Range<usize>,
-    wants_one_of_each_row: bool,
+    goal: Goal,
     on_match: OnRowMatch<'a>,
 }
 
 impl<'a, O: Offset> RowReporter<'a, O> {
-    fn run(
-        set: &'a Set,
-        column: &'a Column<O>,
-        wants_one_of_each_row: bool,
-        on_match: OnRowMatch<'a>,
-    ) -> Flow {
+    fn run(set: &'a Set, column: &'a Column<O>, goal: Goal, on_match: OnRowMatch<'a>) -> Flow {
         if column.rows() == 0 {
             return Flow::Continue(());
         }
-        let rules = if wants_one_of_each_row {
-            set.rules().without_overlaps()
-        } else {
-            set.rules()
-        };
+        let mut rules = set.rules();
+        match goal {
+            Goal::Matches => {}
+            Goal::OneOfEachRow => rules = rules.without_overlaps(),
+            Goal::Cover => rules.kind = MatchKind::LeftmostLongest,
+        }
         let mut reporter = Self {
             selection: Selection::new(&set.plan, rules, column.data, Cursor::at(column.offset(0))),
             column,
             row: 0,
             range: column.offset(0)..column.offset(1),
-            wants_one_of_each_row,
+            goal,
             on_match,
         };
         SetScan::new().run(&set.plan, column.data, column.data.len(), &mut reporter)
@@ -173,8 +206,11 @@ impl<O: Offset> Reporter for RowReporter<'_, O> {
                     },
                 )
             })?;
-        if has_matched && self.wants_one_of_each_row {
-            self.selection.cursor = Cursor::at(self.range.end);
+        match self.goal {
+            Goal::OneOfEachRow if has_matched => self.selection.cursor = Cursor::at(self.range.end),
+            // The leftmost rule has moved the cursor past the occurrences that overlap this one.
+            Goal::Cover if has_matched => self.selection.cursor = Cursor::at(start),
+            _ => {}
         }
         Flow::Continue(())
     }

@@ -1,9 +1,11 @@
 //! Columns of strings. The oracle also cuts every text of the other property tests into rows.
 
 use crate::support::guard::{Guarded, Side};
-use crate::support::{Setup, oracle, texts};
-use epsm::{Error, Pattern};
+use crate::support::sets::{self, Rules};
+use crate::support::{Setup, backends, oracle, texts};
+use epsm::{Error, MatchKind, Pattern, Set};
 use fastrand::Rng;
+use std::ops::ControlFlow::Continue;
 
 #[test]
 fn columns_whose_share_of_matching_rows_changes() {
@@ -73,4 +75,33 @@ fn bad_offsets_are_refused_and_nothing_is_written() {
     assert_eq!(bitmap, [0xA5; 2]);
     assert_eq!(pattern.match_rows(b"aaaa", &[1, 1, 4], &mut bitmap), Ok(()));
     assert_eq!(bitmap, [0b10, 0xA5]);
+}
+
+#[test]
+fn a_cover_has_only_the_longest_literal_at_each_start_whatever_the_kind() {
+    let mut rng = Rng::with_seed(1);
+    for rules in Rules::all().cycle().take(210) {
+        let (count, longest) = ([1, 3, 40][rng.usize(..3)], rng.usize(1..40));
+        let (members, text) = sets::patchwork(&mut rng, count, longest, 3000);
+        let offsets = [0, rng.usize(..9), rng.usize(9..3000), 3000];
+        let kind = MatchKind::All;
+        let mut expected = Vec::new();
+        for (row, ends) in offsets.windows(2).enumerate() {
+            let text = &text[ends[0]..ends[1]];
+            let all =
+                Rules { kind, ..rules }.matches(&sets::occurrences(&members, text, false), text);
+            expected.extend(all.into_iter().map(|found| (row, found)));
+        }
+        expected.dedup_by_key(|(row, found)| (*row, found.start));
+        for backend in backends() {
+            let set = Set::with_options(&members, rules.options().backend(backend)).unwrap();
+            let (set, mut cover) = (rules.delimited(&set), Vec::new());
+            let flow = set.cover_rows(&text, &offsets.map(|at| at as i32), |row, found| {
+                cover.push((row, found));
+                Continue(())
+            });
+            assert_eq!(flow, Ok(Continue(())));
+            assert!(cover == expected, "{rules:?} on {backend:?}");
+        }
+    }
 }
