@@ -53,7 +53,8 @@ class File:
         if not self.is_url:
             return os.fstat(opened.fileno()).st_size
         if hasattr(opened, "size"):
-            return opened.size or 0
+            # In some releases of fsspec, the files of ArrowFSWrapper have it as a method.
+            return (opened.size() if callable(opened.size) else opened.size) or 0
         # Over SFTP, seek returns None.
         opened.seek(0, os.SEEK_END)
         size: int = opened.tell()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import warnings
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
@@ -31,6 +32,9 @@ _LEFTMOST = int(Flag.NON_OVERLAPPING | Flag.PREFER_FIRST)
 
 # The workers of an adaptive cluster may be yet to come.
 _LEAST_TASKS = 16
+
+# A chain of fsspec's file systems, such as "simplecache::/path", need not have "://".
+_CHAIN = re.compile(r"[a-z][a-z0-9_+-]*::")
 
 
 @overload
@@ -114,12 +118,19 @@ def _bytes_in(block_size: float | str) -> int:
 
 def _file_at(path: str | os.PathLike[str], options: Mapping[str, Any]) -> File:
     name = os.fsdecode(path)
-    if "://" in name and not os.path.isabs(name):
-        return File(name, True, options)
+    is_chain = _CHAIN.match(name) and not os.path.exists(name)
+    if os.path.isabs(name) or not (is_chain or "://" in name):
+        return File(_absolute(name), False, {})
+    # A chain may end in a local path, and a worker may have another working directory.
+    outer, joint, last = name.rpartition("::")
+    if joint and os.path.exists(last):
+        name = outer + joint + _absolute(last)
+    return File(name, True, options)
+
+
+def _absolute(path: str) -> str:
     # abspath would cancel "link/..", which does not lead back where the link is.
-    return File(
-        name if os.path.isabs(name) else os.path.join(os.getcwd(), name), False, {}
-    )
+    return path if os.path.isabs(path) else os.path.join(os.getcwd(), path)
 
 
 def _on_cluster(client: Client, pattern: Pattern | Set, without_flags: int = 0) -> Any:

@@ -18,6 +18,19 @@ TEXT = bytes(random.Random(1).choices(b"AT", k=2000))
 CONTENTS = [TEXT, b"", b"A" * 1001, b"AT"]
 
 
+def register_arrow_file_system():
+    """Local files by way of pyarrow, as fsspec reads HDFS."""
+    import fsspec
+    import pyarrow.fs
+    from fsspec.implementations.arrow import ArrowFSWrapper
+
+    class ArrowLocal(ArrowFSWrapper):
+        def __init__(self):
+            super().__init__(pyarrow.fs.LocalFileSystem())
+
+    fsspec.register_implementation("arrowlocal", ArrowLocal)
+
+
 class SearchFiles(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
@@ -134,6 +147,7 @@ class SearchFiles(unittest.TestCase):
                 self.offsets(b"AAAT", path, block_size)
 
     def test_urls(self):
+        self.client.run(register_arrow_file_system)
         archive = self.paths[0].with_name("texts.zip")
         with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as members:
             members.writestr("text", TEXT)
@@ -142,11 +156,20 @@ class SearchFiles(unittest.TestCase):
             (self.paths[0].as_uri(), None),
             (f"zip://text::{archive.as_uri()}", None),
             ("zip://text", {"fo": str(archive)}),
+            (f"simplecache::{self.paths[0]}", None),
+            (f"arrowlocal://{self.paths[0]}", None),
         ):
             for block_size in (300, 10_000):
                 self.assertEqual(
                     self.offsets(b"AAAT", url, block_size, options), expected
                 )
+
+    def test_a_relative_path_is_the_clients_in_a_chain_too(self):
+        self.addCleanup(os.chdir, os.getcwd())
+        os.chdir(self.write("here/text.txt", b".A").parent)
+        self.write("here/named::so", b"..A")
+        self.assertEqual(self.offsets(b"A", "simplecache::text.txt"), [1])
+        self.assertEqual(self.offsets(b"A", "named::so"), [2])
 
     def test_mistakes_are_named(self):
         pattern = epsm.Pattern(b"A")
