@@ -14,7 +14,7 @@ A column is one of pyarrow, Polars or pandas, a NumPy array of strings, or any o
 with __arrow_c_array__ or __arrow_c_stream__.
 """
 
-from ._base import Error, Match, Text
+from ._base import Error, Match, Text, TextMatch
 from ._flags import Flag
 from ._native import VERSION
 from ._pattern import Pattern
@@ -45,4 +45,5 @@ __all__ = [
     "SetStream",
     "Stream",
     "Text",
+    "TextMatch",
 ]

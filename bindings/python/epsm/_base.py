@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import mmap
 from types import FunctionType
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Protocol, TypeVar, final
 
 from ._native import status_message
 
@@ -61,6 +61,19 @@ class Match(NamedTuple):
     index: int  # type: ignore[assignment]
     start: int
     end: int
+
+
+@final
+class TextMatch(Match):
+    """What a function of replacement gets: a Match, with the matched `text` too.
+
+    As a tuple it has the three fields of a Match.
+    """
+
+    __module__ = "epsm"
+
+    # A str or bytes.
+    text: Any
 
 
 @public

@@ -13,6 +13,7 @@ from ._base import Error, Text, public
 from ._flags import Flag, number_of, source_of
 from ._native import Pattern as CompiledPattern
 from ._native import bytes_of
+from ._rows import plain
 from ._searcher import Searcher
 from ._stream import Stream
 
@@ -46,8 +47,20 @@ class Pattern(Searcher):
         return cls._from_recipe(("hex", bytes_of(source), number_of(flags)))
 
     @classmethod
-    def from_dna(cls, source: str, reverse: bool = False, flags: int = 0) -> Pattern:
-        """A motif of IUPAC codes such as "GGWCC", or its reverse complement."""
+    def from_dna(
+        cls,
+        source: str,
+        reverse: bool = False,
+        flags: int = 0,
+        *,
+        mismatches: int = 0,
+        must_match: Iterable[int] = (),
+    ) -> Pattern:
+        """A motif of IUPAC codes such as "GGWCC", or its reverse complement.
+
+        It allows `mismatches` failing positions, but none in `must_match`. Those count
+        in the source as it is written, so the same ones serve both strands.
+        """
         if reverse and isinstance(reverse, int) and reverse is not True:
             warnings.warn(
                 f"reverse={int(reverse)} finds the reverse strand: if that is meant, pass "
@@ -55,7 +68,13 @@ class Pattern(Searcher):
                 stacklevel=2,
             )
         kind = "dna-reverse" if reverse else "dna"
-        return cls._from_recipe((kind, bytes_of(source), number_of(flags)))
+        exact = cls._from_recipe((kind, bytes_of(source), number_of(flags)))
+        positions = exact._positions(must_match)
+        if operator.index(mismatches) == 0 and not positions:
+            return exact
+        if reverse:
+            positions = {exact._length - 1 - position for position in positions}
+        return exact.with_mismatches(mismatches, positions)
 
     @classmethod
     def from_classes(cls, classes: Iterable[Iterable[int]], flags: int = 0) -> Pattern:
@@ -68,19 +87,26 @@ class Pattern(Searcher):
         """This pattern with up to k failing positions, none of them in `must_match`.
 
         A negative position counts from the end. Any earlier mismatches are replaced.
+
+        Positions count in a match. For a reverse complement, that is from the other end
+        of the source: give them to from_dna to count in the source.
         """
         length, k = self._native.length(), operator.index(k)
         if k < 0:
             raise ValueError(f"k must not be negative, and is {k}")
-        positions = set()
+        mismatches = (min(k, length), tuple(sorted(self._positions(must_match))))
+        return self._from_recipe(self._recipe[:3] + mismatches)
+
+    def _positions(self, must_match: Iterable[int]) -> set[int]:
+        """The positions, checked and counted from the start."""
+        length, positions = self._length, set()
         for position in must_match:
             if isinstance(position, bool):
                 raise TypeError("must_match lists positions, not a flag for each")
             if not -length <= operator.index(position) < length:
                 raise IndexError(f"a pattern of {length} has no position {position}")
             positions.add(int(position) % length)
-        mismatches = (min(k, length), tuple(sorted(positions)))
-        return self._from_recipe(self._recipe[:3] + mismatches)
+        return positions
 
     def _compile(self, recipe: Recipe) -> None:
         native = compile_recipe(recipe)
@@ -93,7 +119,11 @@ class Pattern(Searcher):
                 vars(self).setdefault(name, getattr(native, name))
 
     def _compiled_attributes(self) -> list[str]:
-        return [*super()._compiled_attributes(), *self._direct_methods()]
+        return [
+            *super()._compiled_attributes(),
+            "_recipe_hash",
+            *self._direct_methods(),
+        ]
 
     def _direct_methods(self) -> list[str]:
         """Those that are in place. A subclass may have its own attributes of these names."""
@@ -110,6 +140,15 @@ class Pattern(Searcher):
             self._native.close()
         self._drop_direct_methods()
         super().close()
+
+    def __hash__(self) -> int:
+        """That of the recipe, by which `replace` finds it in a dict. It equals only itself."""
+        # A subclass or a pickle may ask before there is a recipe, and a hash must not change.
+        attributes = vars(self)
+        if "_recipe_hash" not in attributes:
+            attributes["_recipe_hash"] = hash(attributes.get("_recipe", id(self)))
+        recipe_hash: int = attributes["_recipe_hash"]
+        return recipe_hash
 
     def __len__(self) -> int:
         """The number of bytes in a match. With IGNORE_CASE, in the pattern."""
@@ -196,6 +235,8 @@ _DIRECT = {name: getattr(Pattern, name) for name in ("count", "find", "rfind")}
 
 
 def recipe_of_literal(literal: Text | str, flags: int) -> Recipe:
+    if not isinstance(literal, (str, bytes)):
+        literal = plain(literal)
     return (
         "str" if isinstance(literal, str) else "bytes",
         bytes_of(literal),

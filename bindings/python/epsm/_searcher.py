@@ -6,7 +6,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar, overload
 
 from . import _columns
-from ._base import ONE_TEXT, Closable, Match, Text
+from ._base import ONE_TEXT, Closable, Text, TextMatch
+from ._replacements import by_index
+from ._rewrite import rewrite
+from ._rows import is_column
 
 Self = TypeVar("Self", bound="Searcher")
 
@@ -14,7 +17,7 @@ Replacement = TypeVar("Replacement")
 Replacements: TypeAlias = (
     Iterable[Replacement]
     | Mapping[Any, Replacement]
-    | Callable[[Match], Replacement]
+    | Callable[[TextMatch], Replacement]
     | Replacement
 )
 
@@ -80,48 +83,23 @@ class Searcher(Closable):
         """The text with each leftmost match replaced, as a str or bytes.
 
         `replacements` is one for all matches, a list with one for each member, a dict
-        from member to replacement, or a function that takes a Match. At one start the
-        longest member wins, or with PREFER_FIRST, the first.
+        from member to replacement, or a function that takes a TextMatch. A pandas Series
+        is a dict if its labels are strings. At one start the longest member wins, or
+        with PREFER_FIRST, the first.
 
         For a column, the result is a column of the same library.
         """
+        native = self._native
+        return self._rewrite(native.replace, native.replace_rows, text, replacements)
+
+    def _rewrite(self, in_text: Any, in_rows: Any, text: Any, replacements: Any) -> Any:
+        """Calls the native method for one text, or the one for rows."""
         takes_matches = callable(replacements)
-        function = replacements if takes_matches else self._by_index(replacements)
-        if isinstance(text, ONE_TEXT) or not _columns.is_column(text):
-            return self._native.replace(text, function, takes_matches)
-        search = self._native.replace_rows
-        return _columns.replace(
-            lambda rows: search(rows, function, takes_matches), text
+        function = (
+            replacements
+            if takes_matches
+            else by_index(replacements, self._members(), self._NAME)
         )
-
-    def _by_index(self, replacements: Any) -> Callable[[int], Any]:
-        if isinstance(replacements, ONE_TEXT):
-            return lambda _: replacements
-        members = self._members()
-        if isinstance(replacements, Mapping):
-            return lambda index: _look_up(replacements, members[index])
-        # A pandas Series would be indexed by its labels.
-        if not isinstance(replacements, list | tuple):
-            replacements = list(replacements)
-        if len(replacements) != len(members):
-            raise ValueError(
-                f"the {self._NAME} has {len(members)} members, "
-                f"and there are {len(replacements)} replacements"
-            )
-        by_index: Callable[[int], Any] = replacements.__getitem__
-        return by_index
-
-
-def _look_up(replacements: Mapping[Any, Any], member: Any) -> Any:
-    if not isinstance(member, tuple):
-        return replacements[member]
-    # A Pattern is known by what it was made from, and a literal one by that alone too.
-    for key, replacement in replacements.items():
-        if isinstance(key, Searcher) and key._recipe == member:
-            return replacement
-    kind, source = member[:2]
-    return replacements[
-        source
-        if kind in ("bytes", "classes")
-        else source.decode(errors="surrogatepass")
-    ]
+        if isinstance(text, ONE_TEXT) or not is_column(text):
+            return in_text(text, function, takes_matches)
+        return rewrite(lambda rows: in_rows(rows, function, takes_matches), text)

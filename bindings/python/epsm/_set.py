@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, overload
 
 from . import _columns
-from ._base import ONE_TEXT, Match, Text, public
+from ._base import ONE_TEXT, Match, Text, TextMatch, public
 from ._flags import number_of, source_of
 from ._native import Set as CompiledSet
 from ._native import bytes_of
 from ._pattern import Pattern, Recipe, compile_recipe, recipe_of_literal
+from ._rows import plain, values_of
 from ._searcher import Searcher
 from ._stream import SetStream
 
@@ -21,6 +22,7 @@ SetRecipe = (
     | tuple[tuple[Member, ...], int, bytes | None, bytes | None]
 )
 Delimiters = Text | str | Iterable[int] | None
+Redaction = Text | str | Callable[[TextMatch], Text | str]
 
 # A repr shows no more members than this.
 _SHOWN = 8
@@ -35,8 +37,8 @@ class Set(Searcher):
     its end. So does PREFER_FIRST, which takes the lowest index at a start. Flag has the
     others.
 
-    The members are bytes, str or Patterns. A set is a sequence of them, so
-    members[match.index] is the one that has matched.
+    The members are bytes, str or Patterns, in a list or a column. A set is a sequence
+    of them, so members[match.index] is the one that has matched.
     """
 
     _NAME = "set"
@@ -48,7 +50,8 @@ class Set(Searcher):
     ) -> None:
         if isinstance(patterns, ONE_TEXT):
             raise TypeError("patterns is a list: for one, pass [pattern]")
-        self._compile((tuple(map(_member_of, patterns)), number_of(flags)))
+        members = tuple(map(_member_of, values_of(patterns, "patterns")))
+        self._compile((members, number_of(flags)))
 
     def _compile(self, recipe: SetRecipe) -> None:
         members, flags = recipe[:2]
@@ -152,6 +155,31 @@ class Set(Searcher):
         """
         return _columns.matches(self._native, column)
 
+    @overload
+    def redact(
+        self, text: str, replacement: str | Callable[[TextMatch], str]
+    ) -> str: ...
+    @overload
+    def redact(
+        self, text: bytes | bytearray | memoryview, replacement: Redaction
+    ) -> bytes: ...
+    @overload
+    def redact(self, text: Any, replacement: Redaction) -> Any: ...
+    def redact(self, text: Any, replacement: Any) -> Any:
+        """The text or column with every occurrence hidden, whatever the rule for overlaps.
+
+        Each run of overlapping occurrences is replaced once. `replacement` is a str,
+        bytes, or a function that takes the run as a TextMatch, whose index is that of
+        the longest member at its start.
+        """
+        if not (isinstance(replacement, ONE_TEXT) or callable(replacement)):
+            raise TypeError(
+                "a run may hold several members, so the replacement is a str, bytes or "
+                f"a function, not {type(replacement).__name__}"
+            )
+        native = self._native
+        return self._rewrite(native.redact, native.redact_rows, text, replacement)
+
     def stream(self) -> SetStream:
         """A search of a text that arrives in chunks. It may outlive the set."""
         return SetStream(self._native.stream())
@@ -163,6 +191,10 @@ def _member_of(pattern: Any) -> Member:
         return str.__str__(pattern)
     if isinstance(pattern, Pattern):
         return pattern._recipe
+    if type(pattern) is bytes:
+        return pattern
+    if (value := plain(pattern)) is not pattern:
+        return _member_of(value)
     try:
         is_a_buffer = memoryview(pattern).ndim > 0  # a NumPy number has a buffer too
     except (TypeError, ValueError):

@@ -21,9 +21,9 @@ mod wanted;
 mod _native {
     #[pymodule_export]
     use super::{
-        column::ArrowColumn, column::Marks, compiled::CompiledPattern, compiled::CompiledSet,
-        error::status_message, matches::Batches, matches::Matches, stream::OpenStream,
-        text::bytes_of,
+        column::ArrowColumn, column::Marks, column::list_rows, compiled::CompiledPattern,
+        compiled::CompiledSet, error::status_message, matches::Batches, matches::Matches,
+        stream::OpenStream, text::bytes_of,
     };
 
     #[pymodule_export]

@@ -142,10 +142,35 @@ pub fn counted(
 /// An `epsm.Match`.
 pub fn new_match<'py, Offset: IntoPyObject<'py>>(
     py: Python<'py>,
-    SetMatch { index, start, end }: SetMatch<Offset>,
+    found: SetMatch<Offset>,
 ) -> PyResult<Bound<'py, PyAny>> {
     static CLASS: PyOnceLock<Py<PyType>> = PyOnceLock::new();
-    let class = CLASS.import(py, "epsm", "Match")?;
+    let found = new_tuple(CLASS.import(py, "epsm", "Match")?, found)?;
+    // SAFETY: a tuple supports the collector. The class has no `__dict__`, so with only integers in it, a match is in
+    // no cycle for the collector to find.
+    unsafe { ffi::PyObject_GC_UnTrack(found.as_ptr().cast()) };
+    Ok(found)
+}
+
+/// An `epsm.TextMatch`.
+pub fn new_text_match<'py>(
+    found: SetMatch,
+    text: Bound<'py, PyAny>,
+) -> PyResult<Bound<'py, PyAny>> {
+    static CLASS: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    let py = text.py();
+    let found = new_tuple(CLASS.import(py, "epsm", "TextMatch")?, found)?;
+    found.setattr(intern!(py, "text"), text)?;
+    Ok(found)
+}
+
+/// The fields of a match in a subclass of `tuple`, whose own `__new__` is written in Python and so is slow.
+#[inline(always)]
+fn new_tuple<'py, Offset: IntoPyObject<'py>>(
+    class: &Bound<'py, PyType>,
+    SetMatch { index, start, end }: SetMatch<Offset>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let py = class.py();
     let fields = [
         index.into_bound_py_any(py)?,
         start.into_bound_py_any(py)?,
@@ -157,12 +182,10 @@ pub fn new_match<'py, Offset: IntoPyObject<'py>>(
         let fields = PyTuple::new(py, fields)?;
         return (py.get_type::<PyTuple>()).call_method1(intern!(py, "__new__"), (class, fields));
     }
-    // SAFETY: this is what `tuple.__new__` does, less two tuples for its arguments. The class has no
-    // `__dict__`, so with only integers in it, a match is in no cycle for the collector to find.
+    // SAFETY: this is what `tuple.__new__` does, less two tuples for its arguments.
     unsafe {
         let found =
             Bound::from_owned_ptr_or_err(py, ffi::PyType_GenericAlloc(class.as_type_ptr(), 3))?;
-        ffi::PyObject_GC_UnTrack(found.as_ptr().cast());
         for (place, field) in (0..).zip(fields) {
             ffi::PyTuple_SetItem(found.as_ptr(), place, field.into_ptr());
         }

@@ -1,7 +1,7 @@
 //! Replacing the matches in a text or a row.
 
 use crate::error::append;
-use crate::matches::new_match;
+use crate::matches::new_text_match;
 use crate::text::{CharacterCounter, StrRule, Text, begins_a_character, bytes_in};
 use crate::wanted::Wanted;
 use epsm::SetMatch;
@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use std::collections::hash_map::{Entry, HashMap};
 
-/// A function that gives replacements. It takes a `Match`, or else the index of a member, and is then asked once for each.
+/// A function that gives replacements. It takes a `TextMatch`, or else the index of a member, and is then asked once for each.
 pub struct Replacer<'py> {
     function: Bound<'py, PyAny>,
     takes_matches: bool,
@@ -58,11 +58,9 @@ impl<'py> Replacer<'py> {
                     start: offset(found.start),
                     end: offset(found.end),
                 };
-                of_this_match = replacement_from(
-                    &self
-                        .function
-                        .call1((new_match(self.function.py(), counted)?,))?,
-                )?;
+                let matched = object_of(self.function.py(), &text[found.range()], is_str)?;
+                let argument = new_text_match(counted, matched)?;
+                of_this_match = replacement_from(&self.function.call1((argument,))?)?;
                 &of_this_match
             } else {
                 match self.known.entry(found.index) {

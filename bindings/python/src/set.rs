@@ -163,6 +163,25 @@ impl CompiledSet {
         )
     }
 
+    fn redact<'py>(
+        &self,
+        text: &Bound<'py, PyAny>,
+        function: Bound<'py, PyAny>,
+        takes_matches: bool,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        Replacer::new(function, takes_matches).replace(Wanted::Runs(self), text)
+    }
+
+    fn redact_rows<'py>(
+        &self,
+        rows: &Bound<'py, PyAny>,
+        function: Bound<'py, PyAny>,
+        takes_matches: bool,
+    ) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let mut replacer = Replacer::new(function, takes_matches);
+        column::replace(Wanted::Runs(self), rows, &mut replacer)
+    }
+
     /// The rows, indices, starts and ends of all matches in a column.
     fn search_rows(&self, rows: &Bound<PyAny>) -> PyResult<Option<[ArrowColumn; 4]>> {
         column::matches(self, rows)

@@ -205,11 +205,16 @@ impl<'py> Text<'py> {
     }
 }
 
-/// Whether the items of a buffer are addresses or wide characters, among whose bytes a search would find nothing.
+/// Whether the items of a buffer are strings. Among the bytes of addresses or wide characters, a search would find
+/// nothing. In several byte strings of a fixed width, it would find matches that span two of them.
 fn holds_strings(view: &Bound<PyMemoryView>) -> PyResult<bool> {
     let format = view.getattr(intern!(view.py(), "format"))?;
+    let format = format.cast::<PyString>()?.to_str()?;
+    if let Some(Ok(width @ 2..)) = format.strip_suffix('s').map(str::parse::<usize>) {
+        return Ok(view.getattr("nbytes")?.extract::<usize>()? > width);
+    }
     // The name of a field stands between colons.
-    let mut codes = format.cast::<PyString>()?.to_str()?.split(':').step_by(2);
+    let mut codes = format.split(':').step_by(2);
     Ok(codes.any(|codes| codes.contains(['O', 'w', 'u', 'z']) || codes.ends_with('Z')))
 }
 

@@ -1,17 +1,20 @@
 //! What a text or a column is searched for.
 
 use crate::compiled::{CompiledPattern, CompiledSet};
-use crate::error::collect;
+use crate::error::{append, collect};
 use crate::finder::Finder;
 use crate::text::Reading;
 use epsm::{ArrowArray, ArrowSchema, Error, Pattern, Set, SetMatch};
 use pyo3::PyResult;
-use std::ops::ControlFlow::{self, Continue};
+use pyo3::exceptions::PyMemoryError;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 #[derive(Clone, Copy)]
 pub enum Wanted<'a> {
     Pattern(&'a CompiledPattern),
     Set(&'a CompiledSet),
+    /// Each run of a set's overlapping occurrences, as one match.
+    Runs(&'a CompiledSet),
 }
 
 /// The same as the library has it.
@@ -47,12 +50,16 @@ impl<'a> Wanted<'a> {
                 Finder::Pattern(pattern) => Library::Pattern(pattern),
                 Finder::Caseless(caseless) => Library::Set(&caseless.set),
             },
-            Self::Set(compiled) => Library::Set(&compiled.set),
+            Self::Set(compiled) | Self::Runs(compiled) => Library::Set(&compiled.set),
         }
     }
 
     /// The matches that are replaced.
     pub fn leftmost_matches(self, text: &[u8]) -> PyResult<Vec<SetMatch>> {
+        if let Self::Runs(compiled) = self {
+            let runs = runs_in_rows(&compiled.set, text, &[0, text.len() as i64])?;
+            return collect(|keep| runs.iter().try_for_each(|&(_, run)| keep(run)));
+        }
         collect(|keep| match self.library() {
             Library::Pattern(pattern) => leftmost(pattern, text, keep),
             Library::Set(set) => set.without_overlaps().search(text, keep),
@@ -65,6 +72,9 @@ impl<'a> Wanted<'a> {
         data: &[u8],
         offsets: &[i64],
     ) -> PyResult<Vec<(usize, SetMatch)>> {
+        if let Self::Runs(compiled) = self {
+            return runs_in_rows(&compiled.set, data, offsets);
+        }
         match self.library() {
             Library::Pattern(pattern) => collect(|keep| {
                 let mut rows = offsets
@@ -80,7 +90,7 @@ impl<'a> Wanted<'a> {
     pub fn reading(self) -> Reading {
         match self {
             Self::Pattern(compiled) => compiled.reading,
-            Self::Set(compiled) => compiled.reading,
+            Self::Set(compiled) | Self::Runs(compiled) => compiled.reading,
         }
     }
 
@@ -106,6 +116,28 @@ impl<'a> Wanted<'a> {
                 Library::Set(set) => set.match_arrow(schema, array, bitmap),
             }
         }
+    }
+}
+
+/// The runs of overlapping occurrences in each row. A run has the index of the longest member at its start. The offsets
+/// must be valid.
+fn runs_in_rows(set: &Set, data: &[u8], offsets: &[i64]) -> PyResult<Vec<(usize, SetMatch)>> {
+    let mut runs: Vec<(usize, SetMatch)> = Vec::new();
+    let flow = set.cover_rows(data, offsets, |row, found| {
+        match runs.last_mut() {
+            Some((its_row, run)) if *its_row == row && found.start < run.end => {
+                if found.start == run.start && found.end > run.end {
+                    run.index = found.index;
+                }
+                run.end = run.end.max(found.end);
+            }
+            _ => return append(&mut runs, &[(row, found)]).map_or(Break(()), Continue),
+        }
+        Continue(())
+    });
+    match flow.expect("the offsets are valid") {
+        Continue(()) => Ok(runs),
+        Break(()) => Err(PyMemoryError::new_err(())),
     }
 }
 

@@ -22,3 +22,15 @@ def every_kind_of_text(mapped: mmap.mmap, members: epsm.Set) -> tuple[int, str, 
         members.replace("a", {"a": "b"}), lambda match: str(match.start)
     )
     return count, members.replace(text, ["b"]), pattern.replace(b"a", b"b")
+
+
+def redacting(members: epsm.Set) -> tuple[str, bytes, epsm.Pattern]:
+    def of_any_match(match: epsm.Match) -> str:
+        return str(match.index)
+
+    text = members.replace(members.replace("a", of_any_match), lambda match: match.text)
+    return (
+        members.redact(members.redact(text, "#"), lambda run: "#" * len(run.text)),
+        members.redact(b"a", b"#"),
+        epsm.Pattern.from_dna("NGG", reverse=True, mismatches=1, must_match=[-1]),
+    )

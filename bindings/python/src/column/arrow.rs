@@ -162,7 +162,7 @@ impl<'a> Array<'a> {
     }
 
     /// The array that has the strings which this one encodes.
-    fn values(self) -> Option<Self> {
+    pub fn values(self) -> Option<Self> {
         self.dictionary().or(self.child(1))
     }
 
@@ -184,25 +184,38 @@ impl<'a> Array<'a> {
         total
     }
 
-    /// The bytes of a row, unless it is null.
+    /// Whether the array's own bitmap says that a row is null. The value that a row encodes may be null too.
     #[inline]
-    pub fn row(self, row: usize) -> PyResult<Option<&'a [u8]>> {
-        let (buffers, at) = (self.buffers(), self.offset + row);
+    pub fn is_null(self, row: usize) -> PyResult<bool> {
         if row >= self.rows {
             return Err(broken());
         }
+        let at = self.offset + row;
         // SAFETY: the first buffer has a bit for each row.
         let has_bit = |bits: *const u8| unsafe { *bits.add(at / 8) } >> (at % 8) & 1 != 0;
         let is_null =
             |&bits: &*const u8| self.array.null_count != 0 && !bits.is_null() && !has_bit(bits);
-        if buffers.first().is_some_and(is_null) {
+        Ok(self.buffers().first().is_some_and(is_null))
+    }
+
+    /// The row of [`Self::values`] that a row encodes, which must not be null.
+    #[inline]
+    pub fn value_of(self, row: usize) -> PyResult<usize> {
+        match self.child(0) {
+            Some(ends) => ends.run_of(self.offset + row),
+            None => Ok(self.integers()?(row)),
+        }
+    }
+
+    /// The bytes of a row, unless it is null.
+    #[inline]
+    pub fn row(self, row: usize) -> PyResult<Option<&'a [u8]>> {
+        let (buffers, at) = (self.buffers(), self.offset + row);
+        if self.is_null(row)? {
             return Ok(None);
         }
         if let Some(values) = self.values() {
-            return values.row(match self.child(0) {
-                Some(ends) => ends.run_of(at)?,
-                None => self.integers()?(row),
-            });
+            return values.row(self.value_of(row)?);
         }
         // SAFETY: the array is valid, so its buffers are as its format says, and each row lies in its own.
         unsafe {

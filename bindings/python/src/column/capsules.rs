@@ -7,7 +7,7 @@ use epsm::{ArrowArray, ArrowSchema};
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
-use std::ffi::{c_char, c_int, c_void};
+use std::ffi::{CStr, c_char, c_int, c_void};
 
 #[repr(C)]
 struct ArrowArrayStream {
@@ -24,15 +24,21 @@ unsafe fn fetch<T: Releasable>(
     stream: *mut ArrowArrayStream,
     get: unsafe extern "C" fn(*mut ArrowArrayStream, *mut T) -> c_int,
 ) -> PyResult<Owned<T>> {
-    // SAFETY: zeros are a released struct, and the caller vouches for the function.
+    // SAFETY: zeros are a released struct, and the caller vouches for the function. After a failure, the stream's last
+    // error is NULL or a C string that lasts until the next call.
     unsafe {
         let mut fetched = Owned(std::mem::zeroed());
         match get(stream, &mut fetched.0) {
             0 => Ok(fetched),
-            errno => Err(PyOSError::new_err((
-                errno,
-                "the column's Arrow stream failed",
-            ))),
+            errno => {
+                let mut message = String::from("the column's Arrow stream failed");
+                let cause = ((*stream).get_last_error)(stream);
+                if !cause.is_null() {
+                    message += ": ";
+                    message += &CStr::from_ptr(cause).to_string_lossy();
+                }
+                Err(PyOSError::new_err((errno, message)))
+            }
         }
     }
 }

@@ -10,9 +10,10 @@ mod export;
 mod gathered;
 mod marking;
 mod marks;
+mod match_table;
 mod owned;
 mod searches;
 
 pub use export::ArrowColumn;
 pub use marks::Marks;
-pub use searches::{mark, matches, replace};
+pub use searches::{list_rows, mark, matches, replace};

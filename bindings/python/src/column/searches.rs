@@ -7,11 +7,11 @@ use super::export::ArrowColumn;
 use super::gathered::{Batch, Source};
 use super::marking::Searcher;
 use super::marks::Marks;
+use super::match_table::MatchTable;
 use crate::compiled::CompiledSet;
 use crate::error::{append, of_library};
 use crate::replace::{Replacer, object_of};
-use crate::text::CharacterCounter;
-use crate::wanted::{Wanted, matches_in_rows};
+use crate::wanted::Wanted;
 use epsm::SetMatch;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -72,31 +72,23 @@ pub fn matches(
     column: &Bound<PyAny>,
 ) -> PyResult<Option<[ArrowColumn; 4]>> {
     with_source(column, |source| {
-        let mut fields = [const { Vec::new() }; 4];
+        MatchTable::of(column.py(), compiled, source).map(MatchTable::into_columns)
+    })
+}
+
+/// Each row as a `str`, `bytes` or `None`.
+#[pyfunction]
+pub fn list_rows<'py>(column: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyList>>> {
+    with_source(column, |source| {
+        let list = PyList::empty(column.py());
         source.for_each_batch(|batch| {
-            compiled.reading.run(column.py(), batch.data.len(), || {
-                let matches = matches_in_rows(&compiled.set, &batch.data, &batch.offsets)?;
-                let is_ascii = batch.data.is_ascii();
-                for in_row in matches.chunk_by(|a, b| a.0 == b.0) {
-                    let (row, mut counter) = (in_row[0].0, CharacterCounter::default());
-                    let counts_bytes = is_ascii || batch.kinds[row] == Some(Kind::Bytes);
-                    let mut offset = |byte| {
-                        if counts_bytes {
-                            byte
-                        } else {
-                            counter.before(batch.row(row), byte) as usize
-                        }
-                    };
-                    for &(_, SetMatch { index, start, end }) in in_row {
-                        let values = [batch.first_row + row, index, offset(start), offset(end)];
-                        (fields.iter_mut().zip(values))
-                            .try_for_each(|(field, value)| append(field, &[value as i64]))?;
-                    }
-                }
-                Ok(())
+            batch.kinds.iter().enumerate().try_for_each(|(row, kind)| {
+                let object =
+                    kind.map(|kind| object_of(list.py(), batch.row(row), kind == Kind::Str));
+                list.append(object.transpose()?)
             })
         })?;
-        Ok(fields.map(ArrowColumn::of_integers))
+        Ok(list)
     })
 }
 

@@ -1,0 +1,85 @@
+"""Turns each form of `replacements` into a function of a member's index."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from ._base import ONE_TEXT
+from ._rows import is_pandas_series, values_of
+
+
+def by_index(
+    replacements: Any, members: Sequence[Any], owner: str
+) -> Callable[[int], Any]:
+    """Each member is a str, bytes, or the recipe of a Pattern."""
+    if isinstance(replacements, ONE_TEXT):
+        return lambda _: replacements
+    if not isinstance(replacements, list | tuple):
+        if is_pandas_series(replacements) and _has_members_as_labels(replacements):
+            replacements = _dict_of(replacements)
+        if isinstance(replacements, Mapping):
+            return _look_up_in(replacements, members)
+        replacements = list(values_of(replacements, "replacements"))
+    if len(replacements) != len(members):
+        raise ValueError(
+            f"the {owner} has {len(members)} members, "
+            f"and there are {len(replacements)} replacements"
+        )
+    item: Callable[[int], Any] = replacements.__getitem__
+    return item
+
+
+def _has_members_as_labels(series: Any) -> bool:
+    return series.index.dtype.kind not in "iuf" and any(
+        isinstance(label, str | bytes) or hasattr(label, "_recipe")
+        for label in series.index
+    )
+
+
+def _dict_of(series: Any) -> dict[Any, Any]:
+    replacements: dict[Any, Any] = {}
+    for label, value in zip(series.index.tolist(), series.tolist(), strict=True):
+        known = replacements.setdefault(label, value)
+        if known is not value and (type(known) is not type(value) or known != value):
+            raise ValueError(f"{label!r} has two replacements: {known!r} and {value!r}")
+    return replacements
+
+
+class _AnyPatternOf(tuple[Any, ...]):
+    """A recipe that, as a key, finds any Pattern made from it. A Pattern has its hash."""
+
+    __slots__ = ()
+    __hash__ = tuple.__hash__
+
+    def __eq__(self, key: object) -> bool:
+        return tuple.__eq__(self, getattr(key, "_recipe", ()))
+
+
+def _look_up_in(
+    replacements: Mapping[Any, Any], members: Sequence[Any]
+) -> Callable[[int], Any]:
+    by_recipe: dict[Any, Any] | None = None
+
+    def look_up(index: int) -> Any:
+        nonlocal by_recipe
+        member = members[index]
+        if not isinstance(member, tuple):
+            return replacements[member]
+        # A Pattern is known by what it was made from, or else by its source alone.
+        is_a_dict = type(replacements) is dict
+        if is_a_dict and (found := replacements.get(_AnyPatternOf(member))) is not None:
+            return found
+        kind, source = member[:2]
+        if kind not in ("bytes", "classes"):
+            source = source.decode(errors="surrogatepass")
+        if is_a_dict and source in replacements:
+            return replacements[source]
+        # Another mapping may not go by hashes, and a subclass of Pattern may have its own.
+        if by_recipe is None:
+            by_recipe = {}
+            for key in replacements:
+                by_recipe.setdefault(getattr(key, "_recipe", None), key)
+        return replacements[by_recipe.get(member, source)]
+
+    return look_up
