@@ -39,11 +39,13 @@ fn generate_header() {
         "mismatches",
         "callback",
         "search",
+        "memmem",
         "stream",
         "set_compile",
         "set_search",
         "set_stream",
         "rows",
+        "list",
     ] {
         builder = builder.with_src(format!("src/ffi/{file}.rs"));
     }

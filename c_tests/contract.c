@@ -178,12 +178,18 @@ static void rows_are_checked_and_need_no_alignment(void) {
     epsm_free(p);
 }
 
-static void memmem_takes_empty_and_null_arguments(void) {
+static void empty_and_null_arguments_suit(void *(*find)(const void *, size_t, const void *, size_t)) {
     const char *text = "abc";
-    CHECK(epsm_memmem(text, 3, "", 0) == text && epsm_memmem(text, 0, NULL, 0) == text);
-    CHECK(!epsm_memmem(text, 3, "abcd", 4) && !epsm_memmem(NULL, 0, "a", 1));
-    CHECK(!epsm_memmem(NULL, 3, "a", 1) && !epsm_memmem(text, 3, NULL, 1));
-    CHECK(!epsm_memmem(text, SIZE_MAX, "a", 1));
+    CHECK(find(text, 3, "", 0) == text && find(text, 0, NULL, 0) == text && !find(NULL, 0, "", 0));
+    CHECK(!find(text, 3, "abcd", 4) && !find(NULL, 0, "a", 1));
+    CHECK(!find(NULL, 3, "a", 1) && !find(text, 3, NULL, 1));
+    CHECK(!find(text, SIZE_MAX, "a", 1));
+    CHECK(find(text, 3, "bc", 2) == text + 1);
+}
+
+static void memcasemem_folds_letters_only(void) {
+    const char *text = "[\xC9\0Z {\xE9\0z";
+    CHECK(epsm_memcasemem(text, 9, "{\xE9\0Z", 4) == text + 5 && !epsm_memmem(text, 9, "{\xE9\0Z", 4));
 }
 
 static void names_are_static_text(void) {
@@ -245,6 +251,7 @@ static int search_again(uint64_t offset, void *context) {
     CHECK(count == RUN - job->m + 1);
     CHECK(epsm_rfind(job->pattern, big, FILLER, &last) == EPSM_NOT_FOUND);
     CHECK(epsm_memmem(big, sizeof big, big + FILLER, job->m) == big + FILLER);
+    CHECK(epsm_memcasemem(big, sizeof big, big + FILLER, job->m) == big + FILLER);
     epsm_free(compile("another"));
     return 0;
 }
@@ -315,7 +322,9 @@ int main(void) {
     a_refused_source_has_a_message();
     mismatches_are_checked_and_outlive_their_pattern();
     rows_are_checked_and_need_no_alignment();
-    memmem_takes_empty_and_null_arguments();
+    empty_and_null_arguments_suit(epsm_memmem);
+    empty_and_null_arguments_suit(epsm_memcasemem);
+    memcasemem_folds_letters_only();
     names_are_static_text();
     the_backend_variable_is_read_once();
     a_stream_outlives_its_pattern_and_stays_stopped();

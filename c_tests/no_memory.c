@@ -5,6 +5,7 @@
 #include <string.h>
 
 void *__libc_malloc(size_t size);
+void *__libc_realloc(void *block, size_t size);
 void __libc_free(void *block);
 
 static int ration = -1; /* allocations that may still succeed; negative for any number */
@@ -16,6 +17,14 @@ void *malloc(size_t size) {
     if (ration > 0) ration--;
     live++;
     return __libc_malloc(size);
+}
+
+void *realloc(void *block, size_t size) {
+    requests++;
+    if (ration == 0) return NULL;
+    if (ration > 0) ration--;
+    live += block == NULL;
+    return __libc_realloc(block, size);
 }
 
 void free(void *block) {
@@ -45,6 +54,44 @@ static void each_allocation_of_a_set_can_fail(epsm_pattern *const *patterns, siz
     CHECK(failures >= 8);
 }
 
+/* Whichever growth fails, the list keeps the whole matches before it, and can go on. */
+static void a_list_that_cannot_grow_stops_the_search(const char *zeros, size_t length) {
+    epsm_set *set;
+    CHECK(epsm_set_compile((const char *[]){""}, (size_t[]){1}, 1, 0, &set) == EPSM_OK);
+    for (int growths = 0; growths < 5; growths++) {
+        epsm_list list = {0};
+        int before = live;
+        ration = growths;
+        CHECK(epsm_set_search(set, zeros, length, epsm_list_add_match, &list) == EPSM_STOPPED);
+        ration = -1;
+        size_t kept = list.length;
+        CHECK(kept % 3 == 0 && kept + 3 > list.capacity && (growths > 0) == (kept > 0));
+        CHECK(growths > 0 || (!list.values && !list.capacity));
+        CHECK(epsm_list_add_match(0, kept / 3, kept / 3 + 1, &list) == 0 && list.length == kept + 3);
+        for (size_t i = 0; i < list.length; i += 3) CHECK(list.values[i + 1] == i / 3);
+        epsm_list_free(&list);
+        CHECK(live == before);
+    }
+    epsm_set_free(set);
+}
+
+static void each_allocation_of_a_set_from_rows_can_fail(void) {
+    const int32_t offsets[] = {0, 2, 9, 14};
+    int failures = 0;
+    for (epsm_status status = EPSM_ERROR_NO_MEMORY; status != EPSM_OK; failures++) {
+        epsm_set *set;
+        size_t bad_row = 0;
+        int before = live;
+        ration = failures;
+        status = epsm_set_compile_rows("anbananasmango", 14, offsets, 4, 3, EPSM_IGNORE_CASE, &set, &bad_row);
+        ration = -1;
+        CHECK(status == (set ? EPSM_OK : EPSM_ERROR_NO_MEMORY) && bad_row == SIZE_MAX);
+        epsm_set_free(set);
+        CHECK(live == before);
+    }
+    CHECK(failures >= 8);
+}
+
 int main(void) {
     static char text[100000];
     memset(text + 90000, 'x', 200);
@@ -52,6 +99,9 @@ int main(void) {
     /* The very first call, which also reads the environment, allocates nothing. */
     int before = requests;
     CHECK(epsm_memmem(text, sizeof text, text + 90000, 200) == text + 90000 && requests == before);
+    CHECK(epsm_memcasemem(text, sizeof text, "XXXXXXXXXX", 10) == text + 90000 && requests == before);
+    a_list_that_cannot_grow_stops_the_search(text, 10000);
+    each_allocation_of_a_set_from_rows_can_fail();
 
     int failures = 0;
     for (epsm_status status = EPSM_ERROR_NO_MEMORY; status != EPSM_OK;) {

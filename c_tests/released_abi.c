@@ -125,6 +125,21 @@ FUNCTION(int32_t, epsm_set_search_rows,
 FUNCTION(int32_t, epsm_set_search_arrow,
          (const set *, const struct ArrowSchema *, const struct ArrowArray *, row_callback, void *));
 
+typedef struct epsm_list list;
+typedef char list_is_unchanged[sizeof(epsm_list) == 3 * sizeof(size_t) && offsetof(list, values) == 0 &&
+                                       offsetof(list, length) == sizeof(size_t) &&
+                                       offsetof(list, capacity) == 2 * sizeof(size_t) &&
+                                       sizeof *((list *)0)->values == 8
+                                   ? 1
+                                   : -1];
+
+FUNCTION(int, epsm_list_add_offset, (uint64_t, void *));
+FUNCTION(int, epsm_list_add_match, (size_t, uint64_t, uint64_t, void *));
+FUNCTION(int, epsm_list_add_row_match, (size_t, size_t, size_t, size_t, void *));
+FUNCTION(void, epsm_list_free, (list *));
+FUNCTION(int32_t, epsm_set_compile_rows, (const void *, size_t, const void *, size_t, size_t, uint32_t, set **, size_t *));
+FUNCTION(void *, epsm_memcasemem, (const void *, size_t, const void *, size_t));
+
 int main(void) {
     return released_epsm_version()[0] != '1';
 }

@@ -158,6 +158,32 @@ static void a_set_searches() {
     CHECK(caught == 2);
 }
 
+template <class Members> static std::string refusal_of(const Members &members, std::uint32_t flags, std::size_t index) {
+    try {
+        epsm::set(members, flags);
+    } catch (const epsm::member_error &error) {
+        CHECK(error.index() == index);
+        return error.what();
+    }
+    return "compiled";
+}
+
+static void a_refused_member_is_named() {
+    const std::string longest(EPSM_MAX_SET_PATTERN_LENGTH, 'x');
+    const std::string too_long = epsm_status_message(EPSM_ERROR_PATTERN_TOO_LONG);
+    const std::vector<std::string> members{longest, "caf\xE9", "", longest + longest};
+    CHECK(refusal_of(members, 0, 2) == "the pattern is empty (member 2)");
+    CHECK(refusal_of(members, EPSM_IGNORE_CASE, 1) == "invalid argument (member 1 is not UTF-8)");
+    CHECK(refusal_of(std::list{members[0], members[3]}, 0, 1) == too_long + " (member 1)");
+    CHECK(status_thrown_by([] { epsm::set({"a"}, 16); }) == EPSM_ERROR_INVALID_ARGUMENT);
+
+    std::vector<epsm::pattern> patterns;
+    patterns.emplace_back(longest);
+    CHECK(refusal_of(patterns, 0, 0) == "compiled");
+    patterns.emplace_back(longest + "x");
+    CHECK(refusal_of(patterns, 0, 1) == too_long + " (member 1)");
+}
+
 static void a_set_has_delimiters_rows_and_flushes() {
     using matches = std::vector<epsm::set_match>;
     const epsm::set words({"été", "END"}, EPSM_IGNORE_CASE);
@@ -204,6 +230,7 @@ int main() {
     classes_and_rows_work();
     arrow_arrays_work();
     a_set_searches();
+    a_refused_member_is_named();
     a_set_has_delimiters_rows_and_flushes();
     a_moved_from_searcher_still_searches();
     errors_become_exceptions();

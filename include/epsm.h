@@ -8,7 +8,8 @@
  *
  * A NULL text of length 0 is an empty text. Any other NULL gives
  * EPSM_ERROR_NULL unless the function says otherwise. Searches never allocate,
- * lock or print.
+ * lock or print. A call needs up to 64 KiB of stack, so give a thread or a
+ * coroutine that much more than it needs for itself and its callbacks.
  *
  * A text must not change during a call that searches it, by a callback or by
  * another thread or process. What a call writes to must not overlap any other
@@ -207,9 +208,15 @@ typedef int32_t epsm_status;
  * Returns 0 to go on; after any other value it is not called again.
  *
  * It may call the library, with the same pattern too, but must not free that
- * pattern. It must return: no longjmp, pthread_exit or C++ exception may leave
- * it. With glibc, a deferred pthread_cancel waits until the search has returned.
- * Asynchronous cancellation is not safe.
+ * pattern. It may switch to another coroutine, if it is resumed on the same thread.
+ *
+ * It must return. If longjmp, pthread_exit or an exception of any language leaves
+ * it, such as a Lua error(), the behaviour is undefined: expect the process to
+ * abort. Catch the error inside the callback and return non-zero.
+ *
+ * With glibc, a deferred pthread_cancel waits until the thread's searches have
+ * returned, and the thread's cancellation state is then what it was before them.
+ * A callback must not enable cancellation. Asynchronous cancellation is not safe.
  */
 typedef int (*epsm_match_fn)(uint64_t offset, void *context);
 
@@ -246,6 +253,18 @@ typedef int (*epsm_set_row_match_fn)(size_t row,
                                      size_t start,
                                      size_t end,
                                      void *context);
+
+/**
+ * Values that the epsm_list_add_ callbacks have appended. All zeros is an empty
+ * list. Read values[0] to values[length - 1], and set `length` to 0 to reuse the
+ * room; change nothing else. `values` moves when the list grows. A list is for
+ * one thread at a time.
+ */
+typedef struct epsm_list {
+  uint64_t *values;
+  size_t length;
+  size_t capacity;
+} epsm_list;
 
 /**
  * Done. epsm_search and epsm_count also return this when nothing matched.
@@ -483,6 +502,12 @@ epsm_status epsm_find_all(const struct epsm_pattern *pattern,
 void *epsm_memmem(const void *text, size_t text_length, const void *pattern, size_t pattern_length);
 
 /**
+ * Like epsm_memmem, where A-Z and a-z match each other. No other byte folds,
+ * whatever the locale. It takes O(n + m) time too.
+ */
+void *epsm_memcasemem(const void *text, size_t length, const void *pattern, size_t pattern_length);
+
+/**
  * Opens a stream with its own copy of the pattern.
  *
  * Sets `*out` to a stream that epsm_stream_free releases, or to NULL on
@@ -528,6 +553,23 @@ epsm_status epsm_set_compile(const char *const *patterns,
                              size_t count,
                              uint32_t flags,
                              struct epsm_set **out);
+
+/**
+ * Like epsm_set_compile, for members that are the rows of a column, laid out as
+ * for epsm_match_rows. This needs no array of pointers.
+ *
+ * If a member is empty, too long, or not UTF-8 where it must be, sets `*bad_row`
+ * to the first such row, and the status is that row's. Otherwise sets it to
+ * SIZE_MAX. `bad_row` may be NULL.
+ */
+epsm_status epsm_set_compile_rows(const void *data,
+                                  size_t length,
+                                  const void *offsets,
+                                  size_t offset_size,
+                                  size_t rows,
+                                  uint32_t flags,
+                                  struct epsm_set **out,
+                                  size_t *bad_row);
 
 /**
  * Like epsm_set_compile, for compiled patterns, which may be freed afterwards.
@@ -729,6 +771,32 @@ epsm_status epsm_set_search_arrow(const struct epsm_set *set,
                                   const struct ArrowArray *array,
                                   epsm_set_row_match_fn on_match,
                                   void *context);
+
+/**
+ * An epsm_match_fn that appends `offset` to the epsm_list that is its context.
+ * With it, a language whose callbacks are slow needs none of its own.
+ *
+ * The list grows as needed. If memory runs out or `list` is NULL, it appends
+ * nothing and returns non-zero, so the search gives EPSM_STOPPED.
+ */
+int epsm_list_add_offset(uint64_t offset, void *list);
+
+/**
+ * The same as an epsm_set_match_fn. It appends `index`, `start` and `end`.
+ */
+int epsm_list_add_match(size_t index, uint64_t start, uint64_t end, void *list);
+
+/**
+ * The same as an epsm_set_row_match_fn. It appends `row`, `index`, `start` and
+ * `end`.
+ */
+int epsm_list_add_row_match(size_t row, size_t index, size_t start, size_t end, void *list);
+
+/**
+ * Releases the values of a list and zeroes it, which leaves it empty and usable.
+ * NULL is ignored.
+ */
+void epsm_list_free(struct epsm_list *list);
 
 #ifdef __cplusplus
 }  // extern "C"

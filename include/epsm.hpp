@@ -48,6 +48,19 @@ private:
     std::size_t offset_;
 };
 
+/// A member of a set is empty, too long, or not UTF-8 where it must be. what() names the first such member.
+class member_error : public error {
+public:
+    member_error(epsm_status status, std::size_t index)
+        : error(status, " (member " + std::to_string(index) +
+                            (status == EPSM_ERROR_INVALID_ARGUMENT ? " is not UTF-8)" : ")")),
+          index_(index) {}
+    std::size_t index() const noexcept { return index_; }
+
+private:
+    std::size_t index_;
+};
+
 /// A match of a set: the member at `index` has the bytes from `start` up to `end`.
 struct set_match {
     std::size_t index;
@@ -395,19 +408,26 @@ private:
         epsm_set *handle;
         if constexpr (std::is_convertible_v<member, const pattern &>) {
             std::vector<epsm_pattern *> patterns;
-            // The C function only reads them.
-            for (const pattern &each : members) patterns.push_back(const_cast<epsm_pattern *>(each.get()));
+            for (const pattern &each : members) {
+                if (each.size() > EPSM_MAX_SET_PATTERN_LENGTH)
+                    throw member_error(EPSM_ERROR_PATTERN_TOO_LONG, patterns.size());
+                // The C function only reads them.
+                patterns.push_back(const_cast<epsm_pattern *>(each.get()));
+            }
             detail::check(epsm_set_compile_patterns(patterns.data(), patterns.size(), flags, &handle));
         } else {
-            static_assert(std::is_reference_v<member> || std::is_trivially_destructible_v<member>,
-                          "the strings must outlive the loop over them");
-            std::vector<const char *> literals;
-            std::vector<std::size_t> lengths;
-            for (std::string_view each : members) {
-                literals.push_back(each.data());
-                lengths.push_back(each.size());
+            std::string data;
+            std::vector<std::int64_t> offsets{0};
+            for (auto &&each : members) {
+                // One byte too many is enough to have a long member refused.
+                data += std::string_view(each).substr(0, EPSM_MAX_SET_PATTERN_LENGTH + 1);
+                offsets.push_back(static_cast<std::int64_t>(data.size()));
             }
-            detail::check(epsm_set_compile(literals.data(), lengths.data(), lengths.size(), flags, &handle));
+            std::size_t bad_row;
+            epsm_status status = epsm_set_compile_rows(data.data(), data.size(), offsets.data(), sizeof offsets[0],
+                                                       offsets.size() - 1, flags, &handle, &bad_row);
+            if (bad_row != SIZE_MAX) throw member_error(status, bad_row);
+            detail::check(status);
         }
         return handle;
     }

@@ -57,9 +57,9 @@ mod test_support;
 
 pub use engine::paper::Algorithm;
 pub use model::rules::{MatchKind, SetMatch};
-pub use pattern::{Matches, Options, Pattern, ReverseMatches, Stream, memmem};
+pub use pattern::{Matches, Options, Pattern, ReverseMatches, Stream, memcasemem, memmem};
 pub use rows::{ArrowArray, ArrowSchema, RowOffset};
-pub use set::{Set, SetCursor, SetMatches, SetOptions, SetStream};
+pub use set::{MemberError, Set, SetCursor, SetMatches, SetOptions, SetStream};
 pub use simd::Backend;
 pub use syntax::{SourceError, Syntax};
 pub use util::error::Error;

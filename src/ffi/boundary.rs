@@ -2,15 +2,12 @@
 
 use super::c::c_void;
 use super::status::*;
-use crate::util::hints::cold_path;
+use crate::{Error, util::hints::cold_path};
 use std::alloc::{Layout, alloc};
 use std::any::Any;
 use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
-
-/// A status either way; `Err` lets `?` return early.
-pub(super) type StatusResult = Result<epsm_status, epsm_status>;
 
 /// Runs the body of a C function, so that no panic unwinds into the caller.
 #[inline(always)]
@@ -44,16 +41,8 @@ pub(super) unsafe fn bytes<'a>(
     data: *const c_void,
     length: usize,
 ) -> Result<&'a [u8], epsm_status> {
-    if data.is_null() {
-        cold_path();
-        return required((length == 0).then_some(&[]));
-    }
-    if length > isize::MAX as usize {
-        cold_path();
-        return Err(EPSM_ERROR_INVALID_ARGUMENT);
-    }
-    // SAFETY: the caller vouches for the bytes.
-    Ok(unsafe { std::slice::from_raw_parts(data.cast(), length) })
+    // SAFETY: the contract is the same.
+    unsafe { items(data.cast(), length) }
 }
 
 /// [`bytes`] for an array of `count` items.
@@ -61,11 +50,14 @@ pub(super) unsafe fn bytes<'a>(
 /// # Safety
 /// Unless it is NULL or the count is refused, `first` must point to that many items that stay
 /// unchanged for `'a`.
+#[inline(always)]
 pub(super) unsafe fn items<'a, T>(first: *const T, count: usize) -> Result<&'a [T], epsm_status> {
     if first.is_null() {
+        cold_path();
         return required((count == 0).then_some(&[]));
     }
     if count > isize::MAX as usize / size_of::<T>() {
+        cold_path();
         return Err(EPSM_ERROR_INVALID_ARGUMENT);
     }
     // SAFETY: the caller vouches for the items.
@@ -87,10 +79,7 @@ pub(super) fn new_handle<T>(
 
 /// Boxes what `make` returns. The room comes first, so that the value can be built in it.
 #[inline(always)]
-pub(super) fn boxed<T, E>(
-    make: impl FnOnce() -> Result<T, E>,
-    to_status: impl FnOnce(E) -> epsm_status,
-) -> Result<Box<T>, epsm_status> {
+pub(super) fn boxed<T>(make: impl FnOnce() -> Result<T, Error>) -> Result<Box<T>, epsm_status> {
     const { assert!(size_of::<T>() > 0) };
     // SAFETY: `T` is not empty, and the room is allocated as a `Box` would. `Box::new` itself
     // aborts the process where this gives NULL.
@@ -98,7 +87,7 @@ pub(super) fn boxed<T, E>(
         let room = NonNull::new(alloc(Layout::new::<T>())).ok_or(EPSM_ERROR_NO_MEMORY)?;
         Box::<MaybeUninit<T>>::from_raw(room.as_ptr().cast())
     };
-    Ok(Box::write(room, make().map_err(to_status)?))
+    Ok(Box::write(room, make().map_err(of_error)?))
 }
 
 /// # Safety

@@ -1,18 +1,25 @@
 //! Calling back into C.
 
-use super::boundary::{StatusResult, required};
+use super::boundary::required;
 use super::c::{c_int, c_void};
-use super::status;
-use crate::{Error, SetMatch};
+use super::cancellation::Disabled;
+use super::status::epsm_status;
+use crate::SetMatch;
 use std::ops::ControlFlow;
 
 /// Receives the offset at which a match starts, and the caller's `context`.
 /// Returns 0 to go on; after any other value it is not called again.
 ///
 /// It may call the library, with the same pattern too, but must not free that
-/// pattern. It must return: no longjmp, pthread_exit or C++ exception may leave
-/// it. With glibc, a deferred pthread_cancel waits until the search has returned.
-/// Asynchronous cancellation is not safe.
+/// pattern. It may switch to another coroutine, if it is resumed on the same thread.
+///
+/// It must return. If longjmp, pthread_exit or an exception of any language leaves
+/// it, such as a Lua error(), the behaviour is undefined: expect the process to
+/// abort. Catch the error inside the callback and return non-zero.
+///
+/// With glibc, a deferred pthread_cancel waits until the thread's searches have
+/// returned, and the thread's cancellation state is then what it was before them.
+/// A callback must not enable cancellation. Asynchronous cancellation is not safe.
 pub type epsm_match_fn = Option<unsafe extern "C" fn(offset: u64, context: *mut c_void) -> c_int>;
 
 /// Receives the index of a member of a set, the offsets at which its match starts
@@ -36,52 +43,30 @@ pub type epsm_set_row_match_fn = Option<
 pub(super) struct Callback<F> {
     on_match: F,
     context: *mut c_void,
-    /// The thread's state of cancellation, once it has been disabled.
-    cancellation: Option<c_int>,
+    /// Set at the first call, so that a search without matches pays nothing for it.
+    cancellation: Option<Disabled>,
 }
 
-impl<F> Callback<F> {
-    /// Runs a `search` that reports to `on_match`, and gives its status.
-    ///
+impl<F: Copy> Callback<F> {
     /// # Safety
     /// `on_match` must be safe to call with `context`.
     #[inline(always)]
-    pub(super) unsafe fn during(
+    pub(super) unsafe fn new(
         on_match: Option<F>,
         context: *mut c_void,
-        search: impl FnOnce(Self) -> ControlFlow<()>,
-    ) -> StatusResult {
-        // SAFETY: the contract is the same.
-        unsafe { Self::try_during(on_match, context, |callback| Ok(search(callback))) }
-    }
-
-    /// [`Self::during`] for a search that can fail.
-    ///
-    /// # Safety
-    /// `on_match` must be safe to call with `context`.
-    #[inline(always)]
-    pub(super) unsafe fn try_during(
-        on_match: Option<F>,
-        context: *mut c_void,
-        search: impl FnOnce(Self) -> Result<ControlFlow<()>, Error>,
-    ) -> StatusResult {
-        let callback = Self {
+    ) -> Result<Self, epsm_status> {
+        Ok(Self {
             on_match: required(on_match)?,
             context,
             cancellation: None,
-        };
-        search(callback)
-            .map(status::of_flow)
-            .map_err(status::of_error)
+        })
     }
 
     /// Makes a `call` into C with cancellation disabled, and reads its result.
     #[inline(always)]
-    fn enter(&mut self, call: impl FnOnce(&Self) -> c_int) -> ControlFlow<()> {
-        if self.cancellation.is_none() {
-            self.cancellation = Some(set_cancellation(DISABLED));
-        }
-        match call(self) {
+    fn enter(&mut self, call: impl FnOnce(F, *mut c_void) -> c_int) -> ControlFlow<()> {
+        self.cancellation.get_or_insert_default();
+        match call(self.on_match, self.context) {
             0 => ControlFlow::Continue(()),
             _ => ControlFlow::Break(()),
         }
@@ -91,59 +76,32 @@ impl<F> Callback<F> {
 impl Callback<unsafe extern "C" fn(u64, *mut c_void) -> c_int> {
     #[inline(always)]
     pub(super) fn call(&mut self, offset: u64) -> ControlFlow<()> {
-        // SAFETY: the caller of `during` vouches for the pair.
-        self.enter(|this| unsafe { (this.on_match)(offset, this.context) })
+        // SAFETY: the caller of `new` vouches for the pair.
+        self.enter(|on_match, context| unsafe { on_match(offset, context) })
     }
 }
 
 impl Callback<unsafe extern "C" fn(usize, u64, u64, *mut c_void) -> c_int> {
     #[inline(always)]
-    pub(super) fn call_with_member(
-        &mut self,
-        index: usize,
-        start: u64,
-        end: u64,
-    ) -> ControlFlow<()> {
-        // SAFETY: the caller of `during` vouches for the pair.
-        self.enter(|this| unsafe { (this.on_match)(index, start, end, this.context) })
+    pub(super) fn call(&mut self, index: usize, start: u64, end: u64) -> ControlFlow<()> {
+        // SAFETY: the caller of `new` vouches for the pair.
+        self.enter(|on_match, context| unsafe { on_match(index, start, end, context) })
+    }
+
+    /// The callback as a stream takes it.
+    #[inline(always)]
+    pub(super) fn for_stream(mut self) -> impl FnMut(SetMatch<u64>) -> ControlFlow<()> {
+        move |found| self.call(found.index, found.start, found.end)
     }
 }
 
 impl Callback<unsafe extern "C" fn(usize, usize, usize, usize, *mut c_void) -> c_int> {
+    /// The callback as a search of rows takes it.
     #[inline(always)]
-    pub(super) fn call_with_row(&mut self, row: usize, found: SetMatch) -> ControlFlow<()> {
-        // SAFETY: the caller of `during` vouches for the pair.
-        self.enter(|this| unsafe {
-            (this.on_match)(row, found.index, found.start, found.end, this.context)
-        })
-    }
-}
-
-impl<F> Drop for Callback<F> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        if let Some(state) = self.cancellation {
-            set_cancellation(state);
+    pub(super) fn for_rows(mut self) -> impl FnMut(usize, SetMatch) -> ControlFlow<()> {
+        move |row, SetMatch { index, start, end }| {
+            // SAFETY: the caller of `new` vouches for the pair.
+            self.enter(|on_match, context| unsafe { on_match(row, index, start, end, context) })
         }
     }
-}
-
-const DISABLED: c_int = 1;
-
-/// glibc cancels a thread by unwinding it, for example from a `printf` in a callback, and aborts
-/// the process when that meets the boundary that catches panics. Returns the state before.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-#[cold]
-fn set_cancellation(state: c_int) -> c_int {
-    unsafe extern "C" {
-        safe fn pthread_setcancelstate(state: c_int, before: &mut c_int) -> c_int;
-    }
-    let mut before = DISABLED;
-    pthread_setcancelstate(state, &mut before);
-    before
-}
-
-#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-fn set_cancellation(state: c_int) -> c_int {
-    state
 }

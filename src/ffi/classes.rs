@@ -44,10 +44,7 @@ pub unsafe extern "C" fn epsm_compile_classes(
         let options = options(flags, EPSM_ALGORITHM_AUTO, EPSM_BACKEND_AUTO)?;
         // SAFETY: the caller vouches for the sets.
         let (sets, _) = unsafe { bytes(classes.cast(), 32 * length) }?.as_chunks();
-        boxed(
-            || Pattern::from_classes(sets, options).map(epsm_pattern),
-            status::of_error,
-        )
+        boxed(|| Pattern::from_classes(sets, options).map(epsm_pattern))
     })
 }
 
@@ -71,15 +68,13 @@ pub unsafe extern "C" fn epsm_compile_syntax(
         let source = unsafe { bytes(source.cast(), source_length) }?;
         let syntax = syntax_of(syntax).ok_or(EPSM_ERROR_INVALID_ARGUMENT)?;
         let options = options(flags, EPSM_ALGORITHM_AUTO, EPSM_BACKEND_AUTO)?;
-        boxed(
-            || Pattern::from_syntax(source, syntax, options).map(epsm_pattern),
-            |error| {
-                if let (Some(place), Some(offset)) = (error_offset, error.offset()) {
-                    place.write(offset);
-                }
-                status::of_error(error.kind())
-            },
-        )
+        boxed(|| {
+            let pattern = Pattern::from_syntax(source, syntax, options);
+            if let (Some(place), Err(error)) = (error_offset, &pattern) {
+                error.offset().map(|offset| place.write(offset));
+            }
+            Ok(epsm_pattern(pattern?))
+        })
     })
 }
 

@@ -1,6 +1,6 @@
 //! Making and freeing patterns.
 
-use super::boundary::{boxed, bytes, free_handle, new_handle};
+use super::boundary::{boxed, bytes, free_handle, new_handle, required};
 use super::c::{c_char, c_void};
 use super::status::{self, *};
 use crate::{Algorithm, Backend, Options, Pattern};
@@ -81,17 +81,9 @@ pub unsafe extern "C" fn epsm_compile(
     flags: u32,
     out: Option<&mut MaybeUninit<*mut epsm_pattern>>,
 ) -> epsm_status {
+    let (algorithm, backend) = (EPSM_ALGORITHM_AUTO, EPSM_BACKEND_AUTO);
     // SAFETY: the two functions have the same contract.
-    unsafe {
-        epsm_compile_with(
-            pattern,
-            length,
-            flags,
-            EPSM_ALGORITHM_AUTO,
-            EPSM_BACKEND_AUTO,
-            out,
-        )
-    }
+    unsafe { epsm_compile_with(pattern, length, flags, algorithm, backend, out) }
 }
 
 /// Like epsm_compile, with an EPSM_ALGORITHM_ and an EPSM_BACKEND_ value.
@@ -105,15 +97,12 @@ pub unsafe extern "C" fn epsm_compile_with(
     out: Option<&mut MaybeUninit<*mut epsm_pattern>>,
 ) -> epsm_status {
     new_handle(out, || {
-        if pattern.is_null() && length > 0 {
-            return Err(EPSM_ERROR_NULL);
-        }
+        required((!pattern.is_null() || length == 0).then_some(()))?;
         Pattern::check_length(length, Pattern::MAX_LENGTH).map_err(status::of_error)?;
         let options = options(flags, algorithm, backend)?;
         // SAFETY: the caller vouches for the bytes.
         let pattern = unsafe { bytes(pattern, length) }?;
-        let make = || Pattern::compile(pattern, options).map(epsm_pattern);
-        boxed(make, status::of_error)
+        boxed(|| Pattern::compile(pattern, options).map(epsm_pattern))
     })
 }
 

@@ -3,7 +3,7 @@
 use super::boundary::{boxed, bytes, guard, new_handle, required};
 use super::c::c_void;
 use super::compile::epsm_pattern;
-use super::status::{self, *};
+use super::status::*;
 use std::mem::MaybeUninit;
 
 /// Compiles a pattern that matches wherever at most `mismatches` positions of
@@ -26,7 +26,7 @@ pub unsafe extern "C" fn epsm_compile_mismatches(
         // SAFETY: this is asked only about the pattern's positions, which the caller vouches for.
         let must_match = |offset| !must_match.is_null() && unsafe { *must_match.add(offset) } != 0;
         let make = || pattern.with_mismatches(mismatches, must_match);
-        boxed(|| make().map(epsm_pattern), status::of_error)
+        boxed(|| make().map(epsm_pattern))
     })
 }
 
@@ -43,12 +43,8 @@ pub unsafe extern "C" fn epsm_distance(
     guard(|| {
         let (pattern, distance) = (&required(pattern)?.0, required(distance)?);
         // SAFETY: the caller vouches for the window.
-        let window = unsafe { bytes(window, length) }?;
-        distance.write(
-            pattern
-                .distance(window)
-                .ok_or(EPSM_ERROR_INVALID_ARGUMENT)?,
-        );
+        let failures = pattern.distance(unsafe { bytes(window, length) }?);
+        distance.write(failures.ok_or(EPSM_ERROR_INVALID_ARGUMENT)?);
         Ok(EPSM_OK)
     })
 }

@@ -7,8 +7,13 @@
 
 mod boundary;
 mod callback;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod cancellation;
 mod classes;
+mod column;
 mod compile;
+mod list;
+mod memmem;
 mod mismatches;
 mod rows;
 mod search;
@@ -17,6 +22,13 @@ mod set_search;
 mod set_stream;
 mod status;
 mod stream;
+
+/// Other C libraries do not cancel a thread by unwinding it.
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+mod cancellation {
+    #[derive(Default)]
+    pub(super) struct Disabled {}
+}
 
 // The types of C. Where there is no C library, as on bare WebAssembly, `libc` has none.
 #[cfg(any(unix, windows))]

@@ -1,11 +1,12 @@
 //! Columns of strings.
 
-use super::boundary::{StatusResult, bytes, guard, required};
+use super::boundary::{guard, required};
 use super::c::c_void;
 use super::callback::{Callback, epsm_set_row_match_fn};
+use super::column::{Column, with_column};
 use super::compile::epsm_pattern;
 use super::set_compile::epsm_set;
-use super::status::{self, *};
+use super::status::*;
 use crate::rows::{self, Wanted, Zeros};
 use crate::{ArrowArray, ArrowSchema};
 
@@ -30,13 +31,8 @@ pub unsafe extern "C" fn epsm_match_rows(
     // SAFETY: the caller vouches for the data, the offsets and the bitmap.
     guard(|| unsafe {
         let pattern = Wanted::Pattern(&required(pattern)?.0);
-        match_rows(
-            pattern,
-            (data, length),
-            (offsets, offset_size),
-            rows,
-            bitmap,
-        )
+        let column = Column::new(data, length, offsets, offset_size, rows);
+        match_rows(pattern, column, rows, bitmap)
     })
 }
 
@@ -55,7 +51,8 @@ pub unsafe extern "C" fn epsm_set_match_rows(
     // SAFETY: the caller vouches for the data, the offsets and the bitmap.
     guard(|| unsafe {
         let set = Wanted::Set(&required(set)?.0);
-        match_rows(set, (data, length), (offsets, offset_size), rows, bitmap)
+        let column = Column::new(data, length, offsets, offset_size, rows);
+        match_rows(set, column, rows, bitmap)
     })
 }
 
@@ -74,12 +71,8 @@ pub unsafe extern "C" fn epsm_match_arrow(
 ) -> epsm_status {
     // SAFETY: the caller vouches for the array and the bitmap.
     guard(|| unsafe {
-        match_arrow(
-            Wanted::Pattern(&required(pattern)?.0),
-            schema,
-            array,
-            bitmap,
-        )
+        let pattern = Wanted::Pattern(&required(pattern)?.0);
+        match_arrow(pattern, schema, array, bitmap)
     })
 }
 
@@ -114,18 +107,11 @@ pub unsafe extern "C" fn epsm_set_search_rows(
     // SAFETY: the caller vouches for the data, the offsets and the callback.
     guard(|| unsafe {
         let set = &required(set)?.0;
-        required(on_match)?;
-        let (offsets, data) = (
-            offset_bytes(offsets, offset_size, rows)?,
-            bytes(data, length)?,
-        );
-        Callback::try_during(on_match, context, |mut callback| {
-            let on_match = &mut |row, found| callback.call_with_row(row, found);
-            match offset_size {
-                4 => rows::search_rows(set, data, offsets.as_chunks::<4>().0, on_match),
-                _ => rows::search_rows(set, data, offsets.as_chunks::<8>().0, on_match),
-            }
-        })
+        let on_match = &mut Callback::new(on_match, context)?.for_rows();
+        let column = Column::new(data, length, offsets, offset_size, rows)?;
+        let flow =
+            with_column!(column, data, offsets => rows::search_rows(set, data, offsets, on_match));
+        of_flow(flow.map_err(of_error)?)
     })
 }
 
@@ -141,30 +127,10 @@ pub unsafe extern "C" fn epsm_set_search_arrow(
     // SAFETY: the caller vouches for the array and the callback.
     guard(|| unsafe {
         let (set, schema, array) = (&required(set)?.0, required(schema)?, required(array)?);
-        Callback::try_during(on_match, context, |mut callback| {
-            set.search_arrow(schema, array, |row, found| {
-                callback.call_with_row(row, found)
-            })
-        })
+        let on_match = Callback::new(on_match, context)?.for_rows();
+        let flow = set.search_arrow(schema, array, on_match);
+        of_flow(flow.map_err(of_error)?)
     })
-}
-
-/// The bytes of the offsets of so many rows.
-///
-/// # Safety
-/// The arguments must be as [`epsm_match_rows`] says.
-unsafe fn offset_bytes<'a>(
-    offsets: *const c_void,
-    offset_size: usize,
-    rows: usize,
-) -> Result<&'a [u8], epsm_status> {
-    required((rows == 0 || !offsets.is_null()).then_some(()))?;
-    if !matches!(offset_size, 4 | 8) {
-        return Err(EPSM_ERROR_INVALID_ARGUMENT);
-    }
-    let count = rows.saturating_add(usize::from(!offsets.is_null()));
-    // SAFETY: the caller vouches for the offsets.
-    unsafe { bytes(offsets, count.saturating_mul(offset_size)) }
 }
 
 /// # Safety
@@ -178,34 +144,25 @@ unsafe fn match_arrow(
     let (schema, array) = (required(schema)?, required(array)?);
     required((array.length <= 0 || !bitmap.is_null()).then_some(()))?;
     // SAFETY: the caller vouches for the array, and for a bit for each of its rows.
-    unsafe { rows::match_arrow(wanted, schema, array, zeros_at(bitmap)) }
-        .map_err(status::of_error)?;
+    unsafe { rows::match_arrow(wanted, schema, array, zeros_at(bitmap)) }.map_err(of_error)?;
     Ok(EPSM_OK)
 }
 
+/// A NULL bitmap is reported before any error of the column.
+///
 /// # Safety
-/// The arguments must be as [`epsm_match_rows`] says.
+/// `bitmap` must be NULL or have a bit for each row.
 unsafe fn match_rows(
     wanted: Wanted,
-    (data, length): (*const c_void, usize),
-    (offsets, offset_size): (*const c_void, usize),
+    column: Result<Column, epsm_status>,
     rows: usize,
     bitmap: *mut u8,
 ) -> StatusResult {
     required((rows == 0 || !bitmap.is_null()).then_some(()))?;
-    // SAFETY: the caller vouches for the data, the offsets and the bitmap.
-    let (offsets, data, zeros) = unsafe {
-        (
-            offset_bytes(offsets, offset_size, rows)?,
-            bytes(data, length)?,
-            zeros_at(bitmap),
-        )
-    };
-    let marked = match offset_size {
-        4 => wanted.match_rows(data, offsets.as_chunks::<4>().0, zeros),
-        _ => wanted.match_rows(data, offsets.as_chunks::<8>().0, zeros),
-    };
-    marked.map(|()| EPSM_OK).map_err(status::of_error)
+    // SAFETY: the caller vouches for the bitmap.
+    let zeros = unsafe { zeros_at(bitmap) };
+    let marked = with_column!(column?, data, offsets => wanted.match_rows(data, offsets, zeros));
+    marked.map(|()| EPSM_OK).map_err(of_error)
 }
 
 /// # Safety

@@ -1,13 +1,12 @@
 //! Searches of a whole text.
 
-use super::boundary::{bytes, contain, guard, required};
+use super::boundary::{bytes, guard, required};
 use super::c::c_void;
 use super::callback::{Callback, epsm_match_fn};
 use super::compile::epsm_pattern;
 use super::status::*;
 use crate::Pattern;
-use std::ptr::NonNull;
-use std::{mem::MaybeUninit, ptr::null_mut, slice::from_raw_parts};
+use std::{mem::MaybeUninit, ptr::NonNull};
 
 /// Calls `on_match` for each match in the text. `context` may be NULL.
 ///
@@ -22,13 +21,10 @@ pub unsafe extern "C" fn epsm_search(
 ) -> epsm_status {
     guard(|| {
         let pattern = &required(pattern)?.0;
-        // SAFETY: the caller vouches for the callback and the text.
-        unsafe {
-            let text = bytes(text, length)?;
-            Callback::during(on_match, context, |mut callback| {
-                pattern.search(text, move |start| callback.call(start as u64))
-            })
-        }
+        // SAFETY: the caller vouches for the text and the callback.
+        let (text, mut callback) =
+            unsafe { (bytes(text, length)?, Callback::new(on_match, context)?) };
+        of_flow(pattern.search(text, move |start| callback.call(start as u64)))
     })
 }
 
@@ -127,42 +123,6 @@ pub unsafe extern "C" fn epsm_find_all(
         // SAFETY: the index is below the capacity, which the caller vouches for.
         let put = |index, start| unsafe { offsets.add(index).write(start) };
         *written = pattern.fill(text, cursor, capacity, put);
-        Ok(if *written == capacity {
-            EPSM_STOPPED
-        } else {
-            EPSM_OK
-        })
+        stopped_if(*written == capacity)
     })
-}
-
-/// A replacement for memmem: the first occurrence of the pattern in the text,
-/// or NULL. An empty pattern gives `text`. The pattern may have any length.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn epsm_memmem(
-    text: *const c_void,
-    text_length: usize,
-    pattern: *const c_void,
-    pattern_length: usize,
-) -> *mut c_void {
-    #[cold]
-    fn without_search(text: *const c_void, pattern_length: usize) -> *mut c_void {
-        if pattern_length == 0 {
-            text.cast_mut()
-        } else {
-            null_mut()
-        }
-    }
-    let fits = pattern_length.wrapping_sub(1) < text_length && text_length <= isize::MAX as usize;
-    if !fits || text.is_null() || pattern.is_null() {
-        return without_search(text, pattern_length);
-    }
-    // SAFETY: the caller vouches for the text and the pattern.
-    let (bytes, pattern) = unsafe {
-        (
-            from_raw_parts(text.cast(), text_length),
-            from_raw_parts(pattern.cast(), pattern_length),
-        )
-    };
-    let found = contain(|| crate::memmem(bytes, pattern)).flatten();
-    found.map_or(null_mut(), |start| text.wrapping_byte_add(start).cast_mut())
 }

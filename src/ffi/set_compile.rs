@@ -1,9 +1,11 @@
 //! Making and freeing sets.
 
 use super::boundary::{boxed, free_handle, items, new_handle, required};
-use super::c::c_char;
+use super::c::{c_char, c_void};
+use super::column::{Column, with_column};
 use super::compile::{EPSM_IGNORE_ASCII_CASE, EPSM_NON_OVERLAPPING, epsm_pattern};
-use super::status::{self, *};
+use super::status::*;
+use crate::rows::compile_rows;
 use crate::{Error, MatchKind, Set, SetOptions};
 use std::ffi::CStr;
 use std::mem::MaybeUninit;
@@ -63,9 +65,10 @@ fn options(flags: u32, allowed: u32) -> Result<SetOptions, epsm_status> {
 
 const MATCH_RULES: u32 =
     EPSM_NON_OVERLAPPING | EPSM_PREFER_FIRST | EPSM_WHOLE_WORDS | EPSM_WORD_BOUNDARIES;
+const CASE_RULES: u32 = EPSM_IGNORE_ASCII_CASE | EPSM_IGNORE_CASE;
 
 fn handle(compile: impl FnOnce() -> Result<Set, Error>) -> Result<Box<epsm_set>, epsm_status> {
-    boxed(|| compile().map(epsm_set), status::of_error)
+    boxed(|| compile().map(epsm_set))
 }
 
 /// Compiles copies of `count` literals, where literal i has lengths[i] bytes at
@@ -89,10 +92,7 @@ pub unsafe extern "C" fn epsm_set_compile(
             let lengths = (!lengths.is_null()).then(|| items(lengths, count));
             (items(patterns, count)?, lengths.transpose()?)
         };
-        let options = options(
-            flags,
-            MATCH_RULES | EPSM_IGNORE_ASCII_CASE | EPSM_IGNORE_CASE,
-        )?;
+        let options = options(flags, MATCH_RULES | CASE_RULES)?;
         for (index, pattern) in patterns.iter().enumerate() {
             match lengths.map(|lengths| lengths[index]) {
                 Some(0) => return Err(EPSM_ERROR_EMPTY_PATTERN),
@@ -111,6 +111,36 @@ pub unsafe extern "C" fn epsm_set_compile(
             }
         };
         handle(|| Set::of_literals(count, &literal, options))
+    })
+}
+
+/// Like epsm_set_compile, for members that are the rows of a column, laid out as
+/// for epsm_match_rows. This needs no array of pointers.
+///
+/// If a member is empty, too long, or not UTF-8 where it must be, sets `*bad_row`
+/// to the first such row, and the status is that row's. Otherwise sets it to
+/// SIZE_MAX. `bad_row` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn epsm_set_compile_rows(
+    data: *const c_void,
+    length: usize,
+    offsets: *const c_void,
+    offset_size: usize,
+    rows: usize,
+    flags: u32,
+    out: Option<&mut MaybeUninit<*mut epsm_set>>,
+    bad_row: Option<&mut MaybeUninit<usize>>,
+) -> epsm_status {
+    let mut unwanted = MaybeUninit::uninit();
+    let bad_row = bad_row.unwrap_or(&mut unwanted).write(usize::MAX);
+    new_handle(out, || {
+        // SAFETY: the caller vouches for the data and the offsets.
+        let column = unsafe { Column::new(data, length, offsets, offset_size, rows) }?;
+        let options = options(flags, MATCH_RULES | CASE_RULES)?;
+        handle(|| {
+            let set = with_column!(column, data, offsets => compile_rows(data, offsets, options));
+            Ok(set.inspect_err(|error| *bad_row = error.index().unwrap_or(usize::MAX))?)
+        })
     })
 }
 

@@ -44,15 +44,12 @@ pub unsafe extern "C" fn epsm_set_search(
 ) -> epsm_status {
     guard(|| {
         let set = &required(set)?.0;
-        // SAFETY: the caller vouches for the callback and the text.
-        unsafe {
-            let text = bytes(text, length)?;
-            Callback::during(on_match, context, |mut callback| {
-                set.search(text, move |found| {
-                    callback.call_with_member(found.index, found.start as u64, found.end as u64)
-                })
-            })
-        }
+        // SAFETY: the caller vouches for the text and the callback.
+        let (text, mut callback) =
+            unsafe { (bytes(text, length)?, Callback::new(on_match, context)?) };
+        of_flow(set.search(text, move |found| {
+            callback.call(found.index, found.start as u64, found.end as u64)
+        }))
     })
 }
 
@@ -81,16 +78,12 @@ pub unsafe extern "C" fn epsm_set_find(
     length: usize,
     first: Option<&mut MaybeUninit<epsm_set_match>>,
 ) -> epsm_status {
-    const NO_MATCH: SetMatch = SetMatch {
-        index: usize::MAX,
-        start: usize::MAX,
-        end: usize::MAX,
-    };
     guard(|| {
         let (set, first) = (&required(set)?.0, required(first)?);
         // SAFETY: the caller vouches for the text.
         let found = set.find(unsafe { bytes(text, length) }?);
-        first.write(found.unwrap_or(NO_MATCH).into());
+        let [index, start, end] = [usize::MAX; 3];
+        first.write(found.map_or(epsm_set_match { index, start, end }, Into::into));
         Ok(found.map_or(EPSM_NOT_FOUND, |_| EPSM_OK))
     })
 }
@@ -121,9 +114,6 @@ pub unsafe extern "C" fn epsm_set_find_all(
         let put = |index, found: SetMatch| unsafe { matches.add(index).write(found.into()) };
         *written = set.fill(None, text, &mut next, capacity, put);
         cursor.opaque = next.to_words();
-        Ok(match *written == capacity {
-            true => EPSM_STOPPED,
-            false => EPSM_OK,
-        })
+        stopped_if(*written == capacity)
     })
 }

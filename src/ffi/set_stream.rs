@@ -23,8 +23,7 @@ pub extern "C" fn epsm_set_stream_open(
 ) -> epsm_status {
     new_handle(out, || {
         let set = &required(set)?.0;
-        let open = || SetStream::new(set.clone()).map(epsm_set_stream);
-        boxed(open, status::of_error)
+        boxed(|| SetStream::new(set.clone()).map(epsm_set_stream))
     })
 }
 
@@ -45,15 +44,10 @@ pub unsafe extern "C" fn epsm_set_stream_feed(
 ) -> epsm_status {
     guard(|| {
         let stream = &mut required(stream)?.0;
-        // SAFETY: the caller vouches for the callback and the chunk.
-        unsafe {
-            let chunk = bytes(chunk, length)?;
-            Callback::during(on_match, context, |mut callback| {
-                stream.feed(chunk, move |found| {
-                    callback.call_with_member(found.index, found.start, found.end)
-                })
-            })
-        }
+        // SAFETY: the caller vouches for the chunk and the callback.
+        let (chunk, callback) =
+            unsafe { (bytes(chunk, length)?, Callback::new(on_match, context)?) };
+        status::of_flow(stream.feed(chunk, callback.for_stream()))
     })
 }
 
@@ -77,14 +71,8 @@ pub unsafe extern "C" fn epsm_set_stream_flush(
         let settled = settled.unwrap_or(&mut unwanted).write(0);
         let stream = &mut required(stream)?.0;
         // SAFETY: the caller vouches for the callback.
-        unsafe {
-            Callback::during(on_match, context, |mut callback| {
-                let flow = stream.flush(move |found| {
-                    callback.call_with_member(found.index, found.start, found.end)
-                });
-                flow.map_continue(|offset| *settled = offset)
-            })
-        }
+        let flow = stream.flush(unsafe { Callback::new(on_match, context) }?.for_stream());
+        status::of_flow(flow.map_continue(|offset| *settled = offset))
     })
 }
 
@@ -100,13 +88,7 @@ pub unsafe extern "C" fn epsm_set_stream_finish(
     guard(|| {
         let stream = &mut required(stream)?.0;
         // SAFETY: the caller vouches for the callback.
-        unsafe {
-            Callback::during(on_match, context, |mut callback| {
-                stream.finish(move |found| {
-                    callback.call_with_member(found.index, found.start, found.end)
-                })
-            })
-        }
+        status::of_flow(stream.finish(unsafe { Callback::new(on_match, context) }?.for_stream()))
     })
 }
 

@@ -50,12 +50,15 @@ pub(super) fn of_error(error: Error) -> epsm_status {
     }
 }
 
-pub(super) fn of_flow(flow: ControlFlow<()>) -> epsm_status {
-    if flow.is_break() {
-        EPSM_STOPPED
-    } else {
-        EPSM_OK
-    }
+/// A status either way; `Err` lets `?` return early.
+pub(super) type StatusResult = Result<epsm_status, epsm_status>;
+
+pub(super) fn of_flow(flow: ControlFlow<()>) -> StatusResult {
+    stopped_if(flow.is_break())
+}
+
+pub(super) fn stopped_if(is_stopped: bool) -> StatusResult {
+    Ok(if is_stopped { EPSM_STOPPED } else { EPSM_OK })
 }
 
 /// Describes a status in English. Takes any value; the text is static and

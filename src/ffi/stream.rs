@@ -22,7 +22,7 @@ pub extern "C" fn epsm_stream_open(
 ) -> epsm_status {
     new_handle(out, || {
         let pattern = &required(pattern)?.0;
-        boxed(|| Stream::new(pattern).map(epsm_stream), status::of_error)
+        boxed(|| Stream::new(pattern).map(epsm_stream))
     })
 }
 
@@ -42,13 +42,10 @@ pub unsafe extern "C" fn epsm_stream_feed(
 ) -> epsm_status {
     guard(|| {
         let stream = &mut required(stream)?.0;
-        // SAFETY: the caller vouches for the callback and the chunk.
-        unsafe {
-            let chunk = bytes(chunk, length)?;
-            Callback::during(on_match, context, |mut callback| {
-                stream.feed(chunk, move |offset| callback.call(offset))
-            })
-        }
+        // SAFETY: the caller vouches for the chunk and the callback.
+        let (chunk, mut callback) =
+            unsafe { (bytes(chunk, length)?, Callback::new(on_match, context)?) };
+        status::of_flow(stream.feed(chunk, move |offset| callback.call(offset)))
     })
 }
 

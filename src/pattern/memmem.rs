@@ -1,5 +1,7 @@
 //! The first occurrence, without a compiled pattern.
 
+use crate::simd::Isa;
+
 /// The offset of the first occurrence of `pattern` in `text`; 0 for an empty pattern.
 ///
 /// Takes O(n + m) time, allocates nothing, and has no limit on the pattern's length.
@@ -13,4 +15,14 @@ pub fn memmem(text: &[u8], pattern: &[u8]) -> Option<usize> {
         return Some(0);
     }
     crate::engine::single::memmem(text, pattern)
+}
+
+/// [`memmem()`] where `A`-`Z` and `a`-`z` match each other. No other byte folds.
+///
+/// ```
+/// assert_eq!(epsm::memcasemem(b"Content-Length: 7", b"LENGTH"), Some(8));
+/// ```
+#[inline]
+pub fn memcasemem(text: &[u8], pattern: &[u8]) -> Option<usize> {
+    crate::engine::single::memcasemem(Isa::preferred(), text, pattern)
 }

@@ -14,7 +14,7 @@ mod work_tests;
 
 pub use compiled::Pattern;
 pub use matches::Matches;
-pub use memmem::memmem;
+pub use memmem::{memcasemem, memmem};
 pub use options::Options;
 pub use reverse_matches::ReverseMatches;
 pub use stream::Stream;

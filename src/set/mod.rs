@@ -2,6 +2,7 @@
 
 mod compiled;
 mod matches;
+mod member_error;
 mod options;
 mod replace;
 mod stream;
@@ -13,5 +14,6 @@ mod work_tests;
 
 pub use compiled::{Set, SetCursor};
 pub use matches::SetMatches;
+pub use member_error::MemberError;
 pub use options::SetOptions;
 pub use stream::SetStream;

@@ -53,6 +53,7 @@ fn searches_allocate_nothing() {
     for m in [1, 4, 8, 20, 100, 2000] {
         let bytes = &text[text.len() - m..];
         assert_eq!(allocated_by(|| epsm::memmem(&text, bytes)), 0);
+        assert_eq!(allocated_by(|| epsm::memcasemem(&text, bytes)), 0);
         for setup in Setup::all(m) {
             let pattern = Pattern::with_options(bytes, setup.options()).unwrap();
             let mut stream = Stream::new(&pattern).unwrap();

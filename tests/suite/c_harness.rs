@@ -46,6 +46,17 @@ fn arrow_arrays_keep_the_contract() {
 }
 
 #[test]
+fn lists_and_members_from_rows_keep_the_contract() {
+    is_clean_under_valgrind(&passes("c99", "c_tests/lists.c"));
+}
+
+#[test]
+#[cfg_attr(not(target_env = "gnu"), ignore = "tests glibc's cancellation")]
+fn coroutines_leave_the_cancellation_state_as_it_was() {
+    passes("c99", "c_tests/coroutines.c");
+}
+
+#[test]
 #[cfg_attr(not(target_env = "gnu"), ignore = "stands in for glibc's malloc")]
 fn a_failed_allocation_is_a_status() {
     passes("c99", "c_tests/no_memory.c");

@@ -5,9 +5,14 @@
 
 mod anchor_set;
 mod compile;
+mod memcasemem;
 mod plan;
 mod prefilter;
 mod search;
 
+#[cfg(test)]
+mod memcasemem_tests;
+
+pub(crate) use memcasemem::memcasemem;
 pub(crate) use plan::Plan;
 pub(crate) use search::{memmem::memmem, scan::Scan};

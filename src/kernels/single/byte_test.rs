@@ -26,6 +26,12 @@ pub(crate) trait ByteTest<S: Simd> {
     /// Whether the needle has ignored bits. If not, they are never read.
     const MASKED: bool;
 
+    /// The wanted bytes and the ignored bits for a vector of the needle's.
+    #[inline(always)]
+    fn along<V: Simd>(simd: V, [bytes, bits]: [V::Vector; 2]) -> [V::Vector; 2] {
+        [bytes, if Self::MASKED { bits } else { simd.splat(0) }]
+    }
+
     /// Two vectors that are equal in the lanes of `text` that pass.
     #[inline(always)]
     fn sides(simd: S, key: Key<S::Vector>, text: S::Vector) -> [S::Vector; 2] {
@@ -84,6 +90,40 @@ impl<S: Simd> ByteTest<S> for Uncompiled {
         Key {
             wanted: simd.splat(anchors.repeated[k] as u8),
             ignored_bits: simd.splat(0),
+        }
+    }
+}
+
+/// Like [`Uncompiled`], where a letter matches in either case. The ignored bits are worked out from
+/// the needle's bytes, which may be in any case. Only anchors and `first_mismatch` take this test.
+pub(crate) struct AnyCase;
+
+impl<S: Simd> ByteTest<S> for AnyCase {
+    const MASKED: bool = false;
+
+    #[inline(always)]
+    fn along<V: Simd>(simd: V, [bytes, _]: [V::Vector; 2]) -> [V::Vector; 2] {
+        // Seven bits of the lower case carry into the top bit of just one sum if they are `a` to `z`.
+        let lower = simd.and(simd.or(bytes, simd.splat(0x20)), simd.splat(0x7F));
+        let from_a = simd.add(lower, simd.splat(0x80 - b'a'));
+        let past_z = simd.add(lower, simd.splat(0x7F - b'z'));
+        let ascii = simd.and(simd.xor(bytes, simd.splat(0x80)), simd.splat(0x80));
+        let case_bits = simd.shift_right(simd.and(simd.xor(from_a, past_z), ascii), 2);
+        [simd.or(bytes, case_bits), case_bits]
+    }
+
+    #[inline(always)]
+    fn sides(simd: S, key: Key<S::Vector>, text: S::Vector) -> [S::Vector; 2] {
+        Masked::sides(simd, key, text)
+    }
+
+    #[inline(always)]
+    fn key(simd: S, _: &Needle, anchors: &AnchorList, k: usize) -> Key<S::Vector> {
+        let lanes = simd.splat(anchors.repeated[k] as u8);
+        let [wanted, ignored_bits] = <Self as ByteTest<S>>::along(simd, [lanes; 2]);
+        Key {
+            wanted,
+            ignored_bits,
         }
     }
 }

@@ -93,20 +93,20 @@ pub(crate) fn first_mismatch<S: Simd, T: ByteTest<S>>(
     text: &[u8],
     part: Range<usize>,
 ) -> usize {
-    let (bytes, masked) = (needle.bytes(), T::MASKED);
-    let all = operands(needle, text, masked);
+    let (bytes, all) = (needle.bytes(), operands(needle, text, T::MASKED));
     assert!(part.end <= bytes.len());
     // SAFETY: all three are as long as the needle, and each branch has checked that length. Every
     // load is a whole one, as a masked load can be slow at the end of a page.
     unsafe {
         if bytes.len() >= S::LANES {
-            mismatch_by(simd, all, masked, bytes.len() - S::LANES, part)
+            mismatch_by::<S, T, _>(simd, all, bytes.len() - S::LANES, part)
         } else if bytes.len() >= Portable::LANES {
-            mismatch_by(Portable, all, masked, bytes.len() - Portable::LANES, part)
+            mismatch_by::<S, T, _>(Portable, all, bytes.len() - Portable::LANES, part)
         } else {
             count_work(Work::Comparing, 8);
             let word = |index: usize| Portable.load_part(all[index], bytes.len(), 0);
-            let differing = (word(0) | if masked { word(2) } else { 0 }) ^ word(1);
+            let [wanted, ignored_bits] = T::along(Portable, [word(1), word(2)]);
+            let differing = (word(0) | ignored_bits) ^ wanted;
             let run = (differing >> (8 * part.start)).trailing_zeros() as usize / 8;
             part.end.min(part.start + run)
         }
@@ -124,15 +124,14 @@ pub(crate) fn mismatch_at(needle: &Needle, text: &[u8], start: usize) -> Option<
     (offset < needle.len()).then_some(offset)
 }
 
-/// [`first_mismatch`] by whole vectors.
+/// [`first_mismatch`] by whole vectors of `V`, which may be narrower than those of `S`.
 ///
 /// # Safety
 /// A vector must be readable at offset `last` of all three operands, and `part` must end within it.
 #[inline(always)]
-unsafe fn mismatch_by<S: Simd>(
-    simd: S,
+unsafe fn mismatch_by<S: Simd, T: ByteTest<S>, V: Simd>(
+    simd: V,
     [text, bytes, ignored_bits]: [*const u8; 3],
-    masked: bool,
     last: usize,
     part: Range<usize>,
 ) -> usize {
@@ -143,28 +142,17 @@ unsafe fn mismatch_by<S: Simd>(
         let at = from.min(last);
         // SAFETY: `at` is at most `last`.
         let marks = unsafe {
-            let (text, wanted) = (simd.load(text.add(at)), simd.load(bytes.add(at)));
-            let ignored_bits = if masked {
-                simd.load(ignored_bits.add(at))
-            } else {
-                simd.splat(0)
-            };
-            Masked::marks(
-                simd,
-                Key {
-                    wanted,
-                    ignored_bits,
-                },
-                text,
-            )
+            let lanes = [simd.load(bytes.add(at)), simd.load(ignored_bits.add(at))];
+            let [wanted, ignored_bits] = T::along(simd, lanes);
+            simd.equal(simd.or(simd.load(text.add(at)), ignored_bits), wanted)
         };
-        let differing = simd.unmarked(marks) >> ((from - at) * S::LANE_BITS);
+        let differing = simd.unmarked(marks) >> ((from - at) * V::LANE_BITS);
         if differing != 0 {
             return part
                 .end
-                .min(from + differing.trailing_zeros() as usize / S::LANE_BITS);
+                .min(from + differing.trailing_zeros() as usize / V::LANE_BITS);
         }
-        from = at + S::LANES;
+        from = at + V::LANES;
     }
     part.end
 }

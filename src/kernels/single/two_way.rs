@@ -42,10 +42,21 @@ pub(crate) struct Step {
 }
 
 impl Factorization {
-    fn new(bytes: &[u8]) -> Self {
-        let (split, period) =
-            greatest_suffix(bytes, Ordering::Less).max(greatest_suffix(bytes, Ordering::Greater));
-        let (shift, overlap) = if bytes[period..].starts_with(&bytes[..split]) {
+    /// With an empty right part, each step compares from the front and moves on by one.
+    pub(crate) fn naive(length: usize) -> Self {
+        Self {
+            split: length,
+            shift: 1,
+            overlap: 0,
+        }
+    }
+
+    /// The factorization of the pattern that has `fold` of each byte.
+    pub(crate) fn new(bytes: &[u8], fold: impl Fn(u8) -> u8 + Copy) -> Self {
+        let suffix = |lesser| greatest_suffix(bytes, fold, lesser);
+        let (split, period) = suffix(Ordering::Less).max(suffix(Ordering::Greater));
+        let repeats = |at: usize| fold(bytes[at]) == fold(bytes[at + period]);
+        let (shift, overlap) = if (0..split).all(repeats) {
             (period, bytes.len() - period)
         } else {
             (split.max(bytes.len() - split) + 1, 0)
@@ -85,12 +96,12 @@ impl Factorization {
 
 /// The start and the period of the greatest suffix, where a byte is the lesser of two if it
 /// compares as `lesser`.
-fn greatest_suffix(bytes: &[u8], lesser: Ordering) -> (usize, usize) {
+fn greatest_suffix(bytes: &[u8], fold: impl Fn(u8) -> u8, lesser: Ordering) -> (usize, usize) {
     let (mut best, mut period) = (0, 1);
     let (mut rival, mut agreed) = (1, 0);
-    while let Some(byte) = bytes.get(rival + agreed) {
+    while let Some(&byte) = bytes.get(rival + agreed) {
         count_work(Work::Factorizing, 1);
-        let order = byte.cmp(&bytes[best + agreed]);
+        let order = fold(byte).cmp(&fold(bytes[best + agreed]));
         agreed += 1;
         if order == lesser {
             (rival, agreed) = (rival + agreed, 0);
@@ -130,7 +141,7 @@ impl LazyFactorization {
 
     #[cold]
     fn compute(&self, bytes: &[u8]) -> Factorization {
-        let factorization = Factorization::new(bytes);
+        let factorization = Factorization::new(bytes, |byte| byte);
         self.split.store(factorization.split, Relaxed);
         self.overlap.store(factorization.overlap, Relaxed);
         self.shift.store(factorization.shift, Release);
@@ -147,7 +158,7 @@ mod tests {
 
     #[test]
     fn abaab_is_split_after_two_bytes_and_has_the_period_three() {
-        let found = Factorization::new(b"abaab");
+        let found = Factorization::new(b"abaab", |byte| byte);
         assert_eq!((found.split, found.shift, found.overlap), (2, 3, 2));
     }
 
@@ -160,7 +171,10 @@ mod tests {
             let joins =
                 (0..m * m).map(|cut| [&bytes, &bytes[..cut / m], &bytes[cut % m..]].concat());
             let text = Vec::from_iter(joins.flatten());
-            let (needle, factorization) = (Needle::borrowing(&bytes), Factorization::new(&bytes));
+            let (needle, factorization) = (
+                Needle::borrowing(&bytes),
+                Factorization::new(&bytes, |byte| byte),
+            );
             for isa in backends().into_iter().filter_map(Isa::detect) {
                 let (mut start, mut known, mut found) = (0, 0, Vec::new());
                 while start < needle.starts_in(&text) {
