@@ -21,13 +21,20 @@ export const IGNORE_CASE = 512;
 export const WORD_BOUNDARIES = 1024;
 const OK = 0;
 const STOPPED = 1;
+const ERROR_NULL = -1;
+const ERROR_EMPTY_PATTERN = -2;
+const ERROR_INVALID_ARGUMENT = -3;
+const ERROR_NO_MEMORY = -5;
+const ERROR_PATTERN_TOO_LONG = -6;
 const ERROR_SYNTAX = -8;
+const MAX_SET_PATTERN_LENGTH = 65536;
 const [SYNTAX_HEX, SYNTAX_DNA, SYNTAX_DNA_REVERSE] = [1, 2, 3];
 
 /** @type {Record<string, string>} */
 const NAMES = { win32: "epsm.dll", darwin: "libepsm.1.dylib" };
 const lib = koffi.load(process.env.EPSM_LIBRARY ?? NAMES[process.platform] ?? "libepsm.so.1");
 const SEARCH = "void *pattern, const void *text, size_t length";
+const REPORT = "void *on_match, void *list";
 const c = {
   compile: lib.func("int32_t epsm_compile(const void *bytes, size_t length, uint32_t flags, _Out_ void **out)"),
   compileClasses: lib.func(
@@ -50,9 +57,13 @@ const c = {
     `int32_t epsm_find_all(${SEARCH}, _Inout_ size_t *cursor, void *offsets, size_t capacity, _Out_ size_t *written)`,
   ),
   free: lib.func("void epsm_free(void *pattern)"),
-  setCompile: lib.func(
-    "int32_t epsm_set_compile(const void **patterns, const void *lengths, size_t count, uint32_t flags, " +
-      "_Out_ void **out)",
+  streamOpen: lib.func("int32_t epsm_stream_open(void *pattern, _Out_ void **out)"),
+  streamFeed: lib.func(`int32_t epsm_stream_feed(${SEARCH}, ${REPORT})`),
+  streamReset: lib.func("void epsm_stream_reset(void *stream)"),
+  streamFree: lib.func("void epsm_stream_free(void *stream)"),
+  setCompileRows: lib.func(
+    "int32_t epsm_set_compile_rows(const void *data, size_t length, const void *offsets, size_t offset_size, " +
+      "size_t rows, uint32_t flags, _Out_ void **out, _Out_ size_t *bad_row)",
   ),
   setCompilePatterns: lib.func(
     "int32_t epsm_set_compile_patterns(void **patterns, size_t count, uint32_t flags, _Out_ void **out)",
@@ -63,6 +74,15 @@ const c = {
     `int32_t epsm_set_find_all(${SEARCH}, void *cursor, void *matches, size_t capacity, _Out_ size_t *written)`,
   ),
   setFree: lib.func("void epsm_set_free(void *set)"),
+  setStreamOpen: lib.func("int32_t epsm_set_stream_open(void *set, _Out_ void **out)"),
+  setStreamFeed: lib.func(`int32_t epsm_set_stream_feed(${SEARCH}, ${REPORT})`),
+  setStreamFlush: lib.func(`int32_t epsm_set_stream_flush(void *stream, ${REPORT}, _Out_ uint64_t *settled)`),
+  setStreamFinish: lib.func(`int32_t epsm_set_stream_finish(void *stream, ${REPORT})`),
+  setStreamFree: lib.func("void epsm_set_stream_free(void *stream)"),
+  // The addresses of the library's own callbacks. With them, C never calls back into JavaScript.
+  addOffset: lib.symbol("epsm_list_add_offset", "char"),
+  addMatch: lib.symbol("epsm_list_add_match", "char"),
+  listFree: lib.func("void epsm_list_free(void *list)"),
   message: lib.func("const char *epsm_status_message(int32_t status)"),
 };
 const SizeArray = koffi.sizeof("size_t") === 8 ? BigUint64Array : Uint32Array;
@@ -79,7 +99,17 @@ export class EpsmError extends Error {
     this.name = "EpsmError";
     this.status = status;
     this.offset = offset;
+    /** The index of the member of a set that was refused. @type {number | undefined} */
+    this.member = undefined;
   }
+}
+
+/** @type {(status: number, member: number) => EpsmError} */
+function memberError(status, member) {
+  const error = new EpsmError(status);
+  error.message += ` (member ${member}${status === ERROR_INVALID_ARGUMENT ? " is not UTF-8" : ""})`;
+  error.member = member;
+  return error;
 }
 
 /** @type {(status: number) => number} */
@@ -102,8 +132,13 @@ function literalOf(pattern) {
 /** These free what is garbage-collected without `free`. */
 const forgotten = new FinalizationRegistry((handle) => c.free(handle));
 const forgottenSets = new FinalizationRegistry((handle) => c.setFree(handle));
+const forgottenStreams = new FinalizationRegistry((handle) => c.streamFree(handle));
+const forgottenSetStreams = new FinalizationRegistry((handle) => c.setStreamFree(handle));
 
-/** Gives a set the private handle of a pattern. @type {(pattern: Pattern) => unknown} */
+/** Gives a stream the private handle of a set. @type {(set: PatternSet) => unknown} */
+let handleOfSet;
+
+/** Gives a set or a stream the private handle of a pattern. @type {(pattern: Pattern) => unknown} */
 let handleOf;
 
 /** A way to compile other than from plain bytes. */
@@ -255,14 +290,23 @@ function matchAt(fields, at) {
 
 /** @type {(members: (string | Uint8Array)[], flags: number, out: unknown[]) => number} */
 function compileLiterals(members, flags, out) {
-  const [literals, lengths] = [members.map((member) => literalOf(member)[0]), new SizeArray(members.length)];
-  literals.forEach(({ length }, i) => (lengths[i] = SizeArray === Uint32Array ? length : BigInt(length)));
-  return c.setCompile(literals, lengths, members.length, flags, out);
+  // One byte too many is enough to have a long member refused.
+  const literals = members.map((member) => literalOf(member)[0].subarray(0, MAX_SET_PATTERN_LENGTH + 1));
+  const [data, offsets, badRow] = [Buffer.concat(literals), new BigInt64Array(members.length + 1), [0]];
+  literals.forEach(({ length }, i) => (offsets[i + 1] = offsets[i] + BigInt(length)));
+  const status = c.setCompileRows(...bytesOf(data), offsets, 8, members.length, flags, out, badRow);
+  if (badRow[0] < members.length) throw memberError(status, Number(badRow[0]));
+  return status;
 }
 
 /** @type {(members: (string | Uint8Array | Pattern)[], flags: number, out: unknown[]) => number} */
 function compilePatterns(members, flags, out) {
   if (flags & IGNORE_ASCII_CASE) throw new RangeError("a set with Patterns in it takes the case rule from each of them");
+  members.forEach((member, i) => {
+    const length = member instanceof Pattern ? member.length : literalOf(member)[1];
+    if (length > MAX_SET_PATTERN_LENGTH) throw memberError(ERROR_PATTERN_TOO_LONG, i);
+    if (length === 0) throw memberError(member instanceof Pattern ? ERROR_NULL : ERROR_EMPTY_PATTERN, i);
+  });
   const patterns = members.map((member) => (member instanceof Pattern ? member : new Pattern(member)));
   const status = c.setCompilePatterns(patterns.map(handleOf), patterns.length, flags, out);
   patterns.forEach((pattern, i) => pattern !== members[i] && pattern.free());
@@ -273,6 +317,10 @@ function compilePatterns(members, flags, out) {
 export class PatternSet {
   /** @type {unknown} */
   #handle;
+
+  static {
+    handleOfSet = (set) => set.#handle;
+  }
 
   /**
    * @param {Iterable<string | Uint8Array | Pattern>} patterns
@@ -322,5 +370,99 @@ export class PatternSet {
       status = check(c.setFindAll(this.#handle, ...bytesOf(text), cursor, fields, batch, written));
       for (let i = 0; i < written[0]; i++) yield matchAt(fields, i);
     }
+  }
+}
+
+/**
+ * Makes a call with an empty epsm_list as its context, and gives a copy of what was appended.
+ * @type {(call: (list: unknown) => number) => ArrayLike<bigint>}
+ */
+function collect(call) {
+  const list = new SizeArray(3); // values, length, capacity
+  try {
+    // The library's callbacks stop a search only if the list cannot grow.
+    if (check(call(list)) === STOPPED) throw new EpsmError(ERROR_NO_MEMORY);
+    return list[1] ? koffi.decode(koffi.decode(list, "void *"), "uint64_t", Number(list[1])) : [];
+  } finally {
+    c.listFree(list);
+  }
+}
+
+/** @type {(call: (list: unknown) => number) => Match[]} */
+function collectMatches(call) {
+  const [fields, matches] = [collect(call), /** @type {Match[]} */ ([])];
+  for (let i = 0; 3 * i < fields.length; i++) matches.push(matchAt(fields, i));
+  return matches;
+}
+
+/** A search of a text that arrives in chunks. It may outlive its pattern. */
+export class Stream {
+  /** @type {unknown} */
+  #handle;
+
+  /** @param {Pattern} pattern */
+  constructor(pattern) {
+    const out = [null];
+    check(c.streamOpen(handleOf(pattern), out));
+    this.#handle = out[0];
+    forgottenStreams.register(this, this.#handle, this);
+  }
+
+  /** The offsets, from the start of the stream, of the matches that end in this chunk. @param {Uint8Array} chunk */
+  feed(chunk) {
+    const values = collect((list) => c.streamFeed(this.#handle, ...bytesOf(chunk), c.addOffset, list));
+    const offsets = /** @type {number[]} */ ([]);
+    for (let i = 0; i < values.length; i++) offsets.push(Number(values[i]));
+    return offsets;
+  }
+
+  /** Begins a new text at offset 0. */
+  reset() {
+    c.streamReset(this.#handle);
+  }
+
+  /** Frees the stream. Later feeds throw. */
+  free() {
+    forgottenStreams.unregister(this);
+    c.streamFree(this.#handle);
+    this.#handle = null;
+  }
+}
+
+/** A search for a set in a text that arrives in chunks. It may outlive its set. */
+export class SetStream {
+  /** @type {unknown} */
+  #handle;
+
+  /** @param {PatternSet} set */
+  constructor(set) {
+    const out = [null];
+    check(c.setStreamOpen(handleOfSet(set), out));
+    this.#handle = out[0];
+    forgottenSetStreams.register(this, this.#handle, this);
+  }
+
+  /** The next matches, with offsets from the start of the stream. Some may be held back. @param {Uint8Array} chunk */
+  feed(chunk) {
+    return collectMatches((list) => c.setStreamFeed(this.#handle, ...bytesOf(chunk), c.addMatch, list));
+  }
+
+  /** The matches that no later byte can change, and the offset before which all have now been given. */
+  flush() {
+    const settled = [0];
+    const matches = collectMatches((list) => c.setStreamFlush(this.#handle, c.addMatch, list, settled));
+    return { matches, settled: Number(settled[0]) };
+  }
+
+  /** The matches that were held back. A new text then begins at offset 0. */
+  finish() {
+    return collectMatches((list) => c.setStreamFinish(this.#handle, c.addMatch, list));
+  }
+
+  /** Frees the stream. Later calls throw. */
+  free() {
+    forgottenSetStreams.unregister(this);
+    c.setStreamFree(this.#handle);
+    this.#handle = null;
   }
 }

@@ -4,10 +4,8 @@ use super::c::c_void;
 use super::status::*;
 use crate::{Error, util::hints::cold_path};
 use std::alloc::{Layout, alloc};
-use std::any::Any;
-use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::ptr::NonNull;
+use std::{any::Any, mem::MaybeUninit, ptr::NonNull};
 
 /// Runs the body of a C function, so that no panic unwinds into the caller.
 #[inline(always)]

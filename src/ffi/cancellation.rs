@@ -22,7 +22,7 @@ const ENABLE: c_int = 0;
 const DISABLE: c_int = 1;
 
 unsafe extern "C" {
-    safe fn pthread_setcancelstate(state: c_int, before: &mut c_int) -> c_int;
+    safe fn pthread_setcancelstate(state: c_int, before: Option<&mut c_int>) -> c_int;
 }
 
 /// A thread's record is `SEARCH` for each counted search, plus `OWED` if the last of them must enable.
@@ -43,7 +43,7 @@ impl Default for Disabled {
     #[cold]
     fn default() -> Self {
         let mut before = DISABLE;
-        pthread_setcancelstate(DISABLE, &mut before);
+        pthread_setcancelstate(DISABLE, Some(&mut before));
         let record = record();
         let is_counted = before != ENABLE || record != 0;
         if is_counted {
@@ -62,21 +62,22 @@ impl Drop for Disabled {
 
 #[cold]
 fn end_search(is_counted: bool) {
-    let before = record();
-    let after = match is_counted {
+    let (record, state) = match (is_counted, record()) {
+        (false, 0) => {
+            pthread_setcancelstate(ENABLE, None);
+            return;
+        }
         // The record could not be stored. The search that disabled cancellation enables it.
-        true if before == 0 => return,
-        true => before - SEARCH,
-        false => before | OWED,
+        (true, 0) => return,
+        (false, record) => (record | OWED, DISABLE),
+        (true, record) if record == SEARCH + OWED => (0, ENABLE),
+        (true, record) => (record - SEARCH, DISABLE),
     };
-    if before != 0 {
-        set_record(if after == OWED { 0 } else { after });
-    }
-    // This also undoes what a callback has done to the state.
-    pthread_setcancelstate(if after == OWED { ENABLE } else { DISABLE }, &mut 0);
+    set_record(record);
+    // Disabling again undoes what a callback may have done to the state.
+    pthread_setcancelstate(state, None);
 }
 
-#[inline(always)]
 fn record() -> usize {
     match KEY.load(Acquire) {
         NO_KEY => 0,
@@ -85,7 +86,7 @@ fn record() -> usize {
     }
 }
 
-#[inline(never)]
+#[cold]
 fn set_record(record: usize) {
     let mut key = NO_KEY;
     // SAFETY: only a key that no other thread has seen is deleted. glibc refuses `NO_KEY`.

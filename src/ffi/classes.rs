@@ -70,8 +70,9 @@ pub unsafe extern "C" fn epsm_compile_syntax(
         let options = options(flags, EPSM_ALGORITHM_AUTO, EPSM_BACKEND_AUTO)?;
         boxed(|| {
             let pattern = Pattern::from_syntax(source, syntax, options);
-            if let (Some(place), Err(error)) = (error_offset, &pattern) {
-                error.offset().map(|offset| place.write(offset));
+            let offset = pattern.as_ref().err().and_then(|error| error.offset());
+            if let (Some(place), Some(offset)) = (error_offset, offset) {
+                place.write(offset);
             }
             Ok(epsm_pattern(pattern?))
         })

@@ -6,12 +6,12 @@ use super::status::*;
 
 /// The data and the offsets, whose values have not been checked. The offsets are read as bytes, so
 /// that they need no alignment.
-pub(super) enum Column<'a> {
+pub(super) enum RawColumn<'a> {
     Narrow(&'a [u8], &'a [[u8; 4]]),
     Wide(&'a [u8], &'a [[u8; 8]]),
 }
 
-impl Column<'_> {
+impl RawColumn<'_> {
     /// # Safety
     /// The arguments must be as `epsm_match_rows` says.
     pub(super) unsafe fn new(
@@ -36,12 +36,12 @@ impl Column<'_> {
     }
 }
 
-/// Evaluates `$body` with the data and the offsets of a [`Column`], whichever size they have.
+/// Evaluates `$body` with the data and the offsets of a [`RawColumn`], whichever size they have.
 macro_rules! with_column {
     ($column:expr, $data:ident, $offsets:ident => $body:expr) => {
         match $column {
-            Column::Narrow($data, $offsets) => $body,
-            Column::Wide($data, $offsets) => $body,
+            RawColumn::Narrow($data, $offsets) => $body,
+            RawColumn::Wide($data, $offsets) => $body,
         }
     };
 }

@@ -3,7 +3,7 @@
 use super::boundary::{guard, required};
 use super::c::c_void;
 use super::callback::{Callback, epsm_set_row_match_fn};
-use super::column::{Column, with_column};
+use super::column::{RawColumn, with_column};
 use super::compile::epsm_pattern;
 use super::set_compile::epsm_set;
 use super::status::*;
@@ -31,7 +31,7 @@ pub unsafe extern "C" fn epsm_match_rows(
     // SAFETY: the caller vouches for the data, the offsets and the bitmap.
     guard(|| unsafe {
         let pattern = Wanted::Pattern(&required(pattern)?.0);
-        let column = Column::new(data, length, offsets, offset_size, rows);
+        let column = RawColumn::new(data, length, offsets, offset_size, rows);
         match_rows(pattern, column, rows, bitmap)
     })
 }
@@ -51,7 +51,7 @@ pub unsafe extern "C" fn epsm_set_match_rows(
     // SAFETY: the caller vouches for the data, the offsets and the bitmap.
     guard(|| unsafe {
         let set = Wanted::Set(&required(set)?.0);
-        let column = Column::new(data, length, offsets, offset_size, rows);
+        let column = RawColumn::new(data, length, offsets, offset_size, rows);
         match_rows(set, column, rows, bitmap)
     })
 }
@@ -108,9 +108,8 @@ pub unsafe extern "C" fn epsm_set_search_rows(
     guard(|| unsafe {
         let set = &required(set)?.0;
         let on_match = &mut Callback::new(on_match, context)?.for_rows();
-        let column = Column::new(data, length, offsets, offset_size, rows)?;
-        let flow =
-            with_column!(column, data, offsets => rows::search_rows(set, data, offsets, on_match));
+        let column = RawColumn::new(data, length, offsets, offset_size, rows)?;
+        let flow = with_column!(column, data, ends => rows::search_rows(set, data, ends, on_match));
         of_flow(flow.map_err(of_error)?)
     })
 }
@@ -154,14 +153,14 @@ unsafe fn match_arrow(
 /// `bitmap` must be NULL or have a bit for each row.
 unsafe fn match_rows(
     wanted: Wanted,
-    column: Result<Column, epsm_status>,
+    column: Result<RawColumn, epsm_status>,
     rows: usize,
     bitmap: *mut u8,
 ) -> StatusResult {
     required((rows == 0 || !bitmap.is_null()).then_some(()))?;
     // SAFETY: the caller vouches for the bitmap.
     let zeros = unsafe { zeros_at(bitmap) };
-    let marked = with_column!(column?, data, offsets => wanted.match_rows(data, offsets, zeros));
+    let marked = with_column!(column?, data, ends => wanted.match_rows(data, ends, zeros));
     marked.map(|()| EPSM_OK).map_err(of_error)
 }
 

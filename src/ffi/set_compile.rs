@@ -2,13 +2,11 @@
 
 use super::boundary::{boxed, free_handle, items, new_handle, required};
 use super::c::{c_char, c_void};
-use super::column::{Column, with_column};
+use super::column::{RawColumn, with_column};
 use super::compile::{EPSM_IGNORE_ASCII_CASE, EPSM_NON_OVERLAPPING, epsm_pattern};
 use super::status::*;
-use crate::rows::compile_rows;
-use crate::{Error, MatchKind, Set, SetOptions};
-use std::ffi::CStr;
-use std::mem::MaybeUninit;
+use crate::{Error, MatchKind, Set, SetOptions, rows::Column};
+use std::{ffi::CStr, mem::MaybeUninit};
 
 /// Patterns that are searched for all at once: its members. Any number of
 /// threads may search with one set at once.
@@ -48,12 +46,10 @@ fn options(flags: u32, allowed: u32) -> Result<SetOptions, epsm_status> {
     if flags & !allowed != 0 {
         return Err(EPSM_ERROR_INVALID_ARGUMENT);
     }
-    let kind = if flags & EPSM_PREFER_FIRST != 0 {
-        MatchKind::LeftmostFirst
-    } else if flags & EPSM_NON_OVERLAPPING != 0 {
-        MatchKind::LeftmostLongest
-    } else {
-        MatchKind::All
+    let kind = match (flags & EPSM_PREFER_FIRST, flags & EPSM_NON_OVERLAPPING) {
+        (0, 0) => MatchKind::All,
+        (0, _) => MatchKind::LeftmostLongest,
+        _ => MatchKind::LeftmostFirst,
     };
     Ok(SetOptions::new()
         .ignore_ascii_case(flags & EPSM_IGNORE_ASCII_CASE != 0)
@@ -135,10 +131,13 @@ pub unsafe extern "C" fn epsm_set_compile_rows(
     let bad_row = bad_row.unwrap_or(&mut unwanted).write(usize::MAX);
     new_handle(out, || {
         // SAFETY: the caller vouches for the data and the offsets.
-        let column = unsafe { Column::new(data, length, offsets, offset_size, rows) }?;
+        let column = unsafe { RawColumn::new(data, length, offsets, offset_size, rows) }?;
         let options = options(flags, MATCH_RULES | CASE_RULES)?;
         handle(|| {
-            let set = with_column!(column, data, offsets => compile_rows(data, offsets, options));
+            let set = with_column!(column, data, offsets => {
+                let column = Column::on_default_backend(data, offsets)?;
+                Set::compile_by(rows, &|row| column.row(row), options)
+            });
             Ok(set.inspect_err(|error| *bad_row = error.index().unwrap_or(usize::MAX))?)
         })
     })

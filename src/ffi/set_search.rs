@@ -6,8 +6,7 @@ use super::callback::{Callback, epsm_set_match_fn};
 use super::set_compile::epsm_set;
 use super::status::*;
 use crate::{SetCursor, SetMatch};
-use std::mem::MaybeUninit;
-use std::ptr::NonNull;
+use std::{mem::MaybeUninit, ptr::NonNull};
 
 /// A match of a set: the member at `index` in the list that the set was compiled
 /// from has the bytes from `start` up to `end`.

@@ -66,6 +66,11 @@ impl<'a, O: Offset> Column<'a, O> {
         Ok(Self { data, offsets })
     }
 
+    #[cfg(feature = "capi")]
+    pub(crate) fn on_default_backend(data: &'a [u8], offsets: &'a [O]) -> Result<Self, Error> {
+        Self::new(Isa::preferred(), data, offsets)
+    }
+
     /// A column whose offsets are known to ascend, and to end with the data.
     #[inline(always)]
     pub(super) fn of_valid(data: &'a [u8], offsets: &'a [O]) -> Self {
@@ -83,7 +88,7 @@ impl<'a, O: Offset> Column<'a, O> {
     }
 
     #[inline(always)]
-    pub(super) fn row(&self, row: usize) -> &'a [u8] {
+    pub(crate) fn row(&self, row: usize) -> &'a [u8] {
         &self.data[self.offset(row)..self.offset(row + 1)]
     }
 

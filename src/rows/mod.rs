@@ -4,8 +4,6 @@
 mod arrow;
 mod column;
 mod match_map;
-#[cfg(feature = "capi")]
-mod members;
 mod search;
 mod set_search;
 mod views;
@@ -16,7 +14,7 @@ pub use column::RowOffset;
 #[cfg(feature = "capi")]
 pub(crate) use {
     arrow::match_arrow,
-    members::compile_rows,
+    column::Column,
     set_search::search_rows,
     wanted::{Wanted, Zeros},
 };

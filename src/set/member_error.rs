@@ -84,12 +84,6 @@ impl Set {
     }
 }
 
-impl From<Error> for MemberError {
-    fn from(kind: Error) -> Self {
-        Self { kind, index: None }
-    }
-}
-
 impl From<MemberError> for Error {
     fn from(error: MemberError) -> Self {
         error.kind

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import process from "node:process";
 import test from "node:test";
-import { EpsmError, IGNORE_ASCII_CASE, IGNORE_CASE, WORD_BOUNDARIES, NON_OVERLAPPING, PREFER_FIRST, Pattern, PatternSet, WHOLE_WORDS } from "./epsm.mjs";
+import { EpsmError, IGNORE_ASCII_CASE, IGNORE_CASE, WORD_BOUNDARIES, NON_OVERLAPPING, PREFER_FIRST, Pattern, PatternSet, SetStream, Stream, WHOLE_WORDS } from "./epsm.mjs";
 
 test("a pattern searches a view of a buffer", () => {
   const text = Buffer.from("ana é bananas").subarray(4);
@@ -58,6 +58,48 @@ test("a set takes literals, patterns and flags", () => {
 test("a set ignores case in any script, and knows word boundaries", () => {
   const words = new PatternSet(["москва"], IGNORE_CASE | WORD_BOUNDARIES);
   assert.equal(words.count(Buffer.from("在Москва, в москвах")), 1);
+});
+
+test("a refused member is named", () => {
+  const [latin1, long] = [Buffer.from("caf\xe9", "latin1"), "x".repeat(65_537)];
+  assert.throws(() => new PatternSet(["a", latin1, ""]), { member: 2, message: "the pattern is empty (member 2)" });
+  assert.throws(() => new PatternSet(["a", latin1, ""], IGNORE_CASE), { status: -3, message: /member 1 is not UTF-8/ });
+  assert.throws(() => new PatternSet([long.slice(1), long + long]), { status: -6, member: 1 });
+  assert.throws(() => new PatternSet([new Pattern(long.slice(1)), ""]), { status: -2, member: 1 });
+  assert.throws(() => new PatternSet(["a", new Pattern(long)]), { status: -6, member: 1 });
+  assert.throws(() => new PatternSet(["a"], 16), { status: -3, member: undefined });
+});
+
+test("streams give what a search of the whole text does, however it is cut", () => {
+  let seed = 1;
+  const below = (limit) => (seed = (seed * 48271) % 2147483647) % limit;
+  const text = Buffer.from(Array.from({ length: 20_000 }, () => 97 + below(2)));
+  const [pattern, set] = [new Pattern("aba"), new PatternSet(["ab", "abba", "b"], NON_OVERLAPPING)];
+  const [stream, setStream] = [new Stream(pattern), new SetStream(set)];
+  const expected = [[...pattern.findAll(text)], [...set.findAll(text)]];
+  pattern.free();
+  set.free();
+  for (const longest of [3, 100, 20_000]) {
+    const [offsets, matches] = [[], []];
+    for (let at = 0, chunk; at < text.length; at += chunk.length) {
+      chunk = text.subarray(at, at + below(longest));
+      offsets.push(...stream.feed(chunk));
+      matches.push(...setStream.feed(chunk));
+    }
+    assert.deepEqual([offsets, matches.concat(setStream.finish())], expected);
+    stream.reset();
+  }
+  stream.free();
+  setStream.free();
+  assert.throws(() => stream.feed(text), { status: -1 });
+  assert.throws(() => setStream.finish(), { status: -1 });
+});
+
+test("a flush gives the settled matches", () => {
+  const stream = new SetStream(new PatternSet(["cat", "dog", "dogs"], NON_OVERLAPPING));
+  const [fed, { matches, settled }] = [stream.feed(Buffer.from("cat dog")), stream.flush()];
+  assert.deepEqual([[...fed, ...matches], settled], [[{ index: 0, start: 0, end: 3 }], 4]);
+  assert.deepEqual(stream.finish(), [{ index: 1, start: 4, end: 7 }]);
 });
 
 test("a flag in the place of `reverse` gets a warning", (context) => {

@@ -82,6 +82,7 @@ impl Bench {
                     self.records(suite, &mut cells)?
                 }
                 Suite::Cached => self.whole_texts(suite, &self.cached_texts(), &mut cells)?,
+                Suite::Memcasemem => self.memcasemem(&mut cells)?,
                 Suite::Cliffs => self.cliffs(&mut cells)?,
                 Suite::Repeats => self.repeats(&mut cells)?,
                 Suite::Classes => self.classes(&mut cells)?,

@@ -45,6 +45,7 @@ pub struct Library {
     stream_free: unsafe extern "C" fn(Handle),
     backend_name: unsafe extern "C" fn(Handle) -> *const c_char,
     pub memmem: Memmem,
+    pub memcasemem: Memmem,
     _loaded: libloading::Library,
 }
 
@@ -78,6 +79,7 @@ impl Library {
                 stream_free: *loaded.get(b"epsm_stream_free")?,
                 backend_name: *loaded.get(b"epsm_backend_name")?,
                 memmem: *loaded.get(b"epsm_memmem")?,
+                memcasemem: *loaded.get(b"epsm_memcasemem")?,
                 _loaded: loaded,
             })
         }

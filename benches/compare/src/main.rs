@@ -10,6 +10,7 @@ mod hyperscan;
 mod library;
 mod lists;
 mod measure;
+mod memcasemem;
 mod mismatches;
 mod peers;
 mod repeats;

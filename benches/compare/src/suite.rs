@@ -18,6 +18,8 @@ pub enum Suite {
     Records,
     /// Short texts, first match only
     Memmem,
+    /// The same without case, beside strcasestr, up to 256 KiB and on hostile input
+    Memcasemem,
     /// A loop of first matches, on short texts and on 256 KiB
     Forward,
     /// The same from the end
@@ -94,6 +96,7 @@ impl Suite {
             Self::Unicode => &[1, 5, 50, 1000],
             Self::Long => &[48, 64, 128, 256, 1024, 4096],
             Self::Records | Self::Memmem | Self::Forward | Self::Backward => &[2, 4, 12],
+            Self::Memcasemem => &[1, 2, 4, 6, 12, 100],
             Self::Cliffs => &[8, 16, 100, 250, 700, 4096],
             Self::Repeats => &[12, 34, 100, 400],
             Self::Classes => &[6, 12, 20],
