@@ -8,10 +8,11 @@
 //! naively until that has cost more than the lengths of the pattern and of the text passed so far.
 //! Two-Way then takes over, which keeps the search linear.
 
+use crate::kernels::blocks::Block;
 use crate::kernels::single::short::{Outcome, find_nearest};
 use crate::kernels::single::{anchor_list::AnchorList, byte_test::AnyCase, two_way::Factorization};
+use crate::model::needle::Needle;
 use crate::simd::{Isa, Portable, Simd, with_simd};
-use crate::{kernels::blocks::Block, model::needle::Needle};
 use std::mem::ManuallyDrop;
 
 const ANCHORS: usize = 4;
