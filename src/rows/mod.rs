@@ -13,6 +13,7 @@ pub use column::RowOffset;
 #[cfg(feature = "capi")]
 pub(crate) use {
     arrow::match_arrow,
+    column::Column,
     set_search::search_rows,
     wanted::{Wanted, Zeros},
 };
