@@ -1,6 +1,8 @@
-//! Generates the C header into `OUT_DIR`. A test holds `include/epsm.h` to it.
+//! Hashes the source for the caches of saved sets, and generates the C header into `OUT_DIR`. A test holds
+//! `include/epsm.h` to it.
 
-use std::env;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::{env, fs, path::Path};
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
@@ -9,14 +11,28 @@ fn main() {
         let triple = env::var(name).expect("cargo sets it");
         println!("cargo::rustc-env=EPSM_BUILD_{name}={triple}");
     }
+    // The tables in a saved set are used only by a build that has the same hash.
+    println!("cargo::rerun-if-changed=src");
+    let mut hasher = DefaultHasher::new();
+    (env::var_os("TARGET"), env::var_os("CARGO_CFG_FUZZING")).hash(&mut hasher);
+    hash_files(Path::new("src"), &mut hasher);
+    println!("cargo::rustc-env=EPSM_SOURCE_HASH={:016x}", hasher.finish());
     #[cfg(feature = "header")]
     generate_header();
+}
+
+fn hash_files(path: &Path, hasher: &mut DefaultHasher) {
+    let Ok(entries) = fs::read_dir(path) else {
+        return fs::read(path).ok().hash(hasher);
+    };
+    let mut paths = Vec::from_iter(entries.flatten().map(|entry| entry.path()));
+    paths.sort();
+    paths.iter().for_each(|path| hash_files(path, hasher));
 }
 
 #[cfg(feature = "header")]
 fn generate_header() {
     println!("cargo::rerun-if-changed=cbindgen.toml");
-    println!("cargo::rerun-if-changed=src/ffi");
     let mut config = cbindgen::Config::from_file("cbindgen.toml").expect("a valid cbindgen.toml");
     let version = ["MAJOR", "MINOR", "PATCH"].map(|part| {
         let number = env::var(format!("CARGO_PKG_VERSION_{part}")).expect("cargo sets it");
@@ -42,6 +58,7 @@ fn generate_header() {
         "memmem",
         "stream",
         "set_compile",
+        "set_saved",
         "set_search",
         "set_stream",
         "rows",

@@ -163,8 +163,10 @@ struct ArrowArray;
 
 /**
  * Flag for sets: an occurrence counts unless one of its ends cuts a word. That is
- * a place between two word characters, if the second is a mark or neither is of a
- * script without spaces, such as Han or Thai.
+ * a place between two word characters, if the second is a mark or neither is
+ * unspaced. Unspaced are the scripts without spaces, such as Han, kana and Thai,
+ * and the variation selectors that follow emoji. Attached endings, as in Korean,
+ * are part of the word.
  */
 #define EPSM_WORD_BOUNDARIES 1024
 
@@ -326,6 +328,12 @@ typedef struct epsm_list {
  * The source of a pattern does not fit its syntax.
  */
 #define EPSM_ERROR_SYNTAX -8
+
+/**
+ * The data for epsm_set_load is cut short, damaged, of a later format or no saved
+ * set.
+ */
+#define EPSM_ERROR_BAD_SAVED_SET -9
 
 #ifdef __cplusplus
 extern "C" {
@@ -600,6 +608,39 @@ epsm_status epsm_set_compile_delimited(const struct epsm_set *set,
  * Releases a set. Streams opened from it stay valid. NULL is ignored.
  */
 void epsm_set_free(struct epsm_set *set);
+
+/**
+ * Writes a set as bytes, which epsm_set_load opens in this and every later
+ * release, on any CPU. Sets `*length` to their number. With a NULL `buffer` and a
+ * `capacity` of 0, it does only that. A buffer that is too small is an invalid
+ * argument, and is left as it was.
+ */
+epsm_status epsm_set_save(const struct epsm_set *set,
+                          void *buffer,
+                          size_t capacity,
+                          size_t *length);
+
+/**
+ * Opens what epsm_set_save wrote, from any alignment, and keeps no pointer to it.
+ * Sets `*out` as epsm_set_compile does. Data that is cut short, damaged, of a
+ * later format or no saved set gives EPSM_ERROR_BAD_SAVED_SET.
+ *
+ * A large set is saved with its tables. If another build or backend saved them,
+ * the set is compiled again and `*recompiled` is 1, so that you may save it anew.
+ * Otherwise it is 0. `recompiled` may be NULL.
+ */
+epsm_status epsm_set_load(const void *data, size_t length, struct epsm_set **out, int *recompiled);
+
+/**
+ * The number of members in a set, or 0 for NULL.
+ */
+size_t epsm_set_length(const struct epsm_set *set);
+
+/**
+ * The bytes of memory that a set takes, or 0 for NULL. Sets that share their
+ * tables each count them.
+ */
+size_t epsm_set_memory_usage(const struct epsm_set *set);
 
 /**
  * Calls `on_match` for each match in the text. `context` may be NULL.

@@ -60,7 +60,7 @@ pub use engine::paper::Algorithm;
 pub use model::rules::{MatchKind, SetMatch};
 pub use pattern::{Matches, Options, Pattern, ReverseMatches, Stream, memcasemem, memmem};
 pub use rows::{ArrowArray, ArrowSchema, RowOffset};
-pub use set::{MemberError, Set, SetCursor, SetMatches, SetOptions, SetStream};
+pub use set::{LoadedSet, MemberError, Set, SetCursor, SetMatches, SetOptions, SetStream};
 pub use simd::Backend;
 pub use syntax::{SourceError, Syntax};
 #[cfg(fuzzing)]

@@ -18,6 +18,7 @@ mod mismatches;
 mod rows;
 mod search;
 mod set_compile;
+mod set_saved;
 mod set_search;
 mod set_stream;
 mod status;

@@ -37,8 +37,10 @@ pub const EPSM_WHOLE_WORDS: u32 = 8;
 /// member, but not always as many bytes.
 pub const EPSM_IGNORE_CASE: u32 = 512;
 /// Flag for sets: an occurrence counts unless one of its ends cuts a word. That is
-/// a place between two word characters, if the second is a mark or neither is of a
-/// script without spaces, such as Han or Thai.
+/// a place between two word characters, if the second is a mark or neither is
+/// unspaced. Unspaced are the scripts without spaces, such as Han, kana and Thai,
+/// and the variation selectors that follow emoji. Attached endings, as in Korean,
+/// are part of the word.
 pub const EPSM_WORD_BOUNDARIES: u32 = 1024;
 
 /// The options for `flags`, of which only the `allowed` may be set.

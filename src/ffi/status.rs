@@ -36,6 +36,9 @@ pub const EPSM_ERROR_PATTERN_TOO_LONG: epsm_status = -6;
 pub const EPSM_ERROR_INTERNAL: epsm_status = -7;
 /// The source of a pattern does not fit its syntax.
 pub const EPSM_ERROR_SYNTAX: epsm_status = -8;
+/// The data for epsm_set_load is cut short, damaged, of a later format or no saved
+/// set.
+pub const EPSM_ERROR_BAD_SAVED_SET: epsm_status = -9;
 
 pub(super) fn of_error(error: Error) -> epsm_status {
     match error {
@@ -44,6 +47,7 @@ pub(super) fn of_error(error: Error) -> epsm_status {
         Error::Unsupported => EPSM_ERROR_UNSUPPORTED,
         Error::NoMemory => EPSM_ERROR_NO_MEMORY,
         Error::Syntax => EPSM_ERROR_SYNTAX,
+        Error::BadSavedSet => EPSM_ERROR_BAD_SAVED_SET,
         Error::InvalidRows | Error::InvalidReplacements | Error::InvalidUtf8 => {
             EPSM_ERROR_INVALID_ARGUMENT
         }
@@ -77,6 +81,7 @@ pub extern "C" fn epsm_status_message(status: epsm_status) -> *const c_char {
         EPSM_ERROR_PATTERN_TOO_LONG => Error::PatternTooLong.message(),
         EPSM_ERROR_INTERNAL => c"internal error in libepsm",
         EPSM_ERROR_SYNTAX => Error::Syntax.message(),
+        EPSM_ERROR_BAD_SAVED_SET => Error::BadSavedSet.message(),
         _ => c"unknown status",
     };
     message.as_ptr()

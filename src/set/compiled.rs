@@ -49,7 +49,7 @@ impl SetCursor {
 pub struct Set {
     pub(crate) plan: Shared<SetPlan>,
     conditions: Option<Conditions>,
-    options: SetOptions,
+    pub(super) options: SetOptions,
 }
 
 impl Set {
@@ -112,7 +112,7 @@ impl Set {
         options: SetOptions,
     ) -> Result<Self, Error> {
         Self::of_plan(
-            SetPlan::of_literals(count, literal, options.case_rule(), options.isa()?)?,
+            SetPlan::of_literals(count, literal, options.case_rule(), options.isa()?, None)?,
             options,
         )
     }
@@ -132,7 +132,7 @@ impl Set {
         )
     }
 
-    fn of_plan(plan: SetPlan, options: SetOptions) -> Result<Self, Error> {
+    pub(super) fn of_plan(plan: SetPlan, options: SetOptions) -> Result<Self, Error> {
         Ok(Self {
             plan: Shared::new(plan)?,
             conditions: options.conditions().if_any(),

@@ -5,6 +5,7 @@ mod matches;
 mod member_error;
 mod options;
 mod replace;
+mod saved;
 mod stream;
 
 #[cfg(test)]
@@ -16,4 +17,5 @@ pub use compiled::{Set, SetCursor};
 pub use matches::SetMatches;
 pub use member_error::MemberError;
 pub use options::SetOptions;
+pub use saved::LoadedSet;
 pub use stream::SetStream;

@@ -61,7 +61,8 @@ impl SetOptions {
     }
 
     /// Counts an occurrence unless one of its ends cuts a word: it lies between two word characters, and the second
-    /// is a mark or neither is of a script without spaces, such as Han or Thai.
+    /// is a mark or neither is unspaced. Unspaced are the scripts without spaces, such as Han, kana and Thai, and the
+    /// variation selectors that follow emoji. Attached endings, as in Korean, are part of the word.
     ///
     /// ```
     /// let set = epsm::Set::with_options(&["Python", "C++"], epsm::SetOptions::new().word_boundaries(true))?;

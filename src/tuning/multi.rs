@@ -89,6 +89,9 @@ pub(crate) const MOST_FOR_AMPLE_TABLE: usize = 2 << 20;
 /// A modest table has at most this many bytes for each byte of the members, which keeps it quick to fill.
 pub(crate) const TABLE_PER_BYTE: usize = 8;
 
+/// A set of fewer bytes is saved without its tables, since it compiles in a millisecond or so.
+pub(crate) const FEWEST_CACHED_BYTES: usize = shrinkable(32 << 10, 16);
+
 // Costs of single steps. A budget is counted in steps of `STEP_COST`.
 
 /// Looking up one hit, or trying one entry.

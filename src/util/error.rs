@@ -2,7 +2,7 @@
 
 use std::{ffi::CStr, fmt};
 
-/// Why a pattern could not be compiled, a stream opened, a column searched or a text rewritten.
+/// Why a pattern could not be compiled, a set loaded, a stream opened, a column searched or a text rewritten.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 // In a `Result`, a single byte would share its word with a pointer of the other variant. The
@@ -30,6 +30,8 @@ pub enum Error {
     InvalidReplacements,
     /// A member of a set that ignores Unicode case is not UTF-8.
     InvalidUtf8,
+    /// The data is cut short, damaged, of a later format or no saved set.
+    BadSavedSet,
 }
 
 impl Error {
@@ -45,6 +47,7 @@ impl Error {
             Self::InvalidRows => c"the offsets do not fit the data or the bitmap",
             Self::InvalidReplacements => c"there must be one replacement for each member",
             Self::InvalidUtf8 => c"a pattern that ignores Unicode case must be UTF-8",
+            Self::BadSavedSet => c"not a saved set, or one that is damaged or of a later format",
         }
     }
 }

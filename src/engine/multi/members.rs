@@ -233,6 +233,20 @@ impl Members {
         }
     }
 
+    /// The members by index. Those of a set that `ignores_case` are plain bytes, with their case folded.
+    pub(crate) fn as_defined(
+        &self,
+        ignores_case: bool,
+    ) -> Result<impl Iterator<Item = PatternView<'_>>, Error> {
+        let mut ranks = try_filled(0, self.len())?;
+        (self.by_rank.iter().zip(0..))
+            .for_each(|(member, rank)| ranks[member.index as usize] = rank);
+        Ok(ranks.into_iter().map(move |rank| match ignores_case {
+            true => PatternView::of_bytes(self.literal(rank)),
+            false => self.view(rank),
+        }))
+    }
+
     /// Whether the bytes and their ignored bits say all about a member.
     pub(super) fn has_only_masks(&self, rank: u32) -> bool {
         self.view(rank).has_only_masks() && self.folded.is_empty()

@@ -20,7 +20,7 @@ mod search;
 #[cfg(test)]
 mod method_tests;
 
-pub(crate) use compile::CaseRule;
+pub(crate) use compile::{CaseRule, cache::Cache};
 pub(crate) use plan::SetPlan;
 pub(crate) use search::found::{Found, Reporter};
 pub(crate) use search::offset_map::OffsetMap;

@@ -5,6 +5,7 @@
 
 use crate::simd::word_at;
 use crate::util::alloc::{heap_bytes, try_push};
+use crate::util::bits::Bits;
 use crate::util::error::Error;
 
 pub(crate) type State = u32;
@@ -46,6 +47,14 @@ impl Outputs {
         }
         self.index[state as usize / 32].0 |= 1 << (state % 32);
         try_push(&mut self.ranks, rank)
+    }
+
+    /// The states that have a rank, in ascending order, each with its rank.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (State, u32)> {
+        let firsts = self.index.iter().zip((0..).step_by(32));
+        let states = firsts
+            .flat_map(|(&(bits, _), first)| Bits(bits.into()).map(move |bit| first + bit as State));
+        states.zip(self.ranks.iter().copied())
     }
 
     /// The rank of a state, or [`NO_RANK`].

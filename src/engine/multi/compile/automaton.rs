@@ -3,6 +3,7 @@
 //! The trie is made a level at a time. Members that are in one state lie side by side in a list, and
 //! sorting them by their next byte gives that state's children. No state is ever looked up or moved.
 
+use super::cache::Cache;
 use crate::engine::multi::members::Members;
 use crate::engine::multi::plan::Literals;
 use crate::kernels::multi::automaton::Automaton;
@@ -24,10 +25,20 @@ struct Walker {
     label: Option<u8>,
 }
 
-/// Takes the byte that stands for each byte of text in the members.
-pub(super) fn build(members: &mut Members, byte_classes: [u8; 256]) -> Result<Literals, Error> {
-    let (mut trie, ends) = trie(members)?;
-    add_failures(&mut trie, &ends, members)?;
+/// `byte_classes` has, for each byte of text, the byte that stands for it in the members.
+pub(super) fn build(
+    members: &mut Members,
+    byte_classes: [u8; 256],
+    cache: &mut Option<Cache>,
+) -> Result<Literals, Error> {
+    let (trie, sorted) = match cache {
+        Some(cache) => cache.trie(members)?,
+        None => {
+            let (mut trie, ends) = trie(members)?;
+            add_failures(&mut trie, &ends, members)?;
+            (trie, sorted_ranks(members)?)
+        }
+    };
     members.sum_up_chains()?;
     let shortest = members.by_rank().last().map_or(u32::MAX, |it| it.length);
     let has_short_member = shortest as usize <= SHORT_MEMBER;
@@ -40,7 +51,7 @@ pub(super) fn build(members: &mut Members, byte_classes: [u8; 256]) -> Result<Li
         takes_tiny_texts: has_short_member && automaton.share_in_table() >= 0.5,
         automaton,
         variants: None,
-        sorted: sorted_ranks(members)?,
+        sorted,
     })
 }
 
@@ -107,8 +118,8 @@ fn trie(members: &mut Members) -> Result<(Trie, Vec<(State, u32)>), Error> {
     nodes.push(Node::default());
     nodes[labels.len()].first_child = labels.len() as State;
     let trie = Trie {
-        nodes: without_much_spare_room(nodes)?,
-        labels: without_much_spare_room(labels)?,
+        nodes: trimmed(nodes)?,
+        labels: trimmed(labels)?,
         outputs: Outputs::default(),
     };
     Ok((trie, ends))
@@ -125,8 +136,8 @@ fn chain_duplicates(duplicates: &mut [Walker], members: &mut Members) -> u32 {
     duplicates[0].rank
 }
 
-/// `shrink_to_fit` would abort the process if it failed.
-fn without_much_spare_room<T: Copy>(items: Vec<T>) -> Result<Vec<T>, Error> {
+/// The items without much unused capacity. `shrink_to_fit` would abort the process if it failed.
+fn trimmed<T: Copy>(items: Vec<T>) -> Result<Vec<T>, Error> {
     match items.capacity() - items.len() > items.len() / 16 {
         true => try_copy(&items),
         false => Ok(items),

@@ -3,6 +3,7 @@
 //! Each piece has one entry, which is found by the hash of its whole window. So members that share most of their
 //! grams, such as links with a common prefix, are still told apart in one step.
 
+use super::cache::Cache;
 use super::context::Context;
 use super::entries;
 use super::pieces::Piece;
@@ -11,7 +12,7 @@ use crate::kernels::multi::gram_filter::*;
 use crate::kernels::multi::gram_hash::GramHash;
 use crate::model::class::{Class, set_of};
 use crate::tuning::multi::*;
-use crate::util::alloc::{try_filled, try_push, try_with_capacity};
+use crate::util::alloc::{try_collect, try_filled, try_push, try_with_capacity};
 use crate::util::error::Error;
 
 /// The length of the grams, and the distance between two probes.
@@ -58,17 +59,40 @@ fn flags_for(grams: usize) -> usize {
         .next_power_of_two()
 }
 
-pub(super) fn group(cx: &Context, pieces: &[Piece], probing: Probing) -> Result<Group, Error> {
+/// The offset of each piece's window, which has this `length`.
+fn windows(
+    cx: &Context,
+    pieces: &[Piece],
+    length: usize,
+    cache: &mut Option<Cache>,
+) -> Result<Vec<usize>, Error> {
+    let Some(cache) = cache else {
+        let rarest = |piece| cx.picker.rarest(piece, length, &cx.frequencies.rarities);
+        return try_collect(pieces.iter().map(rarest));
+    };
+    let by_rank = cache.windows(cx.members.len())?;
+    // A window outside the stretch could have any number of expansions.
+    try_collect(pieces.iter().map(|Piece { rank, stretch, .. }| {
+        by_rank[*rank as usize]
+            .clamp(stretch.start, stretch.end - length as u16)
+            .into()
+    }))
+}
+
+pub(super) fn group(
+    cx: &Context,
+    pieces: &[Piece],
+    probing: Probing,
+    cache: &mut Option<Cache>,
+) -> Result<Group, Error> {
     let (ignored_bits, length) = (cx.picker.ignored_bits, probing.gram + probing.stride - 1);
     let (window_hash, mut is_used) = (GramHash::new(length, ignored_bits), [false; 256]);
-    let (mut entries, mut offsets) = (
+    let (mut entries, windows) = (
         try_with_capacity(pieces.len())?,
-        try_with_capacity(pieces.len())?,
+        windows(cx, pieces, length, cache)?,
     );
-    for piece in pieces {
-        let offset = cx.picker.rarest(piece, length, &cx.frequencies.rarities);
+    for (piece, &offset) in pieces.iter().zip(&windows) {
         let entry = entries::entry(cx, piece, offset..offset + length);
-        offsets.push(offset);
         cx.each_expansion(piece, offset..offset + length, &mut |bytes| {
             for byte in &bytes[..length] {
                 is_used[usize::from(byte | ignored_bits)] = true;
@@ -85,14 +109,19 @@ pub(super) fn group(cx: &Context, pieces: &[Piece], probing: Probing) -> Result<
         Screen::Alphabet(Class::new(0, &set_of(alphabet)))
     };
     // A probe tests a bit for each offset of the stride, so a longer stride needs more bits for as few false hits.
-    let words = 1 + grams / 2 + grams / 64 * probing.stride.min(32);
+    let count = (1 + grams / 2 + grams / 64 * probing.stride.min(32)).min(u32::MAX as usize);
+    // A filter with flags is small, and is not cached.
+    let cache = cache
+        .as_mut()
+        .filter(|_| matches!(screen, Screen::Alphabet(_)));
+    let to_insert = if cache.is_some() { &[] } else { pieces };
     let mut filter = GramFilter {
         hash: GramHash::new(probing.gram, ignored_bits),
         stride: probing.stride,
         screen,
-        words: try_filled(0, words.min(u32::MAX as usize))?,
+        words: cache.map_or_else(|| try_filled(0, count), |cache| cache.words(count))?,
     };
-    for (piece, offset) in pieces.iter().zip(offsets) {
+    for (piece, offset) in to_insert.iter().zip(windows) {
         cx.each_expansion(piece, offset..offset + length, &mut |bytes| {
             filter.insert(bytes);
             Ok(())

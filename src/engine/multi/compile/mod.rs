@@ -7,9 +7,12 @@
 //!    piece's [`windows`], and [`entries`] lead from its hits to the members.
 //! 5. The set gets its [`methods`] in their fallback order. For literals, these may begin with [`rare_bytes`], and
 //!    they end with the [`automaton`].
+//!
+//! When a saved set is loaded, the slow steps take their results from its [`cache`].
 
 mod automaton;
 mod buckets;
+pub(super) mod cache;
 mod context;
 mod cost;
 mod entries;
@@ -36,6 +39,7 @@ use crate::simd::Isa;
 use crate::tuning::multi::{DENSE_BATCH, FIRST_LONG_BATCH, MOST_ONE_BY_ONE};
 use crate::util::alloc::{try_push, try_with_capacity};
 use crate::util::error::Error;
+use cache::Cache;
 use context::Context;
 use folding::Folded;
 use frequencies::Frequencies;
@@ -55,12 +59,13 @@ pub(crate) enum CaseRule {
 }
 
 impl SetPlan {
-    /// The plan for `count` literals.
+    /// The plan for `count` literals, with tables from the `cache` if there is one.
     pub(crate) fn of_literals<'a>(
         count: usize,
         literal: &dyn Fn(usize) -> &'a [u8],
         case_rule: CaseRule,
         isa: Isa,
+        mut cache: Option<Cache>,
     ) -> Result<Self, Error> {
         let view = &|index| PatternView::of_bytes(literal(index));
         let byte_classes = std::array::from_fn(|byte| match case_rule {
@@ -83,12 +88,12 @@ impl SetPlan {
         if folded.is_none() && case_rule != CaseRule::Exact {
             members.ignore_ascii_case()?;
         }
-        let mut literals = automaton::build(&mut members, byte_classes)?;
+        let mut literals = automaton::build(&mut members, byte_classes, &mut cache)?;
         if let Some(folded) = folded {
             literals.variants = folded.irregular_variants(isa)?;
             members.ignore_unicode_case()?;
         }
-        Self::with_automaton(members, literals, isa)
+        Self::with_automaton(members, literals, isa, cache)
     }
 
     /// The plan for `count` patterns, which may have classes and mismatches.
@@ -111,8 +116,8 @@ impl SetPlan {
         let mut alphabet = Alphabet::new();
         if (0..count).all(|index| view(index).mismatches == 0 && alphabet.try_add(&view(index))) {
             let mut members = Members::new(count, view, false)?;
-            let literals = automaton::build(&mut members, alphabet.byte_classes())?;
-            return Self::with_automaton(members, literals, isa);
+            let literals = automaton::build(&mut members, alphabet.byte_classes(), &mut None)?;
+            return Self::with_automaton(members, literals, isa, None);
         }
         // These members have no chains, so the lowest rank at a start must be the match to take.
         let mut members = Members::new(count, view, kind == MatchKind::LeftmostFirst)?;
@@ -121,10 +126,15 @@ impl SetPlan {
             let searcher = Searcher::of_view(&view(members[rank].index as usize), isa, true)?;
             members.searchers.push(searcher);
         }
-        Self::new(members, None, isa)
+        Self::new(members, None, isa, None)
     }
 
-    fn with_automaton(mut members: Members, literals: Literals, isa: Isa) -> Result<Self, Error> {
+    fn with_automaton(
+        mut members: Members,
+        literals: Literals,
+        isa: Isa,
+        cache: Option<Cache>,
+    ) -> Result<Self, Error> {
         let count = if members.len() <= MOST_ONE_BY_ONE {
             members.len()
         } else {
@@ -140,10 +150,15 @@ impl SetPlan {
             let searcher = Searcher::of_view(&members.view(rank).prefix(length), isa, true)?;
             members.searchers.push(searcher);
         }
-        Self::new(members, Some(literals), isa)
+        Self::new(members, Some(literals), isa, cache)
     }
 
-    fn new(members: Members, literals: Option<Literals>, isa: Isa) -> Result<Self, Error> {
+    fn new(
+        members: Members,
+        literals: Option<Literals>,
+        isa: Isa,
+        mut cache: Option<Cache>,
+    ) -> Result<Self, Error> {
         let mut pieces = pieces::of(&members)?;
         let picker = WindowPicker::new(&members, &pieces)?;
         stretches::choose(&picker, &mut pieces);
@@ -164,7 +179,7 @@ impl SetPlan {
             groups.push(match kind {
                 FilterKind::Teddy => teddy::group(cx, pieces)?,
                 FilterKind::ShiftOr => shift_or::group(cx, pieces)?,
-                FilterKind::Grams(probing) => grams::group(cx, pieces, probing)?,
+                FilterKind::Grams(probing) => grams::group(cx, pieces, probing, &mut cache)?,
             });
             if literals.is_none() {
                 try_push(&mut orders, methods::of_patterns(cx, pieces, &groups)?)?;
