@@ -19,18 +19,18 @@ fn a_large_list_takes_at_most_15_bytes_for_each_of_its_own() {
 #[test]
 fn a_signature_in_a_set_takes_at_most_1_kb() {
     let mut rng = Rng::with_seed(1);
-    let mut one = |_| {
+    let one = |_| {
         let mut positions = [(); 24].map(|()| format!("{:02X} ", rng.u8(..)));
         positions[rng.usize(1..20)..][..4].fill("?? ".into());
         signature(&positions.concat())
     };
-    for count in [400, 5000] {
-        let signatures = Vec::from_iter((0..count).map(&mut one));
-        let usage = Set::from_patterns(&signatures, SetOptions::new())
-            .unwrap()
-            .memory_usage();
-        assert!(usage <= 1000 * count, "{usage} for {count}");
-    }
+    let signatures = Vec::from_iter((0..10_000).map(one));
+    let set = Set::from_patterns(&signatures, SetOptions::new()).unwrap();
+    assert!(
+        set.memory_usage() <= 1000 * set.len(),
+        "{}",
+        set.memory_usage()
+    );
 }
 
 #[test]

@@ -89,6 +89,25 @@ fn hex_without_wildcards_may_be_as_long_as_a_literal() {
 }
 
 #[test]
+fn a_source_is_read_no_further_than_its_first_position_too_many() {
+    for (position, syntax) in [
+        ("A", Syntax::Dna),
+        ("[AT]", Syntax::DnaReverse),
+        ("4? ", Syntax::Hex),
+    ] {
+        let kind = |count| {
+            compile(&(position.repeat(count) + "!"), syntax)
+                .unwrap_err()
+                .kind()
+        };
+        assert_eq!(
+            [kind(1024), kind(1025)],
+            [Error::Syntax, Error::PatternTooLong]
+        );
+    }
+}
+
+#[test]
 fn a_huge_jump_is_too_long() {
     for jump in ["[1024]", "[4000000000]", "{99999999999999999999999999}"] {
         let error = compile(&format!("48 {jump} {jump} E8"), Syntax::Hex).unwrap_err();
