@@ -158,7 +158,7 @@ def main(folder: Path) -> None:
             "(u32, u32, u32, u32)",
             runs,
         ),
-        table("The odd spellings among those.", "ODD", "char", odd),
+        table("The irregular variants among those.", "ODD", "char", odd),
         table(
             "The first and the last of each range of word characters.",
             "WORD",

@@ -1,4 +1,8 @@
 //! How far a forward search for one pattern has come.
+//!
+//! Kernels list occurrences in blocks, which may overlap each other or the match before. [`Progress`] keeps the first
+//! start that is still undecided, and drops all occurrences before it. For `aa` in `aaaa` without overlaps, the
+//! occurrences 0, 1 and 2 become the matches 0 and 2.
 
 use crate::kernels::blocks::{BLOCK, Block};
 
@@ -30,7 +34,7 @@ impl Progress {
         }
     }
 
-    /// Of a block of occurrences, keeps those to report, and decides them.
+    /// Keeps in a block of occurrences only those that are to be reported, and moves past them.
     #[inline(always)]
     pub(super) fn keep_matches(&mut self, block: &mut Block) {
         let mut rest = self.undecided(*block);

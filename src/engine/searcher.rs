@@ -1,7 +1,8 @@
-//! One pattern on the engine that suits it.
+//! Gives the three engines for one pattern a single interface: the default engine, the engine for mismatches, and the
+//! paper's procedures.
 //!
-//! The searches of a whole text inline the default engine's short search, and leave all else to
-//! functions of their own.
+//! On a short text, even a stack frame is a large part of the time. So `find`, `count` and the other searches of a
+//! whole text inline only the default engine's short search, and call separate functions for everything else.
 
 use super::mismatch::MismatchPlan;
 use super::paper::{Algorithm, Procedure};
@@ -21,7 +22,7 @@ use std::ops::Range;
 pub(crate) enum Searcher {
     Default(Plan<'static>),
     Mismatch(MismatchPlan),
-    /// The default engine takes the calls that the paper's procedures lack.
+    /// The paper's procedures only search forward, so the plan serves the other calls, such as `rfind`.
     Paper(Plan<'static>, Procedure),
 }
 
@@ -31,7 +32,8 @@ impl Searcher {
         Plan::new(needle, isa, overlapping).map(Self::Default)
     }
 
-    /// A searcher for a few classes, one of which a text is not expected to have at all.
+    /// A searcher for a short pattern of classes that is expected to be absent from most texts. Its prefilter begins
+    /// with a single anchor.
     #[inline(never)]
     pub(crate) fn of_rare_classes(classes: &[ByteSet], isa: Isa) -> Result<Self, Error> {
         let mut searcher = Self::of_view(&Needle::of_classes(classes, false)?.view(), isa, true)?;
@@ -44,7 +46,7 @@ impl Searcher {
     #[cold]
     pub(crate) fn of_paper(pattern: &[u8], algorithm: Algorithm, isa: Isa) -> Result<Self, Error> {
         let procedure = Procedure::new(pattern, algorithm, isa)?;
-        // The procedures are timed with their compilation, so the plan is the cheapest to make.
+        // Benchmarks of the procedures include the time to compile, so this is the plan that is quickest to make.
         let plan = Plan::without_prefilters(Needle::of_bytes(pattern, false)?, isa);
         Ok(Self::Paper(plan, procedure))
     }
@@ -99,7 +101,8 @@ impl Searcher {
         }
     }
 
-    /// A scan gets a copy of the sink, so that the short search can leave it in registers.
+    /// Reports every match. The sink is passed by value so that the short search can keep it in registers. Only a
+    /// scan needs it in memory.
     #[inline(always)]
     pub(crate) fn search(&self, text: &[u8], sink: impl Sink) -> Flow {
         match self {
@@ -168,8 +171,9 @@ impl Searcher {
         }
     }
 
-    /// One more than the start of the match, or 0. If this gave an `Option`, the compiler would make one of
-    /// the short search's answer too and take it apart again, at a tenth of the time of a short text.
+    /// Goes on from the start `edge`, and returns the start of the first match plus 1, or 0 if there is none. If this
+    /// returned an `Option`, the compiler would also pack the short search's result into one and unpack it again,
+    /// which takes a tenth of the time on a short text.
     #[cold]
     #[inline(never)]
     fn find_beyond(&self, text: &[u8], edge: usize) -> usize {
@@ -206,7 +210,7 @@ impl Searcher {
         found.map_or(0, |start| start + 1)
     }
 
-    /// Whether there is an occurrence. The paper's procedures are not asked.
+    /// Whether there is an occurrence. This never runs the paper's procedures.
     #[inline(always)]
     pub(crate) fn is_in(&self, text: &[u8]) -> bool {
         match self {
@@ -221,7 +225,8 @@ impl Searcher {
         self.resume(&mut self.scan(self.match_distance()), text, sink)
     }
 
-    /// The sink after a scan. A call by value spares the short search a stack frame.
+    /// Runs a scan and returns its sink. Since the sink is passed by value, the caller's short search needs no stack
+    /// frame.
     #[cold]
     #[inline(never)]
     fn gathered_by_scan<K: Sink>(&self, text: &[u8], mut sink: K) -> K {

@@ -1,4 +1,8 @@
-//! Where matches go.
+//! The interface through which the engines for one pattern report matches.
+//!
+//! A kernel may have its matches as single starts, as masks, or as a periodic run. A [`Sink`] has to take only single
+//! starts, and the other forms are unpacked for it. A sink that only counts says so, and then a mask costs one
+//! popcount.
 
 use crate::kernels::blocks::{Block, total};
 use crate::kernels::unpack::unpack_on;
@@ -43,7 +47,7 @@ pub(crate) trait Sink {
     /// The same, in the way that is fastest for this sink.
     #[inline(always)]
     fn blocks(&mut self, isa: Isa, blocks: &[Block]) -> Flow {
-        // So few are not worth unpacking.
+        // For so few blocks, a loop over the bits is faster than unpacking them into a list.
         if blocks.len() <= 2 {
             return self.masks(blocks);
         }

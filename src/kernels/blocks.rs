@@ -41,7 +41,7 @@ impl Block {
         self.base + (63 ^ self.mask.leading_zeros()) as usize
     }
 
-    /// Takes in a later block that has starts, if there is room for them all, and says whether it did.
+    /// Merges a later, non-empty block into this one if all its starts fit in this mask. Returns whether it did.
     #[inline(always)]
     pub(crate) fn absorb(&mut self, later: Self) -> bool {
         let fits = self.base <= later.base && later.last() < self.base + BLOCK;

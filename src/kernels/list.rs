@@ -27,7 +27,8 @@ impl<T: Copy, const N: usize> List<T, N> {
         self.length = 0;
     }
 
-    /// Empties the list, and lends its room, which still has the items, to a loop that then calls [`Self::set_len`].
+    /// Empties the list and returns its storage, in which the old items remain. The caller writes to it, and then
+    /// calls [`Self::set_len`].
     #[inline(always)]
     pub(super) fn room(&mut self) -> &mut [MaybeUninit<T>; N] {
         self.length = 0;
@@ -53,7 +54,7 @@ impl<T: Copy, const N: usize> List<T, N> {
         self.length += usize::from(wanted);
     }
 
-    /// Makes the list those of up to `N` items that come with `true`.
+    /// Replaces the contents by the items that are paired with `true`. There may be up to `N` pairs.
     #[inline(always)]
     pub(crate) fn refill(&mut self, items: impl Iterator<Item = (bool, T)>) {
         // In a local variable, the length stays in a register.
@@ -65,7 +66,7 @@ impl<T: Copy, const N: usize> List<T, N> {
         self.length = length;
     }
 
-    /// Keeps the items that `is_wanted` says so of, as it leaves them.
+    /// Keeps the items for which `is_wanted` returns true. It may also change them.
     #[inline(always)]
     pub(crate) fn retain(&mut self, mut is_wanted: impl FnMut(&mut T) -> bool) {
         let (items, mut length) = (&mut **self, 0);

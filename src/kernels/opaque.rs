@@ -1,7 +1,8 @@
 //! Hides from the compiler where a pointer comes from.
 
-/// Keeps the compiler from deriving a pointer for each offset that a kernel loads from. On x86-64, those take registers which
-/// a call must save and a loop must step, at up to a tenth of its time.
+/// Returns the same pointer. Without this, the compiler keeps a separate pointer for each offset that a kernel loads
+/// from. On x86-64 those take registers, which a call must save and a loop must increment, at up to a tenth of the
+/// kernel's time.
 #[inline(always)]
 pub(super) fn opaque(start: *const u8) -> *const u8 {
     #[cfg(target_arch = "x86_64")]

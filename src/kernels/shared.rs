@@ -12,7 +12,7 @@ struct Counted<T> {
     value: T,
 }
 
-/// An array of one is what can be boxed without an abort.
+/// The value is in an array of one, because stable Rust can allocate a box without aborting only by way of a `Vec`.
 pub(crate) struct Shared<T: Send + Sync>(NonNull<[Counted<T>; 1]>);
 
 // SAFETY: the owners only read the value, which any thread may read and drop.
@@ -21,7 +21,7 @@ unsafe impl<T: Send + Sync> Send for Shared<T> {}
 unsafe impl<T: Send + Sync> Sync for Shared<T> {}
 
 impl<T: Send + Sync> Shared<T> {
-    /// The bytes that one allocates.
+    /// The size of the allocation, in bytes.
     pub(crate) const SIZE: usize = size_of::<Counted<T>>();
 
     pub(crate) fn new(value: T) -> Result<Self, Error> {

@@ -37,7 +37,7 @@ fn unpack<S: Simd>(simd: S, blocks: &[Block], take: Taker) -> ControlFlow<()> {
     )
 }
 
-/// Writes the `offset` of each set bit to the front of the room, `STEP` of them between two branches.
+/// Writes the `offset` of each set bit to the beginning of `room`, `STEP` of them between two branches.
 #[inline(always)]
 pub(super) fn by_steps<T, const STEP: usize>(
     mut mask: u64,

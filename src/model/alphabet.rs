@@ -28,7 +28,7 @@ impl Alphabet {
             let bits = pattern.ignored_at(offset);
             match self.ignored_bits_of[usize::from(byte)].replace(bits) {
                 Some(known) => known == bits,
-                // A position that takes no byte at all has one in which its ignored bits are not set.
+                // A position that accepts no byte at all is stored as a byte in which its ignored bits are not set.
                 None => {
                     byte & bits == bits
                         && bytes_under_mask(byte, bits).all(|taken| {

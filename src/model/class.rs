@@ -81,7 +81,7 @@ impl Class {
             outsiders,
             byte: some,
             ignored_bits,
-            // A low nibble that no member has gets an entry with another, which no byte can equal.
+            // A low nibble that no member has gets an entry with a different low nibble, which no byte can equal.
             by_nibble: std::array::from_fn(|low| {
                 seen[low].unwrap_or(low as u8 ^ 1) | nibble_ignored_bits
             }),

@@ -148,7 +148,7 @@ impl<'a> Needle<'a> {
         self.tested.is_empty()
     }
 
-    /// The offsets of the positions that are no wildcards, in a needle that is no literal.
+    /// The offsets of the positions that are not wildcards, in a needle with classes.
     #[inline(always)]
     pub(crate) fn tested_offsets(&self) -> impl ExactSizeIterator<Item = usize> + Clone {
         self.tested.iter().map(|&offset| offset.into())

@@ -68,13 +68,13 @@ impl<'a> PatternView<'a> {
 
     /// The first `length` positions, with all the mismatches.
     pub(crate) fn prefix(&self, length: usize) -> Self {
-        let front = |of: &'a [u8]| &of[..length.min(of.len())];
+        let cut = |of: &'a [u8]| &of[..length.min(of.len())];
         Self {
-            bytes: front(self.bytes),
-            ignored_bits: front(self.ignored_bits),
+            bytes: cut(self.bytes),
+            ignored_bits: cut(self.ignored_bits),
             classes: &self.classes[..self.classes.partition_point(|class| class.offset < length)],
             mismatches: self.mismatches,
-            must_match: front(self.must_match),
+            must_match: cut(self.must_match),
         }
     }
 
@@ -94,7 +94,8 @@ impl<'a> PatternView<'a> {
         let (length, mut distance) = (window.len(), 0);
         for offset in (0..length).step_by(8) {
             count_work(Work::Distances, 8);
-            // The last word is moved back to end with the window, and loses what it has again.
+            // The last word is moved back to end with the window, and the bytes that were counted already are masked
+            // out.
             let at = offset.min(length.saturating_sub(8));
             let word = |of: &[u8]| if of.is_empty() { 0 } else { word_at(of, at) };
             let differing = (word(window) | word(self.ignored_bits)) ^ word(self.bytes);

@@ -61,7 +61,7 @@ impl Pattern {
         Self::compile(pattern, options)
     }
 
-    /// [`Self::with_options`] inlined, which spares a caller that boxes the result one copy of it.
+    /// [`Self::with_options`] inlined, so that a caller which boxes the result copies it once less.
     #[inline(always)]
     pub(crate) fn compile(pattern: &[u8], options: Options) -> Result<Self, Error> {
         Self::check_length(pattern.len(), Self::MAX_LENGTH)?;
@@ -76,7 +76,7 @@ impl Pattern {
     /// Compiles a pattern that takes a set of bytes at each position. Byte `b` is in a set when
     /// bit `b % 8` of its byte `b / 8` is set. A full set is a wildcard.
     ///
-    /// A search takes O(nm) time at worst, unless the sets spell a literal.
+    /// A search takes O(nm) time at worst, unless the classes amount to a literal.
     ///
     /// # Errors
     /// Those of [`Self::with_options`], where the limit is [`Self::MAX_CLASS_LENGTH`]. The paper's

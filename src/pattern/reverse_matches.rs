@@ -40,12 +40,12 @@ impl ReverseMatches<'_> {
     fn a_period_back(&self) -> Option<usize> {
         let (latest, period) = (self.latest?, self.period?);
         let (start, whole) = (latest.checked_sub(period)?, self.pattern.searcher.view());
-        let front = PatternView {
+        let prefix = PatternView {
             bytes: &whole.bytes[..period],
             ignored_bits: whole.ignored_bits.get(..period).unwrap_or_default(),
             ..whole
         };
-        front
+        prefix
             .allowed_distance(&self.text[start..latest])
             .map(|_| start)
     }

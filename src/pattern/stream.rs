@@ -53,7 +53,8 @@ impl Stream {
         Ok(Self {
             pattern: pattern.try_clone()?,
             scan: pattern.scan(),
-            // Beyond the bytes kept, room for as many again pays for moving them to the front.
+            // The buffer has room for at least twice the bytes that are kept, which amortizes moving them to its
+            // beginning.
             recent: try_with_capacity(seam + seam.max(2 * SMALL_CHUNK))?,
             origin: 0,
             stopped: false,

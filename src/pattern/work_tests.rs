@@ -146,17 +146,17 @@ fn counting_stays_linear_at_every_length() {
 }
 
 #[test]
-fn a_run_is_read_once_for_a_pattern_with_one_odd_byte() {
+fn a_run_is_read_once_for_a_pattern_with_one_differing_byte() {
     for (m, n) in many_lengths().flat_map(|m| [(m, m + 1000), (m, 30_000)]) {
         // The text, and a few vectors twice.
         let (text, limit) = (vec![0; n], n + 300);
-        for odd in [0, 1, m * 3 / 8, m / 2, m - 1] {
-            let bytes = texts::run_with_odd_byte(m, odd);
+        for differing in [0, 1, m * 3 / 8, m / 2, m - 1] {
+            let bytes = texts::run_with_odd_byte(m, differing);
             let work = work_of(|| crate::memmem(&text, &bytes));
-            // It may have to find the odd byte, and to make a plan.
+            // It may have to find the differing byte, and to make a plan.
             assert!(
                 work <= limit + 2 * m + 4500,
-                "memmem: {work}, m = {m}, odd byte at {odd}"
+                "memmem: {work}, m = {m}, differing byte at {differing}"
             );
             for setup in Setup::engines() {
                 let pattern = Pattern::with_options(&bytes, setup.options()).unwrap();
@@ -168,7 +168,7 @@ fn a_run_is_read_once_for_a_pattern_with_one_odd_byte() {
                 ];
                 assert!(
                     works.iter().all(|&work| work <= limit),
-                    "{works:?}, m = {m}, odd byte at {odd}, {setup:?}"
+                    "{works:?}, m = {m}, differing byte at {differing}, {setup:?}"
                 );
             }
         }
@@ -181,16 +181,19 @@ fn a_repeat_is_read_about_once_for_a_pattern_that_differs_in_one_place() {
     let alphabets = [&b"ACGT"[..], b"xyz", b"\x20\x40\x80\xff", b"etaoin shrdlu"];
     for period in [2, 3, 4, 5, 6, 7, 12, 16, 29] {
         for m in [9, 12, 20, 34, 70, 200, 700] {
-            for odd in [0, 1, m / 3, m / 2, m - 2, m - 1] {
+            for differing in [0, 1, m / 3, m / 2, m - 2, m - 1] {
                 let letters = alphabets[rng.usize(..alphabets.len())];
                 let unit = texts::random(&mut rng, letters, period);
-                let (bytes, text) = (texts::near_miss(&unit, m, odd), texts::periodic(&unit, n));
+                let (bytes, text) = (
+                    texts::near_miss(&unit, m, differing),
+                    texts::periodic(&unit, n),
+                );
                 if !oracle::naive(&bytes, &text[..m + period], false).is_empty() {
                     continue;
                 }
                 // Without learning, the text is prefiltered or located, and then compared again.
                 let limit = n + n / 4;
-                let case = format!("m = {m}, odd byte at {odd}, {unit:?}");
+                let case = format!("m = {m}, differing byte at {differing}, {unit:?}");
                 let work = work_of(|| crate::memmem(&text, &bytes));
                 assert!(work <= limit, "memmem: {work}, {case}");
                 for setup in Setup::engines() {
@@ -214,8 +217,11 @@ fn a_repeat_is_read_about_once_for_a_pattern_that_differs_in_one_place() {
 fn a_short_repeat_is_not_compared_at_every_period() {
     let n = 1500;
     for unit in [&b"CA"[..], b"TTAGGG", b"xyz", b"\x20\x40\x80\xff"] {
-        for (m, odd) in [(12, 7), (34, 16), (60, 3), (60, 58)] {
-            let (bytes, text) = (texts::near_miss(unit, m, odd), texts::periodic(unit, n));
+        for (m, differing) in [(12, 7), (34, 16), (60, 3), (60, 58)] {
+            let (bytes, text) = (
+                texts::near_miss(unit, m, differing),
+                texts::periodic(unit, n),
+            );
             for setup in Setup::engines() {
                 let pattern = Pattern::with_options(&bytes, setup.options()).unwrap();
                 let works = [
@@ -224,7 +230,10 @@ fn a_short_repeat_is_not_compared_at_every_period() {
                     work_of(|| pattern.rfind(&text)),
                 ];
                 let within = works.iter().all(|&work| work <= 2 * n);
-                assert!(within, "{works:?}, {unit:?}, m = {m}, {odd}, {setup:?}");
+                assert!(
+                    within,
+                    "{works:?}, {unit:?}, m = {m}, {differing}, {setup:?}"
+                );
             }
         }
     }

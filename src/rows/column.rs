@@ -3,7 +3,8 @@
 use crate::simd::{CACHE_LINE, Isa, Simd, prefetch, with_simd};
 use crate::util::error::Error;
 
-/// Rows without offsets are given some this many at a time, which fill whole bytes of the bitmap.
+/// Rows that have no offsets get temporary ones, this many rows at a time. That many rows fill whole bytes of the
+/// bitmap.
 pub(super) const ROWS_IN_BATCH: usize = 256;
 
 /// The next rows, among which a position is first looked for. Their ends are compared all at once.
@@ -102,7 +103,8 @@ impl<'a, O: Offset> Column<'a, O> {
         {
             return row + passed;
         }
-        // The scan has pushed the offsets out of the cache, and the search would miss one by one.
+        // The scan has pushed the offsets out of the cache, and without prefetching, the search would wait for one
+        // miss after another.
         for line in 1..PREFETCHED_LINES {
             prefetch(ends.as_ptr().cast::<u8>().wrapping_add(CACHE_LINE * line));
         }

@@ -183,7 +183,8 @@ impl<'a> Views<'a> {
         let bytes = |(length, index, offset): (usize, usize, usize)| {
             &(self.buffer)(index)[offset..][..length]
         };
-        // Each row is likely to miss the cache, and in a loop of their own they do so together.
+        // Each row is likely to miss the cache, so the rows are prefetched in a separate loop, where the misses
+        // overlap.
         (long_rows.clone()).for_each(|(_, fields)| prefetch(bytes(fields).as_ptr()));
         for (row, fields) in long_rows {
             bitmap[row / 8] |= u8::from(wanted.is_in(bytes(fields))) << (row % 8);

@@ -90,9 +90,9 @@ unsafe impl<const CRC: bool> Simd for Neon<CRC> {
         }
 
         fn block_mask(marks: impl Fn(usize) -> uint8x16_t) -> u64 {
-            let front = vpaddq_u8(lane_bits(marks(0)), lane_bits(marks(16)));
-            let back = vpaddq_u8(lane_bits(marks(32)), lane_bits(marks(48)));
-            let bits = vpaddq_u8(front, back);
+            let first_half = vpaddq_u8(lane_bits(marks(0)), lane_bits(marks(16)));
+            let second_half = vpaddq_u8(lane_bits(marks(32)), lane_bits(marks(48)));
+            let bits = vpaddq_u8(first_half, second_half);
             vgetq_lane_u64::<0>(vreinterpretq_u64_u8(vpaddq_u8(bits, bits)))
         }
 

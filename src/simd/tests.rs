@@ -145,10 +145,10 @@ fn marks_become_masks() {
 #[test]
 fn a_partial_load_reads_its_bytes_and_no_others() {
     fn check<S: Simd>(simd: S, bytes: &[u8]) {
-        let Some(spare @ 1..) = S::LANES.checked_sub(bytes.len()) else {
+        let Some(unused @ 1..) = S::LANES.checked_sub(bytes.len()) else {
             return;
         };
-        for lane in 0..=spare * usize::from(S::MASKED_LOADS) {
+        for lane in 0..=unused * usize::from(S::MASKED_LOADS) {
             // SAFETY: the bytes are fewer than a vector, and fit in it from that lane on.
             let vector = unsafe { simd.load_part(bytes.as_ptr(), bytes.len(), lane) };
             assert_lanes(simd, vector, |i| {

@@ -17,7 +17,7 @@ const fn shrinkable(real: usize, when_fuzzing: usize) -> usize {
 
 // The thresholds that both engines share.
 
-/// Each failed try of a method makes its next pause this many times as long, up to the second.
+/// Each failed try of a method makes its next pause `PAUSE_GROWTH` times as long, up to `LONGEST_PAUSE` starts.
 pub(crate) const PAUSE_GROWTH: usize = shrinkable(8, 2);
 pub(crate) const LONGEST_PAUSE: usize = shrinkable(256 << 10, 512);
 

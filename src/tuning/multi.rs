@@ -7,21 +7,21 @@ use super::shrinkable;
 
 // Batches.
 
-/// The longest batch whose occurrences are kept in an array by start. The array then stays in the L1 cache. Two of them
-/// also fit a stack of 64 KiB, so that a callback can search too.
+/// The longest batch whose occurrences are kept in an array by start. The array then stays in the L1 cache. Two
+/// nested searches also fit a stack of 64 KiB, so that a callback can search too.
 pub(crate) const DENSE_BATCH: usize = shrinkable(3072, 128);
 
 /// The first batch of a search that may stop soon.
 pub(crate) const SMALL_BATCH: usize = shrinkable(256, 32);
 
-/// The first batch of a set whose first method runs searches for one pattern. Those are too fast for a shorter batch,
-/// and if they fail, they do so at once.
+/// The first batch of a set whose first method is rare bytes or member by member. Those methods are so fast that
+/// their set-up would dominate a shorter batch, and if they fail, they fail early.
 pub(crate) const FIRST_LONG_BATCH: usize = shrinkable(32 << 10, 512);
 
 /// The longest batch. Each member's own search is set up anew for each batch, which then costs under 2%.
 pub(crate) const LONGEST_BATCH: usize = shrinkable(512 << 10, 1024);
 
-/// The factor by which batches grow at most: in a search that may stop soon, and in any other.
+/// A batch is at most this many times as long as the one before: in a search that may stop soon, and in any other.
 pub(crate) const SLOW_GROWTH: usize = 2;
 pub(crate) const FAST_GROWTH: usize = shrinkable(16, 4);
 
@@ -59,11 +59,13 @@ pub(crate) const MOST_RARE_BYTES: usize = 16;
 /// The hits of the rare-byte prefilter that are listed before any is confirmed. A try that fails has then cost little.
 pub(crate) const RARE_HITS_AT_ONCE: usize = shrinkable(64, 4);
 
-/// The most pieces that Teddy puts in one bank, and in both. With more than the second, nearly everything passes.
+/// The most pieces for which Teddy uses one bank, and the most for which it is used at all. With more than
+/// `MOST_IN_TEDDY`, nearly every offset passes.
 pub(crate) const MOST_IN_ONE_BANK: usize = 10;
 pub(crate) const MOST_IN_TEDDY: usize = 80;
 
-/// With fewer pieces than the first, shift-or is not worth its table. With more than the second, that table is full.
+/// The range of pieces for shift-or. Fewer are not worth its table, and more fill the table so that nearly every
+/// offset passes.
 pub(crate) const FEWEST_IN_SHIFT_OR: usize = 16;
 pub(crate) const MOST_IN_SHIFT_OR: usize = 4096;
 
@@ -71,8 +73,8 @@ pub(crate) const MOST_IN_SHIFT_OR: usize = 4096;
 pub(crate) const MOST_FLAGGED_GRAMS: usize = shrinkable(128 << 10, 128);
 pub(crate) const MOST_FLAGS: usize = 512 << 10;
 
-/// The flags for each gram, and as many as it gets while the table has no more than [`CACHED_FLAGS`], and so stays in
-/// the L1 cache. The inverse is the share of the probes that pass by chance.
+/// The flags for each gram. A small table gets up to `AMPLE_FLAGS_PER_GRAM`, as long as it has at most
+/// [`CACHED_FLAGS`] and so stays in the L1 cache. With f flags for each gram, one probe in f passes by chance.
 pub(crate) const FLAGS_PER_GRAM: usize = shrinkable(32, 4);
 pub(crate) const AMPLE_FLAGS_PER_GRAM: usize = shrinkable(256, 16);
 pub(crate) const CACHED_FLAGS: usize = 16 << 10;
@@ -124,8 +126,8 @@ pub(crate) const PASS_COST: f32 = 0.04;
 /// One operation on a vector of 32 bytes, such as a look-up of Teddy. `cost::per_vector` scales it to other widths.
 pub(crate) const VECTOR_COST: f32 = 0.0027;
 
-/// The vector operations of a member's own search: for a literal, for one that skips or has one anchor, with classes or in at most
-/// four bytes, and with mismatches.
+/// The vector operations of a member's own search. In order: a literal; a pattern whose first prefilter is skip or
+/// one anchor; a pattern with classes or of at most four bytes; and a pattern with mismatches.
 pub(crate) const LITERAL_OPERATIONS: f32 = 4.8;
 pub(crate) const SKIPPING_OPERATIONS: f32 = 1.5;
 pub(crate) const CLASS_OPERATIONS: f32 = 9.0;
@@ -145,13 +147,13 @@ pub(crate) const TABLE_COST: f32 = 0.7;
 pub(crate) const TRIE_COST: f32 = 6.0;
 pub(crate) const FOLDING_COST: f32 = 0.7;
 
-/// With a table of so many bytes, a step takes twice as long.
+/// With a table of this many bytes, a step of the automaton takes twice as long, because of cache misses.
 pub(crate) const UNCACHED_TABLE: f32 = 1.5e6;
 
 // Costs for each probe of the gram filter.
 
-/// With flags, for a gram of one word and of two. Flags outside the L1 cache add the third, and with
-/// [`UNCACHED_FLAGS`] or more, that is where nearly all are.
+/// A probe of the flags, for a gram of one word and of two. Cache misses add up to `UNCACHED_FLAG_COST`, in
+/// proportion to the size of the table, and all of it from [`UNCACHED_FLAGS`] flags on.
 pub(crate) const SHORT_PROBE_COST: f32 = 0.5;
 pub(crate) const LONG_PROBE_COST: f32 = 0.75;
 pub(crate) const UNCACHED_FLAG_COST: f32 = 0.35;
@@ -162,12 +164,12 @@ pub(crate) const BLOOM_PROBE_COST: f32 = 1.6;
 
 // Fitted to lists of 10 to 5,000 English words.
 
-/// How much of a bucket a window of each length should have. Windows that share a bucket also pass for any mix of
-/// their bytes, and the shorter they are, the more such hits there are.
+/// The weight of a window of each length from 1 to 8, when windows are spread evenly over buckets. A bucket also
+/// passes for any mix of its windows' bytes, and the shorter they are, the more such false hits there are.
 pub(crate) const BUCKET_SHARE: [f32; 8] = [1.0, 1.0, 1.0, 0.55, 0.35, 0.25, 0.2, 0.17];
 
 /// Hits are estimated for average bytes. Teddy has only this share of them, since it takes the rarest window.
 pub(crate) const RAREST_WINDOW: f32 = 0.5;
 
-/// A lone byte agrees with the text this often, compared with a byte whose neighbour has agreed.
+/// The chance that a byte agrees with the text, divided by that chance where its neighbour has agreed already.
 pub(crate) const LONE_BYTE_AGREES: f32 = 1.0 / 3.0;

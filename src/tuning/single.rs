@@ -29,8 +29,9 @@ pub(crate) const PREFILTERED_FROM: usize = shrinkable(8 << 10, 512);
 /// Up to this many starts are not worth aligning and prefiltering. It is at least the longest segment of vectors.
 pub(crate) const MIN_PREFILTERED: usize = shrinkable(320, 256);
 
-/// The fewest and the most starts that a prefilter is given at a time. The first is at least the longest segment,
-/// which in a fuzzing build is that of a pattern of 512 bytes.
+/// The fewest and the most starts that a prefilter is given at a time. `SHORTEST_SPAN` must be at least the longest
+/// segment, which is the longest stride of skip. The value for fuzzing is enough only for patterns of up to 512
+/// bytes.
 pub(crate) const SHORTEST_SPAN: usize = shrinkable(4 << 10, 512);
 pub(crate) const LONGEST_SPAN: usize = shrinkable(256 << 10, 1024);
 
@@ -45,8 +46,8 @@ pub(crate) const MOST_FLAGGED_BLOCKS: usize = shrinkable(64, 4);
 /// The first batch of a search with mismatches that may stop. The batches double from there.
 pub(crate) const FIRST_MISMATCH_BATCH: usize = 256;
 
-/// A backward search verifies by searching a span forward. The spans double from the first to the second, and must
-/// cover a whole block.
+/// A backward search verifies by searching a span forward. The spans double from `FIRST_BACKWARD_SPAN` up to
+/// `LONGEST_BACKWARD_SPAN`, and must cover a whole block.
 pub(crate) const FIRST_BACKWARD_SPAN: usize = shrinkable(128, 64);
 pub(crate) const LONGEST_BACKWARD_SPAN: usize = shrinkable(64 << 10, 256);
 
@@ -54,7 +55,7 @@ pub(crate) const LONGEST_BACKWARD_SPAN: usize = shrinkable(64 << 10, 256);
 // is cheaper. Each is the time that the next one would add, divided by the time to locate the candidates in a
 // flagged segment. Such ratios depend little on the CPU.
 
-/// One more anchor, which is a single load, would flag far less.
+/// This rate is low, because a second anchor costs only one more load and would flag far less.
 pub(crate) const RATE_OF_ONE_ANCHOR: u8 = 8;
 /// The next prefilter makes about twice as many loads.
 pub(crate) const RATE_BEFORE_TWICE_THE_LOADS: u8 = 14;
@@ -62,7 +63,8 @@ pub(crate) const RATE_BEFORE_TWICE_THE_LOADS: u8 = 14;
 pub(crate) const RATE_OF_TWO_ANCHORS: u8 = 20;
 /// Without three anchors, the scan has to locate everywhere with four or more.
 pub(crate) const RATE_OF_THREE_ANCHORS: u8 = 40;
-/// The next prefilter is a fused pass, whose segments are half as long.
+/// The rate of fingerprints that come after two anchors. The next prefilter is then three anchors in a fused pass,
+/// whose segments are half as long.
 pub(crate) const RATE_BEFORE_FUSED: u8 = 8;
 /// No later prefilter is as selective as fingerprints of several words.
 pub(crate) const RATE_OF_LONG_GRAMS: u8 = 32;
@@ -80,8 +82,8 @@ pub(crate) const RETRY_INTERVAL: usize = shrinkable(256 << 10, 768);
 
 // Learning anchors.
 
-/// A batch is crowded if one block in this many has a candidate to verify, or if its prefilter flags all but one
-/// block in this many and there is no candidate. Prose and DNA seldom come near either.
+/// A batch is *crowded* if at least one block in this many has a candidate to verify. It is also crowded if it has no
+/// candidate, although its prefilter has flagged all but one block in this many. Prose and DNA are seldom either.
 pub(crate) const CROWDED: usize = 8;
 
 /// The starts in crowded batches before the first try to learn. A try takes about as long as locating these.

@@ -20,7 +20,7 @@ fn flushed(set: &Set, text: &[u8]) -> (usize, usize) {
 }
 
 #[test]
-fn a_flush_settles_all_before_the_first_front_of_a_member() {
+fn a_flush_settles_all_before_the_first_prefix_of_a_member() {
     let mut rng = Rng::with_seed(1);
     for round in 0..3000 {
         let mut draw = |lengths| {
@@ -54,25 +54,25 @@ fn a_flush_settles_all_before_the_first_front_of_a_member() {
 }
 
 #[test]
-fn a_flush_knows_each_expansion_that_an_unfinished_character_could_be() {
+fn a_flush_knows_each_case_variant_that_an_unfinished_character_could_be() {
     let mut rng = Rng::with_seed(2);
     for round in 0..1500 {
         let (members, mut text) = unicode::patchwork(&mut rng, 1 + round % 4, 3, 6);
         text.truncate(rng.usize(..=text.len()));
-        let spell_on = |fronts: Vec<String>, character| {
-            Vec::from_iter(fronts.iter().flat_map(|front| {
+        let extend = |prefixes: Vec<String>, character| {
+            Vec::from_iter(prefixes.iter().flat_map(|prefix| {
                 unicode::variants(character)
                     .iter()
-                    .map(move |last| format!("{front}{last}"))
+                    .map(move |last| format!("{prefix}{last}"))
             }))
         };
-        let spellings = Vec::from_iter(
+        let variants = Vec::from_iter(
             members
                 .iter()
-                .flat_map(|member| member.chars().fold(vec![String::new()], spell_on)),
+                .flat_map(|member| member.chars().fold(vec![String::new()], extend)),
         );
         let is_open = |rest: &[u8]| {
-            spellings
+            variants
                 .iter()
                 .any(|whole| whole.len() > rest.len() && whole.as_bytes().starts_with(rest))
         };
@@ -86,13 +86,13 @@ fn a_flush_knows_each_expansion_that_an_unfinished_character_could_be() {
 }
 
 #[test]
-fn a_flush_waits_only_for_the_conditions_that_it_cannot_judge() {
+fn a_flush_waits_only_for_the_conditions_that_it_cannot_decide() {
     let set = |options| Set::with_options(&["END", "C++"], options).unwrap();
     let (whole, bounded) = (
         set(SetOptions::new().whole_words(true)),
         set(SetOptions::new().word_boundaries(true)),
     );
-    let (lines, fronts) = (
+    let (lines, after_space) = (
         set(SetOptions::new()).with_delimiters(None, Some(b"\n")),
         set(SetOptions::new()).with_delimiters(Some(b" "), None),
     );
@@ -107,7 +107,7 @@ fn a_flush_waits_only_for_the_conditions_that_it_cannot_judge() {
         (&bounded, b"a END", (2, 0)),
         (&lines, b"a END", (2, 0)),
         (&lines, b"a END\xC3", (6, 0)),
-        (&fronts, b"a END", (5, 1)),
+        (&after_space, b"a END", (5, 1)),
     ] {
         assert_eq!(flushed(set, text), expected, "{}", text.escape_ascii());
     }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each folder may import from those after it.
-const FLOORS: [&str; 16] = [
+const LAYERS: [&str; 16] = [
     "ffi",
     "rows",
     "set",
@@ -71,8 +71,8 @@ fn imports(root: &str) -> BTreeMap<String, BTreeSet<String>> {
 }
 
 #[test]
-fn each_floor_imports_only_from_those_below_it() {
-    let floor = |module: &str| FLOORS.iter().position(|floor| module.starts_with(floor));
+fn each_layer_imports_only_from_those_below_it() {
+    let layer = |module: &str| LAYERS.iter().position(|layer| module.starts_with(layer));
     for (module, imported) in imports("src") {
         for other in imported {
             let is_allowed = match module.starts_with("ffi") {
@@ -81,9 +81,9 @@ fn each_floor_imports_only_from_those_below_it() {
                     other.is_empty()
                         || ["ffi", "rows", "util"]
                             .iter()
-                            .any(|floor| other.starts_with(floor))
+                            .any(|layer| other.starts_with(layer))
                 }
-                false => floor(&module) <= floor(&other),
+                false => layer(&module) <= layer(&other),
             };
             assert!(is_allowed, "`{module}` imports `{other}`");
         }

@@ -78,7 +78,7 @@ fn only_literals_in_utf8_can_ignore_case() {
 }
 
 #[test]
-fn every_spelling_of_every_character_is_found() {
+fn every_case_variant_of_every_character_is_found() {
     let cased = Vec::from_iter(
         ('\0'..'\u{20000}').filter(|&character| unicode::variants(character).len() > 1),
     );

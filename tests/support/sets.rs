@@ -32,7 +32,7 @@ impl Rules {
                 delimiters,
             })
         };
-        let (none, some, front) = (
+        let (none, some, at_beginning) = (
             [None; 2],
             [Some(&b"aA \0\xB2"[..]), Some(b"bCk -\xD0")],
             [Some(&b""[..]), None],
@@ -43,7 +43,7 @@ impl Rules {
             (false, true, none),
             (false, false, none),
             (false, false, some),
-            (false, true, front),
+            (false, true, at_beginning),
             (false, false, none),
         ];
         conditions.into_iter().flat_map(with_conditions)

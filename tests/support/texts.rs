@@ -111,17 +111,17 @@ pub fn patchwork(rng: &mut Rng, m: usize, n: usize) -> (Vec<u8>, Vec<u8>) {
 }
 
 /// Zeros, but for one byte.
-pub fn run_with_odd_byte(length: usize, odd: usize) -> Vec<u8> {
-    Vec::from_iter((0..length).map(|at| 7 * u8::from(at == odd)))
+pub fn run_with_odd_byte(length: usize, differing: usize) -> Vec<u8> {
+    Vec::from_iter((0..length).map(|at| 7 * u8::from(at == differing)))
 }
 
-/// The first `length` bytes of a repeat of `unit`, with the unit's next different byte at `odd`.
-pub fn near_miss(unit: &[u8], length: usize, odd: usize) -> Vec<u8> {
+/// The first `length` bytes of a repeat of `unit`, with the unit's next different byte at `differing`.
+pub fn near_miss(unit: &[u8], length: usize, differing: usize) -> Vec<u8> {
     let mut bytes = periodic(unit, length);
-    let mut later = unit.iter().cycle().skip(odd).take(unit.len());
-    bytes[odd] = *later
-        .find(|&&byte| byte != bytes[odd])
-        .unwrap_or(&!bytes[odd]);
+    let mut later = unit.iter().cycle().skip(differing).take(unit.len());
+    bytes[differing] = *later
+        .find(|&&byte| byte != bytes[differing])
+        .unwrap_or(&!bytes[differing]);
     bytes
 }
 

@@ -63,7 +63,7 @@ pub fn look_up_variants(character: char) -> Vec<char> {
         .collect()
 }
 
-/// The offset of each character and each stray byte. A character comes with its first spelling.
+/// The offset of each character and each stray byte. A character comes with its first case variant.
 pub fn folded(text: &[u8]) -> Vec<(usize, Option<char>)> {
     let (mut items, mut offset) = (Vec::new(), 0);
     for chunk in text.utf8_chunks() {
@@ -117,7 +117,7 @@ pub fn occurrences(members: &[String], text: &[u8]) -> Vec<SetMatch> {
     all
 }
 
-/// The bytes in the longest spelling of any member.
+/// The bytes in the longest case variant of any member.
 pub fn longest_occurrence(members: &[String]) -> usize {
     let longest = |character| {
         variants(character)
@@ -162,8 +162,8 @@ pub fn with_any_cases(rng: &mut Rng, text: &str, any_length_in: usize) -> String
     .collect()
 }
 
-/// `count` members of up to `longest` characters, and a text of about `n` that has many of them. Odd spellings and
-/// stray bytes are absent, rare or all over.
+/// `count` members of up to `longest` characters, and a text of about `n` that has many of them. Irregular variants
+/// and stray bytes are absent, rare or all over.
 pub fn patchwork(rng: &mut Rng, count: usize, longest: usize, n: usize) -> (Vec<String>, Vec<u8>) {
     let alphabet = Vec::from_iter(rng.choice(ALPHABETS).unwrap().chars());
     let mut source = Vec::from_iter((0..n + longest).map(|_| *rng.choice(&alphabet).unwrap()));
@@ -175,9 +175,9 @@ pub fn patchwork(rng: &mut Rng, count: usize, longest: usize, n: usize) -> (Vec<
         with_any_cases(rng, &cut, 3)
     };
     let members = Vec::from_iter((0..count).map(member));
-    let [odd_in, stray_in] = [(); 2].map(|()| [usize::MAX, 2000, 40, 3][rng.usize(..4)]);
+    let [irregular_in, stray_in] = [(); 2].map(|()| [usize::MAX, 2000, 40, 3][rng.usize(..4)]);
     let mut text = Vec::new();
-    for character in with_any_cases(rng, &String::from_iter(&source[..n]), odd_in).chars() {
+    for character in with_any_cases(rng, &String::from_iter(&source[..n]), irregular_in).chars() {
         if rng.usize(..stray_in) == 0 {
             text.extend(
                 *rng.choice(&[

@@ -1,4 +1,7 @@
 //! A compiled pattern with mismatches, and its searches.
+//!
+//! A search runs the pattern's [`Counter`] on one batch of starts after another. If the search may stop early, the
+//! batches begin small and double, so that little is read beyond the match at which it stops.
 
 use super::terms::counter_of;
 use crate::engine::progress::Progress;
@@ -13,7 +16,7 @@ use crate::util::alloc::{heap_bytes, try_copy};
 use crate::util::error::Error;
 use std::ops::Range;
 
-/// Lists the occurrences among some starts of a text, counted from the first of those.
+/// Lists the occurrences in a range of starts. Their offsets count from the beginning of that range.
 type ListFn = fn(&MismatchPlan, &[u8], Range<usize>, &mut BatchBlocks);
 
 pub(crate) struct MismatchPlan {
@@ -21,16 +24,17 @@ pub(crate) struct MismatchPlan {
     pub(crate) isa: Isa,
     /// The least distance between reported matches: 1, or the pattern's length.
     pub(crate) match_distance: usize,
-    /// These two are as in a [`PatternView`].
+    /// `mismatches` and `must_match` mean the same as in a [`PatternView`].
     mismatches: usize,
     must_match: Vec<u8>,
     counter: Counter,
-    /// Since this is a pointer, a static link leaves out the kernels unless a plan is ever made.
+    /// The kernel. It is called through a pointer so that a static link leaves it out of a program that never
+    /// compiles a pattern with mismatches.
     list: ListFn,
 }
 
 impl MismatchPlan {
-    /// The plan for a needle and its `spelling`, which allows at least one mismatch.
+    /// The plan for a needle. `view` is the same pattern with its mismatches, of which it allows at least one.
     pub(crate) fn new(
         needle: Needle<'static>,
         view: &PatternView,

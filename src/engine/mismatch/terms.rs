@@ -1,4 +1,8 @@
-//! Which positions a search with mismatches counts: as few as make a candidate rare.
+//! Picks the *terms* of a pattern with mismatches: the positions that its kernel counts at every start.
+//!
+//! Each term costs time at every start, and each candidate costs a comparison of the whole pattern. So the positions
+//! are sorted by how many mismatches they are expected to add, and are taken in that order until candidates are
+//! expected to be rare. A position that must match comes first, since it can rule out a start on its own.
 
 use crate::kernels::mismatch::bit_planes::{self, BitPlanes, TERMS_IN_STEP, code_of};
 use crate::kernels::mismatch::counter::{Adder, Counter};
@@ -12,12 +16,12 @@ use std::cmp::Reverse;
 
 /// With fewer candidates than this share of the starts, one more term costs more than it saves.
 const RARE_ENOUGH_FOR_NIBBLES: f32 = 1.2e-4;
-/// A term of bit planes costs less.
+/// The same for bit planes. A term costs less there, so more terms pay.
 const RARE_ENOUGH_FOR_PLANES: f32 = 5e-5;
 
 /// A position that may become a term.
 struct Position {
-    /// Its offset counts from the front of the pattern.
+    /// Its offset counts from the pattern's first position.
     term: Term,
     /// The share of the starts that are expected to fail there.
     chance: f32,
@@ -43,7 +47,7 @@ pub(super) fn counter_of(view: &PatternView) -> Result<Counter, Error> {
     let count = if by_planes {
         let needed = terms_needed(&positions, most, RARE_ENOUGH_FOR_PLANES);
         let required = positions[..needed].partition_point(|position| position.term.must_match);
-        // The rest of the last step is free.
+        // The kernel adds a whole step of terms at a time, so filling up the last step costs nothing.
         required + (needed - required).next_multiple_of(TERMS_IN_STEP)
     } else {
         terms_needed(&positions, most, RARE_ENOUGH_FOR_NIBBLES)
@@ -61,7 +65,8 @@ pub(super) fn counter_of(view: &PatternView) -> Result<Counter, Error> {
     })
 }
 
-/// The bit planes of a pattern, if it is DNA and its terms count from its first position.
+/// The bit-plane kernel of a pattern, for a set whose members share their planes. Gives `None` unless the pattern is
+/// DNA, suits that kernel, and is so short that the offsets of its terms count from its first position.
 pub(crate) fn bit_planes_of(view: &PatternView) -> Result<Option<BitPlanes>, Error> {
     if view.bytes.len() > TERM_SPAN || !is_dna(view) {
         return Ok(None);
@@ -73,15 +78,15 @@ pub(crate) fn bit_planes_of(view: &PatternView) -> Result<Option<BitPlanes>, Err
 }
 
 impl Position {
-    /// The mismatches that it is expected to add, in thousandths. Failing where it must match is as
-    /// good as one more than the `most` that are allowed.
+    /// The mismatches that this position is expected to add, in thousandths. A failure at a position that must match
+    /// counts as `most + 1` mismatches, since it rules out the start.
     fn worth(&self, most: usize) -> usize {
         (1000.0 * self.chance) as usize * (1 + usize::from(self.term.must_match) * most)
     }
 }
 
-/// The positions as a kernel sees them that knows only a byte's `symbol`. Each symbol is expected to
-/// have one of the `shares` of the text.
+/// Every position of the pattern, for a kernel that sees only the `symbol` of each byte: its low nibble, or the code
+/// of its base. `shares` has the expected share of the text for each symbol.
 fn positions(
     view: &PatternView,
     symbol: fn(u8) -> u8,
@@ -101,7 +106,7 @@ fn positions(
     }))
 }
 
-/// Keeps the first [`TERM_SPAN`] neighbours that have the most worth, and says where they begin.
+/// Keeps the [`TERM_SPAN`] consecutive positions with the greatest total worth, and returns the offset of the first.
 fn keep_best_span(positions: &mut Vec<Position>, most: usize) -> usize {
     let worth = |span: &[Position]| -> usize { span.iter().map(|each| each.worth(most)).sum() };
     let spans = positions.windows(TERM_SPAN).enumerate();
@@ -112,8 +117,8 @@ fn keep_best_span(positions: &mut Vec<Position>, most: usize) -> usize {
     first
 }
 
-/// How many of the first positions leave no more than a `share` of the starts within `most`
-/// mismatches, or all of them.
+/// How many of the first positions must be counted so that at most a `share` of the starts stay within `most`
+/// mismatches. If no number is enough, this is all of them.
 fn terms_needed(positions: &[Position], most: usize, share: f32) -> usize {
     // The share of the starts that have each number of mismatches so far.
     let mut shares = [0.0; TERM_SPAN + 1];
@@ -133,7 +138,7 @@ fn terms_needed(positions: &[Position], most: usize, share: f32) -> usize {
     positions.len()
 }
 
-/// A pattern is taken for DNA if most of its positions take nothing else.
+/// A pattern is taken for DNA if most of its positions accept only bases.
 fn is_dna(view: &PatternView) -> bool {
     let is_a_base = |&offset: &usize| view.bytes_at(offset).all(|byte| nucleotide(byte) != 0);
     let length = view.bytes.len();

@@ -1,4 +1,5 @@
-//! Members that one pass over the text finds: their filter, and the tables that lead from a hit to a member.
+//! A *group* is the members that one pass over the text finds. It has their filter, and the tables that lead from a
+//! hit of that filter to the members which may occur there.
 //!
 //! A hit names a *slot*: with Teddy it is the bucket, and otherwise the hash of the window's bytes. A slot has an
 //! *entry* for each member that may have caused the hit.
@@ -11,7 +12,7 @@ use crate::tuning::choices::Method;
 use crate::util::alloc::heap_bytes;
 use std::ops::RangeInclusive;
 
-/// A slot without entries has this as its first.
+/// The value in `firsts` of a slot that has no entries.
 pub(super) const NO_ENTRY: u32 = u32::MAX;
 
 #[expect(clippy::large_enum_variant, reason = "a box could not fail softly")]
@@ -27,9 +28,9 @@ pub(super) enum Filter {
 pub(super) struct Entry {
     /// Eight bytes of the member, or all of a shorter one. They reject most false hits.
     pub(super) word: u64,
-    /// The bits of `word` that do not count, which are set in it.
+    /// The bits that are ignored when `word` is compared. They are set in `word`.
     pub(super) ignored_bits: u64,
-    /// The member's rank, and the two flags below. No rank is so high.
+    /// The member's rank, and the two flags below. The flags take the top two bits, which no rank uses.
     pub(super) rank_and_flags: u32,
     /// The offsets of the window and of `word` in the member.
     pub(super) window_offset: u16,

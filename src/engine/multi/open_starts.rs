@@ -1,8 +1,11 @@
-//! Where the end of a stream leaves its starts undecided.
+//! Finds the first start of a stream that later bytes could still change, so that a flush can report all before it.
 //!
-//! A start is *open* if the text from there on could be the front of a longer occurrence, or if it has an
-//! occurrence whose conditions cannot be judged yet. The automaton knows the members by their ends, so it cannot
-//! tell. Literals are therefore also kept sorted, and those that begin with some bytes lie side by side.
+//! A start is *open* if the text from there to its end is a proper prefix of a possible occurrence. With the member
+//! `secret`, the text `a sec` is open at 2. A start is also open if it has an occurrence whose conditions depend on
+//! bytes that have not come yet.
+//!
+//! The automaton is built from the reversed members, so it cannot recognize their prefixes. Literals are therefore
+//! also kept in sorted order, where a binary search finds those with a given prefix. Other members are each tried.
 
 use super::members::Members;
 use super::plan::{Literals, SetPlan};
@@ -41,14 +44,18 @@ impl SetPlan {
         (first..text.len()).find(is_open).unwrap_or(text.len())
     }
 
-    /// Whether a member can begin with `front` and have the same `length`, or a greater one.
-    fn has_member(&self, front: &[u8], length: Ordering) -> bool {
+    /// Whether some member can begin with `prefix`. With `length` set to `Equal`, the member must end there, and with
+    /// `Greater` it must be longer.
+    fn has_member(&self, prefix: &[u8], length: Ordering) -> bool {
         let takes = |member: PatternView| {
-            member.bytes.len().cmp(&front.len()) == length
-                && member.prefix(front.len()).allowed_distance(front).is_some()
+            member.bytes.len().cmp(&prefix.len()) == length
+                && member
+                    .prefix(prefix.len())
+                    .allowed_distance(prefix)
+                    .is_some()
         };
         match &self.literals {
-            Some(literals) => Prefixed::all(&self.members, literals).has_member(front, length),
+            Some(literals) => Prefixed::all(&self.members, literals).has_member(prefix, length),
             None => (0..self.members.len() as u32).any(|rank| takes(self.members.view(rank))),
         }
     }
@@ -73,27 +80,29 @@ impl<'a> Prefixed<'a> {
         }
     }
 
-    fn has_member(self, front: &[u8], length: Ordering) -> bool {
+    fn has_member(self, prefix: &[u8], length: Ordering) -> bool {
         if !self.members.ignores_unicode_case() {
             return self
-                .after(front)
+                .after(prefix)
                 .is_some_and(|rest| rest.has_length(length));
         }
-        let (finished, unfinished) = front.split_at(finished_length(front));
+        let (finished, unfinished) = prefix.split_at(finished_length(prefix));
         let Some(rest) = self.after_characters(finished) else {
             return false;
         };
         if unfinished.is_empty() {
             return rest.has_length(length);
         }
-        // A folded character is a spelling of itself, and the others are few.
+        // The unfinished character may become a folded character, which is looked up by its bytes so far. Or it may
+        // become one of the few other case variants that begin with these bytes, which are each tried.
         let mut others = unfolded_with_prefix(unfinished);
         length == Greater
             && (rest.after(unfinished).is_some()
                 || others.any(|other| rest.after_character(other).is_some()))
     }
 
-    /// Whether one of them has ended, or whether one goes on.
+    /// With `Equal`, whether one of these literals ends after the bytes that were read. With `Greater`, whether one
+    /// is longer. In sorted order, the first and the last literal are enough to tell.
     fn has_length(self, length: Ordering) -> bool {
         let mut extremes = self.ranks.first().into_iter().chain(self.ranks.last());
         extremes.any(|&rank| (self.members[rank].length as usize).cmp(&self.read) == length)
@@ -118,7 +127,7 @@ impl<'a> Prefixed<'a> {
         )
     }
 
-    /// Those that go on with these bytes, if any do.
+    /// Narrows the literals to those that continue with these bytes. Gives `None` if there are none.
     fn after(mut self, bytes: &[u8]) -> Option<Self> {
         for &byte in bytes {
             count_work(Work::Prefixes, 1);

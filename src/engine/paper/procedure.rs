@@ -1,4 +1,4 @@
-//! The choice among the three procedures.
+//! Picks one of the paper's three procedures, by the pattern's length or as the caller asks, and runs it.
 
 use super::algorithm::Algorithm;
 use super::checker::Checker;

@@ -1,4 +1,7 @@
 //! How many of a needle's anchors a kernel compares, and by which test.
+//!
+//! The kernels are generic over the number of anchors and over the [test](crate::kernels::single::byte_test) of a
+//! byte. An [`AnchorSet`] holds both as values, and `with_anchors!` calls the kernel that was compiled for them.
 
 use crate::kernels::single::anchor_list::AnchorList;
 use crate::kernels::single::byte_test::TestKind;
@@ -6,7 +9,7 @@ use crate::kernels::single::short_entries::ShortKernels;
 use crate::model::needle::Needle;
 use crate::simd::Isa;
 
-/// The first anchors of a list.
+/// The first `count` anchors of an [`AnchorList`], and the test by which they are compared.
 #[derive(Clone, Copy)]
 pub(super) struct AnchorSet {
     pub(super) count: u8,
@@ -46,7 +49,8 @@ impl AnchorSet {
     /// Picks the cheapest test that is exact for these anchors, or else the strictest.
     #[inline(always)]
     pub(super) fn new(needle: &Needle, anchors: &AnchorList, isa: Isa, count: u8) -> Self {
-        // No kernel has five or seven anchors, and the test must suit all that one compares.
+        // No kernel has five or seven anchors. The count is rounded up first, because the test must suit every anchor
+        // that the kernel compares.
         let count = count + u8::from(matches!(count, 5 | 7));
         let (test, test_is_exact) = match needle.is_literal() {
             true => (TestKind::of_literal(needle), true),

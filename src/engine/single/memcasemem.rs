@@ -3,10 +3,10 @@
 //! A plan needs a folded copy of the pattern, and this search may not allocate one. So it folds the
 //! pattern as it reads it, with the test [`AnyCase`].
 //!
-//! Four anchors find the candidates: both ends, and the last two positions at which candidates
-//! failed. In a run or a repeat, one of those is the pattern's odd byte. Candidates are compared
-//! naively until that has cost more than the lengths of the pattern and of the text passed so far.
-//! Two-Way then takes over, which keeps the search linear.
+//! Four anchors find the candidates: both ends, and the last two positions at which candidates failed. In a run or a
+//! repeat, one of those is where the pattern differs from the text's period. Candidates are compared naively until
+//! that has cost more than the lengths of the pattern and of the text passed so far. Two-Way then takes over, which
+//! keeps the search linear.
 
 use crate::kernels::blocks::Block;
 use crate::kernels::single::short::{Outcome, find_nearest};

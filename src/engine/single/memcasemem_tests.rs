@@ -92,10 +92,10 @@ fn the_work_is_linear_on_hostile_input() {
 }
 
 #[test]
-fn the_odd_byte_of_a_run_becomes_an_anchor() {
+fn the_differing_byte_of_a_run_becomes_an_anchor() {
     let text = vec![0; 50_000];
-    for (m, odd) in [(8, 2), (30, 22), (200, 7)] {
-        let bytes = texts::run_with_odd_byte(m, odd);
+    for (m, differing) in [(8, 2), (30, 22), (200, 7)] {
+        let bytes = texts::run_with_odd_byte(m, differing);
         for isa in isas() {
             let compared = tally_of(|| memcasemem(isa, &text, &bytes))(Work::Comparing);
             assert!(compared < text.len() / 10, "{compared}, m = {m}");

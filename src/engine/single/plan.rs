@@ -1,4 +1,7 @@
 //! A compiled pattern: its needle, and the kernels and prefilters that suit it.
+//!
+//! A plan never changes during a search, so threads can share it. The one exception is Two-Way's factorization, which
+//! is computed when a search first needs it.
 
 use super::anchor_set::AnchorSet;
 use super::prefilter::{Prefilter, Prefilters};
@@ -22,14 +25,14 @@ pub(crate) struct Plan<'a> {
     pub(super) candidates_are_matches: bool,
     /// The anchors for a short text, and for where candidates are rare.
     pub(super) few: AnchorSet,
-    /// The number of anchors for where candidates are frequent.
+    /// The number of anchors that locate candidates where they are frequent.
     pub(super) many: u8,
     pub(super) prefilters: Prefilters<'a>,
     pub(super) factorization: LazyFactorization,
 }
 
 impl Plan<'_> {
-    /// The prefilters, and then the scan without one.
+    /// The names of the prefilters in their order, followed by that of the scan without a prefilter.
     pub(crate) fn methods(&self) -> impl Iterator<Item = Method> {
         let prefilters = self.prefilters.levels.iter().flatten();
         prefilters

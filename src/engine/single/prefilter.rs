@@ -1,4 +1,8 @@
 //! The prefilters of a plan: first passes that rule out most of a long text.
+//!
+//! A prefilter *flags* the segments of the text that may hold a match. A faster one tests less, and so flags more.
+//! Each is therefore listed with the share of the segments that it may flag, and the search moves on to the next one
+//! when it flags more than that.
 
 use crate::kernels::single::anchor_list::AnchorList;
 use crate::kernels::single::fingerprints::{Fingerprints, ProbeShape};
@@ -31,7 +35,7 @@ impl<'a> Prefilter<'a> {
         }
     }
 
-    /// The first one, two or three anchors of a pattern that has so many `positions` to test.
+    /// The first one, two or three anchors of a pattern that has this many `positions` to test.
     #[inline(always)]
     pub(super) const fn anchors(count: u8, positions: usize) -> Self {
         let rate = match (count, positions) {
@@ -92,8 +96,8 @@ pub(super) struct Prefilters<'a> {
 }
 
 impl<'a> Prefilters<'a> {
-    /// Appends a prefilter. A scan begins with the first that `is_promising`, and tries those before it only on a
-    /// long text.
+    /// Appends a prefilter. A scan begins with the first that `is_promising`, and tries the earlier ones only when it
+    /// goes back to level 0, after [`RETRY_INTERVAL`] starts.
     #[inline(always)]
     pub(super) fn push(&mut self, prefilter: Prefilter<'a>, is_promising: bool) {
         let level = self.levels.iter().flatten().count();

@@ -1,4 +1,4 @@
-//! Add up mismatches in DNA with a bit for each start, so that a vector holds eight times as many.
+//! Counts mismatches in DNA with one bit for each start, so that a vector holds eight times as many starts as bytes.
 //!
 //! A batch is cut into eight *stripes*. Each base has a *plane*, in which bit `s` of byte `i` is set if
 //! stripe `s` has another base at `i`. To move on by a position is then to move on by a byte, so a term
@@ -32,7 +32,8 @@ const STRIPES: usize = 8;
 const LONGEST_STRIPE: usize = MOST_STARTS / STRIPES;
 const PLANE: usize = LONGEST_STRIPE + TERM_SPAN;
 
-/// The bits of a sum: few for the usual numbers of mismatches, since each costs two operations a step.
+/// The number of bits in a sum. The usual numbers of mismatches get the smaller, since each bit costs two operations
+/// in each step.
 const FEW_DIGITS: usize = 3;
 const MOST_DIGITS: usize = 5;
 pub(crate) const MOST_MISMATCHES: usize = (1 << MOST_DIGITS) - 1;
@@ -48,7 +49,7 @@ pub(crate) fn code_of(byte: u8) -> u8 {
 /// The set of all four codes, whose plane has no bit set.
 const ANY_CODE: usize = 0b1111;
 
-/// A bit for each set that is one code alone.
+/// A set of codes is a number of four bits. This has bit `s` set if the set `s` has exactly one code.
 const SINGLE_CODES: u64 = 1 << 0b0001 | 1 << 0b0010 | 1 << 0b0100 | 1 << 0b1000;
 
 /// A plane for each set of codes that a position can take. Only those in use are written.
@@ -56,11 +57,12 @@ const SINGLE_CODES: u64 = 1 << 0b0001 | 1 << 0b0010 | 1 << 0b0100 | 1 << 0b1000;
 struct Planes([MaybeUninit<u8>; (ANY_CODE + 1) * PLANE]);
 
 pub(crate) struct BitPlanes {
-    /// Where in the [`Planes`] the first start has each term that must match.
+    /// For each term that must match, the offset in the [`Planes`] of the byte that it reads for the first start.
     required: Vec<u16>,
     /// The same for the terms that may fail.
     steps: Vec<[u16; TERMS_IN_STEP]>,
-    /// A bit for each set of codes that has a term and is not one code alone.
+    /// Bit `s` is set if some term accepts the set of codes `s`, and that is not a single code. Such a set, as for
+    /// the IUPAC code `R`, needs a plane of its own.
     degenerate: u64,
     /// The largest offset of a term.
     reach: usize,
@@ -182,7 +184,7 @@ impl BitPlanes {
         for &term in &self.required {
             ruled_out = simd.or(ruled_out, fails(term));
         }
-        // With this to begin with, a sum overflows just when it is too large.
+        // The sums begin at this bias, so that one overflows exactly when it exceeds `most`.
         let (bias, mut digits) = (!self.most, [ruled_out; DIGITS]);
         for (place, digit) in digits.iter_mut().enumerate() {
             *digit = simd.splat_eight(0u64.wrapping_sub((bias >> place & 1) as u64));

@@ -1,4 +1,5 @@
-//! Counts the terms by either kernel, and gives each candidate its exact distance.
+//! Finds the occurrences in a batch: one of the two kernels counts the terms, and each candidate that it leaves is
+//! then compared with the whole pattern.
 
 use super::bit_planes::BitPlanes;
 use super::nibble_sums::NibbleSums;
@@ -28,8 +29,8 @@ impl Counter {
         }
     }
 
-    /// Lists the occurrences among the first `starts` of the text, up to [`MOST_STARTS`] of them. A
-    /// block may be left without any.
+    /// Lists the occurrences among the first `starts` of the text, which are at most
+    /// [`MOST_STARTS`](super::terms::MOST_STARTS). Some of the listed blocks may be empty.
     #[inline(always)]
     pub(crate) fn list<S: LookUp>(
         &self,

@@ -1,8 +1,8 @@
 //! Search with mismatches: count the failing positions of many starts at once.
 //!
-//! A position that is counted is a *term* of the sum. There are only as many terms as make a
-//! candidate rare, and they look at a few bits of each byte. So the sum is a lower bound, and each
-//! candidate gets its exact distance. For `GATTACA` with one mismatch and the terms `G`, `A` and `T`:
+//! A position that is counted is a *term* of the sum. There are only as many terms as make a candidate rare, and they
+//! look at a few bits of each byte. So the sum is a lower bound, and each candidate is then compared with the whole
+//! pattern. For `GATTACA` with one mismatch and the terms `G`, `A` and `T`:
 //!
 //! ```text
 //! text       sum

@@ -1,4 +1,4 @@
-//! Add up mismatches in a byte for each start, with one table look-up for each term.
+//! Counts mismatches in a byte for each start, with one table look-up for each term.
 //!
 //! A term's table says which low nibbles fail at its position. For `cat` in `cut`:
 //!
@@ -34,14 +34,15 @@ pub(crate) struct NibbleSums {
     tables: Vec<TermTable>,
     /// The largest offset of a table.
     reach: usize,
-    /// With this to begin with, a sum sets its top bit just when it is too large.
+    /// The sums begin at this value, so that a sum sets its top bit exactly when it has too many mismatches.
     bias: u8,
 }
 
 impl NibbleSums {
     /// Takes terms of low nibbles, of which `most` may fail.
     pub(crate) fn new(terms: &[Term], most: usize) -> Result<Self, Error> {
-        // A term that must match rules a start out at once, as far as the largest sum has room.
+        // A term that must match adds `most + 1`, which rules out the start. It adds less if the sum could otherwise
+        // exceed `LARGEST_SUM`.
         let mut room = LARGEST_SUM - terms.len();
         let table = |term: &Term| {
             let extra = if term.must_match { most.min(room) } else { 0 };

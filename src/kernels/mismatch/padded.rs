@@ -1,4 +1,7 @@
 //! The bytes that a kernel reads for a batch of starts.
+//!
+//! The kernels read a fixed number of vectors at a time, which may reach past the end of the text. The last batch is
+//! then copied and padded with zeros, so that the kernels need no code for the end.
 
 use super::terms::{MOST_STARTS, TERM_SPAN};
 use std::mem::MaybeUninit;
@@ -10,13 +13,13 @@ pub(super) type CopyRoom = [MaybeUninit<u8>; MOST_STARTS + TERM_SPAN];
 pub(super) struct Padded<'a> {
     /// A byte for each start, and then as many as the farthest term reaches.
     pub(super) bytes: &'a [u8],
-    /// A whole number of the kernel's groups, and at most [`MOST_STARTS`].
+    /// A multiple of the number of starts that the kernel takes at a time, and at most [`MOST_STARTS`].
     pub(super) starts: usize,
 }
 
 impl<'a> Padded<'a> {
-    /// The batch for the first `starts` of the text, rounded up to a `group`. Bytes past the end of
-    /// the text read as zeros.
+    /// The batch for the first `starts` of the text, rounded up to a multiple of `group`. Bytes past the end of the
+    /// text read as zeros.
     #[inline(always)]
     pub(super) fn new(
         text: &'a [u8],

@@ -1,9 +1,9 @@
-//! What both kernels take and give.
+//! The input and the output of both kernels: the terms to count, and the blocks of candidates.
 
 use crate::kernels::blocks::{BLOCK, Block};
 use crate::kernels::list::List;
 
-/// The most starts in a batch, which is counted at a time and stays in the L1 cache.
+/// The most starts in a batch, so that it stays in the L1 cache.
 pub(crate) const MOST_STARTS: usize = 4096;
 
 /// All terms lie within this many positions, so a batch reads few bytes more than it has starts.
@@ -14,7 +14,7 @@ pub(crate) const TERM_SPAN: usize = 64;
 pub(crate) struct Term {
     /// Counted from the first position that a term may have, and below [`TERM_SPAN`].
     pub(crate) offset: usize,
-    /// A bit for each low nibble or code of a base that the position takes.
+    /// A bit for each low nibble or code of a base that the position accepts.
     pub(crate) taken: u16,
     pub(crate) must_match: bool,
 }

@@ -1,4 +1,5 @@
-//! Skips by fingerprint for many patterns: EPSMc with one table for the grams of them all.
+//! The gram filter, which probes the text at a stride for many patterns: EPSMc with one table for the grams of them
+//! all.
 //!
 //! The text is probed once in each stride. A window has a gram at each of `stride` consecutive offsets, so wherever
 //! it occurs, exactly one probe reads one of them. With grams of 4 bytes and a stride of 3:
@@ -46,8 +47,9 @@ type Passed = List<u16, { PROBES + BLOCK }>;
 
 /// A first test, which drops probes before they touch the Bloom filter.
 pub(crate) enum Screen {
-    /// A byte for each value of a gram's hash, which is 1 if there is such a gram. Testing it takes a third of the
-    /// instructions, but pays only while the table stays in the cache. The length is a power of two.
+    /// A byte for each value of a gram's hash, which is 1 if there is such a gram. Testing a flag takes a third of
+    /// the instructions of the Bloom filter, but pays only while the table stays in the cache. The length is a power
+    /// of two.
     Flags(Vec<u8>),
     /// The bytes that occur in any gram. A probe with any other byte is dropped before it can miss the cache. In a
     /// log that is searched for keys, that is nearly every probe.
@@ -139,7 +141,8 @@ impl GramFilter {
             }
         }
         passed.extend((rounds * ROUND..probes).map(|probe| probe as u16));
-        // With a stride of 1, a probe that has passed the flags tells its window, and the Bloom filter would add little.
+        // With a stride of 1, a probe can belong to only one window. Once it has passed the flags, the Bloom filter
+        // would add little.
         if passed.is_empty() || (self.stride == 1 && matches!(self.screen, Screen::Flags(_))) {
             hits.extend(passed.iter().copied());
             return probes * self.stride;
@@ -157,7 +160,7 @@ impl GramFilter {
         stopped_at.unwrap_or(probes) * self.stride
     }
 
-    /// Lists the probes of so many `rounds` for which `passes` holds. It gets the offset of a probe.
+    /// Lists the probes in the first `rounds` rounds for which `passes` holds. It gets the offset of a probe.
     #[inline(always)]
     fn screen(
         &self,
@@ -261,7 +264,8 @@ impl GramFilter {
     /// probe that it has left out.
     #[inline(always)]
     fn look_up(&self, text: &[u8], passed: &[u16], hits: &mut Hits) -> Option<usize> {
-        // In a large set each word misses the cache. In a loop of their own, they do so many at a time.
+        // In a large set, each word of the Bloom filter misses the cache. They are prefetched in a separate loop, so
+        // that the misses overlap.
         let (words, mut hashes) = (&self.words[..], List::<u32, LOOK_UPS>::new());
         hashes.extend(passed.iter().map(
             #[inline(always)]
@@ -278,7 +282,8 @@ impl GramFilter {
                 (hash >> 32) as u32
             },
         ));
-        // Each item has a bit for each window of the probe's stride, and above those the probe.
+        // The low bits of an item are the windows of a stride that pass, and the high bits are the number of the
+        // probe.
         let (mut found, all_windows) = (List::<u64, LOOK_UPS>::new(), low_bits(self.stride));
         found.refill(passed.iter().zip(hashes.iter()).map(
             #[inline(always)]

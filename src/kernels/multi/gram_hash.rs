@@ -1,4 +1,4 @@
-//! The hash of a gram or a window: a product for each word, of which the high bits count.
+//! The hash of a gram or a window: each word is multiplied by a constant, and the high bits of the result are used.
 //!
 //! A short gram needs no mask. For `cat` in `cats and`, the multiplier ends in five zero bytes, so only the
 //! first three bytes of the word can change the product.
@@ -33,7 +33,7 @@ impl GramHash {
         }
     }
 
-    /// The hash of the bytes at an offset. They count as followed by zeros.
+    /// The hash of the bytes at an offset. Bytes past the end of the slice are read as zeros.
     #[inline(always)]
     pub(crate) fn at(self, bytes: &[u8], offset: usize) -> u64 {
         let word = |at| word_at(bytes, offset + at);

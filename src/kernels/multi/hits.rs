@@ -15,7 +15,7 @@ pub(crate) const MOST_HITS: usize = 5 << 10;
 /// The hits that are written between two branches.
 const STEP: usize = 2;
 
-/// Offsets from the first byte that the filter was given. Beyond the most hits, there is room to write a block more.
+/// Offsets from the first byte that the filter was given. The list has room for a block more than [`MOST_HITS`].
 pub(crate) type Hits = List<u16, { MOST_HITS + BLOCK }>;
 
 /// Appends the offsets of a block to a list.

@@ -67,7 +67,8 @@ impl ShiftOr {
         heap_bytes(&self.table)
     }
 
-    /// Lets a window pass in a bucket. Each of its positions has a bit for the low five bits of each byte that it takes.
+    /// Lets a window pass in a bucket. `window` has a mask for each position, in which bit `b % 32` is set for each
+    /// byte `b` that the position accepts.
     pub(crate) fn let_pass(&mut self, bucket: usize, window: &[u32]) {
         let taken = |position: usize| window.get(position).map_or(u32::MAX, |&bytes| bytes);
         for byte in 7usize.saturating_sub(window.len())..8 {
@@ -114,8 +115,9 @@ impl ShiftOr {
         )
     }
 
-    /// Takes the grams of some steps and of one more, since they overlap the windows before them. Fills up the last
-    /// block with offsets that are ruled out.
+    /// Fills `ruled_out` from the `indices` of the grams. They must go on for one step beyond the offsets to decide,
+    /// since a window overlaps the grams after its first byte. The last block is padded with offsets that are ruled
+    /// out.
     #[inline(always)]
     fn shift_and_or(&self, indices: &[u16], ruled_out: &mut RuledOut) {
         // SAFETY: each index is below `INDICES`.
@@ -130,9 +132,9 @@ impl ShiftOr {
         let room = &mut ruled_out.room()[..length];
         room[length - BLOCK..].fill(MaybeUninit::new(u8::MAX));
         for (&[a, b, c, d], decided) in steps.iter().zip(room.as_chunks_mut::<STEP>().0) {
-            let front = DoubleWord::shifted::<0>(word(a)).or(DoubleWord::shifted::<2>(word(b)));
-            let all =
-                front.or(DoubleWord::shifted::<4>(word(c)).or(DoubleWord::shifted::<6>(word(d))));
+            let first_two = DoubleWord::shifted::<0>(word(a)).or(DoubleWord::shifted::<2>(word(b)));
+            let all = first_two
+                .or(DoubleWord::shifted::<4>(word(c)).or(DoubleWord::shifted::<6>(word(d))));
             *decided = all.or(carry).split().0.to_le_bytes().map(MaybeUninit::new);
             carry = all.split().1;
         }
@@ -152,7 +154,7 @@ fn indices<'a, S: Simd>(
     let in_each_pair = |bits: u16| simd.splat_eight(u64::from(bits) * 0x0001_0001_0001_0001);
     let (low_five, third_byte) = (in_each_pair(LOW_FIVE), in_each_pair(THIRD_BYTE));
     let (room, mut done) = (&mut room[..count + BLOCK / 2], 0);
-    // The bytes of a vector make numbers only in little-endian order.
+    // The vector loop reads pairs of bytes as 16-bit numbers, which is right only in little-endian order.
     while cfg!(target_endian = "little") && done < count && 2 * done + S::LANES + 2 <= text.len() {
         // SAFETY: the text has these bytes, and the room has a vector more than `count`.
         unsafe {
@@ -178,6 +180,6 @@ fn indices<'a, S: Simd>(
         }
         done += 3;
     }
-    // SAFETY: the two loops have written at least so many.
+    // SAFETY: the two loops have written at least `count` items.
     unsafe { std::slice::from_raw_parts(room.as_ptr().cast(), count) }
 }

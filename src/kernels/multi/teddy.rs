@@ -40,7 +40,8 @@ const FEW_BLOCKS: usize = 24;
 /// What a kernel looks up of each byte.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Nibbles {
-    /// The low nibble, where only ASCII has to pass. On x86-64 this saves the instruction that clears the high one.
+    /// The low nibble, for windows that accept only ASCII bytes. On x86-64 this saves the instruction that clears the
+    /// high one.
     LowOfAscii,
     Low,
     Both,
@@ -255,7 +256,7 @@ impl<S: LookUp, const SHAPE: usize> Kernel<'_, S, SHAPE> {
             from = opaque(from.wrapping_add(BLOCK));
             mask.write(failing.to_le_bytes());
         }
-        // SAFETY: the loop has written so many.
+        // SAFETY: the loop has written `blocks` masks.
         unsafe { masks.set_len(blocks) };
         // A vector load of masks that have just been stored would stall, which a short text cannot afford.
         if blocks <= FEW_BLOCKS {
@@ -280,7 +281,8 @@ impl<S: LookUp, const SHAPE: usize> Kernel<'_, S, SHAPE> {
     #[inline(always)]
     fn hits_near_end(&self, text: &[u8]) -> u64 {
         let in_text = low_bits(S::LANES.min(text.len()));
-        // A masked load that reaches into an absent page does not fault, but takes 500 ns not to.
+        // A masked load whose unused lanes lie in an unmapped page does not fault, but it takes 500 ns. So near the
+        // end of a page, every offset is reported as a hit, and nothing is loaded.
         if S::MASKED_LOADS
             && text.as_ptr_range().end.addr().wrapping_neg() % PAGE < BLOCK + LONGEST_WINDOW
         {

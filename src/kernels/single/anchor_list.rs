@@ -26,7 +26,7 @@ pub(crate) struct AnchorList {
 }
 
 impl AnchorList {
-    /// No offset may be that of a wildcard among classes.
+    /// If the needle has classes, no offset may be that of a wildcard.
     #[inline(always)]
     pub(crate) fn new(needle: &Needle, offsets: AnchorOffsets) -> Self {
         let (bytes, classes) = (needle.bytes(), needle.classes());

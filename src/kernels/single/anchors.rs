@@ -1,4 +1,4 @@
-//! Compare bytes: EPSMa on wide vectors.
+//! Finds candidates by comparing a few bytes of the pattern: EPSMa on wide vectors.
 //!
 //! An *anchor* is one position of the pattern. Loading the text at the anchor's offset and comparing
 //! tests a whole vector of starts against it. Here `needle` has the anchors 0 (`n`) and 3 (`d`), and
@@ -40,7 +40,8 @@ pub(crate) struct Segments<'a> {
     pub(crate) firsts: &'a [usize],
     /// How many blocks each has.
     pub(crate) blocks: usize,
-    /// For each block, the kernel prefetches as if it were reading one more line from this offset on.
+    /// How to prefetch. For its i-th block, the kernel prefetches as if it were reading the i-th cache line from the
+    /// offset `prefetch_from` on.
     pub(crate) prefetch: Prefetch,
     pub(crate) prefetch_from: usize,
 }
@@ -115,7 +116,8 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
             #[inline(always)]
             move |(needle, list), segments, (found, may_count)| {
                 let anchors = Self::new(simd, needle, list);
-                // Shorter vectors make so many loads that listing the blocks costs little.
+                // Only wide vectors get a loop that counts. Narrow ones make so many loads that listing the blocks
+                // adds little.
                 if may_count && S::LANES >= 32 {
                     return anchors.count(segments);
                 }
@@ -125,10 +127,11 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         )
     }
 
-    /// Gives `visit` the candidates of each block of the segments, be there any or not.
+    /// Gives `visit` the candidates of each block of the segments, even if it has none.
     #[inline(always)]
     fn each_block(&self, segments: &Segments, visit: impl FnMut(Block)) {
-        // A branch on the policy costs nothing among the many loads of narrow vectors, so those have one loop.
+        // Wide vectors get a copy of the loop without prefetching. Narrow ones make so many loads that a branch on
+        // `prefetch` costs them nothing.
         match segments.prefetch {
             Prefetch::Off if S::LANES >= 32 => self.each_block_with(segments, Prefetch::Off, visit),
             prefetch => self.each_block_with(segments, prefetch, visit),

@@ -26,7 +26,8 @@ pub(crate) trait ByteTest<S: Simd> {
     /// Whether the needle has ignored bits. If not, they are never read.
     const MASKED: bool;
 
-    /// The wanted bytes and the ignored bits for a vector of the needle's.
+    /// Takes a vector of the needle's bytes and one of its ignored bits. Returns the bytes that the text must have,
+    /// and the bits to set in the text before it is compared with them.
     #[inline(always)]
     fn along<V: Simd>(simd: V, [bytes, bits]: [V::Vector; 2]) -> [V::Vector; 2] {
         [bytes, if Self::MASKED { bits } else { simd.splat(0) }]
@@ -103,7 +104,8 @@ impl<S: Simd> ByteTest<S> for AnyCase {
 
     #[inline(always)]
     fn along<V: Simd>(simd: V, [bytes, _]: [V::Vector; 2]) -> [V::Vector; 2] {
-        // Seven bits of the lower case carry into the top bit of just one sum if they are `a` to `z`.
+        // Adding to the low seven bits sets the top bit of `from_a` from `a` on, and that of `past_z` after `z`. So
+        // the two differ in that bit exactly for the letters.
         let lower = simd.and(simd.or(bytes, simd.splat(0x20)), simd.splat(0x7F));
         let from_a = simd.add(lower, simd.splat(0x80 - b'a'));
         let past_z = simd.add(lower, simd.splat(0x7F - b'z'));
@@ -135,8 +137,8 @@ impl<S: Simd> ByteTest<S> for Masked {
     const MASKED: bool = true;
 }
 
-/// A masked byte for each low nibble, fetched by one shuffle: an IUPAC code, or the digits. Where
-/// that cannot spell a class, it passes a few bytes more.
+/// A masked byte for each low nibble, fetched by one shuffle: an IUPAC code, or the digits. Where such a table cannot
+/// express a class exactly, it passes a few bytes more.
 pub(crate) struct ByNibble;
 
 impl<S: Packed> ByteTest<S> for ByNibble {
@@ -182,9 +184,8 @@ impl TestKind {
     }
 }
 
-// Each `KERNEL_STEP` says for which numbers of anchors a test has kernels: 1 and its multiples. A masked
-// test of one more anchor never loses a match, and `ByNibble` is too seldom used to earn
-// the code for every number.
+// A test has kernels for one anchor, and for the multiples of its `KERNEL_STEP`. Other numbers are rounded up, which
+// never loses a match. `ByNibble` is used too seldom to be worth the code for every number.
 impl Exact {
     pub(crate) const KERNEL_STEP: usize = 1;
 }

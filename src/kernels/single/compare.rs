@@ -55,8 +55,8 @@ pub(super) fn begins_with<S: Simd, T: ByteTest<S>>(simd: S, needle: &Needle, tex
     }
 }
 
-/// Drops the candidates at which a needle of up to [`LONGEST_BY_WORDS`] bytes fails, and the blocks that
-/// are left without any. Whether one fails is a coin toss to the branch predictor, so nothing branches on it.
+/// Drops the candidates at which a needle of up to [`LONGEST_BY_WORDS`] bytes fails, and the blocks that are left
+/// without any. Whether a candidate fails is unpredictable, so nothing branches on it.
 #[inline(always)]
 pub(crate) fn sift_by_words(needle: &Needle, text: &[u8], blocks: &mut Blocks) {
     let last = needle.len().saturating_sub(8);
@@ -165,7 +165,7 @@ unsafe fn mismatch_by<S: Simd, T: ByteTest<S>, V: Simd>(
     part.end
 }
 
-/// Whether the front of `text` is in the needle's classes. It may still fail at a position that has none.
+/// Whether `text` passes all of the needle's classes at its first start. The other positions are not tested.
 #[inline(always)]
 pub(super) fn in_classes(needle: &Needle, text: &[u8]) -> bool {
     (needle.classes().iter()).all(|class| {
@@ -183,8 +183,8 @@ fn place(needle: &Needle, text: &[u8], base: usize) -> (*const u8, usize) {
     (text.as_ptr().wrapping_add(at), base - at)
 }
 
-/// The starts of a block at which a literal needle's `part` matches. This takes a step for each
-/// vector and byte of the part, however many do.
+/// The starts of a block at which a literal needle's `part` matches. This takes a step for each vector of starts and
+/// each byte of the part, however many candidates the block has.
 #[inline(always)]
 pub(crate) fn compare_block<S: Simd, T: ByteTest<S>>(
     simd: S,
@@ -220,8 +220,8 @@ pub(crate) fn compare_block<S: Simd, T: ByteTest<S>>(
         ) >> back
 }
 
-/// The starts of a block at which a needle that is no literal matches. Wildcards take no step, and the steps
-/// end when no start is left.
+/// The starts of a block at which a needle with classes matches. Wildcards take no step, and the steps end when no
+/// start is left.
 #[inline(always)]
 pub(crate) fn compare_block_classes<S: Packed>(
     simd: S,

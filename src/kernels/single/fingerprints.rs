@@ -1,8 +1,8 @@
-//! Look up fingerprints: EPSMc on whole vectors.
+//! A prefilter that looks up hashes of the text in a register: EPSMc on whole vectors.
 //!
-//! The text is probed every 4 or 8 bytes. Wherever an occurrence starts, a probe falls on one of the
-//! first 4 or 8 offsets of a *factor* of the pattern, and then reads one of that many *grams*. With
-//! a stride of 4, `harbour` has the grams `harb`, `arbo`, `rbou` and `bour`:
+//! The text is probed every 4 or 8 bytes. Wherever an occurrence starts, a probe falls on one of the first 4 or 8
+//! offsets of a *window* of the pattern, which is a few consecutive bytes, and then reads one of that many *grams*.
+//! With a stride of 4, `harbour` has the grams `harb`, `arbo`, `rbou` and `bour`:
 //!
 //! ```text
 //! text     t h e   h a r b o u r
@@ -85,8 +85,8 @@ impl ProbeShape {
 /// A part of the needle that grams can be taken from, since its positions ignore few bits or none.
 pub(crate) struct Stretch {
     pub(crate) range: Range<usize>,
-    /// The bits that any of its positions ignores. Setting them in every byte of the text, be it
-    /// a letter or not, merely flags a few more segments.
+    /// The bits that any of its positions ignores. Setting them in every byte of the text, letter or not, merely
+    /// flags a few more segments.
     pub(crate) ignored_bits: u8,
 }
 
@@ -116,10 +116,9 @@ impl Fingerprints {
     /// The table for a stretch that has a gram of at least three bytes, and of five if the shape has several
     /// loads. There is none if no weights are found.
     ///
-    /// For `the harbour master` with `Dense(2)`, the stride is 4 and a gram has 8 bytes, so the
-    /// factor has 11. It is centred on the offset `rarest`, here the `b`: `e harbour m`. Each of the
-    /// grams `e harbou`, ` harbour`, `harbour ` and `arbour m` then holds the rarest byte. The last
-    /// of them begins at offset 5, which is the lead.
+    /// For `the harbour master` with `Dense(2)`, the stride is 4 and a gram has 8 bytes, so the window has 11. It is
+    /// centred on the offset `rarest`, here the `b`: `e harbour m`. Each of the grams `e harbou`, ` harbour`,
+    /// `harbour ` and `arbour m` then holds the rarest byte. The last of them begins at offset 5, which is the lead.
     #[inline(always)]
     pub(crate) fn new(
         slot_bits: u32,
@@ -129,10 +128,10 @@ impl Fingerprints {
         stretch: &Stretch,
     ) -> Option<Self> {
         let (stride, gram) = (shape.stride(), shape.gram(stretch.range.len()));
-        let factor_length = stride + gram - 1;
-        let centred = rarest.saturating_sub((factor_length - 1) / 2);
-        let from = centred.clamp(stretch.range.start, stretch.range.end - factor_length);
-        let factor = little_endian(&bytes[from..][..factor_length])
+        let window_length = stride + gram - 1;
+        let centred = rarest.saturating_sub((window_length - 1) / 2);
+        let from = centred.clamp(stretch.range.start, stretch.range.end - window_length);
+        let window = little_endian(&bytes[from..][..window_length])
             | u128::from_ne_bytes([stretch.ignored_bits; 16]);
         let mut table = Self {
             slots: [0; 32],
@@ -149,18 +148,18 @@ impl Fingerprints {
             ProbeShape::Dense(_) => Self::find_weights::<4, 3>,
         };
         let usable = shape.usable_weight_bits(gram);
-        find_weights(&mut table, factor, usable, 16 - slot_bits).then_some(table)
+        find_weights(&mut table, window, usable, 16 - slot_bits).then_some(table)
     }
 
-    /// Tries weights until the grams of `factor` have a slot each, and says whether they do.
+    /// Tries weights until the grams of `window` have a slot each, and says whether they do.
     fn find_weights<const GRAMS: usize, const WORDS: usize>(
         &mut self,
-        factor: u128,
+        window: u128,
         usable: u128,
         slot_shift: u32,
     ) -> bool {
         let words: [u128; WORDS] =
-            from_fn(|word| factor >> (8 * word * usize::from(self.word_step)));
+            from_fn(|word| window >> (8 * word * usize::from(self.word_step)));
         (0..TRIES).any(|attempt| {
             // The weights are odd, since a product with an odd multiplier loses no bit.
             let weights = (scramble(attempt) | u128::from_ne_bytes([1; 16])) & usable;
@@ -172,7 +171,7 @@ impl Fingerprints {
             });
             let slot = |fingerprint: u16| usize::from(fingerprint >> slot_shift) % 32;
             self.weights = from_fn(|word| (weights >> (32 * word)) as u32);
-            // A spare slot holds a fingerprint that belongs in another, so nothing equals it there.
+            // An unused slot holds a fingerprint that belongs in another slot, so no look-up can match it.
             self.slots = [fingerprints[0]; 32];
             for fingerprint in fingerprints {
                 self.slots[slot(fingerprint)] = fingerprint;
@@ -189,8 +188,8 @@ impl Fingerprints {
         Layout::of_vectors(lanes, self.lead)
     }
 
-    /// Flags the segments in which some probe has the fingerprint of a gram, and returns how many
-    /// starts it has judged.
+    /// Flags the segments in which some probe has the fingerprint of a gram, and returns how many starts it has
+    /// covered.
     #[inline(always)]
     pub(crate) fn prefilter<S: Packed>(&self, simd: S, pass: &mut PrefilterPass) -> usize {
         match self.shape {
@@ -284,10 +283,10 @@ impl<S: Packed, const MASKED: bool, const STRIDE: usize, const LOADS: usize>
     unsafe fn fingerprints(&self, from: *const u8) -> S::Vector {
         // SAFETY: the span is two vectors at a stride of 4, and four vectors at a stride of 8.
         unsafe {
-            let front = self.of_words(from);
+            let first_half = self.of_words(from);
             match STRIDE {
-                4 => front,
-                _ => (self.simd).add_pairs(front, self.of_words(from.add(2 * S::LANES))),
+                4 => first_half,
+                _ => (self.simd).add_pairs(first_half, self.of_words(from.add(2 * S::LANES))),
             }
         }
     }
@@ -315,8 +314,8 @@ impl<S: Packed, const MASKED: bool, const STRIDE: usize, const LOADS: usize>
     }
 }
 
-/// The number that 4 to 16 bytes spell. Copying them to an array and reading that would stall the
-/// load until the smaller stores are done.
+/// Reads 4 to 16 bytes as a little-endian number. Copying them to an array and reading that would stall the load
+/// until the smaller stores are done.
 #[inline(always)]
 fn little_endian(bytes: &[u8]) -> u128 {
     let last = bytes.len() - 4;

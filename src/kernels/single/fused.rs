@@ -1,9 +1,9 @@
 //! Up to three anchors as the prefilter and three to locate, fused into one loop.
 //!
-//! In prose, the two rarest bytes of a short pattern pass in one segment of ten. That is too seldom to
-//! give up the fastest prefilter there is. But it is too often for a batch, which locates its segments
-//! in a loop of their own, when they have left the L1 cache. So this kernel has short segments, and
-//! locates the flagged ones after each word of verdicts:
+//! In prose, the two rarest bytes of a short pattern pass in one segment of ten. That is still rare enough for them
+//! to be the fastest prefilter. But if so many segments were located only after the whole batch, they would have left
+//! the L1 cache. So this kernel has short segments, collects their verdicts as the bits of a word, and locates the
+//! flagged segments after each word:
 //!
 //! ```text
 //! first start       0    128   256   384
@@ -37,11 +37,12 @@ pub(crate) const LOCATING_ANCHORS: usize = 3;
 /// A pass over consecutive segments, in either direction.
 pub(crate) struct FusedPass<'a> {
     pub(crate) text: &'a [u8],
-    /// Whole rounds of starts. The pass takes those that it judges off their near end.
+    /// The starts to search, a multiple of [`ROUND`]. The pass removes those that it has covered.
     pub(crate) left: Range<usize>,
     pub(crate) backward: bool,
     pub(crate) prefetch: Prefetch,
-    /// About how many starts are judged before they are located, unless they fill a word sooner.
+    /// About how many starts get their verdicts before the flagged ones are located. A word has room for
+    /// [`FULL_WORD`].
     pub(crate) starts_in_word: usize,
     /// The pass ends after the word in which it has flagged this many segments, or listed this many
     /// blocks. Going backward, it ends after the first that has any block.
@@ -109,7 +110,7 @@ impl FusedPass<'_> {
             // SAFETY: these are whole rounds of the text's starts.
             let verdicts = unsafe {
                 let (from, backward) = (text.add(from), self.backward);
-                // Each policy gets a loop without a branch.
+                // Each way to prefetch gets its own copy of the loop, which then has no branch on it.
                 match self.prefetch {
                     Prefetch::Off => first.flag(from, count, backward, Prefetch::Off),
                     Prefetch::Near => first.flag(from, count, backward, Prefetch::Near),
@@ -118,7 +119,8 @@ impl FusedPass<'_> {
                     }
                 }
             };
-            // Locating reads lines that are in the cache already, and would leave memory idle.
+            // Locating reads only lines that are in the cache already. So it goes on prefetching the text ahead, to
+            // keep the memory busy.
             let (mut line, step) = match self.prefetch == Prefetch::Near && !self.backward {
                 true => (from + count + NEAR, CACHE_LINE),
                 false => (from, 0),
@@ -130,7 +132,7 @@ impl FusedPass<'_> {
                     let base = from + index * SEGMENT + block;
                     let mask = locator.simd.block_mask(
                         #[inline(always)]
-                        // SAFETY: the block lies in a segment that was judged.
+                        // SAFETY: the block lies in a segment of this word.
                         |at| unsafe { locator.marks_at(text.add(base + at)) },
                     );
                     // SAFETY: below `max_blocks`, there is room for all blocks of a word.

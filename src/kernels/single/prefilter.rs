@@ -1,8 +1,8 @@
-//! The loop that all prefilters share.
+//! The loop that the fingerprint and skip prefilters share. Prefilters of anchors have [their own](super::fused).
 //!
-//! A prefilter gives one verdict for a *segment* of consecutive starts: it *flags* those that may
-//! hold a match. The verdict is a coin toss to the branch predictor, so nothing branches on it. The
-//! verdicts are shifted into a word, and listed 64 at a time. With segments of 256 starts:
+//! A prefilter gives one verdict for a *segment* of consecutive starts: it *flags* those that may hold a match. The
+//! verdict is unpredictable, so nothing branches on it. The verdicts are shifted into a word, and listed 64 at a
+//! time. With segments of 256 starts:
 //!
 //! ```text
 //! first start   0    256   512   768   1024
@@ -75,8 +75,8 @@ pub(crate) struct PrefilterPass<'a> {
 }
 
 impl PrefilterPass<'_> {
-    /// Returns how many starts it has judged. `verdict` gets a pointer to a segment's first start,
-    /// and may read `reach` bytes from each start of the segment.
+    /// Returns how many starts it has covered. `verdict` gets a pointer to a segment's first start, and may read
+    /// `reach` bytes from each start of the segment.
     #[inline(always)]
     pub(super) fn run<S: Simd>(
         &mut self,
@@ -88,7 +88,8 @@ impl PrefilterPass<'_> {
         let starts = (self.text.len() + 1).saturating_sub(reach.max(1));
         let wanted = self.segments.saturating_mul(layout.segment);
         assert!(wanted > 0 && wanted <= starts.saturating_sub(self.from));
-        // A branch on the policy costs nothing among the many loads of narrow vectors, so those have one loop.
+        // The widest vectors get a copy of the loop without prefetching. Narrower ones make so many loads that a
+        // branch on `prefetch` costs them nothing.
         let starts = match self.prefetch {
             Prefetch::Off if S::LANES >= BLOCK => self.flag(layout, Prefetch::Off, verdict),
             prefetch => self.flag(layout, prefetch, verdict),

@@ -5,8 +5,8 @@
 //! compares it, and answers that the starts from 1 on are undecided. Its caller asks again for
 //! `erd, needle`, and gets the match.
 //!
-//! It gives up so soon because a search of a few bytes is as slow as its instructions are many.
-//! With no loop around the comparison, each function here is a leaf that keeps all in registers.
+//! It returns after one comparison because the time of a very short search is set by its number of instructions. With
+//! no loop around the comparison, each function here is a leaf that keeps everything in registers.
 
 use super::anchor_list::AnchorList;
 use super::anchors::Anchors;
@@ -22,7 +22,7 @@ use crate::util::hints::cold_path;
 use std::convert::Infallible;
 use std::ops::ControlFlow::{Break, Continue};
 
-/// Up to this many anchors are what a large alphabet gets, where candidates are rare.
+/// The most anchors that a pattern over a large alphabet gets. Candidates are rare in such a text.
 const FEW_ANCHORS: usize = 4;
 
 /// The most starts that are worth the short search.
@@ -87,8 +87,8 @@ impl ShortResult {
     }
 }
 
-/// Looks at up to `limit` starts from one end of the text, or with one anchor, at many more.
-/// Unless it is to `VERIFY`, it takes each candidate for a match.
+/// Looks for the nearest match among the first `limit` starts, or the last if it goes `BACKWARD`. With one anchor,
+/// the limit is [`UNCACHED_TEXT`] instead. Without `VERIFY`, each candidate counts as a match.
 #[inline(always)]
 pub(crate) fn find_nearest<
     S: Simd,
@@ -137,7 +137,8 @@ pub(crate) fn find_nearest<
     cold_path();
     // SAFETY: a start lies in the text.
     let window = unsafe { text.get_unchecked(start..) };
-    // The needle fits unless the anchors are another's. A panic for that would take a stack frame.
+    // The needle always fits, unless the anchors belong to another needle. That is tested, not asserted, because a
+    // panic would need a stack frame.
     let fits = needle.len() <= window.len();
     if fits
         && begins_with::<S, T>(simd, needle, window)
@@ -170,7 +171,7 @@ pub(super) fn count<S: Simd, T: ByteTest<S>, const K: usize>(
     count
 }
 
-/// Lists the candidates from a start on, which must lie in fewer vectors than a list has room for.
+/// Lists the candidates from the start `from` on. `found` must have room for a block for each vector of those starts.
 #[inline(always)]
 pub(super) fn list<S: Simd, T: ByteTest<S>, const K: usize>(
     simd: S,

@@ -65,14 +65,14 @@ impl ShortKernels {
         }
     }
 
-    /// [`find_nearest`] from the front.
+    /// [`find_nearest`] from the beginning of the text.
     #[inline(always)]
     pub(crate) fn first(&self, needle: &Needle, anchors: &AnchorList, text: &[u8]) -> ShortResult {
         // SAFETY: `new` was given the proof that the CPU has the instructions.
         unsafe { (self.first)(needle, text, anchors, ()) }
     }
 
-    /// [`find_nearest`] from the back.
+    /// [`find_nearest`] from the end of the text.
     #[inline(always)]
     pub(crate) fn last(&self, needle: &Needle, anchors: &AnchorList, text: &[u8]) -> ShortResult {
         // SAFETY: `new` was given the proof that the CPU has the instructions.

@@ -1,4 +1,4 @@
-//! Skip by fingerprint: EPSMc for strides that are longer than a vector.
+//! The skip prefilter, which reads only a few bytes in each stride: EPSMc for strides that are longer than a vector.
 //!
 //! The text is probed once in each stride. Every occurrence covers a whole probe, at one of `stride`
 //! offsets, so a probe that is none of the pattern's *grams* at those offsets rules out a stride of
@@ -22,8 +22,8 @@ use crate::simd::Simd;
 use crate::util::work::{Work, count_work};
 use std::borrow::Cow;
 
-/// Beyond this, building the table costs more than the longer stride saves on a few megabytes.
-/// A list also has room for the vectors of one such stride.
+/// Beyond this, building the table costs more than the longer stride saves on a few megabytes. A list of blocks must
+/// also have room for a whole stride.
 pub(crate) const LONGEST_STRIDE: usize = 1968;
 
 /// A stretch of this length has a stride of 32 with grams of 16 bytes, and gets those. Grams of 8
@@ -135,7 +135,7 @@ impl SkipTable<'_> {
         }
     }
 
-    /// Flags the strides whose probe hits, and returns how many starts it has judged.
+    /// Flags the strides whose probe hits, and returns how many starts it has covered.
     #[inline(always)]
     pub(crate) fn prefilter<S: Simd>(&self, simd: S, pass: &mut PrefilterPass) -> usize {
         simd.enter_with(

@@ -42,7 +42,8 @@ pub(crate) struct Step {
 }
 
 impl Factorization {
-    /// With an empty right part, each step compares from the front and moves on by one.
+    /// The naive search as a factorization: the right part is empty, so each step compares the whole pattern from
+    /// left to right and moves on by one.
     pub(crate) fn naive(length: usize) -> Self {
         Self {
             split: length,
@@ -51,7 +52,7 @@ impl Factorization {
         }
     }
 
-    /// The factorization of the pattern that has `fold` of each byte.
+    /// The factorization of the pattern, after `fold` has been applied to each byte.
     pub(crate) fn new(bytes: &[u8], fold: impl Fn(u8) -> u8 + Copy) -> Self {
         let suffix = |lesser| greatest_suffix(bytes, fold, lesser);
         let (split, period) = suffix(Ordering::Less).max(suffix(Ordering::Greater));
@@ -68,7 +69,7 @@ impl Factorization {
         }
     }
 
-    /// Compares the needle with the front of `text`, of which `known` bytes match already.
+    /// Compares the needle with the beginning of `text`, of which `known` bytes match already.
     #[inline(always)]
     pub(crate) fn step<S: Simd, T: ByteTest<S>>(
         self,

@@ -1,4 +1,4 @@
-//! Takes anchors over a text of any length, a vector at a time, without reading outside it.
+//! Compares anchors with a text of any length, a vector at a time, without reading outside it.
 //!
 //! The last vector ends with the last start, and so overlaps the one before. On 16 lanes, a text
 //! with 40 starts is read as the starts 0 to 15, 16 to 31 and 24 to 39. A text with fewer starts
@@ -14,8 +14,8 @@ use crate::util::hints::cold_path;
 use crate::util::work::{Work, count_work};
 use std::ops::ControlFlow::{self, Continue};
 
-/// Above this many starts, aligning the first anchor's loads pays for an extra vector, if vectors
-/// are wide enough that many straddle cache lines, or if those are the only loads.
+/// Above this many starts, it pays to spend one extra vector on aligning the first anchor's loads. That is done only
+/// for wide vectors, which often straddle cache lines, and for a single anchor.
 const ALIGNED_FROM: usize = 4 * BLOCK;
 
 /// How to walk. All but the limit are constants where the walk is inlined, and cost no branch.
@@ -29,7 +29,7 @@ pub(super) struct Walk {
     pub(super) aligns: bool,
     /// The most starts to look at.
     pub(super) limit: usize,
-    /// If this is above 1, so many vectors at a time are passed over until they have a candidate.
+    /// If this is above 1, this many vectors are tested with one branch, until such a run has a candidate.
     pub(super) skipped_vectors: usize,
 }
 
@@ -42,8 +42,8 @@ impl Walk {
         skipped_vectors: 1,
     };
 
-    /// The first of `starts` starts that lie `distance` from where the walk begins, in a text whose
-    /// last whole vector of starts begins at `last`.
+    /// The lowest of `starts` consecutive starts that lie `distance` from where the walk begins. `last` is where the
+    /// text's last whole vector of starts begins.
     #[inline(always)]
     fn base<S: Simd>(self, last: usize, distance: usize, starts: usize) -> usize {
         if self.backward {
@@ -95,8 +95,8 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
             while walk.skipped_vectors > 1 && distance + step <= farthest {
                 let mut start = (text.as_ptr()).wrapping_add(walk.base::<S>(last, distance, step));
                 if let [offset] = self.offsets[..] {
-                    // The loads of a lone anchor then take no index. The loop is so tight that
-                    // this, or the place in a cache line that it leads to, gains a twentieth.
+                    // With this, the loads of a single anchor need no index register. The loop is so tight that it
+                    // gains a twentieth, either from that or from how the code is then aligned.
                     start = opaque(start.wrapping_add(offset)).wrapping_sub(offset);
                 }
                 // SAFETY: each of these vectors lies less than `farthest` from where the walk began.
@@ -155,8 +155,8 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         if !S::MASKED_LOADS {
             return all_starts & self.mask_by_shifts(text);
         }
-        // A lane that is not read does not fault in an absent page, but takes 500 ns not to. So
-        // near the end of a page, the starts go to the last lanes, and the unread ones lie in front.
+        // A masked load whose unused lanes lie in an unmapped page does not fault, but it takes 500 ns. So near the
+        // end of a page, the starts are loaded into the last lanes, and the unused lanes lie before them.
         if (text.as_ptr().addr() + text.len() - 1) % PAGE >= PAGE - S::LANES {
             cold_path();
             // SAFETY: the caller vouches for the starts, and they end with the last lane.

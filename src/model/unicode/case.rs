@@ -1,10 +1,10 @@
 //! Unicode's simple case folding.
 //!
-//! The characters that match each other are the *spellings* of one *folded* character, which is never
-//! longer than any of them. The *usual* spellings are as long as it is, so a mask over their bytes passes
-//! them all. The few others are *odd*:
+//! The characters that match each other are the *case variants* of one *folded* character, which is never longer than
+//! any of them. The *usual* variants are as long as it is and differ in few bits, so a mask over their bytes passes
+//! them all. The few others are *irregular*:
 //!
-//! | folded | usual | ignored bits | odd |
+//! | folded | usual | ignored bits | irregular |
 //! | --- | --- | --- | --- |
 //! | `k`, `6B` | `K`, `4B` | `20` | the Kelvin sign, `E2 84 AA` |
 //! | `р`, `D1 80` | `Р`, `D0 A0` | `01 20` | |
@@ -15,7 +15,7 @@ use super::utf8::{LONGEST_CHARACTER, first_character, leads_in};
 use crate::simd::word_at;
 use crate::util::bits::Bits;
 
-/// What [`fold_in_place`] puts after a folded character that is shorter than its spelling. UTF-8 has no such byte.
+/// What [`fold_in_place`] puts after a folded character that is shorter than the original. UTF-8 has no such byte.
 pub(crate) const FILLER: u8 = 0xFF;
 
 /// The code points in a page of the table.
@@ -30,9 +30,9 @@ const USED_PAGES: usize = 72;
 struct Case {
     /// The bits by which the folded character differs.
     to_folded: u16,
-    /// For a folded character, the bits by which its usual spellings differ from it.
+    /// For a folded character, the bits by which its usual variants differ from it.
     usual_bits: u16,
-    /// For a folded character, the bytes in its longest odd spelling, or 0.
+    /// For a folded character, the bytes in its longest irregular variant, or 0.
     longest_irregular: u8,
 }
 
@@ -55,16 +55,16 @@ impl Table {
             places: [0; _],
             pages: [[none; _]; _],
         };
-        let (mut run, mut odd, mut used) = (0, 0, 0);
+        let (mut run, mut irregular, mut used) = (0, 0, 0);
         while run < FOLDS.len() {
             let (mut point, last, step, mut folded) = FOLDS[run];
             while point <= last {
                 table.case_of(point, &mut used).to_folded = (point ^ folded) as u16;
                 let case = table.case_of(folded, &mut used);
-                // Both lists ascend, and a later spelling is never a shorter one.
-                if odd < ODD.len() && ODD[odd] as u32 == point {
-                    case.longest_irregular = ODD[odd].len_utf8() as u8;
-                    odd += 1;
+                // Both lists ascend, and a later variant is never a shorter one.
+                if irregular < ODD.len() && ODD[irregular] as u32 == point {
+                    case.longest_irregular = ODD[irregular].len_utf8() as u8;
+                    irregular += 1;
                 } else {
                     case.usual_bits |= (point ^ folded) as u16;
                 }
@@ -100,7 +100,7 @@ pub(crate) fn fold(character: char) -> char {
         .unwrap_or(character)
 }
 
-/// For each byte of a folded character, the bits by which its usual spellings differ.
+/// For each byte of a folded character, the bits by which its usual variants differ.
 #[inline(always)]
 pub(crate) fn ignored_bits(folded: char) -> impl Iterator<Item = u8> {
     let bits = u32::from(case_of(folded).usual_bits);
@@ -110,13 +110,13 @@ pub(crate) fn ignored_bits(folded: char) -> impl Iterator<Item = u8> {
         .map(move |later| (bits >> (6 * later)) as u8 & 0x3F)
 }
 
-/// The bytes in the longest odd spelling of a folded character, if it has any.
+/// The bytes in the longest irregular variant of a folded character, if it has any.
 #[inline(always)]
 pub(crate) fn longest_irregular_variant(folded: char) -> Option<usize> {
     Some(case_of(folded).longest_irregular.into()).filter(|&bytes| bytes > 0)
 }
 
-/// All odd spellings, in ascending order.
+/// All irregular case variants, in ascending order.
 pub(crate) fn irregular_variants() -> &'static [char] {
     ODD
 }
@@ -165,10 +165,9 @@ pub(crate) fn fold_in_place(text: &mut [u8]) -> bool {
         for at in Bits(leads).map(|index| base + index) {
             match first_character(&text[at..]) {
                 Some(character) if case_of(character).to_folded != 0 => {
-                    let spelling = &mut text[at..at + character.len_utf8()];
-                    spelling.fill(FILLER);
-                    has_fillers |=
-                        fold(character).encode_utf8(spelling).len() < character.len_utf8();
+                    let bytes = &mut text[at..at + character.len_utf8()];
+                    bytes.fill(FILLER);
+                    has_fillers |= fold(character).encode_utf8(bytes).len() < character.len_utf8();
                 }
                 Some(_) => {}
                 None => text[at] = FILLER - 1,

@@ -67,7 +67,7 @@ pub(super) const FOLDS: &[(u32, u32, u32, u32)] = &[
     (0x118A0, 0x118BF, 1, 0x118C0), (0x16E40, 0x16E5F, 1, 0x16E60), (0x1E900, 0x1E921, 1, 0x1E922),
 ];
 
-/// The odd spellings among those.
+/// The irregular variants among those.
 #[rustfmt::skip]
 pub(super) const ODD: &[char] = &[
     '\u{B5}', '\u{17F}', '\u{345}', '\u{3D0}', '\u{3D1}', '\u{3D5}', '\u{3D6}', '\u{3F0}', '\u{3F4}',

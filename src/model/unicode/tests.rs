@@ -19,9 +19,9 @@ fn words_marks_and_scripts_are_those_of_regex_syntax() {
 #[test]
 fn case_folding_is_that_of_regex_syntax() {
     for character in '\0'..=char::MAX {
-        let (spellings, folded) = (unicode::look_up_variants(character), fold(character));
+        let (variants, folded) = (unicode::look_up_variants(character), fold(character));
         assert!(
-            spellings.contains(&folded) && spellings.iter().all(|&other| fold(other) == folded),
+            variants.contains(&folded) && variants.iter().all(|&other| fold(other) == folded),
             "{character:?}"
         );
         assert!(folded.len_utf8() <= character.len_utf8());

@@ -1,4 +1,5 @@
-//! What each step of compiling a group needs to know.
+//! The inputs that all steps of compiling a group share: the members, the expected frequencies of bytes, the picker
+//! of windows, and the instruction set.
 
 use super::frequencies::Frequencies;
 use super::pieces::{Piece, expansions_at, is_plain};
@@ -20,7 +21,8 @@ type Done = Result<(), Error>;
 type Visit<'a> = &'a mut dyn FnMut(&[u8]) -> Done;
 
 impl Context<'_> {
-    /// Gives `visit` bytes that begin with each expansion of a `window` of the piece's member.
+    /// Calls `visit` for each [expansion](super::pieces) of a `window` of the piece's member. The slice that it gets
+    /// begins with the expansion, and may be longer.
     pub(super) fn each_expansion(&self, piece: &Piece, window: Range<usize>, visit: Visit) -> Done {
         let member = self.members.view(piece.rank);
         match is_plain(&member, window.clone(), self.picker.ignored_bits) {

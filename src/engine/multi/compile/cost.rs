@@ -1,4 +1,7 @@
-//! What the methods are expected to cost, in nanoseconds for each byte of text. A wrong figure costs only speed.
+//! Estimates what each method costs, in nanoseconds for each byte of text.
+//!
+//! Compiling uses the estimates to pick the filters, to order the methods and to set their budgets. Each is a count
+//! of operations times a measured cost from [`crate::tuning::multi`]. A wrong estimate costs only speed.
 
 use crate::engine::multi::plan::SetMethod;
 use crate::engine::searcher::Searcher;
@@ -11,10 +14,10 @@ use crate::tuning::multi::*;
 /// A method, its cost, and the shortest batch that it is tried on.
 pub(super) type Costed = (SetMethod, f32, usize);
 
-/// A hit, and one entry that is tried for it.
+/// The cost of looking up a hit and of trying one entry for it.
 pub(super) const HIT_COST: f32 = 2.0 * STEP_COST;
 
-/// The index of the least of some costs, or of the first of those.
+/// The index of the least cost. Of equal costs, the first wins.
 pub(super) fn least(costs: &[f32]) -> usize {
     let indices = 0..costs.len();
     indices
@@ -22,7 +25,7 @@ pub(super) fn least(costs: &[f32]) -> usize {
         .unwrap_or(0)
 }
 
-/// So many `operations` on each vector of text.
+/// The cost of this many `operations` on each vector of text.
 pub(super) fn per_vector(operations: f32, isa: Isa) -> f32 {
     let by_width = match isa.lanes() {
         64 => 0.7,
@@ -33,7 +36,7 @@ pub(super) fn per_vector(operations: f32, isa: Isa) -> f32 {
     operations * by_width * VECTOR_COST
 }
 
-/// Teddy without its hits. The portable backend has no shuffle, and looks up each byte on its own.
+/// The cost of Teddy without its hits. The portable backend has no shuffle, and looks up each byte on its own.
 pub(super) fn of_teddy((nibbles, positions): (Nibbles, usize), banks: usize, isa: Isa) -> f32 {
     let look_up = if matches!(isa, Isa::Portable(_)) {
         30
@@ -48,7 +51,7 @@ pub(super) fn of_teddy((nibbles, positions): (Nibbles, usize), banks: usize, isa
     per_vector((1 + positions * of_position) as f32, isa)
 }
 
-/// A member's own search.
+/// The cost of searching for one member on its own.
 pub(super) fn of_member(searcher: &Searcher) -> f32 {
     let (needle, mismatches) = (searcher.needle(), searcher.view().mismatches);
     let operations = match searcher.first_method() {
@@ -60,7 +63,7 @@ pub(super) fn of_member(searcher: &Searcher) -> f32 {
     per_vector(operations, searcher.isa())
 }
 
-/// The automaton, which may have to fold the text first.
+/// The cost of the automaton. If it `folds`, that includes folding the Unicode case of the text.
 pub(super) fn of_automaton(automaton: &Automaton, folds: bool) -> f32 {
     let uncached = (automaton.table_bytes() as f32 / UNCACHED_TABLE).min(1.0);
     TABLE_COST * (1.0 + uncached)

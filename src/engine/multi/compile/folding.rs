@@ -1,4 +1,8 @@
 //! Folds the case of members that are UTF-8.
+//!
+//! Under Unicode's case rule, each member is folded once, and all tables are built from the folded bytes. Most case
+//! variants differ from those in a few bits, which the filters ignore. The [irregular
+//! ones](crate::model::unicode::case) do not, so this module also makes the searcher that finds them in a text.
 
 use crate::engine::searcher::Searcher;
 use crate::kernels::list::List;
@@ -19,7 +23,8 @@ pub(super) struct Folded {
 }
 
 impl Folded {
-    /// Folds members of so many bytes in `total`. Gives `None` if ignoring ASCII's case does the same for them.
+    /// Folds the members, which have `total` bytes in all. Gives `None` if ignoring the case of ASCII finds the same
+    /// matches, as it does for `abc`, but not for `k` with its Kelvin sign.
     pub(super) fn new<'a>(
         members: impl ExactSizeIterator<Item = &'a [u8]>,
         total: usize,
@@ -45,7 +50,7 @@ impl Folded {
         &self.text.as_bytes()[self.offsets[index] as usize..self.offsets[index + 1] as usize]
     }
 
-    /// The searcher for the first two bytes of the members' odd spellings, if they have any.
+    /// The searcher for the first two bytes of the members' irregular case variants, if they have any.
     pub(super) fn irregular_variants(&self, isa: Isa) -> Result<Option<Searcher>, Error> {
         let (mut classes, mut seen) = ([[0; _]; 2], List::<char, 64>::new());
         for character in self.text.chars() {

@@ -1,5 +1,8 @@
-//! How often a text is expected to have each byte, judged by the members, since people look for what
-//! their text is made of. A wrong guess costs only speed.
+//! Estimates how often the text will have each byte, nibble and gram.
+//!
+//! The choice of filters and windows depends on the text, which is unknown when a set is compiled. But people look
+//! for what their text is made of, so the members serve as a sample of it: a set of DNA primers predicts a text of
+//! four letters. Where that sample is small, the general table of rarity fills in. A wrong estimate costs only speed.
 
 use super::pieces::{Piece, offsets};
 use crate::engine::multi::members::Members;
@@ -12,13 +15,15 @@ const SAMPLED_BYTES: usize = 64;
 /// Rarities are in eighths of a bit. This one, 2 bits, is that of a nucleotide.
 const NUCLEOTIDE: u32 = 16;
 
-/// However much the members have in common, each further byte is taken to rule out something.
+/// The upper limit of `later_byte_agrees`. However similar the members are, each further byte of a gram is assumed to
+/// rule out some of the text.
 const MOST_LATER_AGREEMENT: f32 = 0.6;
 
-/// The rarity of a byte that has this share of the text, next to other bytes of a pattern.
+/// The rarity *in context* of a byte that has this share of the text: how rare it is where its neighbours have
+/// matched.
 ///
-/// In prose and in code, a byte tells less than its share says, since neighbours go together. In
-/// DNA they hardly do. So only half of what goes beyond two bits is counted.
+/// In prose and in code, neighbouring bytes are correlated, so a byte rules out less than its share suggests. In DNA
+/// they are nearly independent. So rarity up to two bits counts in full, and only half of the rest counts.
 #[inline(always)]
 pub(super) fn rarity_in_context(share: f32) -> u32 {
     let rarity = rarity_of(share);
@@ -37,11 +42,13 @@ pub(super) struct Frequencies {
     pub(super) of_nibble: [[f32; 16]; 2],
     /// The chance that the text has a member's byte in a given place, on average and in context.
     pub(super) byte_agrees: f32,
-    /// The same from the fifth byte of a gram on. In prose that is far likelier, since whole phrases recur.
+    /// The same chance for the fifth and later bytes of a gram. In prose it is much higher, since whole phrases
+    /// recur.
     later_byte_agrees: f32,
-    /// This is 2 if many bytes begin a character of UTF-8, and otherwise 1. Such bytes tell little about the character.
+    /// This is 2 if many of the bytes are lead bytes of UTF-8, as in Cyrillic, and otherwise 1. A lead byte says
+    /// little about which letter it begins.
     pub(super) bytes_per_letter: usize,
-    /// The chance that the text has the low nibble of a member's byte, leaving out those bytes.
+    /// The chance that the text has the low nibble of a member's byte, leaving out such lead bytes.
     pub(super) nibble_agrees: f32,
 }
 
@@ -73,7 +80,8 @@ impl Frequencies {
                 counts[usize::from(member.bytes[offset])] += u32::from(is_one_byte);
             }
         }
-        // The bytes that were seen once tell how much of the text is bytes that were not seen at all.
+        // This is the Good-Turing estimate: the bytes that the sample lacks have about the share of those that it has
+        // once.
         let total = counts.iter().sum::<u32>().max(1) as f32;
         let seen_once = counts.iter().filter(|&&count| count == 1).count();
         let unseen = (seen_once + 1) as f32 / (total + 1.0);
@@ -106,9 +114,10 @@ impl Frequencies {
     }
 }
 
-/// The mean share in context of a byte that is drawn by these shares.
+/// The chance that two bytes which are drawn by these shares agree, with each share corrected by
+/// [`rarity_in_context`].
 fn mean_in_context(shares: &[f32]) -> f32 {
-    // Sixteen sums at a time make vector code, which one sum of floats may not.
+    // The compiler may not reorder one sum of floats, but it can vectorize sixteen separate sums.
     let (mut weighted, mut weights) = ([0.0; 16], [0.0; 16]);
     for row in shares.as_chunks::<16>().0 {
         for (lane, &share) in row.iter().enumerate() {

@@ -1,7 +1,11 @@
 //! Puts the methods of a set in their fallback order, and gives each its budget.
 //!
-//! The methods are sorted by what they cost where the text has no hits. A method's budget is what it saves over the
-//! next one. While it stays within that, giving way would not have been faster.
+//! The methods are sorted by what they cost on a text without hits. A method's budget is the time that it then saves
+//! over the next one, and it may spend that time on hits. While it stays within its budget, the next method would not
+//! have been faster.
+//!
+//! For example, if the filters cost 0.1 ns for each byte and the next method 0.5 ns, the filters may spend 400 ns on
+//! the hits in 1,000 starts.
 
 use super::context::Context;
 use super::cost::{self, Costed};
@@ -22,7 +26,8 @@ pub(super) fn of_literals(cx: &Context, all: &[Piece], groups: &[Group], of: &Li
     let cost = groups.iter().map(|group| group.cost).sum();
     methods.push((SetMethod::Filters(0..groups.len()), cost, 0));
     if !cx.members.searchers.is_empty() {
-        // Each search may compare its whole member a few times, and only a batch of about that length makes up for it.
+        // Each member's search may compare the whole member a few times in each batch. A batch must be long enough to
+        // amortize that.
         let shortest_batch = SHORTEST_BATCH_TO_SCAN.max(cx.members.longest / 4);
         methods.push(member_by_member(cx, all, shortest_batch)?);
     }
@@ -36,7 +41,8 @@ pub(super) fn of_literals(cx: &Context, all: &[Piece], groups: &[Group], of: &Li
     )
 }
 
-/// The order for the `pieces` of the last of the `groups`.
+/// The fallback order for one group of members that are not literals. It is the last of `groups`, and has these
+/// `pieces`.
 pub(super) fn of_patterns(cx: &Context, pieces: &[Piece], groups: &[Group]) -> Order {
     let (mut methods, index) = (try_with_capacity(MOST_METHODS)?, groups.len() - 1);
     methods.push((SetMethod::Filters(index..index + 1), groups[index].cost, 0));
@@ -57,7 +63,8 @@ pub(super) fn of_patterns(cx: &Context, pieces: &[Piece], groups: &[Group]) -> O
     in_order(methods, last, MEMBER_CALL_COST * count as f32)
 }
 
-/// The members of the pieces. All pieces of a member are in one group, and one of them begins the member.
+/// The ranks of the members that have these pieces, each once. All pieces of a member are in one group, and exactly
+/// one of them begins at offset 0.
 fn ranks(pieces: &[Piece]) -> impl Iterator<Item = u32> {
     let firsts = pieces.iter().filter(|piece| piece.range.start == 0);
     firsts.map(|piece| piece.rank)
@@ -71,7 +78,8 @@ fn member_by_member(cx: &Context, pieces: &[Piece], shortest: usize) -> Result<C
     Ok((SetMethod::MemberByMember(all), cost, shortest))
 }
 
-/// Sorts the methods, and ends them with the `last` one, whose every batch has a `call_cost`.
+/// Sorts the methods by cost, appends the `last` one, and works out the budgets. `call_cost` is what the last method
+/// costs for each batch, however short.
 fn in_order(mut methods: Vec<Costed>, last: Costed, call_cost: f32) -> Order {
     methods.sort_unstable_by(|a, b| b.1.total_cmp(&a.1));
     let turn = choose(Choice::MethodOrder, 0, methods.len());
@@ -83,8 +91,9 @@ fn in_order(mut methods: Vec<Costed>, last: Costed, call_cost: f32) -> Order {
     for (method, cost, shortest_batch) in [last].into_iter().chain(methods) {
         let (rival, per_batch, with_matches) = match method {
             SetMethod::RareBytes(..) => (next_cost, STEP_COST * STEPS_PER_RARE_HIT as f32, cost),
-            // These searches have no false hits, and their matches would cost a filter as much, so they give way only
-            // to the last method. A filter before them has to pay for those matches, and gets a larger budget for that.
+            // Searching member by member has no false hits, and a filter would pay as much for the true ones. So its
+            // budget is measured against the last method, not the next one. Its own cost is doubled for the methods
+            // before it, since their budgets have to cover the matches as well.
             SetMethod::MemberByMember(_) => (last_cost, call_cost, 2.0 * cost),
             _ => (next_cost, call_cost, cost),
         };

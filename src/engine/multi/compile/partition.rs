@@ -33,8 +33,9 @@ type Parts<'a> = Vec<(&'a [Piece], FilterKind)>;
 
 /// The groups, each as its pieces and its kind of filter. `pieces` is sorted by [`Piece::shortest`].
 pub(super) fn split<'a>(cx: &Context, pieces: &'a [Piece]) -> Result<Parts<'a>, Error> {
-    // For the pieces from each cut on, the last cut first: the index of the first piece, the least cost of them all,
-    // and for that cost, the filter of their first group and the index in this list of the cut that ends it.
+    // `best` has an item for each cut, from the last cut to the first. An item describes the cheapest way to group
+    // all pieces from that cut on: the index of the first piece, the total cost, the filter of the first group, and
+    // the index in `best` of the cut at which that group ends.
     let mut best = try_with_capacity(CUTS.len() + 1)?;
     best.push((pieces.len(), 0.0, FilterKind::Teddy, 0));
     for cut in CUTS.into_iter().rev() {
@@ -65,7 +66,8 @@ fn cheapest(cx: &Context, pieces: &[Piece]) -> (f32, FilterKind) {
     let (count, shortest) = (pieces.len(), usize::from(pieces[0].shortest));
     let (mut of_grams, longest) = ([0.0; LONGEST_GRAM], LONGEST_GRAM.min(shortest));
     for (cost, gram) in of_grams[..longest].iter_mut().zip(1..) {
-        // A longer stride has fewer probes and as many more grams, so it does not change the hits.
+        // The number of hits does not depend on the stride: twice the stride has half the probes, but twice the
+        // grams.
         let hits = count as f32 * cx.frequencies.gram_agrees(gram);
         *cost = Probing::with_gram(gram, pieces).cost(count) + hits * (BLOOM_PROBE_COST + HIT_COST);
     }
@@ -75,8 +77,9 @@ fn cheapest(cx: &Context, pieces: &[Piece]) -> (f32, FilterKind) {
         pieces,
     ));
     let mut costs = [of_grams[best], f32::MAX, f32::MAX];
-    // Where even the best gram hits at every byte, the members are nearly one run. The other filters would then pass
-    // every run in the text, while a long window can be taken from where the members differ.
+    // If even the best gram is expected to hit at every byte, the members consist mostly of one repeated byte. Teddy
+    // and shift-or would then pass everywhere in a run of that byte. Only the gram filter has windows that are long
+    // enough to include the bytes in which the members differ.
     let needs_grams = costs[0] > HIT_COST && shortest > LONGEST_WINDOW;
     if (FEWEST_IN_SHIFT_OR..=MOST_IN_SHIFT_OR).contains(&count) && !needs_grams {
         costs[1] = shift_or_cost(cx, pieces);
@@ -93,8 +96,8 @@ fn cheapest(cx: &Context, pieces: &[Piece]) -> (f32, FilterKind) {
 
 fn shift_or_cost(cx: &Context, pieces: &[Piece]) -> f32 {
     let hits = over_buckets(pieces, BUCKETS, |sharing, length| {
-        // Each gram of three bytes passes if it is that of any window. The grams overlap, but where many windows
-        // share a bucket, that hardly shows.
+        // A gram of three bytes passes if any window in the bucket has it. The grams overlap, but they are taken to
+        // be independent, which is nearly true where many windows share a bucket.
         let passes = |bytes: usize| sharing * cx.frequencies.gram_agrees(bytes);
         passes(length).max(share_of(rarity_of(passes(3)) * length.max(2) as u32 / 2))
     });
@@ -122,7 +125,8 @@ fn teddy_cost(cx: &Context, pieces: &[Piece]) -> f32 {
     costs[cost::least(&costs)]
 }
 
-/// Adds up what `of_bucket` gives for each of some `buckets`, by the number of windows that share it and their length.
+/// Estimates how the pieces would be spread over this many `buckets`, and adds up `of_bucket` for all buckets.
+/// `of_bucket` gets the number of windows in a bucket and their length.
 #[inline(always)]
 fn over_buckets(pieces: &[Piece], buckets: usize, of_bucket: impl Fn(f32, usize) -> f32) -> f32 {
     let (mut counts, mut rest) = ([0.0; LONGEST_WINDOW], pieces);

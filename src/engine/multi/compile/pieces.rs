@@ -11,8 +11,8 @@ use crate::util::alloc::{try_filled, try_with_capacity};
 use crate::util::error::Error;
 use std::ops::Range;
 
-/// Pieces cover only this many of a member's first bytes, since a filter has to read as far past each batch. That is
-/// all of any member with mismatches.
+/// Pieces cover at most this many of a member's first bytes, since a filter has to read that far past each batch. A
+/// member with mismatches is never longer, so its pieces cover all of it.
 pub(super) const LONGEST_PIECE: usize = MOST_CLASSES;
 
 #[derive(Clone)]
@@ -22,16 +22,17 @@ pub(super) struct Piece {
     pub(super) range: Range<u16>,
     /// The part of it that has few expansions, and in which its window is chosen.
     pub(super) stretch: Range<u16>,
-    /// The length of the shortest stretch in the member. This picks the group, so that all its pieces are in one.
+    /// The length of the shortest stretch among the pieces of the same member. Groups are formed by this length, so
+    /// that all pieces of a member are in one group.
     pub(super) shortest: u16,
 }
 
-/// The offsets of a range, as they are used to index.
+/// Widens a range so that it can index a slice.
 pub(super) fn offsets(range: &Range<u16>) -> Range<usize> {
     range.start.into()..range.end.into()
 }
 
-/// The pieces of all members, each with all of itself as its stretch. Of duplicate literals only the first has a
+/// The pieces of all members, with each stretch set to the whole piece. Of duplicate literals only the first has a
 /// piece, since the others are in its chain.
 pub(super) fn of(members: &Members) -> Result<Vec<Piece>, Error> {
     let mut is_duplicate = try_filled(false, members.len())?;
@@ -62,7 +63,7 @@ pub(super) fn of(members: &Members) -> Result<Vec<Piece>, Error> {
     Ok(pieces)
 }
 
-/// The different bytes that a position has once the bits which hashes ignore are set.
+/// The distinct bytes that a position accepts, after the `ignored_bits` have been set in each.
 pub(super) fn expansions_at(
     member: &PatternView,
     offset: usize,

@@ -1,5 +1,9 @@
 //! Picks the bytes of the rare-byte prefilter: one from each member, and as few as possible in all.
 //!
+//! If every member has one of a few bytes, a search for that one class is faster than any filter, and the filters
+//! then have to run only around its hits. For `@id`, `#tag` and `a#b`, the class is `@` and `#`. The members are
+//! taken in turn, and one that has no byte of the class yet adds its rarest byte.
+//!
 //! Whether a byte is rare depends on the text: one log is full of hyphens, and the next has none. A try that fails
 //! costs little, so any set that can be covered by a few bytes gets this method.
 
@@ -19,13 +23,15 @@ const CONSIDERED: usize = 32;
 /// A text may be about a name or full of numbers, so no letter or digit is taken to be rarer than 1 in 64.
 const RAREST_ALPHANUMERIC: u8 = 48;
 
-/// A byte that all members have is enough by itself, and so is preferred to one that is up to four times as rare.
+/// The rarity that is added to a byte which all members have. It covers the set by itself, so it is preferred to a
+/// byte that is up to four times as rare.
 const IN_ALL_BONUS: u32 = 16;
 
 /// A class with this share of an ordinary text is likely to fail, and is tried only on whole batches.
 const LIKELY_TO_FAIL: f32 = 0.01;
 
-/// For words, such a class is tried only if it would be this many times as fast as the next method.
+/// Unless all members are single bytes, a class that is likely to fail is tried only if it would be this many times
+/// as fast as the next method.
 const MUCH_CHEAPER: f32 = 6.0;
 
 fn rarity(byte: u8) -> u32 {
@@ -67,14 +73,16 @@ pub(super) fn of(cx: &Context, pieces: &[Piece], rival: f32) -> Result<Option<Co
         }
         (nearest, farthest) = (nearest.min(offset), farthest.max(offset));
     }
-    // The class is widened to all that the kernel's test passes. Each false candidate is then a hit, and is charged for.
+    // The kernel's test by nibble may pass more bytes than the class has. The class is widened to all of them, so
+    // that each byte that passes is reported as a hit and charged to the budget.
     let tested = Class::new(0, &class);
     let passes =
         |byte: &u8| byte | tested.nibble_ignored_bits == tested.by_nibble[usize::from(byte % 16)];
     let class = set_of((0..=u8::MAX).filter(passes));
     let share: f32 = bytes_in(&class).map(|byte| share_of(rarity(byte))).sum();
     let cost = cost::per_vector(RARE_BYTES_OPERATIONS, cx.isa);
-    // Words are hardly ever looked for in a text without letters, so a try must promise much.
+    // A common class, such as one of letters, is nearly always in a text that is searched for words. So it is tried
+    // only if the possible gain is large.
     if share > LIKELY_TO_FAIL && rival < MUCH_CHEAPER * cost && cx.members.longest > 1 {
         return Ok(None);
     }

@@ -1,4 +1,8 @@
-//! Builds a group that shift-or looks for.
+//! Builds a group whose filter is [shift-or](crate::kernels::multi::shift_or).
+//!
+//! Each piece gives its rarest window, and the windows are spread over eight buckets. A bucket may have hundreds of
+//! windows, so a hit does not try them all. It hashes as many bytes of text as the bucket's shortest window has, and
+//! that hash leads to the entries.
 
 use super::context::Context;
 use super::pieces::Piece;

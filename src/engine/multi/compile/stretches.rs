@@ -2,7 +2,7 @@
 //!
 //! A stretch must have few expansions, so wildcards end it. It also has no gram that is common among the members. For
 //! links that begin with `https://www.example.org/wiki/`, a window with that prefix would hit at every link in the
-//! text, and a shorter stride is the lesser evil.
+//! text, and that costs more than a shorter stride does.
 //!
 //! The longest part that meets both conditions may still be the worst. In `00 00 00 00 00 00 ?? ?? 4D 5A 90` it is
 //! padding, which may fill half of a file. So a stretch is valued by the rarity of its positions, and a position
@@ -17,7 +17,8 @@ use std::ops::Range;
 /// The most expansions of a stretch, unless it is a single position.
 const MOST_EXPANSIONS: usize = 16;
 
-/// Padding is a repeat of a period up to the first, over at least twice that period and at least the second.
+/// A repeat is padding if its period is at most `LONGEST_PERIOD`, and it covers at least two periods and at least
+/// `SHORTEST_PADDING` bytes.
 const LONGEST_PERIOD: usize = 8;
 const SHORTEST_PADDING: usize = 5;
 
@@ -41,7 +42,8 @@ pub(super) fn choose(picker: &WindowPicker, pieces: &mut [Piece]) {
                 picker.rarities(&member, offsets(&piece.range), &of_byte, rarities);
                 discount_padding(&member.bytes[offsets(&piece.range)], rarities);
                 let stretch = best_stretch(picker, &member, &piece.range, rarities);
-                // If all its grams are common, a few of its bytes are no rarer than the whole piece.
+                // A plain piece gets a stretch shorter than a gram only if all its grams are common. So few bytes are
+                // no rarer than the whole piece, which is then kept.
                 if stretch.len() >= GRAM || !is_plain {
                     piece.stretch = stretch;
                 }

@@ -1,7 +1,9 @@
-//! Builds a group that Teddy looks for.
+//! Builds a group whose filter is [Teddy](crate::kernels::multi::teddy).
 //!
-//! Each position costs a look-up for every vector of text, and saves the hits that it rules out. So for each shape of
-//! kernel, this takes the positions that rule out most, and then keeps the shape that costs least with its hits.
+//! Each position that Teddy tests costs a look-up for every vector of text, and saves the hits that it rules out. The
+//! kernel comes in several *shapes*, which differ in the number of positions and in the nibbles that they test. For
+//! each shape, this module takes the positions that rule out most. It then keeps the shape for which the look-ups and
+//! the remaining hits cost least.
 
 use super::buckets::{self, Window};
 use super::context::Context;
@@ -28,8 +30,9 @@ pub(super) fn banks(pieces: usize) -> usize {
 
 pub(super) fn group(cx: &Context, pieces: &[Piece]) -> Result<Group, Error> {
     let (frequencies, banks) = (&cx.frequencies, banks(pieces.len()));
-    // A few words are told apart by four letters, unless they are DNA. For other pieces the length is odd. In a script
-    // with two bytes to a letter, each rarest window then begins with a letter's second byte, so all line up.
+    // Four bytes are enough to tell a few words apart, unless they are DNA. Other pieces get windows of up to seven
+    // bytes. Seven is better than eight in a script with two bytes to a letter: the rarest window then begins and
+    // ends with a letter's second byte, so those bytes are at the same positions in all windows.
     let are_words = frequencies.bytes_per_letter == 1 && frequencies.nibble_agrees < 0.2;
     let length =
         usize::from(pieces[0].shortest).clamp(4, if are_words && banks == 1 { 4 } else { 7 });

@@ -28,7 +28,8 @@ const FEWEST_PIECES: usize = 16;
 /// The counters for each gram. A gram whose counter is taken by another goes uncounted.
 const COUNTERS_PER_GRAM: usize = 4;
 
-/// A gram is *common* if it occurs at least this often, and once for this many pieces.
+/// A gram is *common* if its count is at least this number, and also at least the number of sampled pieces divided by
+/// it.
 const COMMON: usize = 4;
 
 /// Under Unicode's case rule, hashes ignore a bit if one in this many of the sampled positions does.
@@ -41,7 +42,8 @@ pub(super) struct WindowPicker<'a> {
     pub(super) members: &'a Members,
     /// The bits that are set in each byte before it is hashed, so that one hash stands for both cases.
     pub(super) ignored_bits: u8,
-    /// For the grams in a sample of the pieces: more bits of the hash that picks the counter, and the count.
+    /// A hash table of the grams in a sample of the pieces. Each item has a tag, which is 16 more bits of the gram's
+    /// hash, and the gram's count.
     counters: Vec<(u16, u16)>,
     sampled_pieces: usize,
     /// Whether any gram is common.
@@ -148,7 +150,7 @@ impl<'a> WindowPicker<'a> {
             of_byte,
             rarities,
         );
-        // The sums count from that of the first window. Of equal windows, this takes the first.
+        // `sum` is the rarity of a window minus that of the first window. Of equally rare windows, the first wins.
         let (mut sum, mut best) = (0, (0, 0));
         for (first, (&leaving, &entering)) in (1..).zip(rarities.iter().zip(&rarities[length..])) {
             sum += i32::from(entering) - i32::from(leaving);
@@ -165,7 +167,8 @@ fn ignored_by_hashes(members: &Members) -> u8 {
             union | if Stretch::may_ignore(bits) { bits } else { 0 }
         });
     }
-    // Each script has its own bits of case. Those that few positions ignore are cheaper to expand.
+    // The bits in which the cases differ depend on the script. A bit that few positions ignore stays in the hashes,
+    // and those positions are entered once for each expansion.
     let sample = || all.iter().step_by((all.len() / SAMPLED_POSITIONS) | 1);
     let is_common = |bit: &u8| {
         sample().filter(|&bits| bits & bit != 0).count() * COMMONLY_IGNORED > sample().len()

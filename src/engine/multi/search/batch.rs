@@ -1,4 +1,9 @@
-//! The interface of the methods: each adds the occurrences in a batch to what is found, or gives up.
+//! Runs one method on one batch of starts.
+//!
+//! All methods have the same interface, [`Batch::search`]. A method adds the occurrences in the batch to [`Found`],
+//! in any order. It pays for its hits from a budget, and gives up when the budget runs out. This module has the
+//! methods that need only a few lines: rare bytes, bit planes, and member by member. The filters are in
+//! [`super::confirm`], and the automaton is in [`super::lookahead`].
 
 use super::found::Found;
 use super::lookahead::{AutomatonRun, Checkpoints};
@@ -20,12 +25,12 @@ pub(super) struct Batch<'a> {
     pub(super) text: &'a [u8],
     /// The steps that the method may yet spend on hits.
     pub(super) budget: usize,
-    /// It has the starts of the batch.
+    /// Collects the occurrences. Its `starts` are those of the batch.
     pub(super) found: &'a mut Found,
 }
 
 impl Batch<'_> {
-    /// The automaton may end the batch at another start than the one that it is given, but not after `last_end`.
+    /// Searches the batch by a `method`. The automaton may move the end of the batch, but not beyond `last_end`.
     #[inline(always)]
     pub(super) fn search(
         &mut self,
@@ -55,7 +60,8 @@ impl Batch<'_> {
         Flow::Continue(())
     }
 
-    /// Adds a member at a start if it occurs there. A comparison that fails is charged for in any case.
+    /// Compares a member at a start, and adds it if it occurs there. A failed comparison is always charged to the
+    /// budget, and a successful one only with `charges_match`.
     #[inline(always)]
     pub(super) fn add_if_occurs(&mut self, start: usize, rank: u32, charges_match: bool) -> Flow {
         let (occurs, steps) = self.plan.members.compare(rank, &self.text[start..]);
@@ -73,7 +79,7 @@ impl Batch<'_> {
         let (nearest, farthest) = (*offsets.start(), *offsets.end());
         let mut unread =
             text.len().min(undecided.start + nearest)..text.len().min(undecided.end + farthest);
-        // In a short text, looking for the first hit needs no set-up, and mostly there is none.
+        // A short range usually has no hit, and `is_in` finds that out without setting up a scan.
         let mut is_done =
             unread.len() <= FIRST_LONG_BATCH + farthest && !searcher.is_in(&text[unread.clone()]);
         while !is_done {
@@ -105,7 +111,7 @@ impl Batch<'_> {
         let (starts, text, isa) = (self.found.starts.clone(), self.text, self.plan.isa);
         for first in starts.clone().step_by(MOST_STARTS) {
             let count = MOST_STARTS.min(starts.end - first);
-            // The members' own searches would compare the matches too.
+            // Matches are not charged, since searching member by member would have to compare them too.
             let verify = &mut |number, rank| self.add_if_occurs(first + number, rank, false);
             with_simd!(isa, simd => search_together(simd, members, &text[first..], count, verify))?;
         }

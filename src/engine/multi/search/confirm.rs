@@ -21,7 +21,7 @@ use crate::simd::{Prefetch, with_simd, word_at};
 use crate::util::bits::Bits;
 use std::ops::Range;
 
-/// The hits that go through the stages together, if each may pass in several buckets.
+/// The number of hits of Teddy or shift-or that go through the stages together. Each may pass in every bucket.
 const HITS_AT_ONCE: usize = 32;
 const MOST_CANDIDATES: usize = HITS_AT_ONCE * MOST_BUCKETS;
 
@@ -32,9 +32,10 @@ type CandidateEntries = List<(u32, u32), MOST_CANDIDATES>;
 type Candidates = List<(u32, u32), MOST_CANDIDATES>;
 
 impl Batch<'_> {
-    /// Adds the occurrences of a group's members at some `starts` of the batch, and perhaps others of the batch.
+    /// Adds the occurrences of a group's members at these `starts`. It may also add some at nearby starts of the
+    /// batch.
     ///
-    /// This has a frame of its own, so that the hits are off the stack when a callback runs.
+    /// This is never inlined, so that its large lists are off the stack by the time a callback runs.
     #[inline(never)]
     pub(super) fn by_filter(&mut self, group: &Group, starts: Range<usize>) -> Flow {
         let (isa, hits, ruled_out) = (self.plan.isa, &mut Hits::new(), &mut RuledOut::new());
@@ -86,7 +87,8 @@ impl Batch<'_> {
                 for &(number, rank_and_flags) in candidates.iter() {
                     let (start, rank) =
                         (starts.start + number as usize, rank_and_flags & Entry::RANK);
-                    // Where a word passes the end of the text, its zeros may have agreed with a member's.
+                    // A word that reaches past the end of the text is padded with zeros, which may have matched NUL
+                    // bytes of the member. So near the end, the member is compared in any case.
                     let is_whole = rank_and_flags & Entry::IS_WHOLE != 0
                         && start + size_of::<u64>() <= self.text.len();
                     match is_whole {
@@ -100,8 +102,9 @@ impl Batch<'_> {
     }
 }
 
-/// Makes `entries` the first entries in the slots of the first hits, and returns the other hits. The hits count from
-/// the front of `text`, which lies at a `distance` from the batch's first start.
+/// Takes as many hits as the lists have room for, and fills `entries` with the first entry of each hit's slots.
+/// Returns the remaining hits. The hits are offsets in `text`, which begins `distance` bytes after the batch's first
+/// start.
 #[inline(never)]
 fn look_up_slots<'a>(
     group: &Group,
@@ -141,7 +144,8 @@ fn look_up_slots<'a>(
             entries.extend(hits.map(|hit| entry(hit, place_of(hash.at(text, hit), firsts.len()))))
         }
     }
-    // This is a loop of its own, or else the place of each store would wait for the loads before it.
+    // Empty slots are dropped in a separate loop. Otherwise the address of each store would depend on the look-ups
+    // before it, and they could not overlap.
     entries.retain(|&mut (_, entry)| entry != NO_ENTRY);
     rest
 }
@@ -170,8 +174,9 @@ fn for_each_bucket(
     }
 }
 
-/// Makes `candidates` the members whose word agrees with the text, and which begin among its first `starts`. Each
-/// candidate entry moves on to the next entry of its slot, or is dropped if there is none.
+/// Compares the word of each candidate entry with the text. Fills `candidates` with the members whose word agrees,
+/// and which begin among the first `starts` of the text. Each candidate entry then moves on to the next entry of its
+/// slot, or is dropped if there is none.
 #[inline(never)]
 fn compare_words(
     all: &[Entry],

@@ -1,8 +1,9 @@
 //! Takes the occurrences of a batch in any order, and gives them to a [`Reporter`] by start and rank.
 //!
-//! A short batch has an array with the lowest rank at each start, which needs no sorting. For literals that rank is
-//! enough, since the other members at the start are in its chain. Any other occurrence goes to a list that is sorted
-//! at the end: a second one at a start, and all those of a long batch.
+//! A batch of up to [`DENSE_BATCH`] starts has an *array* with the lowest rank at each start, which needs no sorting.
+//! For literals that rank is enough, since the other members at the start are in its chain. All other occurrences go
+//! to a *list* that is sorted at the end. Those are the further members at a start, if they are not literals, and all
+//! occurrences of a longer batch.
 
 use super::offset_map::OffsetMap;
 use crate::engine::sink::{Flow, break_if};
@@ -34,9 +35,11 @@ pub(crate) struct Found {
     has_chains: bool,
     /// Whether an occurrence may have more bytes than its member.
     pub(super) lengths_vary: bool,
-    /// The array. It is filled when the first member is found, which a short text without any is spared.
+    /// The array. It is initialized only when the first occurrence is added, so a short text without any does not pay
+    /// for that.
     ranks: List<u32, DENSE_BATCH>,
-    /// The starts that have a rank in the array, a mask for each block. `used_masks` has a bit for each that is not 0.
+    /// The starts that have a rank in the array, a mask for each block. `used_masks` has a bit for each mask that is
+    /// not 0.
     masks: List<u64, { DENSE_BATCH / BLOCK }>,
     used_masks: u64,
     /// The list. An item has the distance from the first start in its high half, and the rank in its low half.
@@ -75,8 +78,8 @@ impl Found {
         self.others.len() == MOST_SORTED
     }
 
-    /// The length of a batch that would suit the occurrences, if they go on like those of this batch. Where hits
-    /// took many `steps`, it is short too, so that little is lost if the method then gives up.
+    /// The length for the next batch, assuming that occurrences stay as dense as in this one. Many `steps` spent on
+    /// hits also shorten it, so that little work is lost if the method then gives up.
     #[inline(always)]
     pub(super) fn next_batch(&self, steps: usize) -> usize {
         let with_room_for = |wanted: usize, found: usize| {

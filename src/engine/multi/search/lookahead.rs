@@ -1,8 +1,11 @@
 //! Runs the automaton over batches, in linear time and constant space.
 //!
 //! The automaton reads backward. To know its state at the end of a batch, it must first read the L bytes after the
-//! batch, where L is the length of the longest occurrence. That is little if L is below the length of a batch. For a
-//! longer L it would be quadratic, so one pass over L starts then records the state at the end of each batch in them.
+//! batch, where L is the length of the longest occurrence. If L is at most [`DENSE_BATCH`], the batch is made at
+//! least L long, and no byte is read more than twice for this.
+//!
+//! A batch cannot be longer than that, so for a greater L the time would be O(nL). Instead, one pass over a *span* of
+//! about L starts records a *checkpoint* for each batch in the span: the state at the end of that batch.
 
 use super::found::Found;
 use crate::engine::multi::plan::SetPlan;
@@ -19,7 +22,7 @@ use std::ops::Range;
 /// The batches in the longest span. An irregular case variant may have three bytes for one byte of a member.
 const MOST_BATCHES: usize = 3 * LONGEST_MEMBER / DENSE_BATCH;
 
-/// The bytes of a character that may lie outside a batch which has some of it.
+/// A character that straddles an end of a batch has at most this many bytes outside it.
 const OVERHANG: usize = LONGEST_CHARACTER - 1;
 
 /// The states at the ends of the batches of a span of starts.
@@ -38,7 +41,8 @@ pub(super) struct AutomatonRun<'a> {
 }
 
 impl<'a> AutomatonRun<'a> {
-    /// Finds the occurrences in a batch that begins where that of `found` does, and ends no later than `last_end`.
+    /// Finds the occurrences in a batch. The batch keeps the first start of `found`, but its end is chosen here, and
+    /// is at most `last_end`.
     #[inline(never)]
     pub(super) fn search(
         plan: &'a SetPlan,
@@ -50,7 +54,7 @@ impl<'a> AutomatonRun<'a> {
             unreachable!("only literals have the automaton among their methods");
         };
         let (from, longest) = (found.starts.start, plan.members.longest);
-        // Checkpoints do not record whether there was a variant before them.
+        // A checkpoint does not record whether an irregular variant was read on the way to it, so one is assumed.
         let has_read_variant = longest > DENSE_BATCH && plan.members.ignores_unicode_case();
         let mut run = Self {
             plan,
@@ -73,7 +77,8 @@ impl<'a> AutomatonRun<'a> {
         found.lengths_vary = run.has_read_variant;
     }
 
-    /// The end of the batch that the first of `starts` is in, and the state there.
+    /// The end of the batch that contains `starts.start`, and the automaton's state there. Records new checkpoints if
+    /// the known ones do not cover that start.
     fn next_checkpoint(
         &mut self,
         starts: Range<usize>,
@@ -97,7 +102,8 @@ impl<'a> AutomatonRun<'a> {
         )
     }
 
-    /// The state after reading, from right to left, all that a member which starts before `end` can reach beyond it.
+    /// The automaton's state at `end`. To get it, this reads backward all bytes after `end` that an occurrence which
+    /// starts before `end` could cover.
     fn state_at(&mut self, end: usize) -> State {
         let beyond = end..self
             .text
@@ -113,7 +119,8 @@ impl<'a> AutomatonRun<'a> {
         })
     }
 
-    /// Leads a state through a batch from its end on. `step` gets the bytes to read and their offset in the batch.
+    /// Reads a batch backward from `state`, and returns the state at its first byte. `step` runs the automaton: it
+    /// gets a state, the bytes to read, and their offset in the batch.
     ///
     /// Under Unicode's case rule, it reads a folded copy. There each character stays at its own offset, and one that
     /// has become shorter is followed by fillers, which the automaton passes over.

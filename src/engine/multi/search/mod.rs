@@ -4,8 +4,9 @@
 //! [`batch`]: it adds the occurrences to what is [`found`], in any order, or it gives up. They then go to a
 //! reporter by start and rank, and the rules of the set [`select`] the matches among them.
 //!
-//! The filters have their hits [`confirm`]ed. The automaton needs a [`lookahead`] beyond the batch. It also takes a
-//! [`tiny_text`] without any batch, and the starts near irregular case [`variants`].
+//! [`confirm`] runs the filters and checks their hits. [`lookahead`] runs the automaton, which has to read beyond the
+//! batch. The automaton also searches a [`tiny_text`] without any batch, and takes the starts near irregular case
+//! [`variants`].
 
 mod batch;
 mod confirm;

@@ -1,7 +1,9 @@
 //! Finds the end of an occurrence that has as many characters as its member, but not as many bytes.
 //!
-//! Counting them anew for each would be quadratic where long occurrences overlap. So the offset_map keeps a *tick* at
-//! every 128th character that it has passed, and counts only from the last one before the end.
+//! Under Unicode's case rule, `k` also matches the Kelvin sign, which has three bytes. The end of such an occurrence
+//! is found by counting characters from its start. Counting them anew for each occurrence would be quadratic where
+//! long ones overlap. So the map stores the offset of every 128th character that it has passed, a *tick*, and counts
+//! only from the last tick before the end.
 
 use crate::model::limits::LONGEST_MEMBER;
 use crate::model::unicode::utf8::is_continuation;
@@ -19,17 +21,17 @@ pub(crate) struct OffsetMap {
 }
 
 struct Ticks {
-    /// The latest ones, each at its number modulo their room.
+    /// A ring buffer of the latest ticks: tick `i` is at index `i % MOST_TICKS`.
     offsets: [usize; MOST_TICKS],
     /// The number of the last tick.
     last: usize,
-    /// The latest start that was asked for, and the characters between the first tick and that.
+    /// The `start` of the latest call. `before_start` is the number of characters from tick 0 to that start.
     start: usize,
     before_start: usize,
 }
 
 impl OffsetMap {
-    /// The end of so many `characters` from a `start` on. No start may lie before the one of the call before.
+    /// The offset at which this many `characters` from `start` on end. `start` must not decrease between calls.
     #[inline(never)]
     pub(super) fn end_of(&mut self, text: &[u8], start: usize, characters: usize) -> usize {
         let last = match characters - 1 {
@@ -84,7 +86,7 @@ impl Ticks {
     }
 }
 
-/// Where the character begins that comes so many after the one at `from`.
+/// The offset that is reached by skipping this many `characters` from the offset `from`.
 fn skip(text: &[u8], from: usize, characters: usize) -> usize {
     count_work(Work::Folding, characters / 8);
     let mut starts = (from..text.len()).filter(|&at| !is_continuation(text[at]));

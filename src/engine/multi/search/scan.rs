@@ -19,12 +19,12 @@ use crate::tuning::choices::{Choice, choose, decide, trace};
 use crate::tuning::multi::*;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-/// The state of a search of one text. After a stop, it can go on from where the reporter wants.
+/// The state of a search of one text. After a stop, it can resume at the reporter's first wanted start.
 pub(crate) struct SetScan {
     /// Whether the next run is expected to be stopped after a few matches.
     may_stop_soon: bool,
-    /// The back-off of each method, by its place in the orders. The list grows only when a method fails, so that a
-    /// short text does not pay for filling it.
+    /// The back-off of each method, at the index `order * MOST_METHODS + method`. The list grows only when a method
+    /// fails, so that a short text does not pay for filling it.
     backoffs: List<Backoff, { MOST_GROUPS * MOST_METHODS }>,
     variants: Variants,
     checkpoints: Option<Checkpoints>,
@@ -41,7 +41,8 @@ impl SetScan {
         }
     }
 
-    /// Goes on with other bytes. They are likely to be of the same kind, so the methods keep their pauses.
+    /// Prepares for another text, such as the next chunk of a stream. It is likely to be of the same kind, so the
+    /// methods keep their pauses.
     pub(crate) fn change_text(&mut self) {
         (self.checkpoints, self.variants.none_below) = (None, 0);
     }
@@ -98,8 +99,8 @@ impl SetScan {
                         size = size.min(DENSE_BATCH);
                     }
                     self.backoffs.grow_to(place + 1, Backoff::default());
-                    // The automaton reads the longest member's length past each batch, and a shorter pause would
-                    // not make up for that.
+                    // Pause for at least the longest member's length. The automaton reads that far past each batch,
+                    // and a shorter pause would not amortize it.
                     self.backoffs[place].pause(starts.len().max(plan.members.longest));
                     continue;
                 }
@@ -121,8 +122,9 @@ impl SetScan {
         Continue(())
     }
 
-    /// Searches the starts of `found` by one method from each order, and gives the steps that they have spent. If one
-    /// gives up, breaks with its place in the orders. The automaton may move the end of the batch, up to `end`.
+    /// Searches the starts of `found` by one method from each fallback order, and returns the steps that were spent
+    /// on hits. If a method gives up, this breaks with its index in `backoffs`. The automaton may move the end of the
+    /// batch, up to `end`.
     #[inline(always)]
     fn search_batch(
         &mut self,

@@ -1,4 +1,9 @@
 //! Picks the matches among the occurrences, by the rules of the set.
+//!
+//! The methods find occurrences, by start and rank. The rules say which of them are reported: all, or only the
+//! leftmost ones that do not overlap, and only those that meet the conditions on words and delimiters. For literals,
+//! only the longest member at a start is found, and the others are reached through its chain. With `ab` and `abc` in
+//! the text `abc`, the occurrence of `abc` leads on to that of `ab`.
 
 use super::found::{Found, Reporter};
 use super::offset_map::OffsetMap;
@@ -23,7 +28,7 @@ impl Cursor {
     }
 }
 
-/// The choice of matches in one text.
+/// The state of selecting the matches in one text.
 pub(crate) struct Selection<'a> {
     plan: &'a SetPlan,
     rules: Rules<'a>,
@@ -43,7 +48,8 @@ impl<'a> Selection<'a> {
         }
     }
 
-    /// Gives `on_match` the matches of an occurrence, as a [`Reporter`] gets it, that lie within a `row` of the text.
+    /// Takes an occurrence as a [`Reporter`] gets it. Calls `on_match` for each member of its chain that is a match
+    /// under the rules, and that lies within the `row`.
     #[inline(never)]
     pub(crate) fn select(
         &mut self,
@@ -83,7 +89,8 @@ impl<'a> Selection<'a> {
                     MatchKind::All => {
                         on_match(found).map_break(|()| self.stop_after(start, rank))?
                     }
-                    // With conditions, the chain does not know which of its members count.
+                    // The chain's `preferred` member may fail the conditions, so the lowest index that passes is
+                    // looked for here.
                     MatchKind::LeftmostFirst if conditions.is_some() => {
                         chosen = chosen
                             .filter(|known| known.index < found.index)
@@ -201,7 +208,8 @@ impl<F: FnMut(SetMatch) -> Flow> Reporter for Selector<'_, F> {
         (self.selection).select(0..text.len(), (start, rank), offset_map, &mut self.on_match)
     }
 
-    /// Where matches are dense, the tests that the first two loops leave out would take a third of the time.
+    /// Without conditions or a cursor inside the batch, this uses loops that test for neither. Where matches are
+    /// dense, those tests would take a third of the time.
     fn report_batch(&mut self, found: &mut Found) -> Flow {
         let Selection {
             plan,

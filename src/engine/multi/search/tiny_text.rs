@@ -1,7 +1,8 @@
 //! Searches a text of a few vectors for literals, without the set-up of a batch.
 //!
-//! With a table, the automaton has read such a text before the filters would have confirmed their first hit. If the
-//! set has a single Teddy filter, that first tells which part of the text the automaton has to read, which is mostly none.
+//! If most of its states have a row in its table, the automaton reads such a text in less time than the filters need
+//! to confirm one hit. If the set has a single group and its filter is Teddy, Teddy runs first, and the automaton
+//! reads only the part from the first hit to the last. Usually there is no hit.
 
 use super::found::Reporter;
 use crate::engine::multi::group::{Filter, Group};
@@ -17,7 +18,7 @@ use crate::util::bits::Bits;
 use std::ops::Range;
 
 impl SetPlan {
-    /// Gives `None` if the starts need a batch.
+    /// Reports the occurrences at these `starts`, or gives `None` if the text or the set does not suit this search.
     #[inline(always)]
     pub(super) fn search_tiny_text(
         &self,
@@ -46,7 +47,7 @@ impl SetPlan {
                 .saturating_sub(*window_offsets.start());
             starts = starts.start + first..starts.end.min(starts.start + end);
         } else if self.groups.len() == 1 && rest.len() > TINY_TEXT / 2 {
-            // One pass of another filter is then faster than reading it all.
+            // At this length, one pass of shift-or or of the gram filter is faster than the automaton.
             return None;
         }
         Some(if starts.is_empty() {

@@ -1,7 +1,8 @@
 //! Keeps the fast methods away from irregular case variants, such as the Kelvin sign for `k`.
 //!
-//! Those methods know a member only by masks over its bytes, which such a variant fails. So a search for one pattern
-//! looks ahead for the variants, and the starts that can reach one are left to the automaton, which folds the text.
+//! All methods but the automaton compare a member's bytes under a mask, and would miss such a variant. So a search
+//! for one pattern looks ahead for the variants. The starts from which an occurrence could reach one are left to the
+//! automaton, which reads a folded copy of the text.
 
 use crate::engine::backoff::Backoff;
 use crate::engine::multi::plan::SetPlan;
@@ -19,7 +20,8 @@ pub(super) struct Variants {
 }
 
 impl Variants {
-    /// The first starts of a batch: either those that can reach no variant, or those for the automaton.
+    /// Shortens a batch so that either none of its starts can reach a variant, or the automaton takes them all. In
+    /// the second case, `backoff` is paused.
     #[inline(always)]
     pub(super) fn cut(&mut self, plan: &SetPlan, text: &[u8], batch: Range<usize>) -> Range<usize> {
         let Some(searcher) = plan.literals.as_ref().and_then(|it| it.variants.as_ref()) else {

@@ -1,4 +1,8 @@
-//! Which positions of a pattern serve as anchors: those that a text is least likely to match.
+//! Picks the positions of a pattern that serve as anchors: those that a text is least likely to match.
+//!
+//! The rarest byte by the [table of rarity](crate::model::rarity) comes first. Its neighbours then count as less
+//! rare, since they tend to occur with it, and the next anchor is picked the same way. [`order`] has an example. A
+//! pattern of more than eight bytes is first reduced to a [`shortlist`] of eight positions.
 
 use super::hint;
 use super::hint::TextHint;
@@ -14,13 +18,13 @@ use crate::util::work::{Work, count_work};
 /// chosen again.
 const NEAR_AN_ANCHOR: [i32; 6] = [1000, 20, 14, 8, 4, 0];
 
-/// The anchors that a prefilter for a large alphabet compares. The order of the rest matters little.
+/// This many anchors are ordered by rarity, since a prefilter compares no more. The order of the rest matters little.
 const CAREFULLY_ORDERED: usize = 3;
 
-/// A needle, and what its looks suggest.
+/// A needle, with the anchors that were chosen for it and a guess at the text.
 pub(in crate::engine::single) struct Choice<'a> {
     pub(super) needle: Needle<'a>,
-    /// These differ as long as the needle has more positions to test.
+    /// The offsets are distinct, unless the needle has fewer positions to test than there are anchors.
     pub(super) anchors: AnchorOffsets,
     pub(super) hint: TextHint,
 }
@@ -47,8 +51,8 @@ fn of_literal(bytes: &[u8]) -> (AnchorOffsets, TextHint) {
     if let length @ ..=2 = bytes.len() {
         return ([0, length - 1, 0, 0, 0, 0, 0, 0], TextHint::Varied);
     }
-    // A pattern that is nearly a run is looked for where such runs are common. So its odd bytes
-    // come first, whatever they are.
+    // A pattern that is nearly a run is looked for where such runs are common. So the bytes that differ from the run
+    // come first, however common they are elsewhere.
     let filler = hint::filler(bytes);
     let anchors = match filler {
         Some(filler) => {
@@ -61,7 +65,7 @@ fn of_literal(bytes: &[u8]) -> (AnchorOffsets, TextHint) {
     (anchors, hint::of_literal(bytes, filler, bytes[anchors[0]]))
 }
 
-/// Takes the most selective positions of a needle that is no literal. If there are too few, the last is repeated.
+/// Takes the most selective positions of a needle with classes. If there are too few, the last is repeated.
 #[inline(never)]
 fn of_classes(needle: &Needle) -> (AnchorOffsets, TextHint) {
     let (view, offsets) = (needle.view(), needle.tested_offsets());
@@ -117,8 +121,8 @@ fn rank(bytes: &[u8], rarity: &[u8; 256]) -> AnchorOffsets {
     }
 }
 
-/// Orders `N` lanes, each at some `offset`: the rarest first, and each time the rarest of those that remain
-/// once the neighbours of the chosen ones have lost some rarity. For `backup`:
+/// Orders `N` positions of the pattern, which are numbered as lanes and lie at `offset(lane)`. It takes the rarest,
+/// lowers the rarity of that one's neighbours, and repeats. For `backup`:
 ///
 /// ```text
 ///                b    a    c    k    u    p
@@ -187,14 +191,14 @@ mod tests {
     }
 
     #[test]
-    fn the_odd_byte_of_a_run_is_the_first_anchor() {
+    fn the_differing_byte_of_a_run_is_the_first_anchor() {
         for m in (4..800).chain([4096, 100_001]) {
-            for (run, odd) in [(0, 7), (0xCC, 0), (b'z', b' ')] {
+            for (run, other) in [(0, 7), (0xCC, 0), (b'z', b' ')] {
                 for at in [0, m / 3, (m / 2) | 1, m - 1].map(|at| at % m) {
                     let mut bytes = vec![run; m];
-                    bytes[at] = odd;
+                    bytes[at] = other;
                     let anchors = of_literal(&bytes).0;
-                    assert!(anchors[0] == at, "m = {m}, {odd} at {at}: {anchors:?}");
+                    assert!(anchors[0] == at, "m = {m}, {other} at {at}: {anchors:?}");
                 }
             }
         }

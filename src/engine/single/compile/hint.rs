@@ -1,9 +1,13 @@
 //! Guesses at the text from the pattern, since people look for what their text is made of.
+//!
+//! The guess decides how many anchors are compared and which prefilters are listed. `GATTACA` suggests DNA, where
+//! three anchors would pass too often. Forty zeros with one other byte suggest padding, where that byte alone is
+//! enough.
 
 use crate::kernels::single::anchor_list::MOST_ANCHORS;
 use crate::model::rarity::nucleotide;
 
-/// A guess at the text, from the looks of the pattern. A wrong one costs only speed.
+/// A guess at the text, from the bytes of the pattern. A wrong guess costs only speed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum TextHint {
     /// Prose, protein or machine code, where a few anchors rule out nearly every start.
@@ -14,7 +18,7 @@ pub(super) enum TextHint {
     Run,
 }
 
-/// The bytes at the front of a pattern from which its alphabet is judged.
+/// The alphabet of a pattern is estimated from this many of its first bytes.
 const ALPHABET_SAMPLE: usize = 32;
 
 /// The most letters in a small alphabet.
@@ -48,18 +52,18 @@ fn has_few_letters(bytes: &[u8]) -> bool {
     })
 }
 
-/// The byte that fills three quarters of the pattern, if there is one. To spare ordinary patterns
-/// the counting, only a byte that two of three samples show is counted.
+/// The byte that fills three quarters of the pattern, if there is one. Three positions are sampled first, and a byte
+/// is counted only if two of them have it, so most patterns need no counting.
 #[inline(always)]
 pub(super) fn filler(bytes: &[u8]) -> Option<u8> {
     let (length, middle) = (bytes.len(), bytes[bytes.len() / 2]);
-    let (front, back) = (bytes[length / 6], bytes[length - 1 - length / 5]);
-    let filler = if front == back {
-        front
+    let (early, late) = (bytes[length / 6], bytes[length - 1 - length / 5]);
+    let filler = if early == late {
+        early
     } else {
-        (middle == front || middle == back).then_some(middle)?
+        (middle == early || middle == late).then_some(middle)?
     };
-    // A sum that fits a byte is added up in vectors of bytes.
+    // The count of 128 bytes fits in a `u8`, so the compiler can add it up in byte lanes.
     let count_in = |part: &[u8]| -> u8 { part.iter().map(|&byte| u8::from(byte == filler)).sum() };
     let count: usize = (bytes.chunks(128))
         .map(|part| usize::from(count_in(part)))

@@ -29,7 +29,8 @@ impl Plan<'static> {
         Ok(Self::with_prefilters(choice, isa, overlapping, prefilters))
     }
 
-    /// Makes the prefilters one anchor, and then two if the needle has them.
+    /// Replaces the prefilters by a prefilter of one anchor, followed by one of two anchors if the needle has two
+    /// positions to test.
     pub(crate) fn prefilter_by_anchors(&mut self) {
         let positions = self.needle.tested_positions();
         self.prefilters = Prefilters::default();
@@ -62,7 +63,8 @@ impl<'a> Plan<'a> {
         let counts = AnchorCounts::new(&needle, hint);
         let mut few = AnchorSet::new(&needle, &anchors, isa, counts.few as u8);
         if few.test == TestKind::Exact {
-            // The short search compares the whole pattern by the same test as its anchors.
+            // The short search compares the whole pattern by the same test as its anchors. So the test must be masked
+            // if any position ignores bits, even if no anchor does.
             few.test = TestKind::of_literal(&needle);
         }
         let drops_overlaps =

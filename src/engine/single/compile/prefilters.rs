@@ -24,11 +24,12 @@ use crate::tuning::single::*;
 use crate::util::alloc::try_filled;
 use crate::util::error::Error;
 
-/// Anchors whose rarities add up to less than this, 11.5 bits, are expected in too many segments to beat
-/// comparing all of a very short pattern everywhere.
+/// For a very short pattern, anchors are a promising prefilter only if their rarities add up to this, which is 11.5
+/// bits. Commoner ones flag so many segments that comparing the whole pattern everywhere is faster.
 const RARE_ENOUGH: usize = 92;
 
-/// The shortest stretch that has fingerprints of one word, of two, and sparse ones.
+/// The shortest stretch for each kind of fingerprints: dense ones of one word, dense ones of two words, and sparse
+/// ones.
 const FINGERPRINTS_FROM: usize = 6;
 const TWO_WORDS_FROM: usize = 8;
 const SPARSE_FROM: usize = 12;
@@ -131,7 +132,8 @@ fn pair_beats_grams(needle: &Needle) -> bool {
     needle.len() <= SPARSE_FROM && !needle.bytes().iter().all(u8::is_ascii_uppercase)
 }
 
-/// Adds the fingerprints that suit the pattern, and says whether there are any. The fastest may flag at this `rate`.
+/// Adds the fingerprints that suit the pattern, and says whether there are any. `rate` is the share of the segments
+/// that the fastest of them may flag.
 #[inline(never)]
 fn add_fingerprints(choice: &Choice, isa: Isa, rate: u8, prefilters: &mut Prefilters) -> bool {
     let Choice { needle, hint, .. } = choice;
@@ -163,7 +165,8 @@ fn add_fingerprints(choice: &Choice, isa: Isa, rate: u8, prefilters: &mut Prefil
     } else {
         ProbeShape::Dense(1)
     };
-    // Up to that length the grams have at most five bytes, and most segments of DNA have one of them.
+    // Up to a length of `SPARSE_FROM`, these grams have at most five bytes. Most segments of DNA have one of them, so
+    // they are not promising there.
     let has_fastest =
         length >= FINGERPRINTS_FROM && add(fastest, rate, !small_alphabet || length > SPARSE_FROM);
     let longest = ProbeShape::Dense(if length <= 12 { 2 } else { 3 });

@@ -1,8 +1,9 @@
 //! The backward search of a long text.
 //!
-//! The prefilters run backward, but Two-Way does not. So from each candidate that needs it down, a span of
-//! starts is searched forward. The spans hold at least m starts and share none, which keeps the
-//! time linear.
+//! The prefilters can run backward, but Two-Way cannot. So where a candidate cannot be verified with its whole batch,
+//! the *span* of starts that ends with that candidate is searched forward, and its last match is taken. A forward
+//! search may cost O(m) however few starts it has. The spans hold at least m starts and do not overlap, which keeps
+//! the total time linear.
 
 use super::batch::Batch;
 use super::policy::Policy;
@@ -24,7 +25,7 @@ impl Plan<'_> {
         mut policy: Policy,
     ) -> Option<usize> {
         let mut batch = Batch::<true>::new(self, text);
-        // The starts from `searched` on are in no later span.
+        // The starts from `searched` on are decided, so the next span ends at or before it.
         let (mut left, mut searched, mut span) = (0..end, end, FIRST_BACKWARD_SPAN);
         while !left.is_empty() {
             let pass = batch.fill(&mut left, &mut policy, None);
@@ -32,7 +33,7 @@ impl Plan<'_> {
                 || batch.blocks.is_empty()
                 || try_verify_blocks(self, text, &mut batch.blocks)
             {
-                // After skipping, the blocks may overlap, and so the last need not have the last start.
+                // The blocks of the skip prefilter may overlap, so the last block need not have the last start.
                 let lasts = batch
                     .blocks
                     .iter()

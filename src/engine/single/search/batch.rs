@@ -23,7 +23,7 @@ use crate::tuning::CACHED_TEXT;
 use crate::tuning::single::{FIRST_CREDIT, MIN_PREFILTERED, SHORTEST_SPAN};
 use std::ops::Range;
 
-/// The lists of a search that goes through a text from its front, or `BACKWARD` from its end.
+/// The lists of a search that goes through a text from its beginning, or `BACKWARD` from its end.
 pub(super) struct Batch<'a, const BACKWARD: bool> {
     plan: &'a Plan<'a>,
     text: &'a [u8],
@@ -44,8 +44,9 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         }
     }
 
-    /// Takes some starts off the near end of `left`, and lists their candidates. If those are the
-    /// occurrences and there is a `counter`, they may be added to it instead.
+    /// Lists the candidates among the next starts of `left`, and removes those starts from it. If the candidates need
+    /// no verifying and there is a `counter`, they may be added to it instead of being listed. If the policy wants
+    /// the pass repeated with other anchors, `left` stays as it was and nothing is listed.
     #[inline(always)]
     pub(super) fn fill(
         &mut self,
@@ -98,8 +99,9 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         }
     }
 
-    /// The number of starts that no whole, aligned segment can have, if the search is at such starts: those before
-    /// the first aligned load, or all that are left if they are few.
+    /// How many of the next starts go to the short search, because they cannot be part of a whole, aligned segment.
+    /// These are the starts before the first aligned load, or all of `left` if it is short. Gives `None` if there are
+    /// none.
     #[inline(always)]
     fn edge(&self, left: &Range<usize>, layout: Layout) -> Option<usize> {
         let first_load = |start: usize| self.text.as_ptr().addr() + start + layout.lead;
@@ -246,7 +248,8 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         }
     }
 
-    /// Flags up to so many `blocks` as one segment.
+    /// Stands in for a prefilter where there is none: flags the next `blocks` blocks, or all that are left, as one
+    /// segment.
     #[inline(always)]
     fn flag_all(&mut self, blocks: usize, left: &Range<usize>) -> Pass {
         let taken = Self::near_end(left, blocks.min(left.len() / BLOCK) * BLOCK);

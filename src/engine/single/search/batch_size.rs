@@ -26,7 +26,8 @@ impl BatchSize {
     #[inline(always)]
     pub(super) fn first(stops: Stops) -> Self {
         let (span, blocks) = match stops {
-            // This batch ends at its first flagged segment, so a longer span wastes nothing.
+            // This batch has room for so few blocks that it ends at about its first flagged segment. A longer span
+            // therefore wastes nothing.
             Stops::AtFirst => (2 * SHORTEST_SPAN, FIRST_BLOCKS_TO_FIND),
             Stops::Maybe => (SHORTEST_SPAN, FIRST_BLOCKS_TO_SEARCH),
             Stops::Never => (LONGEST_SPAN, MOST_FLAGGED_BLOCKS),
@@ -44,7 +45,8 @@ impl BatchSize {
         self.blocks.min(MOST_FLAGGED_BLOCKS)
     }
 
-    /// Grows after a batch of so many `starts`. It `was_full` if it had as many blocks as it may.
+    /// Grows after a batch of this many `starts`. `was_full` says that the batch ended because it had reached its
+    /// limit of blocks.
     #[inline(always)]
     pub(super) fn grow(&mut self, starts: usize, was_full: bool, had_prefilter: bool) {
         let stops_at_first = self.stops == Stops::AtFirst;

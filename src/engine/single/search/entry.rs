@@ -1,4 +1,4 @@
-//! The searches of a whole text.
+//! The entry points that search a whole text: `find`, `rfind`, `count` and `search`.
 //!
 //! Most calls on a short text end with one short search. So each entry point inlines just that into
 //! its caller, and has the rest in functions of their own, whose stack frames it then never pays for.
@@ -44,7 +44,8 @@ impl Plan<'_> {
         retry.run::<BACKWARD>(&self.anchors, text, result, sink)
     }
 
-    /// The first occurrence, or the edge from which [`Self::find_beyond`] has to go on.
+    /// Runs one short search. Breaks with the answer if that decides it, and otherwise continues with the first
+    /// undecided start, from which [`Self::find_beyond`] goes on.
     #[inline(always)]
     pub(crate) fn find_nearby(&self, text: &[u8]) -> ControlFlow<Option<usize>, usize> {
         match self
@@ -129,7 +130,7 @@ impl Plan<'_> {
         count.0
     }
 
-    /// The sink is moved to memory only once there may be something to report.
+    /// Reports every match. The sink is moved to memory only once there may be something to report.
     #[inline(always)]
     pub(crate) fn search(&self, text: &[u8], sink: impl Sink) -> Flow {
         let result = self.short.first(&self.needle, &self.anchors, text);
@@ -147,7 +148,8 @@ impl Plan<'_> {
             .run(self, text, sink)
     }
 
-    /// Reports the `first` vector of a short text that has matches, and all later candidates.
+    /// Reports the matches of a short text whose candidates need no verifying. `first` is the first vector of starts
+    /// that has any.
     #[inline(always)]
     fn report_candidates(&self, text: &[u8], first: Block, sink: &mut impl Sink) -> Flow {
         sink.mask(first.base, first.mask)?;

@@ -17,10 +17,11 @@ use crate::model::needle::Needle;
 use crate::tuning::choices::{Choice, choose};
 use crate::tuning::single::LEARNING_SAMPLE;
 
-/// Learns from the start `from`, which is best a false candidate, and from those after it. Returns the anchors with
-/// the learned ones first, and how many it takes to rule out the whole sample.
+/// Learns from a sample of starts that begins at `from`, which ideally is a false candidate. Returns the anchors with
+/// the learned ones first, and how many were learned.
 ///
-/// Gives `None` if the sample has a match. The candidates are then likely to be matches, which no anchor rules out.
+/// Gives `None` if the sample is empty or has a match. The candidates are then likely to be matches, which no anchor
+/// rules out.
 #[cold]
 #[inline(never)]
 pub(super) fn learn_anchors(
@@ -39,7 +40,8 @@ pub(super) fn learn_anchors(
             continue;
         }
         if failing.is_none() {
-            // The needle has more positions than anchors, so the last anchor can be spared.
+            // All anchors pass. Unless this is a match, the position at which it fails replaces the last anchor,
+            // which is the least selective.
             anchors[MOST_ANCHORS - 1] = mismatch_at(needle, text, start)?;
         }
         let distinct = needle.tested_positions().min(MOST_ANCHORS) - learned;

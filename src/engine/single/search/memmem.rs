@@ -1,8 +1,8 @@
 //! The first occurrence of bytes that were not compiled.
 //!
-//! The effort grows with the need for it. The search begins with anchors at fixed places. Once a
-//! candidate has failed, the position at which it did becomes an anchor too. If candidates keep
-//! failing or the text is long, a whole plan is made on the stack.
+//! Compiling would take longer than most such searches, so it is put off. The search begins with anchors at fixed
+//! offsets. If candidates keep failing, it [learns](super::learning) other anchors. If that does not help or the text
+//! is long, a whole plan is made on the stack.
 
 use super::retry::Retry;
 use crate::engine::single::compile::anchors::Choice;

@@ -26,7 +26,8 @@ use std::ops::Range;
 /// Credit is counted in 64ths of a flagged segment, as the flag rates are.
 const SEGMENT_COST: usize = 64;
 
-/// The prefilters of one, two and three learned anchors. With more, locating everywhere is about as fast.
+/// The prefilters of one, two and three learned anchors. If more anchors were learned, they only locate candidates,
+/// and the plan's prefilter stays in use.
 static OF_LEARNED_ANCHORS: [Prefilter; 3] = [
     Prefilter::anchors(1, MOST_ANCHORS),
     Prefilter::anchors(2, MOST_ANCHORS),
@@ -50,10 +51,10 @@ pub(super) struct Pass {
     pub(super) taken: Range<usize>,
     /// The share of the segments that its prefilter may flag, if it had one.
     pub(super) flag_rate: Option<u8>,
-    /// How many segments were flagged, and the starts that were located in each.
+    /// How many segments were flagged. `segment` is the number of starts in each.
     pub(super) flagged: usize,
     pub(super) segment: usize,
-    /// Whether it ended because it had as many blocks as it may.
+    /// Whether the pass ended because it had reached its limit of blocks.
     pub(super) is_full: bool,
     pub(super) listed_blocks: usize,
     pub(super) first_candidate: Option<usize>,
@@ -65,7 +66,7 @@ pub(super) struct Pass {
     pub(super) blocks_may_overlap: bool,
 }
 
-/// Every field is bounded, however long the text.
+/// What a scan has found out about its text. Every field is bounded, so none overflows in an endless stream.
 pub(super) struct Policy {
     /// The index of the plan's prefilter that is in use.
     level: usize,
@@ -75,7 +76,8 @@ pub(super) struct Policy {
     credit: usize,
     /// Until this pause ends, the scan does not go back to the first prefilter.
     retry: Backoff,
-    /// This counts only the starts of crowded batches.
+    /// The pause before the next try to learn anchors. Only the starts of [crowded](is_crowded) batches count towards
+    /// it.
     learning: Backoff,
     pub(super) size: BatchSize,
 }
@@ -132,8 +134,9 @@ impl Policy {
         }
     }
 
-    /// Adapts to how a pass went. Returns true if the pass should be repeated: anchors that have just replaced the
-    /// compiled ones go over its starts faster than its candidates could be verified.
+    /// Adapts to how a pass went. Returns true if the pass should be repeated. That is so when learned anchors have
+    /// just replaced the compiled ones, since running them over the same starts is faster than verifying the pass's
+    /// candidates.
     #[inline(always)]
     pub(super) fn review(&mut self, plan: &Plan, text: &[u8], pass: &Pass) -> bool {
         let starts = pass.taken.len();
@@ -161,7 +164,8 @@ impl Policy {
         false
     }
 
-    /// Charges the prefilter for what it has flagged, and replaces it if its credit runs out.
+    /// Updates the prefilter's credit, and moves on to the next prefilter if the credit runs out. Each segment that
+    /// was passed earns `rate` 64ths of a segment, and each flagged segment costs a whole one.
     #[inline(always)]
     fn charge(&mut self, pass: &Pass, rate: usize) {
         let ended_batch = pass.is_full && self.size.stops == Stops::AtFirst;

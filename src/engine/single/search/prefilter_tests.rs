@@ -220,7 +220,7 @@ fn the_level_rises_on_dna_and_falls_again_on_prose() {
 }
 
 #[test]
-fn a_pattern_that_is_nearly_a_run_begins_with_its_odd_byte_alone() {
+fn a_pattern_that_is_nearly_a_run_begins_with_its_differing_byte_alone() {
     for backend in backends() {
         let plan = of_literal(&texts::run_with_odd_byte(40, 13), backend);
         assert_eq!(name(&plan, 0), "1 anchors", "{backend:?}");

@@ -44,7 +44,7 @@ impl Retry<'_> {
             result,
             sink,
         )? {
-            // Up to four positions, the anchors are the whole pattern.
+            // With up to four positions, the anchors are the whole pattern already, and there is nothing to learn.
             Some(left) if left.len() <= self.limit && self.needle.tested_positions() > 4 => {
                 self.with_learned_anchors::<BACKWARD>(*anchors.offsets(), text, left, sink)
             }

@@ -1,4 +1,7 @@
-//! The forward search of a long text: a batch of candidates, their verification, and again.
+//! The forward search of a long text, which is called a *scan*.
+//!
+//! It lists the candidates of one batch, verifies them, and goes on to the next batch. All its state is in a
+//! [`Scan`], so a stream or an iterator can stop it and resume it later.
 
 use super::batch::Batch;
 use super::batch_size::{BatchSize, Stops};
@@ -8,7 +11,8 @@ use crate::engine::progress::Progress;
 use crate::engine::single::plan::Plan;
 use crate::engine::sink::{Flow, Sink};
 
-/// The state of a forward search. It can go on over a text that has grown or lost its front.
+/// The state of a forward search. It can go on over a text to which bytes were appended, or from whose beginning
+/// bytes were removed.
 pub(crate) struct Scan {
     verifier: Verifier,
     policy: Policy,
@@ -33,12 +37,12 @@ impl Scan {
         self.verifier.progress.next
     }
 
-    /// All that the other engines for one pattern need of a scan.
+    /// The scan's position, which is all that the other engines for one pattern use of it.
     pub(in crate::engine) fn progress(&mut self) -> &mut Progress {
         &mut self.verifier.progress
     }
 
-    /// Follows a text that loses its first `count` bytes, all of them decided starts.
+    /// Adjusts the offsets after the first `count` bytes were removed from the text. They must all be decided starts.
     #[inline(always)]
     pub(crate) fn drop_front(&mut self, count: usize) {
         self.verifier.drop_front(count);
@@ -63,7 +67,8 @@ impl Scan {
     }
 }
 
-/// [`Scan::run`] on its two parts, so that several scans can share what they learn of a text.
+/// [`Scan::run`] with the verifier and the policy passed separately, so that several scans can share what they learn
+/// of a text.
 #[inline(never)]
 pub(super) fn scan(
     plan: &Plan,

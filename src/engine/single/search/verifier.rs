@@ -1,10 +1,13 @@
 //! Turns candidates into matches, in linear time for a literal.
 //!
-//! The candidates of a short pattern are verified [a batch at a time](super::verify_blocks).
-//! Others are compared with the whole pattern one by one. Each such *plain* comparison runs up a
-//! debt, which the scan pays off by moving on. Once the debt is too large, Two-Way does the comparing
-//! for the rest of the search. Its shifts rule out candidates unseen. While it remembers part of
-//! a match it goes on alone, and when it remembers nothing it goes to the next candidate.
+//! The candidates of a short pattern are verified [a batch at a time](super::verify_blocks). Others are compared with
+//! the whole pattern one by one. Such *plain* comparisons are fast, but take O(nm) time where many candidates nearly
+//! match. So each one adds its cost to a *debt*, and each start that the scan passes pays off one unit. Once the debt
+//! is too large, Two-Way does the comparing for the rest of the search.
+//!
+//! Two-Way's shifts skip candidates without comparing them. While it knows that a prefix of the pattern matches at
+//! its next start, it ignores the candidates and keeps stepping. When it knows nothing, it jumps to the next
+//! candidate.
 
 use super::policy::Pass;
 use super::verify_blocks::try_verify_blocks;
@@ -22,8 +25,8 @@ use crate::tuning::single::{
 };
 use std::ops::ControlFlow;
 
-/// Unless the sink stopped the search, the offset in the pattern at which a comparison failed, if
-/// it did.
+/// `Break` if the sink has stopped the search. Otherwise it has the offset in the pattern at which the comparison
+/// failed, or `None` after a match.
 type Compared = ControlFlow<(), Option<usize>>;
 
 pub(super) struct Verifier {
@@ -32,7 +35,7 @@ pub(super) struct Verifier {
     known: usize,
     /// The start that the scan must reach to have paid for the plain comparisons.
     paid_at: usize,
-    /// Two-Way does the comparing once it has this.
+    /// This is set when Two-Way takes over from plain comparisons.
     factorization: Option<Factorization>,
 }
 
@@ -73,7 +76,7 @@ impl Verifier {
         }
     }
 
-    /// Lets Two-Way go on where the end of a shorter text interrupted it.
+    /// If Two-Way had a partial match when the text ended, as at the end of a stream's chunk, this lets it go on.
     #[inline(always)]
     pub(super) fn catch_up(&mut self, plan: &Plan, text: &[u8], sink: &mut dyn Sink) -> Flow {
         if self.known == 0 || self.progress.next >= plan.needle.starts_in(text) {
@@ -122,7 +125,8 @@ impl Verifier {
         ))
     }
 
-    /// `mismatch` is how the comparison before ended, and the result is how the last one here does.
+    /// Verifies the candidates of a block. `mismatch` is the offset at which the previous comparison failed, and the
+    /// result is the same for the last comparison in this block.
     #[inline(always)]
     fn verify_block<S: Simd, T: ByteTest<S>>(
         &mut self,
@@ -229,7 +233,7 @@ impl Verifier {
         {
             let matched =
                 span + first_mismatch::<S, T>(simd, needle, last, length - span..length) - length;
-            // The usual case is spared the division.
+            // This avoids a division in the usual case.
             let count = if matched == span {
                 periods
             } else {

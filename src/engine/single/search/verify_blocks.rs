@@ -1,4 +1,8 @@
-//! Verifies the candidates of a whole batch, in the ways that need no bound on their number.
+//! Verifies the candidates of a whole batch at once, where that is possible without Two-Way.
+//!
+//! A pattern of up to 16 bytes is compared as two words at each candidate. If a fairly short pattern has many
+//! candidates, each of its positions is instead compared at all 64 starts of a block. Both ways have a bounded cost
+//! for each start, so the search stays linear. A pattern with classes is always verified here, whatever its length.
 
 use crate::engine::single::plan::Plan;
 use crate::kernels::blocks::{BLOCK, Block, Blocks, total};
@@ -15,8 +19,8 @@ use crate::util::bits::Bits;
 /// The blocks whose candidates are counted to tell how crowded they all are.
 const DENSITY_SAMPLE: usize = 4;
 
-/// Leaves only the occurrences in the blocks and returns true, unless their candidates are for the
-/// verifier to compare one by one. There is at least one block, and each has a candidate.
+/// Removes the false candidates from the blocks, and returns true. Returns false if the verifier has to compare them
+/// one by one. There must be at least one block, and each must have a candidate.
 pub(super) fn try_verify_blocks(plan: &Plan, text: &[u8], blocks: &mut Blocks) -> bool {
     let (needle, sample) = (&plan.needle, &blocks[..blocks.len().min(DENSITY_SAMPLE)]);
     let is_short = needle.len() <= LONGEST_BY_WORDS;
@@ -55,7 +59,8 @@ fn verify_across(plan: &Plan, text: &[u8], blocks: &mut [Block]) {
     .enter(
         #[inline(always)]
         move || {
-            // Where the first candidate fails, the others are likely to, so that is tested first.
+            // The other candidates are likely to fail at the same position as the first, so that position is tested
+            // first.
             let (window, all) = (&text[blocks[0].first()..], 0..needle.len());
             let failed = first_mismatch::<_, T>(simd, needle, window, all.clone());
             for block in blocks {
