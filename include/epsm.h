@@ -394,7 +394,7 @@ const char *epsm_backend_name(const struct epsm_pattern *pattern);
  * never matches. EPSM_IGNORE_ASCII_CASE adds each letter's other case.
  *
  * Every function takes the result. A search takes O(nm) time at worst, unless
- * the sets spell a literal.
+ * the classes amount to a literal.
  */
 epsm_status epsm_compile_classes(const uint8_t *classes,
                                  size_t length,
@@ -712,7 +712,7 @@ epsm_status epsm_set_stream_feed(struct epsm_set_stream *stream,
  * Reports at once the matches that no later byte can change, and the stream goes
  * on. The matches so far are then just those that start before `*settled`, so the
  * text up to there may be passed on. It lies no earlier than the first start
- * that a longer occurrence could have, or whose conditions cannot be judged yet.
+ * that a longer occurrence could have, or whose conditions cannot be decided yet.
  * `settled` may be NULL, and is set to 0 unless the result is EPSM_OK.
  *
  * For N literals of up to L bytes, it takes O(L log N) time, and at worst as much

@@ -82,13 +82,13 @@ def case_classes(folder: Path) -> dict[int, list[int]]:
     return classes
 
 
-def odd_spellings(folder: Path, classes: dict[int, list[int]]) -> list[int]:
+def irregular_variants(folder: Path, classes: dict[int, list[int]]) -> list[int]:
     """Those of another length, and the variants that would add more than a bit to those of case."""
     plain_cases = {
         points[0]: {int(mapped, 16) for mapped in fields[11:13] if mapped}
         for points, fields in records(folder / "UnicodeData.txt")
     }
-    odd = []
+    irregular = []
     for folded, others in classes.items():
         case_bits = 0
         for other in sorted(others, key=lambda other: other not in plain_cases[folded]):
@@ -99,8 +99,8 @@ def odd_spellings(folder: Path, classes: dict[int, list[int]]) -> list[int]:
             if is_near and width(other) == width(folded):
                 case_bits |= other ^ folded
             else:
-                odd.append(other)
-    return sorted(odd)
+                irregular.append(other)
+    return sorted(irregular)
 
 
 def fold_runs(classes: dict[int, list[int]]) -> list[list[int]]:
@@ -149,7 +149,7 @@ def main(folder: Path) -> None:
         f"(0x{first:X}, 0x{last:X}, {step}, 0x{to:X})"
         for first, last, step, to in fold_runs(classes)
     )
-    odd = (f"'\\u{{{point:X}}}'" for point in odd_spellings(folder, classes))
+    irregular = (f"'\\u{{{point:X}}}'" for point in irregular_variants(folder, classes))
     parts = [
         f"//! Unicode {VERSION}. `scripts/unicode_tables.py` generates this file, so do not edit it.\n",
         table(
@@ -158,7 +158,7 @@ def main(folder: Path) -> None:
             "(u32, u32, u32, u32)",
             runs,
         ),
-        table("The irregular variants among those.", "ODD", "char", odd),
+        table("The irregular variants among those.", "IRREGULAR_VARIANTS", "char", irregular),
         table(
             "The first and the last of each range of word characters.",
             "WORD",

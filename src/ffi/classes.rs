@@ -30,7 +30,7 @@ pub const EPSM_SYNTAX_DNA_REVERSE: u32 = 3;
 /// never matches. EPSM_IGNORE_ASCII_CASE adds each letter's other case.
 ///
 /// Every function takes the result. A search takes O(nm) time at worst, unless
-/// the sets spell a literal.
+/// the classes amount to a literal.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn epsm_compile_classes(
     classes: *const u8,

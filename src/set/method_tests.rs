@@ -84,6 +84,7 @@ fn with_repeats(rng: &mut Rng, alphabet: &[u8]) -> Vec<u8> {
 fn no_small_set_is_much_slower_than_a_loop() {
     let any_byte = Vec::from_iter(0..=255);
     let alphabets = [&b"ACGT"[..], b"01", LETTERS, b"etaoin shr.,;!?", &any_byte];
+    let mut cheaper = 0;
     for seed in 0..300 {
         let rng = &mut Rng::with_seed(seed);
         let alphabet = *rng.choice(&alphabets).unwrap();
@@ -107,8 +108,10 @@ fn no_small_set_is_much_slower_than_a_loop() {
             }
         };
         let patterns: Result<Vec<_>, _> = (0..count).map(member).collect();
-        check_beside_a_loop(&patterns.unwrap(), &text, &format!("seed {seed}"));
+        let ratio = check_beside_a_loop(&patterns.unwrap(), &text, &format!("seed {seed}"));
+        cheaper += usize::from(ratio < 1.0);
     }
+    assert!(cheaper > 150, "{cheaper}");
 }
 
 #[test]

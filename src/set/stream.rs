@@ -88,7 +88,7 @@ impl Position {
     }
 
     /// Decides the starts of `bytes` that no later chunk can change.
-    fn search_front(&mut self, set: &Set, bytes: &[u8], on_match: OnMatch) -> Flow {
+    fn search_decided(&mut self, set: &Set, bytes: &[u8], on_match: OnMatch) -> Flow {
         self.search(set, bytes, bytes.len() + 1 - lookahead(set), on_match)
     }
 
@@ -136,7 +136,7 @@ impl<S: Borrow<Set>> SetStream<S> {
     /// [`Error::NoMemory`].
     pub fn new(set: S) -> Result<Self, Error> {
         let shared = set.borrow();
-        // Beyond the bytes that are kept, room for as many again pays for moving them to the front.
+        // The buffer has room for at least twice the bytes that are kept, which amortizes moving them to its beginning.
         let kept = LONGEST_CHARACTER + 2 * lookahead(shared);
         Ok(Self {
             recent: try_with_capacity(2 * kept + longest_copied(shared))?,
@@ -217,7 +217,7 @@ impl<S: Borrow<Set>> SetStream<S> {
         if self.recent.len() - self.position.next < 2 * lookahead(set) {
             return Flow::Continue(());
         }
-        self.position.search_front(set, &self.recent, on_match)
+        self.position.search_decided(set, &self.recent, on_match)
     }
 
     fn feed_large(&mut self, chunk: &[u8], on_match: OnMatch) -> Flow {
@@ -225,9 +225,9 @@ impl<S: Borrow<Set>> SetStream<S> {
         let head = LONGEST_CHARACTER + lookahead(self.set.borrow());
         self.append(&chunk[..head]);
         let set = self.set.borrow();
-        self.position.search_front(set, &self.recent, on_match)?;
+        self.position.search_decided(set, &self.recent, on_match)?;
         self.position.drop_front(self.recent.len() - head);
-        self.position.search_front(set, chunk, on_match)?;
+        self.position.search_decided(set, chunk, on_match)?;
         self.recent.clear();
         let decided = self.position.drop_decided();
         self.append(&chunk[decided..]);

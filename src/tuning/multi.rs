@@ -48,7 +48,7 @@ pub(crate) const AFTER_IRREGULAR_VARIANT: usize = shrinkable(64, 4);
 // Methods.
 
 /// The most literals that are searched member by member. With more, the automaton is as fast.
-pub(crate) const MOST_ONE_BY_ONE: usize = 32;
+pub(crate) const MOST_MEMBER_BY_MEMBER: usize = 32;
 
 /// In a shorter batch, the filters are faster than setting up a search for each member, or for rare bytes.
 pub(crate) const SHORTEST_BATCH_TO_SCAN: usize = shrinkable(1025, 64);

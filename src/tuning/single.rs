@@ -78,7 +78,7 @@ pub(crate) const MOST_CREDIT: usize = shrinkable(32, 2);
 pub(crate) const SEGMENTS_PER_BATCH: usize = 4;
 
 /// After this many starts a scan goes back to its first prefilter. Trying each again costs about 1% of the time.
-pub(crate) const RETRY_INTERVAL: usize = shrinkable(256 << 10, 768);
+pub(crate) const RESET_INTERVAL: usize = shrinkable(256 << 10, 768);
 
 // Learning anchors.
 

@@ -49,15 +49,15 @@ pub(crate) struct Members {
     pub(super) searchers: Vec<Searcher>,
     /// For each rank, its characters if Unicode's case is ignored. Otherwise this is empty.
     characters: Vec<u32>,
-    /// The members with their case folded. Empty unless the ignored bits pass more than their spellings.
+    /// The members with their case folded. This is empty if `bytes` already has them and the masks pass only true case
+    /// variants.
     folded: Vec<u8>,
     /// The most bytes that an occurrence can have.
     pub(crate) longest: usize,
 }
 
 impl Members {
-    /// Copies the `count` members that `spelling` gives. They are ranked by their indices alone if
-    /// they are to be `ranked_by_index`.
+    /// Copies the `count` members that `view` gives. With `ranked_by_index`, their lengths do not affect their ranks.
     pub(super) fn new<'a>(
         count: usize,
         view: &dyn Fn(usize) -> PatternView<'a>,
@@ -117,7 +117,8 @@ impl Members {
         Ok(())
     }
 
-    /// Lets members that are folded UTF-8 match in any spelling. Their bytes and ignored bits pass the usual ones.
+    /// Lets members that are folded UTF-8 match in any case. Their masks pass the usual case variants, but not the
+    /// irregular ones.
     pub(super) fn ignore_unicode_case(&mut self) -> Result<(), Error> {
         self.ignored_bits = try_with_capacity(self.bytes.len())?;
         self.characters = try_with_capacity(self.len())?;
@@ -184,7 +185,7 @@ impl Members {
         self.by_rank[rank as usize].next = next;
     }
 
-    /// Works out what each member knows of its chain, once all links are made.
+    /// Sets each member's `preferred` and `skip`, once all links are made.
     pub(super) fn sum_up_chains(&mut self) -> Result<(), Error> {
         // For each rank, the links that its skip passes over.
         let mut skipped = try_filled(0u32, self.len())?;
@@ -252,7 +253,7 @@ impl Members {
         self.view(rank).has_only_masks() && self.folded.is_empty()
     }
 
-    /// Whether a member occurs at the front of the text, other than with an irregular case variant. Also gives the
+    /// Whether a member occurs at the beginning of the text, other than with an irregular case variant. Also gives the
     /// steps that the comparison has cost.
     #[inline(never)]
     pub(super) fn compare(&self, rank: u32, text: &[u8]) -> (bool, usize) {

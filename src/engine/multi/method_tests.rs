@@ -25,7 +25,14 @@ fn of_literals(literals: &[Vec<u8>], ignore_case: bool, backend: Backend) -> Set
         CaseRule::Exact
     };
     let isa = Isa::detect(backend).unwrap();
-    SetPlan::of_literals(literals.len(), &|index| &literals[index], case_rule, isa).unwrap()
+    SetPlan::of_literals(
+        literals.len(),
+        &|index| &literals[index],
+        case_rule,
+        isa,
+        None,
+    )
+    .unwrap()
 }
 
 fn of_patterns(patterns: &[Pattern], backend: Backend) -> SetPlan {

@@ -31,8 +31,8 @@ pub(crate) struct SetPlan {
 /// A method in a fallback order.
 pub(super) struct Budgeted {
     pub(super) method: SetMethod,
-    /// The steps that it may spend on hits before a later method would have been cheaper: for 256 starts, and for
-    /// each batch. The first is negative if reading the text alone costs it more.
+    /// The budget for hits is `steps_per_batch`, plus this for every 256 starts. This is negative if the method is
+    /// slower than a later one even without hits.
     pub(super) steps_per_256_starts: i64,
     pub(super) steps_per_batch: i64,
     /// It is passed over for a shorter batch.
@@ -62,8 +62,9 @@ pub(super) enum SetMethod {
     Automaton,
 }
 
-/// What only a set of literals has. Here that means members of which any two positions take the same bytes or none
-/// in common, or text under Unicode's case rule. The longest literal that occurs at a start tells which others do.
+/// What only a set of literals has. Members count as literals if any two of their positions accept the same bytes or
+/// none in common, or if they are text under Unicode's case rule. The longest literal at a start then tells which
+/// others occur there.
 pub(super) struct Literals {
     pub(super) automaton: Automaton,
     /// Whether the automaton is the fastest way to search a text of a few vectors.

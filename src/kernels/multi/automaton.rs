@@ -11,7 +11,7 @@
 //! ```
 //!
 //! The shallow states, or all of them, have a row in a table of transitions. The others go by the
-//! [`Trie`]. Either way each step waits for a load of the one before. So a batch is cut into eight
+//! [`Trie`]. Either way each step waits for a load of the one before. So a batch is cut into up to eight
 //! *stripes* that are read side by side, each as if the text ended with it. That is wrong only for the
 //! few starts whose members reach into the next stripe, and those are read again.
 
@@ -126,7 +126,7 @@ impl Automaton {
         unsafe { self.step_by_table(state, byte) }
     }
 
-    /// Reads `text` from its end on, and returns the state at its front.
+    /// Reads `text` backward, and returns the state at its first byte.
     #[inline(never)]
     pub(crate) fn read(&self, state: State, text: &[u8]) -> State {
         count_work(Work::Automaton, text.len());
@@ -219,7 +219,7 @@ impl Automaton {
     }
 
     /// Reads the end of a stripe again from its true `state`, until that agrees with the state which the first
-    /// reading had. If the two never agree, returns the true state at the stripe's front.
+    /// reading had. If the two never agree, returns the true state at the stripe's first byte.
     #[inline(never)]
     fn correct(&self, mut state: State, stripe: &[u8], ranks: &mut [u32]) -> Option<State> {
         let mut from_root = ROOT;

@@ -12,7 +12,7 @@ pub(crate) type State = u32;
 
 pub(crate) const ROOT: State = 0;
 
-/// No member has this rank, nor any other with the same highest byte.
+/// Stands for no member. No real rank has 0xFF as its highest byte, so testing that byte is enough.
 pub(crate) const NO_RANK: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Default)]

@@ -10,7 +10,7 @@
 //! | `р`, `D1 80` | `Р`, `D0 A0` | `01 20` | |
 //! | `μ`, `CE BC` | `Μ`, `CE 9C` | `00 20` | the micro sign, `C2 B5`, which would spoil the mask |
 
-use super::tables::{FOLDS, ODD};
+use super::tables::{FOLDS, IRREGULAR_VARIANTS};
 use super::utf8::{LONGEST_CHARACTER, first_character, leads_in};
 use crate::simd::word_at;
 use crate::util::bits::Bits;
@@ -62,8 +62,10 @@ impl Table {
                 table.case_of(point, &mut used).to_folded = (point ^ folded) as u16;
                 let case = table.case_of(folded, &mut used);
                 // Both lists ascend, and a later variant is never a shorter one.
-                if irregular < ODD.len() && ODD[irregular] as u32 == point {
-                    case.longest_irregular = ODD[irregular].len_utf8() as u8;
+                if irregular < IRREGULAR_VARIANTS.len()
+                    && IRREGULAR_VARIANTS[irregular] as u32 == point
+                {
+                    case.longest_irregular = IRREGULAR_VARIANTS[irregular].len_utf8() as u8;
                     irregular += 1;
                 } else {
                     case.usual_bits |= (point ^ folded) as u16;
@@ -118,12 +120,13 @@ pub(crate) fn longest_irregular_variant(folded: char) -> Option<usize> {
 
 /// All irregular case variants, in ascending order.
 pub(crate) fn irregular_variants() -> &'static [char] {
-    ODD
+    IRREGULAR_VARIANTS
 }
 
 /// Whether an irregular variant begins at an offset of the text.
 pub(crate) fn is_irregular_variant_at(text: &[u8], offset: usize) -> bool {
-    first_character(&text[offset..]).is_some_and(|character| ODD.binary_search(&character).is_ok())
+    first_character(&text[offset..])
+        .is_some_and(|character| IRREGULAR_VARIANTS.binary_search(&character).is_ok())
 }
 
 /// The characters that fold to others, and whose UTF-8 begins with these bytes.

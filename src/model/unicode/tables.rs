@@ -69,7 +69,7 @@ pub(super) const FOLDS: &[(u32, u32, u32, u32)] = &[
 
 /// The irregular variants among those.
 #[rustfmt::skip]
-pub(super) const ODD: &[char] = &[
+pub(super) const IRREGULAR_VARIANTS: &[char] = &[
     '\u{B5}', '\u{17F}', '\u{345}', '\u{3D0}', '\u{3D1}', '\u{3D5}', '\u{3D6}', '\u{3F0}', '\u{3F4}',
     '\u{1C80}', '\u{1C81}', '\u{1C82}', '\u{1C83}', '\u{1C84}', '\u{1C85}', '\u{1C86}', '\u{1C87}',
     '\u{1C88}', '\u{1E9B}', '\u{1E9E}', '\u{1FBE}', '\u{1FD3}', '\u{1FE3}', '\u{2126}', '\u{212A}',

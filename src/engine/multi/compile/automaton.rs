@@ -18,14 +18,15 @@ use crate::util::error::Error;
 struct Walker {
     state: State,
     rank: u32,
-    /// Its bytes that are yet to be read, from the last to the first.
+    /// `first_byte..end` are the member's unread bytes, which are read from last to first.
     first_byte: u32,
     end: u32,
     /// The next of them, or `None` if it has ended.
     label: Option<u8>,
 }
 
-/// `byte_classes` has, for each byte of text, the byte that stands for it in the members.
+/// Builds the automaton and links the members' chains. `byte_classes` maps each byte of text to the byte that stands
+/// for it in the members.
 pub(super) fn build(
     members: &mut Members,
     byte_classes: [u8; 256],
@@ -90,7 +91,7 @@ fn trie(members: &mut Members) -> Result<(Trie, Vec<(State, u32)>), Error> {
     }))?;
 
     while !walkers.is_empty() {
-        // These loads miss the cache. In a loop of their own, they do so many at a time.
+        // These loads miss the cache. In a separate loop, the misses overlap.
         for walker in &mut walkers {
             let has_more = walker.end > walker.first_byte;
             walker.end -= u32::from(has_more);
@@ -136,7 +137,7 @@ fn chain_duplicates(duplicates: &mut [Walker], members: &mut Members) -> u32 {
     duplicates[0].rank
 }
 
-/// The items without much unused capacity. `shrink_to_fit` would abort the process if it failed.
+/// Frees unused capacity by copying, since `shrink_to_fit` would abort the process if it failed.
 fn trimmed<T: Copy>(items: Vec<T>) -> Result<Vec<T>, Error> {
     match items.capacity() - items.len() > items.len() / 16 {
         true => try_copy(&items),

@@ -1,4 +1,6 @@
 //! Makes the entries of a group, and sorts them into their slots.
+//!
+//! An entry has eight bytes of a member, mostly from outside its window, so one comparison rejects most false hits.
 
 use super::context::Context;
 use super::pieces::{Piece, offsets};
@@ -13,13 +15,13 @@ use std::ops::Range;
 /// The bytes in an entry's word.
 const WORD: usize = size_of::<u64>();
 
-/// The bytes of the word that lie in the window. They reject a hit by chance, and the other bytes tell apart the
-/// members that have the same window.
+/// How many bytes of the word lie in the window. They reject hits that are hash collisions, and the other bytes tell
+/// apart members with the same window.
 const OVERLAP: usize = 2;
 
-/// Spare slots keep other members out of a hit's slot. A large set gets only two for each entry, to save memory.
+/// Extra slots make collisions rare. A large set gets only two for each entry, to save memory.
 const SLOTS_PER_ENTRY: usize = 8;
-const MOST_SPARE_SLOTS: usize = 32 << 10;
+const MOST_EXTRA_SLOTS: usize = 32 << 10;
 
 /// The entry for a piece with this `window`.
 #[inline(always)]
@@ -48,14 +50,14 @@ pub(super) fn entry(cx: &Context, piece: &Piece, window: Range<usize>) -> Entry 
 /// The group with these entries. Each comes with a key, which for Teddy is its bucket and otherwise the hash of its
 /// window. A counting sort puts it in the slot of that key.
 pub(super) fn group(filter: Filter, keyed: &[(u64, Entry)], cost: f32) -> Result<Group, Error> {
-    let spare = MOST_SPARE_SLOTS.min(SLOTS_PER_ENTRY * keyed.len());
+    let extra = MOST_EXTRA_SLOTS.min(SLOTS_PER_ENTRY * keyed.len());
     let is_teddy = matches!(filter, Filter::Teddy(_));
-    let slots = MOST_BUCKETS.max(spare).max(2 * keyed.len());
+    let slots = MOST_BUCKETS.max(extra).max(2 * keyed.len());
     let slot_of = |key: u64| match is_teddy {
         true => key as usize,
         false => place_of(key, slots),
     };
-    // The entries and slots are numbered in 32 bits. So many would take 48 GiB.
+    // Entries and slots are numbered in 32 bits. More entries would take 48 GiB.
     if keyed.len() >= i32::MAX as usize {
         return Err(Error::NoMemory);
     }

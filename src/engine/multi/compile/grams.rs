@@ -23,7 +23,7 @@ pub(super) struct Probing {
 }
 
 impl Probing {
-    /// The longest stride that the pieces leave for a gram which fits them.
+    /// Grams of this length, at the longest stride that the shortest piece allows.
     pub(super) fn with_gram(gram: usize, pieces: &[Piece]) -> Self {
         // A large set takes a word of memory for each gram, and a longer stride would gain it little.
         let longest =
@@ -32,7 +32,7 @@ impl Probing {
         Self { gram, stride }
     }
 
-    /// The cost of the probes for so many windows, for each byte of text.
+    /// The cost of the probes for this many windows, for each byte of text.
     pub(super) fn cost(self, windows: usize) -> f32 {
         let hashing = if self.gram <= 8 {
             SHORT_PROBE_COST

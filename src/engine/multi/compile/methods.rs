@@ -87,7 +87,8 @@ fn in_order(mut methods: Vec<Costed>, last: Costed, call_cost: f32) -> Order {
     let mut order = try_with_capacity(methods.len() + 1)?;
     let last_cost = LAST_METHOD_MARGIN * last.1;
     let mut next_cost = last_cost;
-    // This goes from the last method to the first.
+    // A budget depends on the methods that come later, so the order is built from its end: the last method, and then
+    // the others from the slowest to the fastest. `next_cost` is the least cost of those so far.
     for (method, cost, shortest_batch) in [last].into_iter().chain(methods) {
         let (rival, per_batch, with_matches) = match method {
             SetMethod::RareBytes(..) => (next_cost, STEP_COST * STEPS_PER_RARE_HIT as f32, cost),

@@ -36,7 +36,7 @@ use crate::model::limits::MOST_CLASSES;
 use crate::model::pattern_view::PatternView;
 use crate::model::rules::MatchKind;
 use crate::simd::Isa;
-use crate::tuning::multi::{DENSE_BATCH, FIRST_LONG_BATCH, MOST_ONE_BY_ONE};
+use crate::tuning::multi::{DENSE_BATCH, FIRST_LONG_BATCH, MOST_MEMBER_BY_MEMBER};
 use crate::util::alloc::{try_push, try_with_capacity};
 use crate::util::error::Error;
 use cache::Cache;
@@ -135,7 +135,7 @@ impl SetPlan {
         isa: Isa,
         cache: Option<Cache>,
     ) -> Result<Self, Error> {
-        let count = if members.len() <= MOST_ONE_BY_ONE {
+        let count = if members.len() <= MOST_MEMBER_BY_MEMBER {
             members.len()
         } else {
             0
@@ -161,7 +161,7 @@ impl SetPlan {
     ) -> Result<Self, Error> {
         let mut pieces = pieces::of(&members)?;
         let picker = WindowPicker::new(&members, &pieces)?;
-        stretches::choose(&picker, &mut pieces);
+        stretches::narrow(&picker, &mut pieces);
         let cx = &Context {
             members: &members,
             frequencies: Frequencies::of(

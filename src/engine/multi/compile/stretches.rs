@@ -29,7 +29,7 @@ const MOST_RARITY: u8 = 28;
 const RARE_ENOUGH: usize = 4 * MOST_RARITY as usize;
 
 /// Narrows the stretches of the pieces, and sorts the pieces by [`Piece::shortest`].
-pub(super) fn choose(picker: &WindowPicker, pieces: &mut [Piece]) {
+pub(super) fn narrow(picker: &WindowPicker, pieces: &mut [Piece]) {
     let (of_byte, rarities) = (
         RARITY.map(|rarity| rarity.min(MOST_RARITY)),
         &mut Rarities::new(),

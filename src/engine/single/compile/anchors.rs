@@ -22,14 +22,14 @@ const NEAR_AN_ANCHOR: [i32; 6] = [1000, 20, 14, 8, 4, 0];
 const CAREFULLY_ORDERED: usize = 3;
 
 /// A needle, with the anchors that were chosen for it and a guess at the text.
-pub(in crate::engine::single) struct Choice<'a> {
+pub(in crate::engine::single) struct AnchorChoice<'a> {
     pub(super) needle: Needle<'a>,
     /// The offsets are distinct, unless the needle has fewer positions to test than there are anchors.
     pub(super) anchors: AnchorOffsets,
     pub(super) hint: TextHint,
 }
 
-impl<'a> Choice<'a> {
+impl<'a> AnchorChoice<'a> {
     /// Takes O(m) time.
     #[inline(always)]
     pub(in crate::engine::single) fn new(needle: Needle<'a>) -> Self {

@@ -15,7 +15,7 @@ use crate::kernels::single::byte_test::TestKind;
 use crate::model::needle::Needle;
 use crate::simd::Isa;
 use crate::util::error::Error;
-use anchors::Choice;
+use anchors::AnchorChoice;
 use hint::TextHint;
 
 /// Up to this many positions, comparing them all costs less than verifying would.
@@ -24,7 +24,7 @@ const ALWAYS_COMPARED: usize = 4;
 impl Plan<'static> {
     #[inline(always)]
     pub(crate) fn new(needle: Needle<'static>, isa: Isa, overlapping: bool) -> Result<Self, Error> {
-        let choice = Choice::new(needle);
+        let choice = AnchorChoice::new(needle);
         let prefilters = prefilters::on_heap(&choice, isa)?;
         Ok(Self::with_prefilters(choice, isa, overlapping, prefilters))
     }
@@ -45,16 +45,16 @@ impl<'a> Plan<'a> {
     /// A plan for a search that is too short for the tables of prefilters to pay.
     #[inline(always)]
     pub(crate) fn without_prefilters(needle: Needle<'a>, isa: Isa) -> Self {
-        Self::with_prefilters(Choice::new(needle), isa, true, Prefilters::default())
+        Self::with_prefilters(AnchorChoice::new(needle), isa, true, Prefilters::default())
     }
 
     #[inline(always)]
     pub(super) fn with_prefilters(
-        Choice {
+        AnchorChoice {
             needle,
             anchors,
             hint,
-        }: Choice<'a>,
+        }: AnchorChoice<'a>,
         isa: Isa,
         overlapping: bool,
         prefilters: Prefilters<'a>,

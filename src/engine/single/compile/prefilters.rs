@@ -11,7 +11,7 @@
 //! | zeros but for one byte | one anchor, two anchors, three anchors |
 
 use super::ALWAYS_COMPARED;
-use super::anchors::Choice;
+use super::anchors::AnchorChoice;
 use super::hint::TextHint;
 use crate::engine::single::prefilter::{Kernel, Prefilter, Prefilters};
 use crate::kernels::single::anchor_list::MOST_ANCHORS;
@@ -43,20 +43,20 @@ pub(in crate::engine::single) type SkipWords =
 
 /// The prefilters of a compiled pattern.
 #[inline(always)]
-pub(super) fn on_heap(choice: &Choice, isa: Isa) -> Result<Prefilters<'static>, Error> {
+pub(super) fn on_heap(choice: &AnchorChoice, isa: Isa) -> Result<Prefilters<'static>, Error> {
     let Some(probes) = skip_probes(choice, isa, LONGEST_STRIDE) else {
-        return Ok(choose(choice, isa, None));
+        return Ok(in_order(choice, isa, None));
     };
     let mut words = try_filled(0, Probes::table_words(probes.stride))?;
     with_simd!(isa, simd => SkipTable::fill(simd, choice.needle.bytes(), probes, &mut words));
     let words = words.into();
-    Ok(choose(choice, isa, Some(SkipTable { probes, words })))
+    Ok(in_order(choice, isa, Some(SkipTable { probes, words })))
 }
 
 /// The prefilters for a single search, made without allocating.
 #[inline(always)]
 pub(in crate::engine::single) fn on_stack<'a>(
-    choice: &Choice,
+    choice: &AnchorChoice,
     isa: Isa,
     room: &'a mut SkipWords,
 ) -> Prefilters<'a> {
@@ -66,13 +66,13 @@ pub(in crate::engine::single) fn on_stack<'a>(
         let words = words[..].into();
         SkipTable { probes, words }
     });
-    choose(choice, isa, skip)
+    in_order(choice, isa, skip)
 }
 
 /// The probes of a skip table, if one suits the pattern.
 #[inline(always)]
-fn skip_probes(choice: &Choice, isa: Isa, longest_stride: usize) -> Option<Probes> {
-    let Choice { needle, hint, .. } = choice;
+fn skip_probes(choice: &AnchorChoice, isa: Isa, longest_stride: usize) -> Option<Probes> {
+    let AnchorChoice { needle, hint, .. } = choice;
     // Where a run is looked for, its grams are everywhere and the table would be built in vain.
     let suits = needle.len() > MOST_ANCHORS && *hint != TextHint::Run;
     let stretch = suits.then(|| longest_stretch(needle))?;
@@ -80,8 +80,8 @@ fn skip_probes(choice: &Choice, isa: Isa, longest_stride: usize) -> Option<Probe
 }
 
 #[inline(always)]
-fn choose<'a>(choice: &Choice, isa: Isa, skip: Option<SkipTable<'a>>) -> Prefilters<'a> {
-    let (Choice { needle, hint, .. }, mut prefilters) = (choice, Prefilters::default());
+fn in_order<'a>(choice: &AnchorChoice, isa: Isa, skip: Option<SkipTable<'a>>) -> Prefilters<'a> {
+    let (AnchorChoice { needle, hint, .. }, mut prefilters) = (choice, Prefilters::default());
     let positions = needle.tested_positions();
     let anchors = |count: usize| Prefilter::anchors(count as u8, positions);
     if *hint == TextHint::Run {
@@ -115,8 +115,8 @@ fn choose<'a>(choice: &Choice, isa: Isa, skip: Option<SkipTable<'a>>) -> Prefilt
 
 /// Whether the first `count` anchors are expected to be faster than going without them.
 #[inline(always)]
-fn is_promising(choice: &Choice, count: usize) -> bool {
-    let Choice { needle, hint, .. } = choice;
+fn is_promising(choice: &AnchorChoice, count: usize) -> bool {
+    let AnchorChoice { needle, hint, .. } = choice;
     let mut rarity = 0;
     for &offset in &choice.anchors[..count] {
         rarity += usize::from(RARITY[usize::from(needle.bytes()[offset])]);
@@ -135,8 +135,13 @@ fn pair_beats_grams(needle: &Needle) -> bool {
 /// Adds the fingerprints that suit the pattern, and says whether there are any. `rate` is the share of the segments
 /// that the fastest of them may flag.
 #[inline(never)]
-fn add_fingerprints(choice: &Choice, isa: Isa, rate: u8, prefilters: &mut Prefilters) -> bool {
-    let Choice { needle, hint, .. } = choice;
+fn add_fingerprints(
+    choice: &AnchorChoice,
+    isa: Isa,
+    rate: u8,
+    prefilters: &mut Prefilters,
+) -> bool {
+    let AnchorChoice { needle, hint, .. } = choice;
     fn slot_bits<S: Packed>(_: S) -> u32 {
         S::SLOT_BITS
     }

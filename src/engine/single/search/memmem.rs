@@ -5,7 +5,7 @@
 //! is long, a whole plan is made on the stack.
 
 use super::retry::Retry;
-use crate::engine::single::compile::anchors::Choice;
+use crate::engine::single::compile::anchors::AnchorChoice;
 use crate::engine::single::compile::prefilters;
 use crate::engine::single::plan::Plan;
 use crate::engine::sink::First;
@@ -145,7 +145,7 @@ fn with_plan(text: &[u8], bytes: &[u8], from: usize) -> Option<usize> {
     if text.len().saturating_sub(from + bytes.len()) < PREFILTERED_FROM {
         return Plan::without_prefilters(needle, isa).find_by_scan(text, from);
     }
-    let (choice, mut skip_words) = (Choice::new(needle), None);
+    let (choice, mut skip_words) = (AnchorChoice::new(needle), None);
     let prefilters = prefilters::on_stack(&choice, isa, &mut skip_words);
     Plan::with_prefilters(choice, isa, true, prefilters).find_by_scan(text, from)
 }

@@ -75,7 +75,7 @@ pub(super) struct Policy {
     /// How much more than its share the prefilter may yet flag.
     credit: usize,
     /// Until this pause ends, the scan does not go back to the first prefilter.
-    retry: Backoff,
+    reset: Backoff,
     /// The pause before the next try to learn anchors. Only the starts of [crowded](is_crowded) batches count towards
     /// it.
     learning: Backoff,
@@ -89,7 +89,7 @@ impl Policy {
             level: choose(Choice::Prefilter, first_level.into(), 4),
             learned: None,
             credit: FIRST_CREDIT * SEGMENT_COST,
-            retry: Backoff::paused_for(RETRY_INTERVAL),
+            reset: Backoff::paused_for(RESET_INTERVAL),
             learning: Backoff::paused_for(LEARNING_PAUSE),
             size: BatchSize::first(stops),
         }
@@ -145,14 +145,14 @@ impl Policy {
         if let Some(rate) = pass.flag_rate {
             self.charge(pass, rate.into());
         }
-        self.retry.advance(starts);
-        if self.retry.is_paused() {
+        self.reset.advance(starts);
+        if self.reset.is_paused() {
             let had_learned = self.learned.is_some();
             return decide(Choice::Learn, is_crowded(pass))
                 && self.learn(plan, text, pass)
                 && !had_learned;
         }
-        self.retry.pause(RETRY_INTERVAL);
+        self.reset.pause(RESET_INTERVAL);
         (self.learned, self.learning) = (
             None,
             Backoff::paused_for(LEARNING_PAUSE + plan.needle.len()),
