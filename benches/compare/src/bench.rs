@@ -3,7 +3,7 @@
 use crate::corpus::Text;
 use crate::hyperscan::Hyperscan;
 use crate::library::{Library, Mode};
-use crate::measure::{self, Cell, Engine, LIMIT, engine};
+use crate::measure::{self, Cell, Engine, LIMIT, STREAMS_LIMIT, engine};
 use crate::peers;
 use crate::suite::Suite;
 use crate::texts;
@@ -60,8 +60,13 @@ impl Bench {
         text
     }
 
-    pub fn run(&self, only: &[Suite]) -> Result<Vec<Cell>> {
-        let mut cells = Vec::new();
+    pub fn is_left_out(&self, engine: &str) -> bool {
+        self.without.iter().any(|prefix| engine.starts_with(prefix))
+    }
+
+    /// The cells, and the table of what the large lists cost. Those take too long to compile a second time.
+    pub fn run(&self, only: &[Suite]) -> Result<(Vec<Cell>, String)> {
+        let (mut cells, mut large_table) = (Vec::new(), String::new());
         for &suite in Suite::value_variants()
             .iter()
             .filter(|suite| suite.is_among(only))
@@ -69,6 +74,8 @@ impl Bench {
             match suite {
                 Suite::Compile | Suite::SetCompile => {}
                 Suite::Sets | Suite::Words => self.sets(suite, &mut cells)?,
+                Suite::Few => self.few(&mut cells)?,
+                Suite::Large => large_table = self.large(&mut cells)?,
                 Suite::Prose => self.whole_texts(suite, &self.prose, &mut cells)?,
                 Suite::Dense => self.dense(&mut cells)?,
                 Suite::RareBytes => self.rare_bytes(&mut cells)?,
@@ -93,7 +100,7 @@ impl Bench {
                 _ => self.whole_texts(suite, &self.texts, &mut cells)?,
             }
         }
-        Ok(cells)
+        Ok((cells, large_table))
     }
 
     fn cached_texts(&self) -> Vec<Text> {
@@ -149,7 +156,7 @@ impl Bench {
         bytes: &[u8],
         mut engines: Vec<Engine>,
     ) -> Result<Cell> {
-        engines.retain(|(name, _)| !self.without.iter().any(|prefix| name.starts_with(prefix)));
+        engines.retain(|(name, _)| !self.is_left_out(name));
         let suite = suite.name();
         let place = format!("{suite}: {text}, m = {m}");
         eprintln!("{place}");
@@ -173,6 +180,11 @@ impl Bench {
                 let patterns = text.patterns(m, count);
                 let mut engines = self.engines(suite, &text.bytes, &patterns);
                 engines.push(engine(LIMIT, |_| peers::read_limit(&text.bytes)));
+                if suite == Suite::Huge {
+                    engines.push(engine(STREAMS_LIMIT, |_| {
+                        peers::read_limit_by_streams(&text.bytes)
+                    }));
+                }
                 cells.push(self.cell(suite, text.name.clone(), &patterns, &text.bytes, engines)?);
             }
         }

@@ -1,18 +1,16 @@
 //! Patterns with classes, beside the only peer that has them.
 
 use crate::bench::Bench;
+use crate::library::{SYNTAX_DNA, SYNTAX_HEX};
 use crate::measure::{Cell, engine};
 use crate::suite::Suite;
 use anyhow::Result;
 use fastrand::Rng;
 
-const HEX: u32 = 1;
-const DNA: u32 = 2;
-
 /// A position in libepsm's syntax and as a regular expression. One in three is no plain byte.
 fn blurred(rng: &mut Rng, byte: u8, syntax: u32) -> (String, String) {
     let blur = rng.u8(..3) == 0;
-    if syntax == DNA {
+    if syntax == SYNTAX_DNA {
         let codes = [
             ("R", "AG"),
             ("Y", "CT"),
@@ -45,9 +43,9 @@ impl Bench {
         for text in self.texts.iter().chain(&self.other) {
             let (bytes, mut rng) = (&text.bytes, Rng::with_seed(1));
             let syntax = if bytes.iter().all(|byte| b"ACGT".contains(byte)) {
-                DNA
+                SYNTAX_DNA
             } else {
-                HEX
+                SYNTAX_HEX
             };
             for &m in Suite::Classes
                 .lengths()

@@ -50,7 +50,7 @@ fn generated(kind: &str, mut piece: impl FnMut(&mut Rng) -> Vec<u8>) -> Text {
 }
 
 /// A word of a made-up language, whose frequencies follow Zipf's law.
-fn word(rng: &mut Rng, letters: &str) -> String {
+pub fn word(rng: &mut Rng, letters: &str) -> String {
     let rank = 20_000f64.powf(rng.f64()) as u64;
     let (mut spelling, letters) = (Rng::with_seed(rank), Vec::from_iter(letters.chars()));
     let length = 2 + spelling.u32(..=rank.ilog2() / 2);
@@ -59,7 +59,7 @@ fn word(rng: &mut Rng, letters: &str) -> String {
     (0..length).map(letter).collect()
 }
 
-const LATIN: &str = "etaoinshrdlcumwfgypbvkjxqz";
+pub const LATIN: &str = "etaoinshrdlcumwfgypbvkjxqz";
 const CYRILLIC: &str = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэф";
 
 pub fn generated_grid() -> Vec<Text> {

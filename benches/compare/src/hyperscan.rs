@@ -47,6 +47,8 @@ pub struct Hyperscan {
         OnMatch,
         &mut usize,
     ) -> c_int,
+    serialize: unsafe extern "C" fn(Handle, &mut *mut u8, &mut usize) -> c_int,
+    deserialize: unsafe extern "C" fn(*const u8, usize, &mut Handle) -> c_int,
     free_scratch: Free,
     free_database: Free,
     _loaded: libloading::Library,
@@ -56,6 +58,11 @@ pub struct Database<'a> {
     library: &'a Hyperscan,
     database: Handle,
     scratch: Handle,
+}
+
+/// A literal as a regular expression, which may have at most 16,000 characters.
+pub fn escaped(literal: &[u8]) -> String {
+    String::from_iter(literal.iter().map(|byte| format!("\\x{byte:02X}")))
 }
 
 // SAFETY (the rest of the file): the types above are those of hs.h, and handles are used only
@@ -69,6 +76,8 @@ impl Hyperscan {
                 compile_literals: *loaded.get(b"hs_compile_lit_multi").ok()?,
                 alloc_scratch: *loaded.get(b"hs_alloc_scratch").ok()?,
                 scan: *loaded.get(b"hs_scan").ok()?,
+                serialize: *loaded.get(b"hs_serialize_database").ok()?,
+                deserialize: *loaded.get(b"hs_deserialize_database").ok()?,
                 free_scratch: *loaded.get(b"hs_free_scratch").ok()?,
                 free_database: *loaded.get(b"hs_free_database").ok()?,
                 _loaded: loaded,
@@ -78,8 +87,16 @@ impl Hyperscan {
 
     /// Compiles literals for this CPU.
     pub fn compile(&self, literals: &[&[u8]], ignore_case: bool) -> Database<'_> {
-        let lengths = Vec::from_iter(literals.iter().map(|literal| literal.len()));
         let flags = c_uint::from(ignore_case);
+        // With several long literals, a scan of Hyperscan 5.4.0 often ends in HS_UNKNOWN_ERROR. It finds the
+        // same literals correctly if they are compiled as regular expressions.
+        if literals.len() > 1 && literals.iter().any(|literal| literal.len() > 64) {
+            return self.compile_regexes(
+                &Vec::from_iter(literals.iter().copied().map(escaped)),
+                flags,
+            );
+        }
+        let lengths = Vec::from_iter(literals.iter().map(|literal| literal.len()));
         self.database(self.compile_literals, literals, flags, lengths.as_ptr())
     }
 
@@ -121,7 +138,7 @@ impl Hyperscan {
         let pointers = Vec::from_iter(terminated.iter().map(|bytes| bytes.as_ptr()));
         let (count, flags) = (pointers.len() as c_uint, vec![flags; pointers.len()]);
         let numbers = Vec::from_iter(0..count);
-        let (mut database, mut scratch) = (null_mut(), null_mut());
+        let mut database = null_mut();
         let status = unsafe {
             compile(
                 pointers.as_ptr(),
@@ -136,6 +153,18 @@ impl Hyperscan {
             )
         };
         assert_eq!(status, 0, "Hyperscan refused a pattern");
+        self.with_scratch(database)
+    }
+
+    pub fn load(&self, saved: &[u8]) -> Database<'_> {
+        let mut database = null_mut();
+        let status = unsafe { (self.deserialize)(saved.as_ptr(), saved.len(), &mut database) };
+        assert_eq!(status, 0, "Hyperscan refused a saved database");
+        self.with_scratch(database)
+    }
+
+    fn with_scratch(&self, database: Handle) -> Database<'_> {
+        let mut scratch = null_mut();
         assert_eq!(unsafe { (self.alloc_scratch)(database, &mut scratch) }, 0);
         Database {
             library: self,
@@ -146,13 +175,27 @@ impl Hyperscan {
 }
 
 impl Database<'_> {
+    pub fn save(&self) -> Vec<u8> {
+        let (mut bytes, mut length) = (null_mut(), 0);
+        unsafe {
+            assert_eq!(
+                (self.library.serialize)(self.database, &mut bytes, &mut length),
+                0
+            );
+            let saved = std::slice::from_raw_parts(bytes, length).to_vec();
+            // Hyperscan's default allocator is malloc.
+            libc::free(bytes.cast());
+            saved
+        }
+    }
+
     pub fn count(&self, text: &[u8]) -> usize {
         extern "C" fn add_one(_: c_uint, _: u64, _: u64, _: c_uint, count: &mut usize) -> c_int {
             *count += 1;
             0
         }
         let (length, mut count) = (text.len().try_into().expect("a text below 4 GiB"), 0);
-        unsafe {
+        let status = unsafe {
             (self.library.scan)(
                 self.database,
                 text.as_ptr(),
@@ -163,6 +206,7 @@ impl Database<'_> {
                 &mut count,
             )
         };
+        assert_eq!(status, 0, "Hyperscan failed in a scan");
         count
     }
 }

@@ -11,6 +11,9 @@ type Find = unsafe extern "C" fn(Handle, *const u8, usize, &mut usize) -> i32;
 type Search = unsafe extern "C" fn(Handle, *const u8, usize, OnMatch, &mut usize) -> i32;
 pub type Memmem = unsafe extern "C" fn(*const c_void, usize, *const c_void, usize) -> *mut c_void;
 
+pub const SYNTAX_HEX: u32 = 1;
+pub const SYNTAX_DNA: u32 = 2;
+
 /// The flags, algorithm and backend of `epsm_compile_with`.
 #[derive(Clone, Copy)]
 pub struct Mode(u32, u32, u32);
@@ -32,6 +35,8 @@ pub struct Library {
         unsafe extern "C" fn(*const *const u8, *const usize, usize, u32, &mut Handle) -> i32,
     set_compile_patterns: unsafe extern "C" fn(*const Handle, usize, u32, &mut Handle) -> i32,
     set_search: unsafe extern "C" fn(Handle, *const u8, usize, OnSetMatch, &mut usize) -> i32,
+    set_save: unsafe extern "C" fn(Handle, *mut u8, usize, &mut usize) -> i32,
+    set_load: unsafe extern "C" fn(*const u8, usize, &mut Handle, &mut c_int) -> i32,
     set_free: unsafe extern "C" fn(Handle),
     match_rows:
         unsafe extern "C" fn(Handle, *const u8, usize, *const i32, usize, usize, *mut u8) -> i32,
@@ -67,6 +72,8 @@ impl Library {
                 set_compile: *loaded.get(b"epsm_set_compile")?,
                 set_compile_patterns: *loaded.get(b"epsm_set_compile_patterns")?,
                 set_search: *loaded.get(b"epsm_set_search")?,
+                set_save: *loaded.get(b"epsm_set_save")?,
+                set_load: *loaded.get(b"epsm_set_load")?,
                 set_free: *loaded.get(b"epsm_set_free")?,
                 match_rows: *loaded.get(b"epsm_match_rows")?,
                 free: *loaded.get(b"epsm_free")?,
@@ -145,6 +152,14 @@ impl Library {
             )
         };
         assert_eq!(status, 0, "the set compiles");
+        Set(self, handle)
+    }
+
+    pub fn load_set(&self, saved: &[u8]) -> Set<'_> {
+        let (mut handle, mut recompiled) = (null_mut(), 0);
+        let status =
+            unsafe { (self.set_load)(saved.as_ptr(), saved.len(), &mut handle, &mut recompiled) };
+        assert_eq!((status, recompiled), (0, 0), "the set loads with its cache");
         Set(self, handle)
     }
 
@@ -235,6 +250,16 @@ impl Drop for Pattern<'_> {
 pub struct Set<'a>(&'a Library, Handle);
 
 impl Set<'_> {
+    pub fn save(&self) -> Vec<u8> {
+        let mut length = 0;
+        unsafe { (self.0.set_save)(self.1, null_mut(), 0, &mut length) };
+        let mut saved = vec![0; length];
+        let status =
+            unsafe { (self.0.set_save)(self.1, saved.as_mut_ptr(), saved.len(), &mut length) };
+        assert_eq!(status, 0, "the set is saved");
+        saved
+    }
+
     /// Counts with a callback for each match.
     pub fn search(&self, text: &[u8]) -> usize {
         extern "C" fn add_member(_index: usize, start: u64, _end: u64, count: &mut usize) -> c_int {

@@ -2,8 +2,8 @@
 
 use crate::bench::Bench;
 use crate::corpus::Text;
-use crate::library::{Mode, Pattern};
-use crate::measure::{Cell, Engine, engine};
+use crate::library::{Mode, Pattern, SYNTAX_HEX};
+use crate::measure::{Cell, Engine, LOOP, engine};
 use crate::sets::{MOST_SETS, candidates};
 use crate::{suite::Suite, texts};
 use anyhow::Result;
@@ -14,11 +14,10 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The peers are slow here, so the texts are no longer than this.
 const LENGTH: usize = 512 << 10;
 
-const SYNTAX_HEX: u32 = 1;
 const DOT_MATCHES_ALL: u32 = 2;
 
 /// The different words of a text, the commonest first.
-fn by_frequency(text: &[u8]) -> Vec<&[u8]> {
+pub fn by_frequency(text: &[u8]) -> Vec<&[u8]> {
     let mut counts = BTreeMap::new();
     for word in text.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic()) {
         *counts.entry(word).or_insert(0) += 1;
@@ -114,11 +113,15 @@ impl Bench {
     }
 
     /// A set of patterns, and the loop over them that a user could write.
-    fn set_and_loop<'a>(&'a self, patterns: Vec<Pattern<'a>>, text: &'a [u8]) -> Vec<Engine<'a>> {
+    pub fn set_and_loop<'a>(
+        &'a self,
+        patterns: Vec<Pattern<'a>>,
+        text: &'a [u8],
+    ) -> Vec<Engine<'a>> {
         let set = self.library.join(&patterns);
         vec![
             engine("epsm_set_search", move |_| set.search(text)),
-            engine("loop over the members", move |_| {
+            engine(LOOP, move |_| {
                 patterns.iter().map(|pattern| pattern.count(text)).sum()
             }),
         ]

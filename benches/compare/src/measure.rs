@@ -4,8 +4,12 @@ use crate::peers::read_limit;
 use anyhow::{Result, ensure};
 use std::{hint::black_box, time::Instant};
 
-/// The name of the engine that only reads, and so has no count to check.
+/// The names of the engines that only read, and so have no count to check.
 pub const LIMIT: &str = "read limit";
+pub const STREAMS_LIMIT: &str = "read limit, 8 streams";
+
+/// The name of the engine that searches for each member of a set on its own, with `epsm_count`.
+pub const LOOP: &str = "loop over the members";
 
 /// A name, and a search that takes a pattern's index and gives its count.
 pub type Engine<'a> = (&'static str, Box<dyn Fn(usize) -> usize + 'a>);
@@ -56,7 +60,7 @@ pub fn speeds(
             let start = Instant::now();
             let count = black_box(search(black_box(pattern)));
             times[index][pattern].push(start.elapsed().as_secs_f64());
-            if *name != LIMIT {
+            if ![LIMIT, STREAMS_LIMIT].contains(name) {
                 let (first, expected) = *counts[pattern].get_or_insert((name, count));
                 ensure!(
                     count == expected,

@@ -1,6 +1,7 @@
 //! Patterns with mismatches, beside the only peer that has them.
 
 use crate::bench::Bench;
+use crate::hyperscan::escaped;
 use crate::library::Mode;
 use crate::measure::{Cell, engine};
 use crate::suite::Suite;
@@ -36,10 +37,7 @@ impl Bench {
             exact.with_mismatches(k).search(text)
         })];
         if let Some(hyperscan) = &self.hyperscan {
-            let compile = |pattern: &&[u8]| {
-                let regex = String::from_iter(pattern.iter().map(|byte| format!("\\x{byte:02X}")));
-                hyperscan.compile_regex(&regex, k)
-            };
+            let compile = |pattern: &&[u8]| hyperscan.compile_regex(&escaped(pattern), k);
             let databases = Vec::from_iter(patterns.iter().map(compile));
             engines.push(engine("Hyperscan", move |index| {
                 databases[index].count(text)

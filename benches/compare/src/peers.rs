@@ -42,6 +42,31 @@ pub fn read_limit(text: &[u8]) -> usize {
     lines.fold(0, |sum, byte| sum ^ byte).into()
 }
 
+/// Loads one byte of every cache line, from eight parts of the text in turns. On some CPUs, one sequential
+/// stream from main memory gets only two thirds of the bandwidth that a core can have.
+pub fn read_limit_by_streams(text: &[u8]) -> usize {
+    // A turn is an aligned pair of lines, which the CPU fetches together.
+    const TURN: usize = 128;
+    const STREAMS: usize = 8;
+    let (head, aligned) = text.split_at(text.as_ptr().align_offset(TURN).min(text.len()));
+    let (turns, _) = aligned.as_chunks::<TURN>();
+    // The streams begin 512 bytes apart within a page, so that they do not compete for the same cache sets.
+    let mut lengths = (4..=turns.len() / STREAMS).rev();
+    let length = lengths
+        .find(|length| length * TURN % 4096 == 512)
+        .unwrap_or(0);
+    let streams: [_; STREAMS] = std::array::from_fn(|index| &turns[index * length..][..length]);
+    let mut sum = 0;
+    for turn in 0..length {
+        for stream in streams {
+            sum ^= stream[turn][0] ^ stream[turn][64];
+        }
+    }
+    let rest = [head, &aligned[STREAMS * length * TURN..]];
+    let lines = rest.iter().flat_map(|part| part.iter().step_by(64));
+    lines.fold(sum, |sum, byte| sum ^ byte).into()
+}
+
 /// Knuth-Morris-Pratt: the count to check against where every peer is quadratic.
 pub fn count_linearly(text: &[u8], pattern: &[u8]) -> usize {
     let mut borders = vec![0; pattern.len() + 1];
@@ -60,4 +85,23 @@ pub fn count_linearly(text: &[u8], pattern: &[u8]) -> usize {
         length == pattern.len()
     });
     ends.count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_streams_read_every_line() {
+        let mut buffer = [0; 128 + 64 * 100];
+        let start = buffer.as_ptr().align_offset(128);
+        for lines in 0..100 {
+            let text = &mut buffer[start..][..64 * lines];
+            for line in 0..lines {
+                text[64 * line] = 1;
+                assert_eq!(read_limit_by_streams(text), 1, "line {line} of {lines}");
+                text[64 * line] = 0;
+            }
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! The tables and the CSV.
 
-use crate::measure::{Cell, LIMIT};
+use crate::measure::{Cell, LIMIT, LOOP, STREAMS_LIMIT};
 use anyhow::Result;
 use std::path::Path;
 
@@ -14,7 +14,7 @@ pub const PEERS: [&str; 10] = [
     "aho-corasick, Teddy",
     "daachorse",
     "regex",
-    "loop over the members",
+    LOOP,
 ];
 
 /// Our speed over that of the fastest of `rivals`, in each cell that has both.
@@ -80,6 +80,8 @@ pub fn tables(cells: &[Cell]) -> String {
             ("epsm_count", "paper, count"),
             ("epsm_count", "memchr, count"),
             ("epsm_search", LIMIT),
+            ("epsm_search", STREAMS_LIMIT),
+            ("epsm_set_search", LOOP),
             ("64 KiB chunks", "epsm_search"),
             ("epsm_count", "KMP"),
             ("epsm_match_rows", "loop of epsm_find"),

@@ -36,6 +36,10 @@ pub enum Suite {
     Sets,
     /// Sets of the words of a text that has some
     Words,
+    /// Sets of 2 to 16 words, literals, motifs or symbols, beside a loop over the members too
+    Few,
+    /// 60,000 UUIDs and up to a million keys in a log, with the time and memory to compile and load them
+    Large,
     /// The commonest words, letters, and members that are prefixes of one another
     Dense,
     /// A few members that each have a rare byte
@@ -56,7 +60,7 @@ pub enum Suite {
     Other,
     /// Patterns of one byte
     Byte,
-    /// 512 MiB of text
+    /// 512 MiB of text, beside the read limit by one stream and by eight
     Huge,
     /// A text whose kind changes
     Changing,
@@ -88,6 +92,8 @@ impl Suite {
         match self {
             Self::Grid | Self::Cached | Self::Case => &GRID,
             Self::Prose => &[6, 8, 10, 12],
+            Self::Few => &[2, 3, 5, 8, 16],
+            Self::Large => &[100_000, 1_000_000],
             Self::Dense => &[30, 150, 2000],
             Self::RareBytes => &[2, 3, 5],
             Self::ShortRows => &[3, 30, 1000],
