@@ -1,5 +1,6 @@
 /* Fails each of the library's allocations in turn, by standing in for glibc's malloc. */
 #include "check.h"
+#include "seeded.h"
 
 #include <epsm.h>
 #include <string.h>
@@ -92,6 +93,51 @@ static void each_allocation_of_a_set_from_rows_can_fail(void) {
     CHECK(failures >= 8);
 }
 
+/* Frees the set. Each of the allocations of saving it fails, and then each of those of loading it. */
+static void each_allocation_of_saving_and_loading_can_fail(epsm_set *set) {
+    size_t size, length;
+    CHECK(epsm_set_save(set, NULL, 0, &size) == EPSM_OK);
+    void *saved = malloc(size);
+    int before = live, failures = 0;
+    for (epsm_status status = EPSM_ERROR_NO_MEMORY; status != EPSM_OK; failures++) {
+        ration = failures;
+        status = epsm_set_save(set, saved, size, &length);
+        ration = -1;
+        CHECK((status == EPSM_OK || status == EPSM_ERROR_NO_MEMORY) && live == before);
+    }
+    CHECK(length == size);
+
+    failures = 0;
+    for (epsm_status status = EPSM_ERROR_NO_MEMORY; status != EPSM_OK; failures++) {
+        epsm_set *loaded = set;
+        int recompiled = 0;
+        ration = failures;
+        status = epsm_set_load(saved, size, &loaded, &recompiled);
+        ration = -1;
+        CHECK(status == (loaded ? EPSM_OK : EPSM_ERROR_NO_MEMORY) && !recompiled);
+        CHECK(!loaded || epsm_set_length(loaded) == epsm_set_length(set));
+        epsm_set_free(loaded);
+        CHECK(live == before);
+    }
+    CHECK(failures >= 4);
+
+    before = requests;
+    CHECK(epsm_set_length(set) > 0 && epsm_set_memory_usage(set) > 0 && requests == before);
+    free(saved);
+    epsm_set_free(set);
+}
+
+/* Many keys have a cache, and few have none. */
+static epsm_set *set_of_keys(size_t count, uint32_t flags) {
+    static char keys[5000 * 12];
+    static int32_t offsets[5000 + 1];
+    for (size_t i = 0; i < 12 * count; i++) keys[i] = (char)('a' + below(26));
+    for (size_t i = 0; i <= count; i++) offsets[i] = (int32_t)(12 * i);
+    epsm_set *set;
+    CHECK(epsm_set_compile_rows(keys, 12 * count, offsets, 4, count, flags, &set, NULL) == EPSM_OK);
+    return set;
+}
+
 int main(void) {
     static char text[100000];
     memset(text + 90000, 'x', 200);
@@ -126,5 +172,13 @@ int main(void) {
     CHECK(epsm_compile_syntax("GTGYCAGCMGCCGCGGTAA", 19, EPSM_SYNTAX_DNA, 0, &motifs[1], NULL) == EPSM_OK);
     for (size_t count = 1; count <= 5; count++) each_allocation_of_a_set_can_fail(NULL, count);
     for (size_t count = 1; count <= 2; count++) each_allocation_of_a_set_can_fail(motifs, count);
+
+    epsm_set *of_patterns;
+    epsm_pattern *members[2] = {motifs[0]};
+    CHECK(epsm_compile_mismatches(motifs[1], 2, NULL, &members[1]) == EPSM_OK);
+    CHECK(epsm_set_compile_patterns(members, 2, 0, &of_patterns) == EPSM_OK);
+    each_allocation_of_saving_and_loading_can_fail(of_patterns);
+    each_allocation_of_saving_and_loading_can_fail(set_of_keys(3, EPSM_IGNORE_CASE));
+    each_allocation_of_saving_and_loading_can_fail(set_of_keys(5000, 0));
     return 0;
 }

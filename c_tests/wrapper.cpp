@@ -3,6 +3,7 @@
 
 #include "arrow.h"
 #include "check.h"
+#include "checksum.h"
 
 #include <algorithm>
 #include <deque>
@@ -208,6 +209,27 @@ static void a_set_has_delimiters_rows_and_flushes() {
     CHECK(!stream.feed("nd", stop) && !stream.flush(stop));
 }
 
+static void a_set_is_saved_and_loaded() {
+    const epsm::set lines = epsm::set({"été", "a\0b"sv}, EPSM_IGNORE_CASE).with_delimiters("\n", std::nullopt);
+    const std::string saved = lines.save();
+    bool recompiled = true;
+    epsm::set loaded = epsm::set::load(std::string(saved), &recompiled);
+    CHECK(!recompiled && loaded.size() == 2 && epsm::set::load(saved).save() == saved);
+    CHECK(loaded.find_all("A\0B\nÉTÉ été"sv) == (std::vector<epsm::set_match>{{1, 0, 3}, {0, 4, 9}}));
+    CHECK(loaded.memory_usage() > 2 && loaded.memory_usage() == epsm_set_memory_usage(loaded.get()));
+    CHECK(status_thrown_by([&] { epsm::set::load(saved.substr(1)); }) == EPSM_ERROR_BAD_SAVED_SET);
+    CHECK(status_thrown_by([] { epsm::set::load({}); }) == EPSM_ERROR_BAD_SAVED_SET);
+
+    const epsm::set moved = std::move(loaded);
+    CHECK(moved.size() == 2 && loaded.size() == 0 && loaded.memory_usage() == 0);
+    CHECK(status_thrown_by([&] { loaded.save(); }) == EPSM_ERROR_NULL);
+
+    // The last section is the cache, which is empty here. No library can use this one.
+    std::string stale = saved.substr(0, saved.size() - 16) + "\5\0\0\0\0\0\0\0stale"s + std::string(8, '\0');
+    set_checksum(reinterpret_cast<unsigned char *>(stale.data()), stale.size());
+    CHECK(epsm::set::load(stale, &recompiled).count("ÉTÉ") == 1 && recompiled);
+}
+
 template <class Container> static void the_searcher_agrees_with_the_standard_one() {
     using byte = typename Container::value_type;
     auto make = [](const std::string &text) {
@@ -232,6 +254,7 @@ int main() {
     a_set_searches();
     a_refused_member_is_named();
     a_set_has_delimiters_rows_and_flushes();
+    a_set_is_saved_and_loaded();
     a_moved_from_searcher_still_searches();
     errors_become_exceptions();
     an_exception_stops_the_search_and_comes_out();

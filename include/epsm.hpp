@@ -343,6 +343,31 @@ public:
         return set(adopt{}, handle);
     }
 
+    /// The bytes from which load makes this set again, in every later release and on every CPU.
+    std::string save() const {
+        std::size_t length;
+        detail::check(epsm_set_save(get(), nullptr, 0, &length));
+        std::string saved(length, '\0');
+        detail::check(epsm_set_save(get(), saved.data(), saved.size(), &length));
+        return saved;
+    }
+
+    /// The set in the bytes from save, which it does not refer to. `*recompiled` tells whether they had tables
+    /// that this library cannot use, so that saving again would make the next load faster.
+    static set load(std::string_view saved, bool *recompiled = nullptr) {
+        epsm_set *handle;
+        int was_recompiled;
+        detail::check(epsm_set_load(saved.data(), saved.size(), &handle, &was_recompiled));
+        if (recompiled) *recompiled = was_recompiled != 0;
+        return set(adopt{}, handle);
+    }
+
+    /// The number of members.
+    std::size_t size() const noexcept { return epsm_set_length(get()); }
+
+    /// The bytes that this set has on the heap.
+    std::size_t memory_usage() const noexcept { return epsm_set_memory_usage(get()); }
+
     /// Like pattern::search, where `on_match` takes a set_match.
     template <class Callback> bool search(std::string_view text, Callback &&on_match) const {
         return detail::search_set(epsm_set_search, get(), text, on_match);

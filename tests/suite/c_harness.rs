@@ -51,6 +51,11 @@ fn lists_and_members_from_rows_keep_the_contract() {
 }
 
 #[test]
+fn saved_sets_keep_the_contract() {
+    is_clean_under_valgrind(&passes("c99", "c_tests/saved.c"));
+}
+
+#[test]
 #[cfg_attr(not(target_env = "gnu"), ignore = "tests glibc's cancellation")]
 fn coroutines_leave_the_cancellation_state_as_it_was() {
     passes("c99", "c_tests/coroutines.c");
