@@ -17,7 +17,9 @@ class Flag(enum.IntFlag):
     For a Set:
         PREFER_FIRST       The same, but take the lowest index at a start.
         WHOLE_WORDS        No word character may be next to a match.
-        WORD_BOUNDARIES    No end of a match may cut a word, in any script.
+        WORD_BOUNDARIES    No end of a match may cut a word. In a script without
+                           spaces, a match may end at any character. Attached endings,
+                           as in Korean, are part of the word.
     """
 
     __module__ = "epsm"

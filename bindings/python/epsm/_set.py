@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, overload
+from functools import cached_property
+from typing import Any, TypeVar, overload
 
-from . import _columns
-from ._base import ONE_TEXT, Match, Text, TextMatch, public
+from . import _columns, _saved
+from ._base import ONE_TEXT, Error, Match, Text, TextMatch, public
 from ._flags import number_of, source_of
+from ._native import Pattern as CompiledPattern
 from ._native import Set as CompiledSet
 from ._native import bytes_of
 from ._pattern import Pattern, Recipe, compile_recipe, recipe_of_literal
@@ -23,6 +26,7 @@ SetRecipe = (
 )
 Delimiters = Text | str | Iterable[int] | None
 Redaction = Text | str | Callable[[TextMatch], Text | str]
+Self = TypeVar("Self", bound="Set")
 
 # A repr shows no more members than this.
 _SHOWN = 8
@@ -43,7 +47,7 @@ class Set(Searcher):
 
     _NAME = "set"
     _native: CompiledSet
-    _recipe: SetRecipe
+    _decode_saved_recipe: Callable[[], SetRecipe]
 
     def __init__(
         self, patterns: Iterable[Text | str | Pattern], flags: int = 0
@@ -59,14 +63,38 @@ class Set(Searcher):
         if len(literals) == len(members):
             native = CompiledSet.of_literals(literals, flags)
         else:
-            recipes = (
-                each if isinstance(each, tuple) else recipe_of_literal(each, 0)
-                for each in members
-            )
-            native = CompiledSet.of_patterns(list(map(compile_recipe, recipes)), flags)
+            patterns = [_compile_member(*each) for each in enumerate(members)]
+            native = CompiledSet.of_patterns(patterns, flags)
         if len(recipe) == 4:
             native = native.with_delimiters(*recipe[2:])
         self._recipe, self._native, self._length = recipe, native, len(members)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes a file from which `load` makes this set again, in any later release.
+
+        If that fails, an existing file stays as it was.
+        """
+        _saved.write(os.fsdecode(path), self._native, self._recipe)
+
+    @classmethod
+    def load(cls: type[Self], path: str | os.PathLike[str]) -> Self:
+        """The set in a file from `save`. A large one loads much faster than it compiles.
+
+        A set that C or Rust has saved loads too, with bytes or Patterns as its members.
+        A file that is damaged or no saved set raises Error. No code in a file is run.
+        """
+        loaded = cls.__new__(cls)
+        loaded._native, loaded._decode_saved_recipe = _saved.read(os.fsdecode(path))
+        loaded._length = len(loaded._native)
+        return loaded
+
+    @cached_property
+    def _recipe(self) -> SetRecipe:
+        """Only a loaded set gets here: `_compile` sets the attribute."""
+        return self._decode_saved_recipe()
+
+    def _compiled_attributes(self) -> list[str]:
+        return [*super()._compiled_attributes(), "_decode_saved_recipe"]
 
     def __len__(self) -> int:
         """The number of members."""
@@ -202,6 +230,14 @@ def _member_of(pattern: Any) -> Member:
     if is_a_buffer:
         return bytes_of(pattern)
     raise TypeError(f"a member is bytes, a str or a Pattern, not {pattern!r}")
+
+
+def _compile_member(index: int, member: Member) -> CompiledPattern:
+    recipe = member if isinstance(member, tuple) else recipe_of_literal(member, 0)
+    try:
+        return compile_recipe(recipe)
+    except Error as error:
+        raise Error(error.status, None, f"member {index}: {error}") from None
 
 
 def _as_given(member: Member) -> bytes | str | Pattern:

@@ -2,7 +2,7 @@
 //! since Python's own messages show them.
 
 use crate::finder::Finder;
-use crate::text::Reading;
+use crate::text::{Reading, StrRule};
 use epsm::Set;
 use pyo3::prelude::*;
 use std::sync::atomic::AtomicBool;
@@ -25,4 +25,18 @@ pub struct CompiledSet {
     /// No match has more bytes than this.
     #[pyo3(get)]
     pub longest: usize,
+}
+
+impl CompiledSet {
+    pub fn new(set: Set, str_rule: StrRule, longest: usize) -> Self {
+        let long_text = Reading::LONG_FOR_A_SET;
+        Self {
+            set,
+            reading: Reading {
+                str_rule,
+                long_text,
+            },
+            longest,
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Errors as `epsm.Error`, which has the statuses of `epsm.h`, and allocation that reports failure.
 
-use epsm::Error;
+use epsm::{Error, MemberError};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use std::ops::ControlFlow;
@@ -13,12 +13,13 @@ const NULL: i32 = -1;
 const INVALID_ARGUMENT: i32 = -3;
 const INTERNAL: i32 = -7;
 
-const STATUSES: [(i32, Error); 5] = [
+const STATUSES: [(i32, Error); 6] = [
     (-2, Error::EmptyPattern),
     (-4, Error::Unsupported),
     (-5, Error::NoMemory),
     (-6, Error::PatternTooLong),
     (-8, Error::Syntax),
+    (-9, Error::BadSavedSet),
 ];
 
 #[pyfunction]
@@ -43,6 +44,14 @@ pub fn with_cause(error: Error, offset: Option<usize>, cause: String) -> PyErr {
 
 pub fn of_library(error: Error) -> PyErr {
     with_cause(error, None, error.to_string())
+}
+
+pub fn of_member(error: MemberError) -> PyErr {
+    let kind = error.kind();
+    match error.index() {
+        Some(index) => with_cause(kind, None, format!("member {index}: {kind}")),
+        None => of_library(kind),
+    }
 }
 
 pub fn invalid_argument(cause: String) -> PyErr {

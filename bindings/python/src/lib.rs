@@ -11,6 +11,7 @@ mod flags;
 mod matches;
 mod pattern;
 mod replace;
+mod saved;
 mod set;
 mod span;
 mod stream;
@@ -23,7 +24,7 @@ mod _native {
     use super::{
         column::ArrowColumn, column::Marks, column::list_rows, compiled::CompiledPattern,
         compiled::CompiledSet, error::status_message, matches::Batches, matches::Matches,
-        stream::OpenStream, text::bytes_of,
+        saved::saved_members, stream::OpenStream, text::bytes_of,
     };
 
     #[pymodule_export]

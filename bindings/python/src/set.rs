@@ -2,17 +2,19 @@
 
 use crate::column::{self, ArrowColumn, Marks};
 use crate::compiled::{CompiledPattern, CompiledSet};
-use crate::error::{invalid_argument, of_library, with_cause};
+use crate::error::{invalid_argument, of_member};
 use crate::finder::LONGEST_SPELLING;
 use crate::flags::{self, IGNORE_ASCII_CASE, IGNORE_CASE, WHOLE_WORDS, WORD_BOUNDARIES};
 use crate::matches::{Matches, counted, new_match};
 use crate::replace::Replacer;
+use crate::saved;
 use crate::span::{Limit, Side, Span};
 use crate::stream::OpenStream;
-use crate::text::{KeptText, Reading, StrRule, Text};
+use crate::text::{KeptText, StrRule, Text};
 use crate::wanted::Wanted;
-use epsm::{Error, Set};
+use epsm::Set;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
 #[pymethods]
 impl CompiledSet {
@@ -29,24 +31,12 @@ impl CompiledSet {
             false => StrRule::Refuse,
         };
         let literals = Vec::from_iter(texts.iter().map(Text::bytes));
-        let mut longest = longest_of(literals.iter().map(|literal| literal.len()))?;
+        let mut longest = (literals.iter().map(|literal| literal.len()).max()).unwrap_or(0);
         if flags & IGNORE_CASE != 0 {
             longest *= LONGEST_SPELLING;
-            if let Some(index) = literals
-                .iter()
-                .position(|literal| str::from_utf8(literal).is_err())
-            {
-                return Err(invalid_argument(format!(
-                    "member {index}: {}",
-                    Error::InvalidUtf8
-                )));
-            }
         }
-        Self::new(
-            py.detach(|| Set::with_options(&literals, options)),
-            str_rule,
-            longest,
-        )
+        let set = py.detach(|| Set::compile(&literals, options));
+        Ok(Self::new(set.map_err(of_member)?, str_rule, longest))
     }
 
     #[staticmethod]
@@ -71,12 +61,27 @@ impl CompiledSet {
         };
         let patterns = members.iter().map(|member| member.without_unicode_case());
         let patterns: Vec<_> = patterns.collect::<PyResult<_>>()?;
-        let longest = longest_of(patterns.iter().map(|pattern| pattern.len()))?;
-        Self::new(
-            py.detach(|| Set::from_patterns(&patterns, options)),
-            str_rule,
-            longest,
-        )
+        let longest = (patterns.iter().map(|pattern| pattern.len()).max()).unwrap_or(0);
+        let set = py.detach(|| Set::compile_patterns(&patterns, options));
+        Ok(Self::new(set.map_err(of_member)?, str_rule, longest))
+    }
+
+    #[staticmethod]
+    fn load<'a>(py: Python, data: &'a [u8], name: &str) -> PyResult<(Self, Option<&'a [u8]>)> {
+        py.detach(|| saved::load(data, name))
+    }
+
+    fn save<'py>(&self, py: Python<'py>, recipe: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
+        let data = py.detach(|| saved::save(self, recipe))?;
+        // Unlike `PyBytes::new`, this raises `MemoryError`.
+        PyBytes::new_with(py, data.len(), |room| {
+            room.copy_from_slice(&data);
+            Ok(())
+        })
+    }
+
+    fn __len__(&self) -> usize {
+        self.set.len()
     }
 
     fn with_delimiters(&self, before: Option<&[u8]>, after: Option<&[u8]>) -> Self {
@@ -186,30 +191,4 @@ impl CompiledSet {
     fn search_rows(&self, rows: &Bound<PyAny>) -> PyResult<Option<[ArrowColumn; 4]>> {
         column::matches(self, rows)
     }
-}
-
-impl CompiledSet {
-    fn new(set: Result<Set, Error>, str_rule: StrRule, longest: usize) -> PyResult<Self> {
-        let long_text = Reading::LONG_FOR_A_SET;
-        Ok(Self {
-            set: set.map_err(of_library)?,
-            reading: Reading {
-                str_rule,
-                long_text,
-            },
-            longest,
-        })
-    }
-}
-
-/// The greatest of the members' lengths. The library would refuse a bad one without saying which.
-fn longest_of(lengths: impl Iterator<Item = usize>) -> PyResult<usize> {
-    lengths.enumerate().try_fold(0, |longest, (index, length)| {
-        let error = match length {
-            0 => Error::EmptyPattern,
-            1..=Set::MAX_PATTERN_LENGTH => return Ok(longest.max(length)),
-            _ => Error::PatternTooLong,
-        };
-        Err(with_cause(error, None, format!("member {index}: {error}")))
-    })
 }

@@ -101,6 +101,25 @@ class Searching(unittest.TestCase):
         for wrong in (b"ab", [b"a", b"b"], [1, 2], None, lambda match: None):
             self.assertRaises(TypeError, members.replace, "new", wrong)
 
+    def test_a_bad_member_is_named_wherever_it_is(self):
+        pick, pattern = random.Random(2), epsm.Pattern("a")
+        faults = [
+            ("", -2, "empty", 0),
+            (b"", -2, "empty", 0),
+            ("é" * 32769, -6, "65536", 0),
+            (epsm.Pattern(bytes(65537)), -6, "65536", 0),
+            (b"caf\xe9", -3, "UTF-8", epsm.IGNORE_CASE),
+            ("\ud800", -3, "UTF-8", epsm.IGNORE_CASE),
+        ]
+        for _ in range(200):
+            bad, status, cause, flags = pick.choice(faults)
+            good = ["a", b"b"] if flags else ["a", b"b", pattern]
+            members = pick.choices(good, k=pick.randrange(5))
+            members.insert(index := pick.randint(0, len(members)), bad)
+            with self.assertRaisesRegex(epsm.Error, f"^member {index}: .*{cause}") as c:
+                epsm.Set(members, flags)
+            self.assertEqual(c.exception.status, status)
+
     def test_mistakes_are_named(self):
         self.assertRaisesRegex(
             epsm.Error, "member 1: the pattern is empty", epsm.Set, ["a", ""]

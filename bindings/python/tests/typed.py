@@ -2,6 +2,7 @@
 
 import array
 import mmap
+import pathlib
 
 import epsm
 import numpy
@@ -34,3 +35,12 @@ def redacting(members: epsm.Set) -> tuple[str, bytes, epsm.Pattern]:
         members.redact(b"a", b"#"),
         epsm.Pattern.from_dna("NGG", reverse=True, mismatches=1, must_match=[-1]),
     )
+
+
+class Keys(epsm.Set):
+    pass
+
+
+def saving(keys: Keys, path: pathlib.Path) -> Keys:
+    keys.save(path)
+    return Keys.load("keys.epsm")
