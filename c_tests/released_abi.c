@@ -140,6 +140,13 @@ FUNCTION(void, epsm_list_free, (list *));
 FUNCTION(int32_t, epsm_set_compile_rows, (const void *, size_t, const void *, size_t, size_t, uint32_t, set **, size_t *));
 FUNCTION(void *, epsm_memcasemem, (const void *, size_t, const void *, size_t));
 
+CONSTANT(EPSM_ERROR_BAD_SAVED_SET, -9);
+
+FUNCTION(int32_t, epsm_set_save, (const set *, void *, size_t, size_t *));
+FUNCTION(int32_t, epsm_set_load, (const void *, size_t, set **, int *));
+FUNCTION(size_t, epsm_set_length, (const set *));
+FUNCTION(size_t, epsm_set_memory_usage, (const set *));
+
 int main(void) {
     return released_epsm_version()[0] != '1';
 }
