@@ -193,7 +193,7 @@ static void memcasemem_folds_letters_only(void) {
 }
 
 static void names_are_static_text(void) {
-    for (epsm_status a = -9; a <= 2; a++)
+    for (epsm_status a = -10; a <= 2; a++)
         for (epsm_status b = a + 1; b <= 2; b++)
             CHECK(strcmp(epsm_status_message(a), epsm_status_message(b)) != 0);
     CHECK(*epsm_status_message(INT32_MIN) && *epsm_status_message(INT32_MAX));

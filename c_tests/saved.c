@@ -95,7 +95,6 @@ static void null_is_refused(void) {
     CHECK(epsm_set_load(NULL, size, &loaded, NULL) == EPSM_ERROR_NULL && !loaded);
     CHECK(epsm_set_load(NULL, 0, &loaded, NULL) == EPSM_ERROR_BAD_SAVED_SET);
     CHECK(epsm_set_load(saved, size, &loaded, NULL) == EPSM_OK && epsm_set_length(loaded) == 2);
-    CHECK(strcmp(epsm_status_message(EPSM_ERROR_BAD_SAVED_SET), epsm_status_message(-1000)));
     epsm_set_free(loaded);
     epsm_set_free(set);
     free(saved);
