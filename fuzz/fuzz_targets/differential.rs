@@ -1,4 +1,6 @@
 //! One pattern against the naive search.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|case: epsm_fuzz::PatternCase| _ = case.run());
+libfuzzer_sys::fuzz_target!(|case: epsm_fuzz::PatternCase| {
+    case.run();
+});

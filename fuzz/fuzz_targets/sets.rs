@@ -1,4 +1,6 @@
 //! A set against the naive search.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|case: epsm_fuzz::SetCase| _ = case.run());
+libfuzzer_sys::fuzz_target!(|case: epsm_fuzz::SetCase| {
+    case.run();
+});
