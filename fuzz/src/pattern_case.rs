@@ -18,6 +18,10 @@ enum Kind {
     /// As a literal, on the paper's procedures too.
     AnyAlgorithm,
     Memmem,
+    /// The pattern's letters get the other case where `flips` has a bit, by their offset modulo 8.
+    Memcasemem {
+        flips: u8,
+    },
     /// `share` positions in 256 get a class.
     Classes {
         seed: u8,
@@ -69,6 +73,15 @@ impl PatternCase {
             Kind::Memmem => {
                 let first = oracle::naive(bytes, text, false).first().copied();
                 return assert_eq!(epsm::memmem(text, bytes), first);
+            }
+            Kind::Memcasemem { flips } => {
+                let flip = |(offset, &byte): (usize, &u8)| match byte.is_ascii_alphabetic() {
+                    true => byte ^ (flips >> (offset % 8) & 1) << 5,
+                    false => byte,
+                };
+                let bytes = Box::from_iter(bytes.iter().enumerate().map(flip));
+                let first = oracle::naive(&bytes, text, true).first().copied();
+                return assert_eq!(epsm::memcasemem(text, &bytes), first);
             }
             Kind::Literal | Kind::AnyAlgorithm => (
                 Pattern::with_options(bytes, setup.options()),
