@@ -2,7 +2,7 @@
 
 use crate::oracle::{self, Approximate, Entry};
 use crate::steering::{Reached, Steering};
-use crate::text_recipe::{Size, TextRecipe, cuts, excerpt, plant};
+use crate::text_recipe::{Place, Size, TextRecipe, cuts, excerpt, plant};
 use crate::{Setup, texts};
 use arbitrary::Arbitrary;
 use epsm::Pattern;
@@ -42,7 +42,7 @@ pub struct PatternCase {
     from: u16,
     length: Size,
     change: Option<(u8, u8)>,
-    planted: [Option<u16>; 3],
+    planted: [Option<Place>; 3],
     cuts: [Size; 3],
     misalignment: u8,
     text: TextRecipe,
@@ -53,13 +53,14 @@ impl PatternCase {
         let mut text = self.text.text();
         let change = self.change.map(|(at, bits)| (at.into(), bits));
         let bytes = excerpt(&text, self.from.into(), 1 + self.length.below(9), change);
-        (self.planted.iter().flatten()).for_each(|&at| plant(&mut text, &bytes, at));
         if let Kind::Classes { .. } | Kind::Mismatches { .. } = self.kind {
             text.truncate(MOST_STEPS / bytes.len().min(MOST_CLASSES));
         }
         // A boxed slice ends where its allocation does, so the sanitizer sees a read past it.
-        let (text, bytes) = (text.into_boxed_slice(), bytes.into_boxed_slice());
-        let text = &text[text.len().min(usize::from(self.misalignment % 64))..];
+        let (mut text, bytes) = (text.into_boxed_slice(), bytes.into_boxed_slice());
+        let first = text.len().min(usize::from(self.misalignment % 64));
+        let text = &mut text[first..];
+        (self.planted.iter().flatten()).for_each(|&place| plant(text, &bytes, place));
         self.steering.run(|| self.check(&bytes, text))
     }
 

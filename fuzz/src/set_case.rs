@@ -4,7 +4,7 @@ use crate::oracle::Approximate;
 use crate::pattern_case::with_classes;
 use crate::sets::{self, Entry, Rules};
 use crate::steering::{Reached, Steering};
-use crate::text_recipe::{Size, TextRecipe, cuts, excerpt, plant};
+use crate::text_recipe::{Place, Size, TextRecipe, cuts, excerpt, plant};
 use crate::{setup, unicode};
 use arbitrary::Arbitrary;
 use epsm::{Options, Set, SetMatch, SetOptions};
@@ -28,7 +28,8 @@ struct Members {
     step: u8,
     length: Size,
     change: Option<(u8, u8)>,
-    planted: Option<u16>,
+    /// The number of a member that is written over the text, and where.
+    planted: Option<(u8, Place)>,
 }
 
 #[derive(Arbitrary, Debug)]
@@ -150,8 +151,8 @@ impl Members {
             excerpt(text, from, length + number % 3, change)
         };
         let members = Vec::from_iter((0..count).map(member));
-        if let Some(at) = self.planted {
-            plant(text, &members[usize::from(at) % count], at);
+        if let Some((number, place)) = self.planted {
+            plant(text, &members[usize::from(number) % count], place);
         }
         members
     }

@@ -83,11 +83,26 @@ pub fn excerpt(text: &[u8], from: usize, length: usize, change: Option<(usize, u
     bytes
 }
 
-/// Writes a pattern over the text at an offset, if it fits.
-pub fn plant(text: &mut [u8], pattern: &[u8], at: u16) {
-    if let Some(last) = text.len().checked_sub(pattern.len()) {
-        text[usize::from(at) % (last + 1)..][..pattern.len()].copy_from_slice(pattern);
-    }
+/// Where a pattern is written over the text. A search changes its method most often soon after it begins, and a
+/// start that is skipped there goes unnoticed unless it has a match.
+#[derive(Arbitrary, Clone, Copy, Debug)]
+pub enum Place {
+    Anywhere(u16),
+    NearFront(Size),
+    NearEnd(Size),
+}
+
+/// Writes a pattern over the text, if it fits.
+pub fn plant(text: &mut [u8], pattern: &[u8], place: Place) {
+    let Some(last) = text.len().checked_sub(pattern.len()) else {
+        return;
+    };
+    let start = match place {
+        Place::Anywhere(start) => usize::from(start) % (last + 1),
+        Place::NearFront(distance) => last.min(distance.below(9)),
+        Place::NearEnd(distance) => last.saturating_sub(distance.below(9)),
+    };
+    text[start..][..pattern.len()].copy_from_slice(pattern);
 }
 
 /// The lengths of chunks and rows, of which the last is never 0.
