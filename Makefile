@@ -64,10 +64,17 @@ smart-older: library
 		'  ./select libepsm libepsm-paper' \
 		'  ./smart -text englishTexts -tsize 4 -short -pset 100 -occ -pre'
 
-# make fuzz [FUZZ=differential|sets|syntax] [SECONDS_TO_FUZZ=1200]. Needs cargo-fuzz. Sanitizers are
-# still an unstable flag.
+# make fuzz [FUZZ=differential|sets|load|syntax] [SECONDS_TO_FUZZ=1200] [FUZZ_FLAGS=-runs=1000000]
+# Needs cargo-fuzz. Sanitizers are still an unstable flag.
+#
+# The options are for speed. An input only describes its text, so tracing comparisons cannot guide the mutations.
+# With so many kernels, the entropic schedule would take half the time, and counting the hits of each edge would put
+# one input in eight into the corpus. The sanitizer does not look for uses after return, and records no stack for an
+# allocation; set ASAN_OPTIONS to the empty string to get both.
 FUZZ ?= differential
 SECONDS_TO_FUZZ ?= 1200
+fuzz: export ASAN_OPTIONS ?= detect_stack_use_after_return=0:malloc_context_size=0:quarantine_size_mb=16
 fuzz:
-	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --sanitizer address --debug-assertions $(FUZZ) -- \
-		-max_total_time=$(SECONDS_TO_FUZZ) -timeout=60 -len_control=0 -max_len=256
+	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --sanitizer address --debug-assertions --no-trace-compares $(FUZZ) -- \
+		-max_total_time=$(SECONDS_TO_FUZZ) -timeout=60 -len_control=0 -max_len=256 \
+		-entropic=0 -use_counters=0 -reload=0 -print_funcs=0 $(FUZZ_FLAGS)
