@@ -53,6 +53,10 @@ impl PatternCase {
         let mut text = self.text.text();
         let change = self.change.map(|(at, bits)| (at.into(), bits));
         let bytes = excerpt(&text, self.from.into(), 1 + self.length.below(9), change);
+        if let Entry::FindIter = self.entry() {
+            // The iterator stops its scan and resumes it only if a span of 2 KiB or more fills its buffer.
+            text = text.repeat(4);
+        }
         if let Kind::Classes { .. } | Kind::Mismatches { .. } = self.kind {
             text.truncate(MOST_STEPS / bytes.len().min(MOST_CLASSES));
         }
@@ -62,6 +66,10 @@ impl PatternCase {
         let text = &mut text[first..];
         (self.planted.iter().flatten()).for_each(|&place| plant(text, &bytes, place));
         self.steering.run(|| self.check(&bytes, text))
+    }
+
+    fn entry(&self) -> Entry {
+        Entry::ALL[usize::from(self.entry) % Entry::ALL.len()]
     }
 
     fn check(&self, bytes: &[u8], text: &[u8]) {
@@ -103,8 +111,7 @@ impl PatternCase {
                 )
             }
         };
-        let entry = Entry::ALL[usize::from(self.entry) % Entry::ALL.len()];
-        entry.check(
+        self.entry().check(
             &pattern.unwrap(),
             setup,
             &occurrences,
