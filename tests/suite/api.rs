@@ -1,7 +1,7 @@
 //! The promises of the Rust API that are not about where matches lie.
 
 use crate::support::{oracle, texts};
-use epsm::{Algorithm, Backend, Error, Options, Pattern, Stream};
+use epsm::{Algorithm, Backend, Error, Options, Pattern, Set, SetOptions, Stream};
 use std::ops::ControlFlow::{Break, Continue};
 
 #[test]
@@ -95,6 +95,30 @@ fn a_pattern_of_16_mib_is_found_both_ways() {
 }
 
 #[test]
+fn debug_shows_the_backend_and_the_chosen_methods() {
+    for backend in Backend::available() {
+        let shows = |compiled: &dyn std::fmt::Debug, present: &str, absent: &str| {
+            let shown = format!("{compiled:?}");
+            let fields = format!(", backend: {backend:?}, methods: [");
+            let (_, methods) = shown.split_once(&fields).expect(&shown);
+            assert!(methods.contains(present), "{shown}");
+            assert!(!methods.contains(absent), "{shown}");
+        };
+        let options = Options::new().backend(backend);
+        let word = Pattern::with_options(b"needle", options).unwrap();
+        let nearly_a_run = Pattern::with_options(&texts::run_with_odd_byte(40, 20), options);
+        shows(&word, "TwoAnchors", "OneAnchor");
+        shows(&nearly_a_run.unwrap(), "OneAnchor", "Fingerprints");
+
+        let options = SetOptions::new().backend(backend);
+        let literals = Set::with_options(&["needle", "thread"], options).unwrap();
+        let inexact = Set::from_patterns(&[word.with_mismatches(1, |_| false).unwrap()], options);
+        shows(&literals, "Automaton", "BitPlanes");
+        shows(&inexact.unwrap(), "MemberByMember", "Automaton");
+    }
+}
+
+#[test]
 fn a_clone_keeps_the_options_and_the_mismatches() {
     let options = Options::new().ignore_ascii_case(true).non_overlapping(true);
     let exact = Pattern::with_options(b"aaa", options).unwrap();
@@ -111,5 +135,5 @@ fn patterns_and_sets_may_cross_threads_and_panics() {
     >() {
     }
     is_shareable::<Pattern>();
-    is_shareable::<epsm::Set>();
+    is_shareable::<Set>();
 }
