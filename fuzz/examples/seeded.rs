@@ -12,7 +12,7 @@ use std::panic::{RefUnwindSafe, catch_unwind};
 use std::process::exit;
 
 /// The cases of each kind that take about a minute together.
-const CASES: u64 = 250_000;
+const CASES: u64 = 400_000;
 
 /// Any of these may follow any other, but for the pairs that [`share_a_plan`] leaves out.
 const PREFILTERS: [Method; 9] = [

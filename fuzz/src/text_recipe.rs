@@ -28,6 +28,11 @@ enum Stretch {
         alphabet: u8,
         period: Size,
     },
+    /// Runs of random lengths. The start before a match then differs at few positions, and is often a candidate.
+    Runs {
+        alphabet: u8,
+        longest: Size,
+    },
     Fibonacci,
     ThueMorse,
     /// The text so far again, from some offset on.
@@ -57,6 +62,9 @@ impl TextRecipe {
                     let unit = texts::random(&mut rng, letters(alphabet), 1 + period.below(5));
                     texts::periodic(&unit, length)
                 }
+                Stretch::Runs { alphabet, longest } => {
+                    runs(&mut rng, letters(alphabet), 4 + longest.below(6), length)
+                }
                 Stretch::Fibonacci => texts::fibonacci(length),
                 Stretch::ThueMorse => texts::thue_morse(length),
                 Stretch::Copy { from } => {
@@ -69,6 +77,15 @@ impl TextRecipe {
         }
         text
     }
+}
+
+fn runs(rng: &mut Rng, alphabet: &[u8], longest: usize, length: usize) -> Vec<u8> {
+    let mut text = Vec::new();
+    while text.len() < length {
+        let end = length.min(text.len() + rng.usize(1..=longest));
+        text.resize(end, alphabet[rng.usize(..alphabet.len())]);
+    }
+    text
 }
 
 /// A pattern of this `length` that is taken from the text. One byte may then be replaced by a neighbour in the
