@@ -2,7 +2,7 @@
 
 use crate::oracle::{self, Approximate, Entry};
 use crate::steering::{Reached, Steering};
-use crate::text_recipe::{Size, TextRecipe, cuts, excerpt, plant};
+use crate::text_recipe::{Place, Size, TextRecipe, cuts, excerpt, plant};
 use crate::{Setup, texts};
 use arbitrary::Arbitrary;
 use epsm::Pattern;
@@ -18,6 +18,10 @@ enum Kind {
     /// As a literal, on the paper's procedures too.
     AnyAlgorithm,
     Memmem,
+    /// The pattern's letters get the other case where `flips` has a bit, by their offset modulo 8.
+    Memcasemem {
+        flips: u8,
+    },
     /// `share` positions in 256 get a class.
     Classes {
         seed: u8,
@@ -38,7 +42,7 @@ pub struct PatternCase {
     from: u16,
     length: Size,
     change: Option<(u8, u8)>,
-    planted: [Option<u16>; 3],
+    planted: [Option<Place>; 3],
     cuts: [Size; 3],
     misalignment: u8,
     text: TextRecipe,
@@ -49,14 +53,23 @@ impl PatternCase {
         let mut text = self.text.text();
         let change = self.change.map(|(at, bits)| (at.into(), bits));
         let bytes = excerpt(&text, self.from.into(), 1 + self.length.below(9), change);
-        (self.planted.iter().flatten()).for_each(|&at| plant(&mut text, &bytes, at));
+        if let Entry::FindIter = self.entry() {
+            // The iterator stops its scan and resumes it only if a span of 2 KiB or more fills its buffer.
+            text = text.repeat(4);
+        }
         if let Kind::Classes { .. } | Kind::Mismatches { .. } = self.kind {
             text.truncate(MOST_STEPS / bytes.len().min(MOST_CLASSES));
         }
         // A boxed slice ends where its allocation does, so the sanitizer sees a read past it.
-        let (text, bytes) = (text.into_boxed_slice(), bytes.into_boxed_slice());
-        let text = &text[text.len().min(usize::from(self.misalignment % 64))..];
+        let (mut text, bytes) = (text.into_boxed_slice(), bytes.into_boxed_slice());
+        let first = text.len().min(usize::from(self.misalignment % 64));
+        let text = &mut text[first..];
+        (self.planted.iter().flatten()).for_each(|&place| plant(text, &bytes, place));
         self.steering.run(|| self.check(&bytes, text))
+    }
+
+    fn entry(&self) -> Entry {
+        Entry::ALL[usize::from(self.entry) % Entry::ALL.len()]
     }
 
     fn check(&self, bytes: &[u8], text: &[u8]) {
@@ -69,6 +82,15 @@ impl PatternCase {
             Kind::Memmem => {
                 let first = oracle::naive(bytes, text, false).first().copied();
                 return assert_eq!(epsm::memmem(text, bytes), first);
+            }
+            Kind::Memcasemem { flips } => {
+                let flip = |(offset, &byte): (usize, &u8)| match byte.is_ascii_alphabetic() {
+                    true => byte ^ (flips >> (offset % 8) & 1) << 5,
+                    false => byte,
+                };
+                let bytes = Box::from_iter(bytes.iter().enumerate().map(flip));
+                let first = oracle::naive(&bytes, text, true).first().copied();
+                return assert_eq!(epsm::memcasemem(text, &bytes), first);
             }
             Kind::Literal | Kind::AnyAlgorithm => (
                 Pattern::with_options(bytes, setup.options()),
@@ -89,8 +111,7 @@ impl PatternCase {
                 )
             }
         };
-        let entry = Entry::ALL[usize::from(self.entry) % Entry::ALL.len()];
-        entry.check(
+        self.entry().check(
             &pattern.unwrap(),
             setup,
             &occurrences,

@@ -28,6 +28,11 @@ enum Stretch {
         alphabet: u8,
         period: Size,
     },
+    /// Runs of random lengths. The start before a match then differs at few positions, and is often a candidate.
+    Runs {
+        alphabet: u8,
+        longest: Size,
+    },
     Fibonacci,
     ThueMorse,
     /// The text so far again, from some offset on.
@@ -57,6 +62,9 @@ impl TextRecipe {
                     let unit = texts::random(&mut rng, letters(alphabet), 1 + period.below(5));
                     texts::periodic(&unit, length)
                 }
+                Stretch::Runs { alphabet, longest } => {
+                    runs(&mut rng, letters(alphabet), 4 + longest.below(6), length)
+                }
                 Stretch::Fibonacci => texts::fibonacci(length),
                 Stretch::ThueMorse => texts::thue_morse(length),
                 Stretch::Copy { from } => {
@@ -71,6 +79,15 @@ impl TextRecipe {
     }
 }
 
+fn runs(rng: &mut Rng, alphabet: &[u8], longest: usize, length: usize) -> Vec<u8> {
+    let mut text = Vec::new();
+    while text.len() < length {
+        let end = length.min(text.len() + rng.usize(1..=longest));
+        text.resize(end, alphabet[rng.usize(..alphabet.len())]);
+    }
+    text
+}
+
 /// A pattern of this `length` that is taken from the text. One byte may then be replaced by a neighbour in the
 /// pattern or by another byte, which makes it a near miss.
 pub fn excerpt(text: &[u8], from: usize, length: usize, change: Option<(usize, u8)>) -> Vec<u8> {
@@ -83,11 +100,26 @@ pub fn excerpt(text: &[u8], from: usize, length: usize, change: Option<(usize, u
     bytes
 }
 
-/// Writes a pattern over the text at an offset, if it fits.
-pub fn plant(text: &mut [u8], pattern: &[u8], at: u16) {
-    if let Some(last) = text.len().checked_sub(pattern.len()) {
-        text[usize::from(at) % (last + 1)..][..pattern.len()].copy_from_slice(pattern);
-    }
+/// Where a pattern is written over the text. A search changes its method most often soon after it begins, and a
+/// start that is skipped there goes unnoticed unless it has a match.
+#[derive(Arbitrary, Clone, Copy, Debug)]
+pub enum Place {
+    Anywhere(u16),
+    NearFront(Size),
+    NearEnd(Size),
+}
+
+/// Writes a pattern over the text, if it fits.
+pub fn plant(text: &mut [u8], pattern: &[u8], place: Place) {
+    let Some(last) = text.len().checked_sub(pattern.len()) else {
+        return;
+    };
+    let start = match place {
+        Place::Anywhere(start) => usize::from(start) % (last + 1),
+        Place::NearFront(distance) => last.min(distance.below(9)),
+        Place::NearEnd(distance) => last.saturating_sub(distance.below(9)),
+    };
+    text[start..][..pattern.len()].copy_from_slice(pattern);
 }
 
 /// The lengths of chunks and rows, of which the last is never 0.
