@@ -28,7 +28,7 @@
  * The version of this header.
  */
 #define EPSM_VERSION_MAJOR 1
-#define EPSM_VERSION_MINOR 3
+#define EPSM_VERSION_MINOR 4
 #define EPSM_VERSION_PATCH 0
 
 /**
