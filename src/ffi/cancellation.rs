@@ -4,7 +4,10 @@
 //! process when that meets the boundary that catches panics. So a search disables cancellation.
 //!
 //! Coroutines let the searches of one thread end in any order, so a search cannot simply restore
-//! the state that it found. The last one to end must restore what the first one found:
+//! the state that it found. The last one to end must restore what the first one found.
+//!
+//! A search is *counted* if it finds cancellation disabled, or another counted search running. If a
+//! search that is not counted ends first, the enabling is *owed* by the last counted one:
 //!
 //! | event | counted searches | enabling is owed | state afterwards |
 //! | --- | --- | --- | --- |

@@ -75,13 +75,15 @@ impl Set {
         out.bytes(&HEADER);
         out.bytes(&flags_of(self.options).to_le_bytes());
         out.bytes([conditions.before, conditions.after].as_flattened());
-        let (members, mut are_plain) = (
-            self.plan.members.as_defined(case_rule != CaseRule::Exact)?,
-            true,
-        );
+        let members = self.plan.members.as_defined(case_rule != CaseRule::Exact)?;
+        let mut are_plain = true;
         out.section(|out| members.for_each(|member| are_plain &= write_member(&member, out)));
         out.section(|out| out.bytes(attachment));
-        out.section(|out| _ = are_plain.then(|| self.plan.write_cache(out)));
+        out.section(|out| {
+            if are_plain {
+                self.plan.write_cache(out)
+            }
+        });
         let sum = checksum(out.buffer.get(..out.length).unwrap_or_default());
         out.bytes(&sum.to_le_bytes());
         Ok(out.length)
@@ -89,7 +91,7 @@ impl Set {
 
     /// Opens what [`Self::save`] gave. The set keeps no reference to the data.
     ///
-    /// Data that is forged to have a right checksum may give wrong matches, but nothing worse.
+    /// Data that is forged to have a right checksum may give wrong matches and slow searches, but nothing worse.
     ///
     /// # Errors
     /// [`Error::BadSavedSet`] if the data is cut short, damaged, of a later format or no saved set, or
@@ -152,14 +154,12 @@ fn options_of(flags: u32) -> SetOptions {
 fn write_member(member: &PatternView, out: &mut Writer) -> bool {
     let mut offsets = 0..member.bytes.len();
     let case_bit = |at: usize| 0x20 * u8::from(member.bytes[at].is_ascii_alphabetic());
+    // A position that accepts no byte can be written only as a class.
+    let is_in_any_case =
+        |at| member.ignored_at(at) == case_bit(at) && member.bytes_at(at).count() > 0;
     let form = match member.classes {
         [] if member.ignored_bits.iter().all(|&bits| bits == 0) => BYTES,
-        [] if offsets
-            .clone()
-            .all(|at| member.ignored_at(at) == case_bit(at) && member.bytes_at(at).count() > 0) =>
-        {
-            BYTES_IN_ANY_CASE
-        }
+        [] if offsets.clone().all(is_in_any_case) => BYTES_IN_ANY_CASE,
         _ => CLASSES,
     };
     out.bytes(&(offsets.len() as u32).to_le_bytes());

@@ -172,6 +172,29 @@ fn forged_data_does_no_harm() {
     assert!(with_own_tables > 20, "{with_own_tables}");
 }
 
+#[test]
+fn a_forged_chain_gives_no_match_beyond_its_row() {
+    // `abc` has fewer bytes than `éé`, but more characters. The Kelvin sign makes the search count characters.
+    let members = ["x".repeat(40_000), "éé".into(), "abc".into(), "k".into()];
+    let mut saved = Set::with_options(&members, SetOptions::new().ignore_case(true))
+        .unwrap()
+        .save()
+        .unwrap();
+    let no_links = [&16u64.to_le_bytes()[..], &[u8::MAX; 16]].concat();
+    let links = 8 + saved.windows(24).rposition(|it| it == no_links).unwrap();
+    saved[links + 4..][..4].copy_from_slice(&2u32.to_le_bytes());
+    forgery::seal(&mut saved);
+    let (loaded, mut found) = (Set::load(&saved).unwrap(), Vec::new());
+    let _ = loaded
+        .set
+        .search_rows("éé\u{212A}".as_bytes(), &[0, 4, 7], |row, each| {
+            found.push((row, each.range()));
+            std::ops::ControlFlow::Continue(())
+        });
+    assert!(!loaded.recompiled);
+    assert_eq!(found, [(0, 0..4), (1, 0..3)]);
+}
+
 /// Each file was saved by a release, and must open in all later ones. The matches are the index and the start of each.
 #[test]
 fn the_sets_that_releases_saved_still_open() {

@@ -97,7 +97,7 @@ impl<'a> Cache<'a> {
         let outputs = self.0.section()?.as_chunks().0.iter();
         check_levels(&mut trie, outputs.map(|&it| halves(it)), members)?;
         for (rank, next) in (0..).zip(self.0.items(members.len(), u32::from_le_bytes)?) {
-            // A higher rank is no longer, so it fits the text wherever this one does.
+            // Links must go to higher ranks, so every chain ends, and no member has more bytes than the one before it.
             require(next == NO_RANK || (rank + 1..count).contains(&next))?;
             members.link(rank, next);
         }
@@ -130,11 +130,12 @@ fn check_levels(
 ) -> Result<(), Error> {
     let (states, mut outputs) = (trie.labels.len() as u32, outputs.peekable());
     require(states > 0 && trie.nodes.len() == trie.labels.len() + 1)?;
-    let (mut level, mut depth, mut unused) = (0..1, 0, 0);
+    let (mut level, mut depth, mut first_free) = (0..1, 0, 0);
     while !level.is_empty() {
         require(level.end <= states && depth as usize <= members.longest)?;
         let nodes = &trie.nodes[level.start as usize..=level.end as usize];
-        // A failure on an earlier level keeps the search linear.
+        // A failure on an earlier level keeps the search linear. `first_child` must ascend by at most 256, and stay
+        // within the states. A decrease wraps round, and so fails.
         let fits = |(node, next): (&Node, &Node)| {
             (node.failure < level.start.max(1))
                 & (next.first_child.wrapping_sub(node.first_child) <= 256)
@@ -145,12 +146,14 @@ fn check_levels(
             .zip(&nodes[1..])
             .fold(true, |all, it| all & fits(it));
         require(all_fit && nodes[0].first_child == level.end)?;
-        while let Some((state, rank)) = outputs.next_if(|it| (unused..level.end).contains(&it.0)) {
-            // The automaton has read `depth` bytes, so a member that is no longer ends within the text.
+        while let Some((state, rank)) =
+            outputs.next_if(|it| (first_free..level.end).contains(&it.0))
+        {
+            // Reaching this state takes `depth` bytes, so a member of at most that length ends within the text.
             let member = members.by_rank().get(rank as usize);
             require(state >= level.start && member.is_some_and(|it| it.length <= depth))?;
             trie.outputs.push(state, rank)?;
-            unused = state + 1;
+            first_free = state + 1;
         }
         (level, depth) = (level.end..nodes[level.len()].first_child, depth + 1);
     }

@@ -25,7 +25,8 @@ pub(super) struct Probing {
 impl Probing {
     /// Grams of this length, at the longest stride that the shortest piece allows.
     pub(super) fn with_gram(gram: usize, pieces: &[Piece]) -> Self {
-        // A large set takes a word of memory for each gram, and a longer stride would gain it little.
+        // Each piece adds `stride` grams, which should fit the table of flags. A set too large for that is screened
+        // by its alphabet, and gets the longest stride that this allows.
         let longest =
             (MOST_FLAGGED_GRAMS / pieces.len()).clamp(LONGEST_STRIDE_BY_ALPHABET, LONGEST_STRIDE);
         let stride = (usize::from(pieces[0].shortest) + 1 - gram).min(longest);
@@ -71,7 +72,7 @@ fn windows(
         return try_collect(pieces.iter().map(rarest));
     };
     let by_rank = cache.windows(cx.members.len())?;
-    // A window outside the stretch could have any number of expansions.
+    // The cache may be forged, so each window is kept within its piece's stretch, where the expansions are few.
     try_collect(pieces.iter().map(|Piece { rank, stretch, .. }| {
         by_rank[*rank as usize]
             .clamp(stretch.start, stretch.end - length as u16)
@@ -109,6 +110,7 @@ pub(super) fn group(
         Screen::Alphabet(Class::new(0, &set_of(alphabet)))
     };
     // A probe tests a bit for each offset of the stride, so a longer stride needs more bits for as few false hits.
+    // Each gram gets 32 bits, and one more for each offset, up to 64 in all.
     let count = (1 + grams / 2 + grams / 64 * probing.stride.min(32)).min(u32::MAX as usize);
     // A filter with flags is small, and is not cached.
     let cache = cache

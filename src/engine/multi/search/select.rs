@@ -84,7 +84,8 @@ impl<'a> Selection<'a> {
                 start,
                 end,
             };
-            if conditions.is_none_or(|all| all.may_end(within, end - row.start)) {
+            // Only in a forged saved set can a later member of the chain have more characters, and end beyond the row.
+            if end <= row.end && conditions.is_none_or(|all| all.may_end(within, end - row.start)) {
                 match kind {
                     MatchKind::All => {
                         on_match(found).map_break(|()| self.stop_after(start, rank))?
