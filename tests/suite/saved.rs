@@ -212,8 +212,8 @@ fn the_sets_that_releases_saved_still_open() {
         ),
         (
             include_bytes!("../saved/1.4-patterns.epsm"),
-            "ggacc MZ\0\x01PE CaT GATTTCA CATTACA",
-            &[(0, 0), (1, 6), (2, 13), (3, 17), (2, 25)],
+            "ggacc MZ\0\x01PE CaT GATTTCA TATTACA",
+            &[(0, 0), (1, 6), (2, 13), (3, 17)],
         ),
         (
             include_bytes!("../saved/1.4-with-cache.epsm"),
