@@ -158,7 +158,12 @@ def main(folder: Path) -> None:
             "(u32, u32, u32, u32)",
             runs,
         ),
-        table("The irregular variants among those.", "IRREGULAR_VARIANTS", "char", irregular),
+        table(
+            "The irregular variants among those.",
+            "IRREGULAR_VARIANTS",
+            "char",
+            irregular,
+        ),
         table(
             "The first and the last of each range of word characters.",
             "WORD",

@@ -34,6 +34,9 @@ pub(crate) const LONGEST_WINDOW: usize = 8;
 /// The offsets whose masks are computed before their hits are listed.
 const ROUND: usize = 64 * BLOCK;
 
+/// For each block of a round, a bit for each offset at which no bucket passes.
+type Masks = List<[u8; 8], { ROUND / BLOCK }>;
+
 /// Up to this many masks are looked at one by one.
 const FEW_BLOCKS: usize = 24;
 
@@ -134,11 +137,63 @@ impl Teddy {
     ) -> usize {
         // A hit has 16 bits.
         let count = count.min(text.len()).min(15 * ROUND);
-        with_shape!(self.shape, SHAPE => simd.enter_with(
+        simd.enter_with(
             ((self, hits), text, (count, prefetch)),
             #[inline(always)]
-            move |(teddy, hits), text, (count, prefetch)| Kernel::<S, SHAPE>(simd, teddy).filter(text, count, prefetch, hits),
-        ))
+            move |(teddy, hits), text, (count, prefetch)| {
+                teddy.by_rounds(simd, text, count, prefetch, hits)
+            },
+        )
+    }
+
+    /// Only the loop that makes the masks exists once for each shape, which keeps the library small.
+    #[inline(always)]
+    fn by_rounds<S: LookUp>(
+        &self,
+        simd: S,
+        text: &[u8],
+        count: usize,
+        prefetch: Prefetch,
+        hits: &mut Hits,
+    ) -> usize {
+        // Blocks that begin below this have all their windows in the text.
+        let whole = count.min(text.len().saturating_sub(BLOCK + LONGEST_WINDOW - 2));
+        let (masks, mut done) = (&mut Masks::new(), 0);
+        while done < whole && hits.len() + ROUND + 2 * BLOCK <= MOST_HITS {
+            let blocks = (whole - done).min(ROUND).div_ceil(BLOCK);
+            with_shape!(self.shape, SHAPE => simd.enter_with(
+                ((self, &mut *masks), text[done..].as_ptr(), (blocks, prefetch)),
+                #[inline(always)]
+                // SAFETY: each of these blocks begins below `whole`.
+                move |(teddy, masks), from, (blocks, prefetch)| unsafe {
+                    let kernel = Kernel::<S, SHAPE>(simd, teddy);
+                    match (teddy.has_two_banks, prefetch) {
+                        // Only with wide vectors does the branch for prefetching show.
+                        (false, Prefetch::Off) if S::LANES >= 32 => kernel.fill::<1>(from, blocks, Prefetch::Off, masks),
+                        (false, _) => kernel.fill::<1>(from, blocks, prefetch, masks),
+                        (true, _) => kernel.fill::<2>(from, blocks, prefetch, masks),
+                    }
+                },
+            ));
+            list_hits(simd, masks, done, hits);
+            done += blocks * BLOCK;
+            if done < whole {
+                // The next round goes back to where its loads are aligned. A hit that is listed twice does no harm.
+                done -= (text.as_ptr().addr() + done + self.positions[0].offset) % BLOCK;
+            }
+        }
+        if (whole..count).contains(&done) {
+            let last_hits = self.hits_in_tiny_text(simd, &text[done..]);
+            for (base, mask) in [
+                (done, last_hits as u64),
+                (done + BLOCK, (last_hits >> BLOCK) as u64),
+            ] {
+                append(hits, Block { base, mask });
+            }
+            done = text.len();
+        }
+        count_work(Work::Teddy, done.min(count));
+        done
     }
 
     /// A bit for each hit in a text of up to 128 bytes.
@@ -158,47 +213,6 @@ impl Teddy {
 struct Kernel<'a, S, const SHAPE: usize>(S, &'a Teddy);
 
 impl<S: LookUp, const SHAPE: usize> Kernel<'_, S, SHAPE> {
-    #[inline(always)]
-    fn filter(&self, text: &[u8], count: usize, prefetch: Prefetch, hits: &mut Hits) -> usize {
-        // Blocks that begin below this have all their windows in the text.
-        let (whole, mut done) = (
-            count.min(text.len().saturating_sub(BLOCK + LONGEST_WINDOW - 2)),
-            0,
-        );
-        while done < whole && hits.len() + ROUND + 2 * BLOCK <= MOST_HITS {
-            let blocks = (whole - done).min(ROUND).div_ceil(BLOCK);
-            // SAFETY: each of these blocks begins below `whole`.
-            unsafe {
-                match (self.1.has_two_banks, prefetch) {
-                    (false, Prefetch::Off) => {
-                        self.list::<1>(text, done, blocks, Prefetch::Off, hits)
-                    }
-                    (false, _) => self.list::<1>(text, done, blocks, prefetch, hits),
-                    (true, _) => self.list::<2>(text, done, blocks, prefetch, hits),
-                }
-            }
-            done += blocks * BLOCK;
-            // The next round goes back to where its loads are aligned. A hit that is listed twice does no harm.
-            done -= if done < whole {
-                (text.as_ptr().addr() + done + self.1.positions[0].offset) % BLOCK
-            } else {
-                0
-            };
-        }
-        while (whole..count).contains(&done) {
-            append(
-                hits,
-                Block {
-                    base: done,
-                    mask: self.hits_near_end(&text[done..]),
-                },
-            );
-            done += S::LANES;
-        }
-        count_work(Work::Teddy, done.min(count));
-        done
-    }
-
     /// Marks the lanes in which no bucket passes. `load` gives the text at the offset of a position.
     #[inline(always)]
     fn failing<const BANKS: usize>(&self, load: impl Fn(usize) -> S::Vector) -> S::Vector {
@@ -223,24 +237,19 @@ impl<S: LookUp, const SHAPE: usize> Kernel<'_, S, SHAPE> {
         simd.equal(simd.or(passing[0], passing[BANKS - 1]), simd.splat(0))
     }
 
-    /// Lists the hits in up to 64 `blocks` from the offset `first` on. Each mask is stored at a fixed place, and the
-    /// hits are listed afterwards. That is a quarter faster than appending to the list in the same loop.
+    /// Makes the masks of up to 64 `blocks`. Each is stored at a fixed place, and the hits are listed afterwards. That
+    /// is a quarter faster than appending to the list in the same loop.
     ///
     /// # Safety
-    /// The text must have the whole window of each offset in those blocks.
+    /// `from` must point into a text that has the whole window of each offset in those blocks.
     #[inline(always)]
-    unsafe fn list<const BANKS: usize>(
+    unsafe fn fill<const BANKS: usize>(
         &self,
-        text: &[u8],
-        first: usize,
+        mut from: *const u8,
         blocks: usize,
         prefetch: Prefetch,
-        hits: &mut Hits,
+        masks: &mut Masks,
     ) {
-        let (mut masks, mut from) = (
-            List::<[u8; 8], { ROUND / BLOCK }>::new(),
-            text[first..].as_ptr(),
-        );
         for mask in &mut masks.room()[..blocks] {
             prefetch.ahead_of(from, 1, NEAR as isize);
             let failing = self.0.block_mask(
@@ -258,29 +267,16 @@ impl<S: LookUp, const SHAPE: usize> Kernel<'_, S, SHAPE> {
         }
         // SAFETY: the loop has written `blocks` masks.
         unsafe { masks.set_len(blocks) };
-        // A vector load of masks that have just been stored would stall, which a short text cannot afford.
-        if blocks <= FEW_BLOCKS {
-            return append_masks(hits, first, blocks, |block| {
-                !u64::from_le_bytes(masks[block])
-            });
-        }
-        // Read as bytes, the masks are searched a vector at a time for those that have a hit.
-        masks.grow_to(blocks.next_multiple_of(8), [u8::MAX; 8]);
-        let (bytes, mut with_hits) = (
-            masks.as_flattened(),
-            List::<u16, { ROUND / 8 + BLOCK }>::new(),
-        );
-        append_unequal(self.0, &mut with_hits, bytes, u8::MAX);
-        for index in with_hits.iter().map(|&index| usize::from(index)) {
-            Bits((!bytes[index]).into())
-                .for_each(|bit| hits.push((first + 8 * index + bit) as u16));
-        }
     }
 
     /// The hits among the first vector of offsets, in a text that is not empty.
     #[inline(always)]
     fn hits_near_end(&self, text: &[u8]) -> u64 {
         let in_text = low_bits(S::LANES.min(text.len()));
+        // Without a shuffle, confirming these few offsets is about as fast as filtering them.
+        if S::LANES < 16 {
+            return in_text;
+        }
         // A masked load whose unused lanes lie in an unmapped page does not fault, but it takes 500 ns. So near the
         // end of a page, every offset is reported as a hit, and nothing is loaded.
         if S::MASKED_LOADS
@@ -298,11 +294,34 @@ impl<S: LookUp, const SHAPE: usize> Kernel<'_, S, SHAPE> {
                 }
             }
         };
+        // An unused bank passes nothing. Narrow vectors go without the code that skips it, to keep the library small.
         in_text
-            & !self.0.mask(if self.1.has_two_banks {
+            & !self.0.mask(if self.1.has_two_banks || S::LANES < 32 {
                 self.failing::<2>(load)
             } else {
                 self.failing::<1>(load)
             })
+    }
+}
+
+/// Lists the hits of consecutive blocks, of which the first begins at the offset `first`.
+#[inline(always)]
+fn list_hits<S: LookUp>(simd: S, masks: &mut Masks, first: usize, hits: &mut Hits) {
+    let blocks = masks.len();
+    // A vector load of masks that have just been stored would stall, which a short text cannot afford.
+    if blocks <= FEW_BLOCKS {
+        return append_masks(hits, first, blocks, |block| {
+            !u64::from_le_bytes(masks[block])
+        });
+    }
+    // Read as bytes, the masks are searched a vector at a time for those that have a hit.
+    masks.grow_to(blocks.next_multiple_of(8), [u8::MAX; 8]);
+    let (bytes, mut with_hits) = (
+        masks.as_flattened(),
+        List::<u16, { ROUND / 8 + BLOCK }>::new(),
+    );
+    append_unequal(simd, &mut with_hits, bytes, u8::MAX);
+    for index in with_hits.iter().map(|&index| usize::from(index)) {
+        Bits((!bytes[index]).into()).for_each(|bit| hits.push((first + 8 * index + bit) as u16));
     }
 }

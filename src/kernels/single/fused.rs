@@ -110,8 +110,9 @@ impl FusedPass<'_> {
             // SAFETY: these are whole rounds of the text's starts.
             let verdicts = unsafe {
                 let (from, backward) = (text.add(from), self.backward);
-                // Each way to prefetch gets its own copy of the loop, which then has no branch on it.
+                // With wide vectors, each policy gets a loop without a branch.
                 match self.prefetch {
+                    any if S::LANES < 32 => first.flag(from, count, backward, any),
                     Prefetch::Off => first.flag(from, count, backward, Prefetch::Off),
                     Prefetch::Near => first.flag(from, count, backward, Prefetch::Near),
                     streams @ Prefetch::Streams { .. } => {
@@ -175,7 +176,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
             prefetch.ahead_of(start, ROUND / CACHE_LINE, near);
             // One anchor is chosen only where it hardly ever passes, so a branch for the whole round is cheaper.
             // SAFETY: the caller vouches for the starts.
-            if K == 1 && !unsafe { self.any_candidate(start, ROUND / S::LANES) } {
+            if K == 1 && S::LANES >= 32 && !unsafe { self.any_candidate(start, ROUND / S::LANES) } {
                 (verdicts, start) = (verdicts << 2, start.wrapping_add(step));
                 continue;
             }
