@@ -96,7 +96,7 @@ impl Pattern {
             return Err(Error::Unsupported);
         }
         let needle = Needle::of_classes(classes, options.ignore_ascii_case)?;
-        Self::of_needle(needle, options.isa()?, options)
+        Self::of_view(&needle.view(), options.isa()?, options)
     }
 
     /// Compiles a hex signature or a DNA motif, as [`Pattern::from_classes`] would. A hex source
@@ -191,8 +191,12 @@ impl Pattern {
     }
 
     fn recompile(&self, view: &PatternView) -> Result<Self, Error> {
-        let options = self.options;
-        let searcher = Searcher::of_view(view, self.searcher.isa(), !options.non_overlapping)?;
+        Self::of_view(view, self.searcher.isa(), self.options)
+    }
+
+    /// This copies the pattern once more than [`Self::of_needle`], which has to be inlined to be fast and is large.
+    pub(crate) fn of_view(view: &PatternView, isa: Isa, options: Options) -> Result<Self, Error> {
+        let searcher = Searcher::of_view(view, isa, !options.non_overlapping)?;
         Ok(Self { searcher, options })
     }
 

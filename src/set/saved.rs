@@ -7,9 +7,11 @@ use super::{Set, SetOptions};
 use crate::engine::multi::{Cache, CaseRule, SetPlan};
 use crate::model::class::{ByteSet, set_of};
 use crate::model::conditions::Conditions;
+use crate::model::needle::Needle;
 use crate::model::pattern_view::PatternView;
 use crate::model::rules::MatchKind;
 use crate::pattern::{Options, Pattern};
+use crate::simd::Isa;
 use crate::util::alloc::{try_filled, try_push, try_with_capacity};
 use crate::util::bytes::{Reader, Writer, checksum, require};
 use crate::util::error::Error;
@@ -190,7 +192,7 @@ impl<'a> Defined<'a> {
     fn read(reader: &mut Reader<'a>) -> Result<Self, Error> {
         let length = u32::from_le_bytes(reader.array()?) as usize;
         let [form, mismatches] = [reader.array()?, reader.array()?].map(u16::from_le_bytes);
-        require(form <= CLASSES && length <= Set::MAX_PATTERN_LENGTH)?;
+        require(form <= CLASSES && (1..=Set::MAX_PATTERN_LENGTH).contains(&length))?;
         let size = if form == CLASSES {
             size_of::<ByteSet>()
         } else {
@@ -204,11 +206,14 @@ impl<'a> Defined<'a> {
         })
     }
 
-    fn compile(&self) -> Result<Pattern, Error> {
-        let options = Options::new().ignore_ascii_case(self.form == BYTES_IN_ANY_CASE);
+    fn compile(&self, isa: Isa) -> Result<Pattern, Error> {
+        let options = Options::new();
         let exact = match self.form {
             CLASSES => Pattern::from_classes(self.positions.as_chunks().0, options)?,
-            _ => Pattern::with_options(self.positions, options)?,
+            _ => {
+                let needle = Needle::of_bytes(self.positions, self.form == BYTES_IN_ANY_CASE)?;
+                Pattern::of_view(&needle.view(), isa, options)?
+            }
         };
         match self.mismatches {
             0 => Ok(exact),
@@ -229,7 +234,7 @@ fn compile(mut reader: Reader, cache: &[u8], options: SetOptions) -> Result<(Set
     {
         let mut patterns = try_with_capacity(members.len())?;
         for member in &members {
-            patterns.push(member.compile()?);
+            patterns.push(member.compile(options.isa()?)?);
         }
         return Ok((Set::from_patterns(&patterns, options)?, false));
     }

@@ -14,9 +14,9 @@ pub(crate) const DENSE_BATCH: usize = shrinkable(3072, 128);
 /// The first batch of a search that may stop soon.
 pub(crate) const SMALL_BATCH: usize = shrinkable(256, 32);
 
-/// The first batch of a set whose first method is rare bytes or member by member. Those methods are so fast that
-/// their set-up would dominate a shorter batch, and if they fail, they fail early.
-pub(crate) const FIRST_LONG_BATCH: usize = shrinkable(32 << 10, 512);
+/// The first batch of a set with the rare-byte prefilter. That is too fast for a shorter one, and if it fails, it does
+/// so at once.
+pub(crate) const FIRST_RARE_BATCH: usize = shrinkable(32 << 10, 512);
 
 /// The longest batch. Each member's own search is set up anew for each batch, which then costs under 2%.
 pub(crate) const LONGEST_BATCH: usize = shrinkable(512 << 10, 1024);

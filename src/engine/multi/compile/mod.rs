@@ -36,7 +36,7 @@ use crate::model::limits::MOST_CLASSES;
 use crate::model::pattern_view::PatternView;
 use crate::model::rules::MatchKind;
 use crate::simd::Isa;
-use crate::tuning::multi::{DENSE_BATCH, FIRST_LONG_BATCH, MOST_MEMBER_BY_MEMBER};
+use crate::tuning::multi::{DENSE_BATCH, FIRST_RARE_BATCH, LONGEST_BATCH, MOST_MEMBER_BY_MEMBER};
 use crate::util::alloc::{try_push, try_with_capacity};
 use crate::util::error::Error;
 use cache::Cache;
@@ -192,9 +192,9 @@ impl SetPlan {
         let first = &orders[0][0];
         Ok(Self {
             first_batch: match first.method {
-                SetMethod::MemberByMember(_) => FIRST_LONG_BATCH,
+                SetMethod::MemberByMember(_) => LONGEST_BATCH,
                 // Rare bytes that are tried only on whole batches are likely to fail.
-                SetMethod::RareBytes(..) if first.shortest_batch < DENSE_BATCH => FIRST_LONG_BATCH,
+                SetMethod::RareBytes(..) if first.shortest_batch < DENSE_BATCH => FIRST_RARE_BATCH,
                 _ => DENSE_BATCH,
             },
             members,

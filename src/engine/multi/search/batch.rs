@@ -81,7 +81,7 @@ impl Batch<'_> {
             text.len().min(undecided.start + nearest)..text.len().min(undecided.end + farthest);
         // A short range usually has no hit, and `is_in` finds that out without setting up a scan.
         let mut is_done =
-            unread.len() <= FIRST_LONG_BATCH + farthest && !searcher.is_in(&text[unread.clone()]);
+            unread.len() <= FIRST_RARE_BATCH + farthest && !searcher.is_in(&text[unread.clone()]);
         while !is_done {
             let mut hits = List::<usize, RARE_HITS_AT_ONCE>::new();
             let mut list = Each(|hit| {
