@@ -12,10 +12,12 @@ fn main() {
         println!("cargo::rustc-env=EPSM_BUILD_{name}={triple}");
     }
     // The tables in a saved set are used only by a build that has the same hash.
-    println!("cargo::rerun-if-changed=src");
+    // The CMake build has its manifest elsewhere, and so names the folder.
+    let source = env::var("EPSM_SOURCE_DIR").unwrap_or("src".into());
+    println!("cargo::rerun-if-changed={source}");
     let mut hasher = DefaultHasher::new();
     (env::var_os("TARGET"), env::var_os("CARGO_CFG_FUZZING")).hash(&mut hasher);
-    hash_files(Path::new("src"), &mut hasher);
+    hash_files(Path::new(&source), &mut hasher);
     println!("cargo::rustc-env=EPSM_SOURCE_HASH={:016x}", hasher.finish());
     #[cfg(feature = "header")]
     generate_header();
@@ -23,9 +25,12 @@ fn main() {
 
 fn hash_files(path: &Path, hasher: &mut DefaultHasher) {
     let Ok(entries) = fs::read_dir(path) else {
-        return fs::read(path).ok().hash(hasher);
+        return fs::read(path).expect("a source file").hash(hasher);
     };
     let mut paths = Vec::from_iter(entries.flatten().map(|entry| entry.path()));
+    paths.retain(|path| {
+        path.is_dir() || path.extension().is_some_and(|it| it == "rs") && path.is_file()
+    });
     paths.sort();
     paths.iter().for_each(|path| hash_files(path, hasher));
 }

@@ -25,14 +25,15 @@ message(STATUS "libepsm is built for the Rust target ${epsm_target}")
 # so itself, as then no workspace could hold the crate.
 set(epsm_cargo_dir "${PROJECT_BINARY_DIR}/cargo")
 file(READ "${PROJECT_SOURCE_DIR}/Cargo.toml" epsm_manifest)
-# In a packaged crate, cargo has spelt out these two defaults. The build script serves only the tests.
+# In a packaged crate, cargo has spelt out these two defaults.
 string(REGEX REPLACE "\n(path = \"src/lib.rs\"|build = \"build.rs\")" "" epsm_manifest "${epsm_manifest}")
 string(REPLACE "[lib]" "[lib]\npath = '''${PROJECT_SOURCE_DIR}/src/lib.rs'''" epsm_manifest "${epsm_manifest}")
+string(REPLACE "[package]" "[package]\nbuild = '''${PROJECT_SOURCE_DIR}/build.rs'''" epsm_manifest "${epsm_manifest}")
 file(WRITE "${epsm_cargo_dir}/Cargo.toml.new" "${epsm_manifest}\n[workspace]\n")
 configure_file("${epsm_cargo_dir}/Cargo.toml.new" "${epsm_cargo_dir}/Cargo.toml" COPYONLY)
 configure_file(Cargo.lock "${epsm_cargo_dir}/Cargo.lock" COPYONLY)
 
-set(epsm_cargo_command "${EPSM_CARGO}" rustc
+set(epsm_cargo_command "${CMAKE_COMMAND}" -E env "EPSM_SOURCE_DIR=${PROJECT_SOURCE_DIR}/src" "${EPSM_CARGO}" rustc
     --manifest-path "${epsm_cargo_dir}/Cargo.toml" --target-dir "${epsm_cargo_dir}" --target "${epsm_target}"
     --lib --release --locked --no-default-features --features capi --crate-type staticlib)
 if(IS_DIRECTORY "${PROJECT_SOURCE_DIR}/vendor")

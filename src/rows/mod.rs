@@ -3,6 +3,7 @@
 #[allow(unsafe_code)]
 mod arrow;
 mod column;
+mod match_map;
 mod search;
 mod set_search;
 mod views;

@@ -170,8 +170,9 @@ impl Teddy {
                     match (teddy.has_two_banks, prefetch) {
                         // Only with wide vectors does the branch for prefetching show.
                         (false, Prefetch::Off) if S::LANES >= 32 => kernel.fill::<1>(from, blocks, Prefetch::Off, masks),
-                        (false, _) => kernel.fill::<1>(from, blocks, prefetch, masks),
-                        (true, _) => kernel.fill::<2>(from, blocks, prefetch, masks),
+                        // The portable backend has only the loop for two banks, which keeps the library small.
+                        (false, _) if S::LANES >= 16 => kernel.fill::<1>(from, blocks, prefetch, masks),
+                        _ => kernel.fill::<2>(from, blocks, prefetch, masks),
                     }
                 },
             ));
