@@ -8,7 +8,7 @@ use crate::engine::multi::members::Members;
 use crate::engine::multi::plan::Literals;
 use crate::kernels::multi::automaton::Automaton;
 use crate::kernels::multi::trie::{NO_RANK, Node, Outputs, ROOT, State, Trie};
-use crate::simd::word_at;
+use crate::simd::{prefetch, word_at};
 use crate::tuning::multi::*;
 use crate::util::alloc::{try_collect, try_copy, try_with_capacity};
 use crate::util::error::Error;
@@ -154,6 +154,7 @@ fn add_failures(
 ) -> Result<(), Error> {
     let (mut from_root, mut ends) = ([ROOT; 256], ends.iter().peekable());
     for parent in 0..trie.labels.len() {
+        prefetch_failures(trie, parent);
         for child in trie.nodes[parent].first_child..trie.nodes[parent + 1].first_child {
             let label = trie.labels[child as usize];
             let failure = match parent as State {
@@ -175,6 +176,20 @@ fn add_failures(
         }
     }
     Ok(())
+}
+
+/// In a large trie, each failure misses the cache twice: for its node, and then for the labels of its children. This
+/// asks for those of the states that come a little after `state`.
+#[inline(always)]
+fn prefetch_failures(Trie { nodes, labels, .. }: &Trie, state: usize) {
+    if let Some([near, .., far]) = nodes.get(state + 8..state + 24) {
+        prefetch(nodes.as_ptr().wrapping_add(far.failure as usize).cast());
+        prefetch(
+            labels
+                .as_ptr()
+                .wrapping_add(nodes[near.failure as usize].first_child as usize),
+        );
+    }
 }
 
 /// The state that a label leads to from a `state`, or `None` if the failure links reach the root first.
