@@ -64,6 +64,9 @@ pub(crate) const RARE_HITS_AT_ONCE: usize = shrinkable(64, 4);
 pub(crate) const MOST_IN_ONE_BANK: usize = 10;
 pub(crate) const MOST_IN_TEDDY: usize = 80;
 
+/// The most members for which Teddy runs ahead of the automaton in a tiny text. With more, most such texts have a hit.
+pub(crate) const MOST_IN_TINY_TEDDY: usize = 48;
+
 /// The range of pieces for shift-or. Fewer are not worth its table, and more fill the table so that nearly every
 /// offset passes.
 pub(crate) const FEWEST_IN_SHIFT_OR: usize = 16;

@@ -75,3 +75,8 @@ impl Group {
         }
     }
 }
+
+/// The group that has all members, if there is just one.
+pub(super) fn only_group(groups: &[Group]) -> Option<&Group> {
+    groups.first().filter(|_| groups.len() == 1)
+}

@@ -69,6 +69,8 @@ pub(super) struct Literals {
     pub(super) automaton: Automaton,
     /// Whether the automaton is the fastest way to search a text of a few vectors.
     pub(super) takes_tiny_texts: bool,
+    /// All members in one group with Teddy, for a small set that has other groups for longer texts.
+    pub(super) tiny_text_group: Option<Group>,
     /// Finds the first two bytes of the members' irregular case variants, which only the automaton can match.
     pub(super) variants: Option<Searcher>,
     /// The ranks in the order of their members' bytes.
@@ -93,6 +95,10 @@ impl SetPlan {
         }
         if let Some(literals) = &self.literals {
             sum += literals.automaton.heap_bytes() + heap_bytes(&literals.sorted);
+            sum += literals
+                .tiny_text_group
+                .as_ref()
+                .map_or(0, Group::heap_bytes);
             sum += literals.variants.as_ref().map_or(0, Searcher::heap_bytes);
         }
         sum

@@ -16,8 +16,8 @@
 //! also ignore their case. Punctuation needs the high nibbles too. The positions need not be neighbours, since in
 //! Cyrillic only every second byte is worth a look-up.
 
-use super::hits::{Hits, MOST_HITS, append, append_masks, append_unequal};
-use crate::kernels::blocks::{BLOCK, Block};
+use super::hits::{Hits, MOST_HITS, append_masks, append_unequal};
+use crate::kernels::blocks::BLOCK;
 use crate::kernels::list::List;
 use crate::kernels::opaque::opaque;
 use crate::simd::{LookUp, NEAR, PAGE, Prefetch, word_at};
@@ -136,47 +136,34 @@ impl Teddy {
         hits: &mut Hits,
     ) -> usize {
         // A hit has 16 bits.
-        let count = count.min(text.len()).min(15 * ROUND);
-        simd.enter_with(
-            ((self, hits), text, (count, prefetch)),
-            #[inline(always)]
-            move |(teddy, hits), text, (count, prefetch)| {
-                teddy.by_rounds(simd, text, count, prefetch, hits)
-            },
-        )
-    }
-
-    /// Only the loop that makes the masks exists once for each shape, which keeps the library small.
-    #[inline(always)]
-    fn by_rounds<S: LookUp>(
-        &self,
-        simd: S,
-        text: &[u8],
-        count: usize,
-        prefetch: Prefetch,
-        hits: &mut Hits,
-    ) -> usize {
+        let count = count.min(15 * ROUND);
         // Blocks that begin below this have all their windows in the text.
         let whole = count.min(text.len().saturating_sub(BLOCK + LONGEST_WINDOW - 2));
         let (masks, mut done) = (&mut Masks::new(), 0);
         while done < whole && hits.len() + ROUND + 2 * BLOCK <= MOST_HITS {
             let blocks = (whole - done).min(ROUND).div_ceil(BLOCK);
-            with_shape!(self.shape, SHAPE => simd.enter_with(
+            // Only this loop exists once for each shape, which keeps the library small.
+            let has_hits = with_shape!(self.shape, SHAPE => simd.enter_with(
                 ((self, &mut *masks), text[done..].as_ptr(), (blocks, prefetch)),
                 #[inline(always)]
                 // SAFETY: each of these blocks begins below `whole`.
                 move |(teddy, masks), from, (blocks, prefetch)| unsafe {
-                    let kernel = Kernel::<S, SHAPE>(simd, teddy);
                     match (teddy.has_two_banks, prefetch) {
                         // Only with wide vectors does the branch for prefetching show.
-                        (false, Prefetch::Off) if S::LANES >= 32 => kernel.fill::<1>(from, blocks, Prefetch::Off, masks),
+                        (false, Prefetch::Off) if S::LANES >= 32 => teddy.fill::<S, SHAPE, 1>(simd, from, blocks, Prefetch::Off, masks),
                         // The portable backend has only the loop for two banks, which keeps the library small.
-                        (false, _) if S::LANES >= 16 => kernel.fill::<1>(from, blocks, prefetch, masks),
-                        _ => kernel.fill::<2>(from, blocks, prefetch, masks),
+                        (false, _) if S::LANES >= 16 => teddy.fill::<S, SHAPE, 1>(simd, from, blocks, prefetch, masks),
+                        _ => teddy.fill::<S, SHAPE, 2>(simd, from, blocks, prefetch, masks),
                     }
                 },
             ));
-            list_hits(simd, masks, done, hits);
+            if has_hits {
+                simd.enter_with(
+                    (&mut *masks, done, &mut *hits),
+                    #[inline(always)]
+                    move |masks, done, hits| list_hits(simd, masks, done, hits),
+                );
+            }
             done += blocks * BLOCK;
             if done < whole {
                 // The next round goes back to where its loads are aligned. A hit that is listed twice does no harm.
@@ -189,7 +176,7 @@ impl Teddy {
                 (done, last_hits as u64),
                 (done + BLOCK, (last_hits >> BLOCK) as u64),
             ] {
-                append(hits, Block { base, mask });
+                Bits(mask).for_each(|bit| hits.push((base + bit) as u16));
             }
             done = text.len();
         }
@@ -197,31 +184,67 @@ impl Teddy {
         done
     }
 
-    /// A bit for each hit in a text of up to 128 bytes.
+    /// A bit for each hit in a text of 1 to 128 bytes.
     #[inline(always)]
     pub(crate) fn hits_in_tiny_text<S: LookUp>(&self, simd: S, text: &[u8]) -> u128 {
-        with_shape!(self.shape, SHAPE => simd.enter_with((self, text, ()), #[inline(always)] move |teddy, text, ()| {
-            let (kernel, mut hits) = (Kernel::<S, SHAPE>(simd, teddy), 0);
-            for first in (0..text.len()).step_by(S::LANES) {
-                hits |= u128::from(kernel.hits_near_end(&text[first..])) << first;
-            }
-            hits
-        }))
+        // A masked load whose unused lanes lie in an unmapped page does not fault, but it takes 500 ns.
+        let ends_page =
+            text.as_ptr_range().end.addr().wrapping_neg() % PAGE < BLOCK + LONGEST_WINDOW;
+        // Every offset is then reported as a hit, and so it is on the portable backend, which has no shuffle.
+        if S::LANES < 16 || (S::MASKED_LOADS && ends_page) {
+            return u128::MAX >> (2 * BLOCK - text.len());
+        }
+        // Three shapes stand in for all, which keeps the library small. Any shape finds every occurrence.
+        match SHAPES[self.shape] {
+            (Nibbles::Both, _) => self.by_partial_loads::<S, 2>(simd, text),
+            (_, ..=4) => self.by_partial_loads::<S, 6>(simd, text),
+            _ => self.by_partial_loads::<S, 7>(simd, text),
+        }
     }
-}
 
-/// A filter of one shape on one instruction set. The compiler keeps its tables in registers, as far as they fit.
-struct Kernel<'a, S, const SHAPE: usize>(S, &'a Teddy);
-
-impl<S: LookUp, const SHAPE: usize> Kernel<'_, S, SHAPE> {
-    /// Marks the lanes in which no bucket passes. `load` gives the text at the offset of a position.
     #[inline(always)]
-    fn failing<const BANKS: usize>(&self, load: impl Fn(usize) -> S::Vector) -> S::Vector {
-        let (simd, (nibbles, positions)) = (self.0, SHAPES[SHAPE]);
+    fn by_partial_loads<S: LookUp, const SHAPE: usize>(&self, simd: S, text: &[u8]) -> u128 {
+        simd.enter_with(
+            (self, text.as_ptr(), text.len()),
+            #[inline(always)]
+            move |teddy, text, length| {
+                let mut hits = 0;
+                for first in (0..length).step_by(S::LANES) {
+                    let load = {
+                        #[inline(always)]
+                        // SAFETY: each load is of no more bytes than the text has left.
+                        |at| unsafe {
+                            match length.saturating_sub(first + at) {
+                                left if left >= S::LANES => simd.load(text.add(first + at)),
+                                left => simd.load_part(text.wrapping_add(first + at), left, 0),
+                            }
+                        }
+                    };
+                    let failing = match teddy.has_two_banks {
+                        true => teddy.failing::<S, SHAPE, 2>(simd, load),
+                        false => teddy.failing::<S, SHAPE, 1>(simd, load),
+                    };
+                    hits |=
+                        u128::from(!simd.mask(failing) & low_bits(S::LANES.min(length - first)))
+                            << first;
+                }
+                hits
+            },
+        )
+    }
+
+    /// Marks the lanes in which no bucket passes. `load` gives the text at the offset of a position. The compiler
+    /// keeps the tables in registers, as far as they fit.
+    #[inline(always)]
+    fn failing<S: LookUp, const SHAPE: usize, const BANKS: usize>(
+        &self,
+        simd: S,
+        load: impl Fn(usize) -> S::Vector,
+    ) -> S::Vector {
+        let (nibbles, positions) = SHAPES[SHAPE];
         let mut passing = [simd.splat(u8::MAX); BANKS];
-        for index in 0..positions {
-            let (lanes, [low, high]) =
-                (load(self.1.positions[index].offset), &self.1.tables[index]);
+        for (position, [low, high]) in self.positions[..positions].iter().zip(&self.tables) {
+            let lanes = load(position.offset);
             for bank in 0..BANKS {
                 let low = simd.look_up_table(&low[bank]);
                 let mut buckets = match nibbles {
@@ -238,70 +261,40 @@ impl<S: LookUp, const SHAPE: usize> Kernel<'_, S, SHAPE> {
         simd.equal(simd.or(passing[0], passing[BANKS - 1]), simd.splat(0))
     }
 
-    /// Makes the masks of up to 64 `blocks`. Each is stored at a fixed place, and the hits are listed afterwards. That
-    /// is a quarter faster than appending to the list in the same loop.
+    /// Makes the masks of up to 64 `blocks`, and says whether any has a hit. Each is stored at a fixed place, and the
+    /// hits are listed afterwards. That is a quarter faster than appending to the list in the same loop.
     ///
     /// # Safety
     /// `from` must point into a text that has the whole window of each offset in those blocks.
     #[inline(always)]
-    unsafe fn fill<const BANKS: usize>(
+    unsafe fn fill<S: LookUp, const SHAPE: usize, const BANKS: usize>(
         &self,
+        simd: S,
         mut from: *const u8,
         blocks: usize,
         prefetch: Prefetch,
         masks: &mut Masks,
-    ) {
+    ) -> bool {
+        let mut in_all = u64::MAX;
         for mask in &mut masks.room()[..blocks] {
             prefetch.ahead_of(from, 1, NEAR as isize);
-            let failing = self.0.block_mask(
+            let failing = simd.block_mask(
                 #[inline(always)]
                 |at| {
-                    self.failing::<BANKS>(
+                    self.failing::<S, SHAPE, BANKS>(
+                        simd,
                         #[inline(always)]
                         // SAFETY: the caller vouches for the bytes.
-                        |offset| unsafe { self.0.load(from.add(at + offset)) },
+                        |offset| unsafe { simd.load(from.add(at + offset)) },
                     )
                 },
             );
-            from = opaque(from.wrapping_add(BLOCK));
+            (from, in_all) = (opaque(from.wrapping_add(BLOCK)), in_all & failing);
             mask.write(failing.to_le_bytes());
         }
         // SAFETY: the loop has written `blocks` masks.
         unsafe { masks.set_len(blocks) };
-    }
-
-    /// The hits among the first vector of offsets, in a text that is not empty.
-    #[inline(always)]
-    fn hits_near_end(&self, text: &[u8]) -> u64 {
-        let in_text = low_bits(S::LANES.min(text.len()));
-        // Without a shuffle, confirming these few offsets is about as fast as filtering them.
-        if S::LANES < 16 {
-            return in_text;
-        }
-        // A masked load whose unused lanes lie in an unmapped page does not fault, but it takes 500 ns. So near the
-        // end of a page, every offset is reported as a hit, and nothing is loaded.
-        if S::MASKED_LOADS
-            && text.as_ptr_range().end.addr().wrapping_neg() % PAGE < BLOCK + LONGEST_WINDOW
-        {
-            return in_text;
-        }
-        let load = {
-            #[inline(always)]
-            // SAFETY: each load is of no more bytes than the text has left.
-            |at| unsafe {
-                match text.len().saturating_sub(at) {
-                    left if left >= S::LANES => self.0.load(text.as_ptr().add(at)),
-                    left => self.0.load_part(text.as_ptr().wrapping_add(at), left, 0),
-                }
-            }
-        };
-        // An unused bank passes nothing. Narrow vectors go without the code that skips it, to keep the library small.
-        in_text
-            & !self.0.mask(if self.1.has_two_banks || S::LANES < 32 {
-                self.failing::<2>(load)
-            } else {
-                self.failing::<1>(load)
-            })
+        in_all != u64::MAX
     }
 }
 

@@ -51,6 +51,7 @@ pub(super) fn build(
     Ok(Literals {
         takes_tiny_texts: has_short_member && automaton.share_in_table() >= 0.5,
         automaton,
+        tiny_text_group: None,
         variants: None,
         sorted,
     })

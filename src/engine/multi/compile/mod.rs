@@ -28,6 +28,7 @@ mod stretches;
 mod teddy;
 mod windows;
 
+use super::group::only_group;
 use super::members::Members;
 use super::plan::{Literals, SetMethod, SetPlan};
 use crate::engine::searcher::Searcher;
@@ -36,7 +37,8 @@ use crate::model::limits::MOST_CLASSES;
 use crate::model::pattern_view::PatternView;
 use crate::model::rules::MatchKind;
 use crate::simd::Isa;
-use crate::tuning::multi::{DENSE_BATCH, FIRST_RARE_BATCH, LONGEST_BATCH, MOST_MEMBER_BY_MEMBER};
+use crate::tuning::choices::Method;
+use crate::tuning::multi::*;
 use crate::util::alloc::{try_push, try_with_capacity};
 use crate::util::error::Error;
 use cache::Cache;
@@ -155,7 +157,7 @@ impl SetPlan {
 
     fn new(
         members: Members,
-        literals: Option<Literals>,
+        mut literals: Option<Literals>,
         isa: Isa,
         mut cache: Option<Cache>,
     ) -> Result<Self, Error> {
@@ -185,7 +187,11 @@ impl SetPlan {
                 try_push(&mut orders, methods::of_patterns(cx, pieces, &groups)?)?;
             }
         }
-        if let Some(literals) = &literals {
+        if let Some(literals) = &mut literals {
+            let has_teddy = only_group(&groups).is_some_and(|it| it.method() == Method::Teddy);
+            if literals.takes_tiny_texts && !has_teddy && pieces.len() <= MOST_IN_TINY_TEDDY {
+                literals.tiny_text_group = Some(teddy::group(cx, &pieces)?);
+            }
             let order = methods::of_literals(cx, &pieces, &groups, literals)?;
             try_push(&mut orders, order)?;
         }

@@ -1,11 +1,11 @@
 //! Searches a text of a few vectors for literals, without the set-up of a batch.
 //!
 //! If most of its states have a row in its table, the automaton reads such a text in less time than the filters need
-//! to confirm one hit. If the set has a single group and its filter is Teddy, Teddy runs first, and the automaton
-//! reads only the part from the first hit to the last. Usually there is no hit.
+//! to confirm one hit. If the set has a Teddy for all of its members, that runs first, and the automaton reads only
+//! the part from the first hit to the last. Usually there is no hit.
 
 use super::found::Reporter;
-use crate::engine::multi::group::{Filter, Group};
+use crate::engine::multi::group::{Filter, only_group};
 use crate::engine::multi::plan::SetPlan;
 use crate::engine::sink::Flow;
 use crate::kernels::blocks::BLOCK;
@@ -28,25 +28,28 @@ impl SetPlan {
     ) -> Option<Flow> {
         let (literals, rest) = (self.literals.as_ref()?, text.get(starts.start..)?);
         // The automaton itself folds the case of ASCII.
-        let is_tiny =
-            rest.len() <= TINY_TEXT && (!self.members.ignores_unicode_case() || rest.is_ascii());
+        let is_tiny = (1..=TINY_TEXT).contains(&rest.len())
+            && (!self.members.ignores_unicode_case() || rest.is_ascii());
         if !is_tiny || !decide(Choice::TinyText, literals.takes_tiny_texts) {
             return None;
         }
-        if let [
-            Group {
-                filter: Filter::Teddy(teddy),
-                window_offsets,
-                ..
-            },
-        ] = &self.groups[..]
+        let all_members = literals
+            .tiny_text_group
+            .as_ref()
+            .or(only_group(&self.groups));
+        if let Some(group) = all_members
+            && let Filter::Teddy(teddy) = &group.filter
         {
             let hits = with_simd!(self.isa, simd => teddy.hits_in_tiny_text(simd, rest));
-            let first = (hits.trailing_zeros() as usize).saturating_sub(*window_offsets.end());
+            if hits == 0 {
+                return Some(Flow::Continue(()));
+            }
+            let first =
+                (hits.trailing_zeros() as usize).saturating_sub(*group.window_offsets.end());
             let end = ((u128::BITS - hits.leading_zeros()) as usize)
-                .saturating_sub(*window_offsets.start());
+                .saturating_sub(*group.window_offsets.start());
             starts = starts.start + first..starts.end.min(starts.start + end);
-        } else if self.groups.len() == 1 && rest.len() > TINY_TEXT / 2 {
+        } else if all_members.is_some() && rest.len() > TINY_TEXT / 2 {
             // At this length, one pass of shift-or or of the gram filter is faster than the automaton.
             return None;
         }
