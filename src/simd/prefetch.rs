@@ -61,6 +61,17 @@ impl Prefetch {
         if self == Self::Near { Self::Off } else { self }
     }
 
+    /// Calls a `kernel` with this policy. If that is `wanted`, each policy gets a copy of the kernel without a branch.
+    #[inline(always)]
+    pub(crate) fn as_constant<R>(self, wanted: bool, kernel: impl Fn(Self) -> R) -> R {
+        match self {
+            any if !wanted => kernel(any),
+            Self::Off => kernel(Self::Off),
+            Self::Near => kernel(Self::Near),
+            streams @ Self::Streams { .. } => kernel(streams),
+        }
+    }
+
     /// Prefetches as many `lines` as the kernel is about to read at an `address`. `near` is the distance for
     /// [`Self::Near`], which is negative in a backward search.
     #[inline(always)]

@@ -100,7 +100,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         )
     }
 
-    /// Lists the blocks of the segments that have a candidate. If it `may_count`, it may return the
+    /// Lists all blocks of the segments, each with its candidates. If it `may_count`, it may return the
     /// number of candidates instead; otherwise it returns 0.
     #[inline(always)]
     pub(crate) fn locate(
@@ -172,8 +172,8 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         }
     }
 
-    /// Every block is written to the list, which grows only if the block has a candidate, so that
-    /// nothing branches on the text.
+    /// Lists every block, even if it has no candidate. If the length of the list depended on the text, the loads of
+    /// each block would wait for the address at which the block before is stored.
     #[inline(always)]
     fn list(&self, segments: &Segments, found: &mut Blocks) {
         let (room, mut length) = (found.room(), 0);
@@ -181,9 +181,9 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
             segments,
             #[inline(always)]
             |block| {
-                // SAFETY: at most `BLOCKS_IN_BATCH` blocks are visited, and each adds at most one.
+                // SAFETY: at most `BLOCKS_IN_BATCH` blocks are visited.
                 unsafe { room.get_unchecked_mut(length) }.write(block);
-                length += usize::from(block.mask != 0);
+                length += 1;
             },
         );
         // SAFETY: a block was written before each step of the length.

@@ -96,30 +96,27 @@ impl FusedPass<'_> {
         };
         let (room, mut length, mut flagged) = (self.found.room(), 0, 0);
         while !left.is_empty() && flagged < self.max_flagged && length < max_blocks {
+            // One anchor is chosen only where it hardly ever passes, so it goes straight to its next candidate.
+            if FIRST == 1 {
+                // SAFETY: these are whole rounds of the text's starts.
+                let clear = self.prefetch.as_constant(
+                    S::LANES >= 32,
+                    #[inline(always)]
+                    |prefetch| unsafe {
+                        first.skip(text.add(left.start), left.len(), self.backward, prefetch)
+                    },
+                );
+                count_work(Work::AnchorPrefilter, clear);
+                take(&mut left, clear, self.backward);
+            }
             let count = word.min(left.len());
-            let from = if self.backward {
-                left.end - count
-            } else {
-                left.start
-            };
-            left = if self.backward {
-                left.start..from
-            } else {
-                from + count..left.end
-            };
+            let from = take(&mut left, count, self.backward).start;
             // SAFETY: these are whole rounds of the text's starts.
-            let verdicts = unsafe {
-                let (from, backward) = (text.add(from), self.backward);
-                // With wide vectors, each policy gets a loop without a branch.
-                match self.prefetch {
-                    any if S::LANES < 32 => first.flag(from, count, backward, any),
-                    Prefetch::Off => first.flag(from, count, backward, Prefetch::Off),
-                    Prefetch::Near => first.flag(from, count, backward, Prefetch::Near),
-                    streams @ Prefetch::Streams { .. } => {
-                        first.flag(from, count, backward, streams)
-                    }
-                }
-            };
+            let verdicts = self.prefetch.as_constant(
+                S::LANES >= 32 && FIRST > 1,
+                #[inline(always)]
+                |prefetch| unsafe { first.flag(text.add(from), count, self.backward, prefetch) },
+            );
             // Locating reads only lines that are in the cache already. So it goes on prefetching the text ahead, to
             // keep the memory busy.
             let (mut line, step) = match self.prefetch == Prefetch::Near && !self.backward {
@@ -152,11 +149,74 @@ impl FusedPass<'_> {
     }
 }
 
+/// Removes the `count` starts that a search comes to first from `left`, and returns them.
+#[inline(always)]
+pub(crate) fn take(left: &mut Range<usize>, count: usize, backward: bool) -> Range<usize> {
+    let (taken, rest) = match backward {
+        true => (left.end - count..left.end, left.start..left.end - count),
+        false => (left.start..left.start + count, left.start + count..left.end),
+    };
+    *left = rest;
+    taken
+}
+
+/// The first start of each round among `count` starts, in the order of the search. It prefetches ahead of each.
+#[inline(always)]
+fn rounds(
+    from: *const u8,
+    count: usize,
+    backward: bool,
+    prefetch: Prefetch,
+) -> impl Iterator<Item = *const u8> {
+    // Going backward, the step is negative, which is why the arithmetic wraps.
+    let (mut next, step) = match backward {
+        true => (
+            from.wrapping_add(count).wrapping_sub(ROUND),
+            ROUND.wrapping_neg(),
+        ),
+        false => (from, ROUND),
+    };
+    (0..count / ROUND).map(
+        #[inline(always)]
+        move |_| {
+            let start = next;
+            prefetch.ahead_of(
+                start,
+                ROUND / CACHE_LINE,
+                step.wrapping_mul(NEAR / ROUND).cast_signed(),
+            );
+            next = opaque(start.wrapping_add(step));
+            start
+        },
+    )
+}
+
 impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
+    /// The number of starts in the rounds before the first that has a candidate.
+    ///
+    /// # Safety
+    /// `from` must point to the first of `count` starts of a text.
+    #[inline(always)]
+    unsafe fn skip(
+        &self,
+        from: *const u8,
+        count: usize,
+        backward: bool,
+        prefetch: Prefetch,
+    ) -> usize {
+        for (round, start) in rounds(from, count, backward, prefetch).enumerate() {
+            // SAFETY: the caller vouches for the starts.
+            if unsafe { self.any_candidate(start, ROUND / S::LANES) } {
+                return round * ROUND;
+            }
+        }
+        count
+    }
+
     /// A bit for each segment that has a candidate, the lowest for the one at `from`.
     ///
     /// # Safety
-    /// `from` must point to the first of `count` starts of a text: from one round to a full word of them.
+    /// `from` must point to the first of `count` starts of a text: whole rounds, and at most a full word.
     #[inline(always)]
     unsafe fn flag(
         &self,
@@ -165,21 +225,8 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         backward: bool,
         prefetch: Prefetch,
     ) -> u64 {
-        // Going backward, the step is negative, which is why the arithmetic wraps.
-        let (mut start, step) = match backward {
-            true => (from.wrapping_add(count - ROUND), ROUND.wrapping_neg()),
-            false => (from, ROUND),
-        };
-        let near = step.wrapping_mul(NEAR / ROUND).cast_signed();
         let mut verdicts = 0u64;
-        for _ in 0..count / ROUND {
-            prefetch.ahead_of(start, ROUND / CACHE_LINE, near);
-            // One anchor is chosen only where it hardly ever passes, so a branch for the whole round is cheaper.
-            // SAFETY: the caller vouches for the starts.
-            if K == 1 && S::LANES >= 32 && !unsafe { self.any_candidate(start, ROUND / S::LANES) } {
-                (verdicts, start) = (verdicts << 2, start.wrapping_add(step));
-                continue;
-            }
+        for start in rounds(from, count, backward, prefetch) {
             for segment in [0, SEGMENT] {
                 // SAFETY: the caller vouches for the starts.
                 let is_flagged =
@@ -187,13 +234,14 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
                 // After a rotation, unlike a shift, the compiler adds the verdict as a carry.
                 verdicts = verdicts.rotate_left(1) + u64::from(is_flagged);
             }
-            start = opaque(start.wrapping_add(step));
         }
         // The lowest bit is the latest verdict, and within a round the segments ascend either way.
         const EVEN: u64 = 0x5555_5555_5555_5555;
         match backward {
             true => (verdicts & EVEN) << 1 | verdicts >> 1 & EVEN,
-            false => verdicts.reverse_bits() >> (64 - count / SEGMENT),
+            false => verdicts
+                .reverse_bits()
+                .wrapping_shr((64 - count / SEGMENT) as u32),
         }
     }
 }

@@ -203,6 +203,7 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         let counted = self
             .plan
             .locate(stages, &segments, &mut self.blocks, counter.is_some());
+        self.blocks.retain(|block| block.mask != 0);
         counter.into_iter().for_each(|counter| *counter += counted);
         pass.has_counted = counted > 0;
         pass
