@@ -1,8 +1,8 @@
 //! Asks for cache lines before a kernel reads them.
 //!
 //! A text in the L2 or L3 cache is prefetched a little ahead of the loads. That is not enough for a text in main
-//! memory, because one sequential stream gets only about two thirds of the bandwidth that a core can have. There the
-//! search still goes in order, but it prefetches the *next* window of 256 KiB as eight streams, in turns:
+//! memory, because on most CPUs one sequential stream gets only about two thirds of the bandwidth that a core can have.
+//! There the search still goes in order, but it prefetches the *next* window of 256 KiB as eight streams, in turns:
 //!
 //! ```text
 //! the search reads, in this window    0      128     256    ...   896      1024   1152    ...
@@ -31,8 +31,10 @@ const TURN: usize = 128;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Prefetch {
     Off,
-    Near,
-    Streams { into_l1: bool },
+    /// Into the L1 cache, by this many times [`NEAR`] bytes ahead of the loads.
+    Ahead(u8),
+    /// Into the L2 cache, which can wait for more lines at once.
+    Streams,
 }
 
 impl Prefetch {
@@ -46,19 +48,22 @@ impl Prefetch {
             3,
         ) {
             // In a cached text, prefetching gains up to a fifth on Intel's CPUs and on Zen 3, and slows Zen 4 down.
-            1 if !is_zen4_or_later() => Self::Near,
-            // The L2 cache can wait for more lines at once, yet Zen 5 is a tenth faster with L1.
-            2 => Self::Streams {
-                into_l1: is_zen4_or_later(),
-            },
+            1 if zen_generation() < 4 => Self::Ahead(1),
+            // Zen 5 can wait for so many lines at once that one stream, 8 KiB ahead, is a fifth faster than eight.
+            2 if zen_generation() >= 5 => Self::Ahead(4),
+            2 => Self::Streams,
             _ => Self::Off,
         }
     }
 
     /// The policy for a kernel that is too slow to wait for the cache.
     #[inline(always)]
-    pub(crate) fn only_streams(self) -> Self {
-        if self == Self::Near { Self::Off } else { self }
+    pub(crate) fn only_from_memory(self) -> Self {
+        if self == Self::Ahead(1) {
+            Self::Off
+        } else {
+            self
+        }
     }
 
     /// Calls a `kernel` with this policy. If that is `wanted`, each policy gets a copy of the kernel without a branch.
@@ -67,36 +72,36 @@ impl Prefetch {
         match self {
             any if !wanted => kernel(any),
             Self::Off => kernel(Self::Off),
-            Self::Near => kernel(Self::Near),
-            streams @ Self::Streams { .. } => kernel(streams),
+            Self::Ahead(times) => kernel(Self::Ahead(times)),
+            Self::Streams => kernel(Self::Streams),
         }
     }
 
     /// Prefetches as many `lines` as the kernel is about to read at an `address`. `near` is the distance for
-    /// [`Self::Near`], which is negative in a backward search.
+    /// `Ahead(1)`, which is negative in a backward search.
     #[inline(always)]
     pub(crate) fn ahead_of(self, address: *const u8, lines: usize, near: isize) {
         const WINDOW: usize = STREAMS * STREAM;
-        for line in 0..lines {
-            if self == Self::Near {
-                prefetch(
-                    address
-                        .wrapping_offset(near)
-                        .wrapping_add(line * CACHE_LINE),
-                );
-            } else if let Self::Streams { into_l1 } = self
-                && line % 2 == 0
-            {
+        match self {
+            Self::Off => {}
+            Self::Ahead(times) => {
+                let first = address.wrapping_offset(near * isize::from(times));
+                (0..lines).for_each(|line| prefetch(first.wrapping_add(line * CACHE_LINE)));
+            }
+            Self::Streams => {
                 cold_path();
-                let turn = address.addr() / TURN + line / 2;
-                // Each stream begins a little further in, so that they do not compete for the same cache sets.
-                let in_stream = (turn / STREAMS + turn % STREAMS * 4) * TURN % STREAM;
-                let target = address
-                    .with_addr(turn * TURN / WINDOW * WINDOW + turn % STREAMS * STREAM + in_stream);
-                let target = target.wrapping_offset(near.signum() * WINDOW as isize);
-                // A turn is an aligned pair of lines. A pair that is not aligned is a third slower.
-                hint(target, into_l1);
-                hint(target.wrapping_add(CACHE_LINE), into_l1);
+                for turn in (address.addr() / TURN..).take(lines.div_ceil(2)) {
+                    // Each stream begins a little further in, so that they do not compete for the same cache sets.
+                    let in_stream = (turn / STREAMS + turn % STREAMS * 4) * TURN % STREAM;
+                    let target =
+                        turn * TURN / WINDOW * WINDOW + turn % STREAMS * STREAM + in_stream;
+                    let target = address
+                        .with_addr(target)
+                        .wrapping_offset(near.signum() * WINDOW as isize);
+                    // A turn is an aligned pair of lines. A pair that is not aligned is a third slower.
+                    hint(target, false);
+                    hint(target.wrapping_add(CACHE_LINE), false);
+                }
             }
         }
     }
@@ -121,12 +126,14 @@ fn hint(_address: *const u8, _into_l1: bool) {
     }
 }
 
+/// 4 for Zen 4, 5 for Zen 5 and later, and 0 for any other CPU.
 #[inline(always)]
-fn is_zen4_or_later() -> bool {
-    // Only AMD has SSE4a, and with AVX-512 only from Zen 4 on. Asking for the model would take
-    // microseconds in a virtual machine.
+fn zen_generation() -> u8 {
+    // Only AMD has SSE4a. It has AVX-512 from Zen 4 on, and VP2INTERSECT from Zen 5 on. Asking for the model would
+    // take microseconds in a virtual machine.
     #[cfg(target_arch = "x86_64")]
-    return is_x86_feature_detected!("sse4a") && is_x86_feature_detected!("avx512f");
-    #[cfg(not(target_arch = "x86_64"))]
-    false
+    if is_x86_feature_detected!("sse4a") && is_x86_feature_detected!("avx512f") {
+        return 4 + u8::from(is_x86_feature_detected!("avx512vp2intersect"));
+    }
+    0
 }

@@ -119,9 +119,11 @@ impl FusedPass<'_> {
             );
             // Locating reads only lines that are in the cache already. So it goes on prefetching the text ahead, to
             // keep the memory busy.
-            let (mut line, step) = match self.prefetch == Prefetch::Near && !self.backward {
-                true => (from + count + NEAR, CACHE_LINE),
-                false => (from, 0),
+            let (mut line, step) = match self.prefetch {
+                Prefetch::Ahead(times) if !self.backward => {
+                    (from + count + usize::from(times) * NEAR, CACHE_LINE)
+                }
+                _ => (from, 0),
             };
             for index in Bits(verdicts) {
                 for block in [0, BLOCK] {

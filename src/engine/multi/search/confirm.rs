@@ -39,7 +39,7 @@ impl Batch<'_> {
     #[inline(never)]
     pub(super) fn by_filter(&mut self, group: &Group, starts: Range<usize>) -> Flow {
         let (isa, hits, ruled_out) = (self.plan.isa, &mut Hits::new(), &mut RuledOut::new());
-        let prefetch = Prefetch::of(self.text.len(), starts.start).only_streams();
+        let prefetch = Prefetch::of(self.text.len(), starts.start).only_from_memory();
         let mut first = starts.start + group.window_offsets.start();
         let end = self.text.len().min(starts.end + group.window_offsets.end());
         while first < end {

@@ -228,7 +228,7 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
             backward: BACKWARD,
             // Skipping reads one line in each stride, which no CPU's own prefetcher follows across pages.
             prefetch: if skips && self.text.len() > CACHED_TEXT {
-                Prefetch::Near
+                Prefetch::Ahead(1)
             } else {
                 self.prefetch(left)
             },
