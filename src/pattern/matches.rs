@@ -4,20 +4,18 @@ use super::compiled::Pattern;
 use crate::engine::single::Scan;
 use crate::engine::sink::{Flow, Sink, break_if};
 use crate::kernels::blocks::Block;
+use crate::kernels::list::List;
 use crate::simd::Isa;
+use crate::tuning::single::{FIRST_REFILL, LONGEST_REFILL};
 use std::{fmt, iter::FusedIterator};
-
-/// Starts that one refill looks at. This doubles, so the first match costs little more than the
-/// distance to it.
-const FIRST_SPAN: usize = 256;
-const LONGEST_SPAN: usize = 64 << 10;
 
 /// The offsets of a pattern's matches in a text, from [`Pattern::find_iter`].
 pub struct Matches<'a> {
     pattern: &'a Pattern,
     text: &'a [u8],
     scan: Scan,
-    span: usize,
+    /// The starts that the next refill looks at.
+    refill: usize,
     found: BlockBuffer,
     /// The matches to give next, and how many blocks of `found` have been taken.
     current: Block,
@@ -25,10 +23,8 @@ pub struct Matches<'a> {
 }
 
 /// Matches as masks, so that dense ones stop the scan no more often than sparse ones.
-struct BlockBuffer {
-    blocks: [Block; 32],
-    length: usize,
-}
+type BlockBuffer = List<Block, BUFFERED_BLOCKS>;
+const BUFFERED_BLOCKS: usize = 32;
 
 impl Sink for BlockBuffer {
     fn one(&mut self, start: usize) -> Flow {
@@ -37,15 +33,10 @@ impl Sink for BlockBuffer {
 
     fn mask(&mut self, base: usize, mask: u64) -> Flow {
         let block = Block { base, mask };
-        if mask != 0
-            && !self.blocks[..self.length]
-                .last_mut()
-                .is_some_and(|last| last.absorb(block))
-        {
-            self.blocks[self.length] = block;
-            self.length += 1;
+        if mask != 0 && !self.last_mut().is_some_and(|last| last.absorb(block)) {
+            self.push(block);
         }
-        break_if(self.length == self.blocks.len())
+        break_if(self.len() == BUFFERED_BLOCKS)
     }
 
     fn blocks(&mut self, _: Isa, blocks: &[Block]) -> Flow {
@@ -67,11 +58,8 @@ impl Pattern {
             pattern: self,
             text,
             scan: self.scan(),
-            span: FIRST_SPAN,
-            found: BlockBuffer {
-                blocks: Default::default(),
-                length: 0,
-            },
+            refill: FIRST_REFILL,
+            found: List::new(),
             current: Block::default(),
             taken: 0,
         }
@@ -82,22 +70,23 @@ impl Matches<'_> {
     fn next_block(&mut self) -> Option<Block> {
         let searcher = &self.pattern.searcher;
         let starts = searcher.needle().starts_in(self.text);
-        while self.taken == self.found.length {
+        while self.taken == self.found.len() {
             if self.scan.position() >= starts {
                 return None;
             }
-            (self.taken, self.found.length) = (0, 0);
-            let end = starts.min(self.scan.position() + self.span);
+            self.taken = 0;
+            self.found.clear();
+            let end = starts.min(self.scan.position() + self.refill);
             let text = searcher.needle().cut(self.text, 0..end);
             match searcher.resume(&mut self.scan, text, &mut self.found) {
                 Flow::Break(()) => self
                     .scan
-                    .resume_after(self.found.blocks[self.found.length - 1].last()),
-                Flow::Continue(()) => self.span = LONGEST_SPAN.min(2 * self.span),
+                    .resume_after(self.found[BUFFERED_BLOCKS - 1].last()),
+                Flow::Continue(()) => self.refill = LONGEST_REFILL.min(2 * self.refill),
             }
         }
         self.taken += 1;
-        Some(self.found.blocks[self.taken - 1])
+        Some(self.found[self.taken - 1])
     }
 }
 

@@ -6,13 +6,11 @@
 use super::compiled::Pattern;
 use crate::engine::single::Scan;
 use crate::engine::sink::{Each, Flow};
+use crate::tuning::single::SMALL_CHUNK;
 use crate::util::alloc::try_with_capacity;
 use crate::util::error::Error;
 use crate::util::work::{Work, count_work};
 use std::{fmt, ops::ControlFlow};
-
-/// A chunk up to this long is copied whole: one scan of the copy beats two shorter scans.
-const SMALL_CHUNK: usize = 512;
 
 /// A search of chunks as if they were joined. It takes O(m) memory, and for a literal, O(n + m)
 /// time however the text is cut.

@@ -10,13 +10,11 @@ use crate::engine::multi::{Cursor, Selection, Selector, SetScan};
 use crate::engine::sink::Flow;
 use crate::model::rules::SetMatch;
 use crate::model::unicode::utf8::LONGEST_CHARACTER;
+use crate::tuning::multi::SMALL_CHUNK;
 use crate::util::alloc::try_with_capacity;
 use crate::util::error::Error;
 use crate::util::work::{Work, count_work};
 use std::{borrow::Borrow, fmt, ops::ControlFlow};
-
-/// A chunk up to this long is copied whole: one scan of the copy beats two shorter scans.
-const SMALL_CHUNK: usize = 1024;
 
 /// A search for a set in chunks, as if they were joined. It takes O(L) memory for a longest occurrence
 /// of L bytes, and shares the set's tables: `S` may be `&Set`, `Arc<Set>` or the `Set` itself.

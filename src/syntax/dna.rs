@@ -1,8 +1,8 @@
 //! The IUPAC codes for nucleotides.
 
-use super::reader::{Positions, Reader, is_space, set_of, union};
+use super::reader::{Positions, Reader, is_space, union};
 use super::source_error::SourceError;
-use crate::model::class::ByteSet;
+use crate::model::class::{ByteSet, set_of};
 use std::ffi::CStr;
 
 /// The code for each set of bases, where A is 1, C is 2, G is 4 and T is 8.

@@ -1,8 +1,8 @@
 //! Hex signatures, as YARA, ClamAV, debuggers and C spell them.
 
-use super::reader::{Positions, Reader, is_space, set_of, union};
+use super::reader::{Positions, Reader, is_space, union};
 use super::source_error::SourceError;
-use crate::model::class::ByteSet;
+use crate::model::class::{ByteSet, set_of};
 use std::ops::Range;
 
 const ANY_BYTE: ByteSet = [u8::MAX; 32];

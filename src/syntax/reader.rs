@@ -54,14 +54,6 @@ pub(super) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
-pub(super) fn set_of(bytes: impl IntoIterator<Item = u8>) -> ByteSet {
-    let mut set = [0; 32];
-    for byte in bytes {
-        set[usize::from(byte / 8)] |= 1 << (byte % 8);
-    }
-    set
-}
-
 pub(super) fn union(a: ByteSet, b: ByteSet) -> ByteSet {
     std::array::from_fn(|index| a[index] | b[index])
 }

@@ -45,6 +45,9 @@ pub(crate) const FOUR_STRIPES_FROM: usize = 96;
 /// cost one change of method.
 pub(crate) const AFTER_IRREGULAR_VARIANT: usize = shrinkable(64, 4);
 
+/// A stream copies a chunk of up to this many bytes whole, since one scan of the copy beats two shorter scans.
+pub(crate) const SMALL_CHUNK: usize = shrinkable(1024, 32);
+
 // Methods.
 
 /// The most literals that are searched member by member. With more, the automaton is as fast.

@@ -51,6 +51,14 @@ pub(crate) const FIRST_MISMATCH_BATCH: usize = 256;
 pub(crate) const FIRST_BACKWARD_SPAN: usize = shrinkable(128, 64);
 pub(crate) const LONGEST_BACKWARD_SPAN: usize = shrinkable(64 << 10, 256);
 
+/// The starts that an iterator searches at a time. They double, so that the first match costs little more than the
+/// distance to it.
+pub(crate) const FIRST_REFILL: usize = shrinkable(256, 64);
+pub(crate) const LONGEST_REFILL: usize = shrinkable(64 << 10, 1024);
+
+/// A stream copies a chunk of up to this many bytes whole, since one scan of the copy beats two shorter scans.
+pub(crate) const SMALL_CHUNK: usize = shrinkable(512, 32);
+
 // Prefilters. Flag rates are the share of the segments, in 64ths, that a prefilter may flag before the next one
 // is cheaper. Each is the time that the next one would add, divided by the time to locate the candidates in a
 // flagged segment. Such ratios depend little on the CPU.

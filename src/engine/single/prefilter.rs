@@ -97,7 +97,7 @@ pub(super) struct Prefilters<'a> {
 
 impl<'a> Prefilters<'a> {
     /// Appends a prefilter. A scan begins with the first that `is_promising`, and tries the earlier ones only when it
-    /// goes back to level 0, after [`RETRY_INTERVAL`] starts.
+    /// goes back to level 0, after [`RESET_INTERVAL`] starts.
     #[inline(always)]
     pub(super) fn push(&mut self, prefilter: Prefilter<'a>, is_promising: bool) {
         let level = self.levels.iter().flatten().count();

@@ -20,7 +20,7 @@ pub(crate) type Hits = List<u16, { MOST_HITS + BLOCK }>;
 
 /// Appends the offsets of a block to a list.
 #[inline(always)]
-pub(super) fn append<const N: usize>(list: &mut List<u16, N>, Block { base, mask }: Block) {
+fn append<const N: usize>(list: &mut List<u16, N>, Block { base, mask }: Block) {
     let length = list.len();
     let Some(room) = list.room()[length..].first_chunk_mut() else {
         unreachable!("a filter stops before its list is full");

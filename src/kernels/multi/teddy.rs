@@ -16,7 +16,7 @@
 //! also ignore their case. Punctuation needs the high nibbles too. The positions need not be neighbours, since in
 //! Cyrillic only every second byte is worth a look-up.
 
-use super::hits::{Hits, MOST_HITS, append_masks, append_unequal};
+use super::hits::{Hits, MOST_HITS, append_masks};
 use crate::kernels::blocks::BLOCK;
 use crate::kernels::list::List;
 use crate::kernels::opaque::opaque;
@@ -35,10 +35,7 @@ pub(crate) const LONGEST_WINDOW: usize = 8;
 const ROUND: usize = 64 * BLOCK;
 
 /// For each block of a round, a bit for each offset at which no bucket passes.
-type Masks = List<[u8; 8], { ROUND / BLOCK }>;
-
-/// Up to this many masks are looked at one by one.
-const FEW_BLOCKS: usize = 24;
+type Masks = List<u64, { ROUND / BLOCK }>;
 
 /// What a kernel looks up of each byte.
 #[derive(Clone, Copy, PartialEq)]
@@ -159,9 +156,11 @@ impl Teddy {
             ));
             if has_hits {
                 simd.enter_with(
-                    (&mut *masks, done, &mut *hits),
+                    (&masks[..], done, &mut *hits),
                     #[inline(always)]
-                    move |masks, done, hits| list_hits(simd, masks, done, hits),
+                    move |masks, first, hits| {
+                        append_masks(hits, first, masks.len(), |block| !masks[block])
+                    },
                 );
             }
             done += blocks * BLOCK;
@@ -290,32 +289,10 @@ impl Teddy {
                 },
             );
             (from, in_all) = (opaque(from.wrapping_add(BLOCK)), in_all & failing);
-            mask.write(failing.to_le_bytes());
+            mask.write(failing);
         }
         // SAFETY: the loop has written `blocks` masks.
         unsafe { masks.set_len(blocks) };
         in_all != u64::MAX
-    }
-}
-
-/// Lists the hits of consecutive blocks, of which the first begins at the offset `first`.
-#[inline(always)]
-fn list_hits<S: LookUp>(simd: S, masks: &mut Masks, first: usize, hits: &mut Hits) {
-    let blocks = masks.len();
-    // A vector load of masks that have just been stored would stall, which a short text cannot afford.
-    if blocks <= FEW_BLOCKS {
-        return append_masks(hits, first, blocks, |block| {
-            !u64::from_le_bytes(masks[block])
-        });
-    }
-    // Read as bytes, the masks are searched a vector at a time for those that have a hit.
-    masks.grow_to(blocks.next_multiple_of(8), [u8::MAX; 8]);
-    let (bytes, mut with_hits) = (
-        masks.as_flattened(),
-        List::<u16, { ROUND / 8 + BLOCK }>::new(),
-    );
-    append_unequal(simd, &mut with_hits, bytes, u8::MAX);
-    for index in with_hits.iter().map(|&index| usize::from(index)) {
-        Bits((!bytes[index]).into()).for_each(|bit| hits.push((first + 8 * index + bit) as u16));
     }
 }

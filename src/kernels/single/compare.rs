@@ -10,7 +10,7 @@ use super::byte_test::{ByteTest, Exact, Key, Masked, TestKind};
 use crate::kernels::blocks::{BLOCK, Block, Blocks};
 use crate::model::class::Class;
 use crate::model::needle::Needle;
-use crate::simd::{Packed, Portable, Simd, word_at};
+use crate::simd::{LookUp, Portable, Simd, word_at};
 use crate::util::bits::Bits;
 use crate::util::hints::cold_path;
 use crate::util::work::{Work, count_work};
@@ -223,12 +223,17 @@ pub(crate) fn compare_block<S: Simd, T: ByteTest<S>>(
 /// The starts of a block at which a needle with classes matches. Wildcards take no step, and the steps end when no
 /// start is left.
 #[inline(always)]
-pub(crate) fn compare_block_classes<S: Packed>(
+pub(crate) fn compare_block_classes<S: LookUp>(
     simd: S,
     needle: &Needle,
     text: &[u8],
     block: Block,
 ) -> u64 {
+    // Without a whole block of starts, or without a shuffle, each candidate is compared on its own.
+    if needle.starts_in(text) < BLOCK || S::LANES < 16 {
+        let matches = |&bit: &usize| mismatch_at(needle, text, block.base + bit).is_none();
+        return Bits(block.mask).filter(matches).map(|bit| 1 << bit).sum();
+    }
     let (first, back) = place(needle, text, block.base);
     let (mut mask, mut classes) = (block.mask << back, needle.classes().iter().peekable());
     for offset in needle.tested_offsets() {
@@ -258,14 +263,14 @@ pub(crate) fn compare_block_classes<S: Packed>(
 
 /// Marks the lanes that hold a byte of the class, whatever its set.
 #[inline(always)]
-pub(crate) fn in_class<S: Packed>(simd: S, class: &Class, lanes: S::Vector) -> S::Vector {
+pub(crate) fn in_class<S: LookUp>(simd: S, class: &Class, lanes: S::Vector) -> S::Vector {
     // Byte `h` of this has bit `h` set. It picks the bit for a high nibble out of a row.
     const BIT_OF_NIBBLE: u128 = 0x8040_2010_0804_0201;
     let (high, mut outside) = (simd.shift_right(lanes, 4), simd.splat(0));
     for half in 0..2 {
-        let bits = simd.nibble_table(&(BIT_OF_NIBBLE << (64 * half)).to_le_bytes());
-        let row = simd.shuffle(simd.nibble_table(&class.outsiders[half]), lanes);
-        outside = simd.or(outside, simd.and(row, simd.shuffle(bits, high)));
+        let bits = simd.look_up_table(&(BIT_OF_NIBBLE << (64 * half)).to_le_bytes());
+        let row = simd.look_up(simd.look_up_table(&class.outsiders[half]), lanes);
+        outside = simd.or(outside, simd.and(row, simd.look_up(bits, high)));
     }
     simd.equal(outside, simd.splat(0))
 }

@@ -98,12 +98,19 @@ impl FusedPass<'_> {
         while !left.is_empty() && flagged < self.max_flagged && length < max_blocks {
             // One anchor is chosen only where it hardly ever passes, so it goes straight to its next candidate.
             if FIRST == 1 {
-                // SAFETY: these are whole rounds of the text's starts.
+                let starts = (text.wrapping_add(left.start), left.len());
                 let clear = self.prefetch.as_constant(
                     S::LANES >= 32,
                     #[inline(always)]
-                    |prefetch| unsafe {
-                        first.skip(text.add(left.start), left.len(), self.backward, prefetch)
+                    |prefetch| {
+                        // SAFETY: these are whole rounds of the text's starts.
+                        until_round(
+                            starts,
+                            self.backward,
+                            prefetch,
+                            #[inline(always)]
+                            |start| unsafe { first.any_candidate(start, ROUND / S::LANES) },
+                        )
                     },
                 );
                 count_work(Work::AnchorPrefilter, clear);
@@ -162,59 +169,35 @@ pub(crate) fn take(left: &mut Range<usize>, count: usize, backward: bool) -> Ran
     taken
 }
 
-/// The first start of each round among `count` starts, in the order of the search. It prefetches ahead of each.
+/// Gives `visit` the first start of each round among `count` starts, in the order of the search, until it returns true.
+/// Returns the number of starts in the rounds before that one, or in all.
 #[inline(always)]
-fn rounds(
-    from: *const u8,
-    count: usize,
+fn until_round(
+    (from, count): (*const u8, usize),
     backward: bool,
     prefetch: Prefetch,
-) -> impl Iterator<Item = *const u8> {
+    mut visit: impl FnMut(*const u8) -> bool,
+) -> usize {
     // Going backward, the step is negative, which is why the arithmetic wraps.
-    let (mut next, step) = match backward {
+    let (mut start, step) = match backward {
         true => (
             from.wrapping_add(count).wrapping_sub(ROUND),
             ROUND.wrapping_neg(),
         ),
         false => (from, ROUND),
     };
-    (0..count / ROUND).map(
-        #[inline(always)]
-        move |_| {
-            let start = next;
-            prefetch.ahead_of(
-                start,
-                ROUND / CACHE_LINE,
-                step.wrapping_mul(NEAR / ROUND).cast_signed(),
-            );
-            next = opaque(start.wrapping_add(step));
-            start
-        },
-    )
+    let near = step.wrapping_mul(NEAR / ROUND).cast_signed();
+    for round in 0..count / ROUND {
+        prefetch.ahead_of(start, ROUND / CACHE_LINE, near);
+        if visit(start) {
+            return round * ROUND;
+        }
+        start = opaque(start.wrapping_add(step));
+    }
+    count
 }
 
 impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
-    /// The number of starts in the rounds before the first that has a candidate.
-    ///
-    /// # Safety
-    /// `from` must point to the first of `count` starts of a text.
-    #[inline(always)]
-    unsafe fn skip(
-        &self,
-        from: *const u8,
-        count: usize,
-        backward: bool,
-        prefetch: Prefetch,
-    ) -> usize {
-        for (round, start) in rounds(from, count, backward, prefetch).enumerate() {
-            // SAFETY: the caller vouches for the starts.
-            if unsafe { self.any_candidate(start, ROUND / S::LANES) } {
-                return round * ROUND;
-            }
-        }
-        count
-    }
-
     /// A bit for each segment that has a candidate, the lowest for the one at `from`.
     ///
     /// # Safety
@@ -228,15 +211,22 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         prefetch: Prefetch,
     ) -> u64 {
         let mut verdicts = 0u64;
-        for start in rounds(from, count, backward, prefetch) {
-            for segment in [0, SEGMENT] {
-                // SAFETY: the caller vouches for the starts.
-                let is_flagged =
-                    unsafe { self.any_candidate(start.add(segment), SEGMENT / S::LANES) };
-                // After a rotation, unlike a shift, the compiler adds the verdict as a carry.
-                verdicts = verdicts.rotate_left(1) + u64::from(is_flagged);
-            }
-        }
+        until_round(
+            (from, count),
+            backward,
+            prefetch,
+            #[inline(always)]
+            |start| {
+                for segment in [0, SEGMENT] {
+                    // SAFETY: the caller vouches for the starts.
+                    let is_flagged =
+                        unsafe { self.any_candidate(start.add(segment), SEGMENT / S::LANES) };
+                    // After a rotation, unlike a shift, the compiler adds the verdict as a carry.
+                    verdicts = verdicts.rotate_left(1) + u64::from(is_flagged);
+                }
+                false
+            },
+        );
         // The lowest bit is the latest verdict, and within a round the segments ascend either way.
         const EVEN: u64 = 0x5555_5555_5555_5555;
         match backward {

@@ -18,7 +18,7 @@
 
 use super::fingerprints::Stretch;
 use super::prefilter::{Layout, PrefilterPass};
-use crate::simd::Simd;
+use crate::simd::{Prefetch, Simd};
 use crate::util::work::{Work, count_work};
 use std::borrow::Cow;
 
@@ -145,6 +145,8 @@ impl SkipTable<'_> {
                 let (probes, words) = (table.probes, &*table.words);
                 assert!(!words.is_empty());
                 let reach = probes.lead + probes.gram + 1 - probes.stride;
+                // This reads one line in each stride, which no CPU's own prefetcher follows across pages.
+                pass.prefetch = Prefetch::Ahead(1);
                 pass.run::<S>(
                     Work::Skipping,
                     table.layout(),

@@ -6,7 +6,7 @@
 //! the total time linear.
 
 use super::batch::Batch;
-use super::policy::Policy;
+use super::policy::{Policy, Review};
 use super::scan::scan;
 use super::verifier::Verifier;
 use super::verify_blocks::try_verify_blocks;
@@ -28,7 +28,11 @@ impl Plan<'_> {
         // The starts from `searched` on are decided, so the next span ends at or before it.
         let (mut left, mut searched, mut span) = (0..end, end, FIRST_BACKWARD_SPAN);
         while !left.is_empty() {
-            let pass = batch.fill(&mut left, &mut policy, None);
+            let pass = batch.fill(&left, &policy.stages(self), None);
+            if policy.review(self, text, &pass) == Review::Repeat {
+                continue;
+            }
+            left.end = pass.taken.start;
             if pass.lists_occurrences
                 || batch.blocks.is_empty()
                 || try_verify_blocks(self, text, &mut batch.blocks)

@@ -7,7 +7,7 @@
 //! This module only runs the stages that it is given. The [policy](super::policy) reads the result and picks the next.
 
 use super::batch_size::Stops;
-use super::policy::{Pass, Policy, Stages};
+use super::policy::{Pass, Stages};
 use crate::engine::single::anchor_set::with_anchors;
 use crate::engine::single::plan::Plan;
 use crate::engine::single::prefilter::{Kernel, Prefilter};
@@ -16,10 +16,9 @@ use crate::kernels::list::List;
 use crate::kernels::single::anchor_list::AnchorList;
 use crate::kernels::single::anchors::{Anchors, Segments};
 use crate::kernels::single::byte_test::with_test;
-use crate::kernels::single::fused::{FusedPass, LOCATING_ANCHORS, ROUND, SEGMENT};
+use crate::kernels::single::fused::{FusedPass, LOCATING_ANCHORS, ROUND, SEGMENT, take};
 use crate::kernels::single::prefilter::{Flagged, Layout, PrefilterPass};
 use crate::simd::Prefetch;
-use crate::tuning::CACHED_TEXT;
 use crate::tuning::single::{FIRST_CREDIT, MIN_PREFILTERED, SHORTEST_SPAN};
 use std::ops::Range;
 
@@ -44,59 +43,39 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         }
     }
 
-    /// Lists the candidates among the next starts of `left`, and removes those starts from it. If the candidates need
-    /// no verifying and there is a `counter`, they may be added to it instead of being listed. If the policy wants
-    /// the pass repeated with other anchors, `left` stays as it was and nothing is listed.
+    /// Lists the candidates among the first starts of `left` that the search comes to. The pass says which starts it
+    /// has taken. If the candidates need no verifying and there is a `counter`, they may be added to it instead of
+    /// being listed.
     #[inline(always)]
     pub(super) fn fill(
         &mut self,
-        left: &mut Range<usize>,
-        policy: &mut Policy,
+        left: &Range<usize>,
+        stages: &Stages,
         counter: Option<&mut usize>,
     ) -> Pass {
-        let stages = policy.stages(self.plan);
         let layout = match stages.prefilter {
             Some(prefilter) => prefilter.layout(self.plan.isa, stages.anchors),
             None => Layout::of_segments(BLOCK, self.plan.isa.lanes(), stages.anchors.offsets()[0]),
         };
         self.blocks.clear();
         if let Some(count) = self.edge(left, layout) {
-            let pass = self.by_short_search(stages.anchors, Self::near_end(left, count));
-            Self::remove(left, count);
-            return pass;
+            return self.by_short_search(stages.anchors, Self::near_end(left, count));
         }
         let mut pass = match stages.prefilter.map(|prefilter| &prefilter.kernel) {
-            Some(&Kernel::Fused(count)) => self.by_fused_pass(count, &stages, left),
-            _ => self.flag_and_locate(&stages, layout, left, counter),
+            Some(&Kernel::Fused(count)) => self.by_fused_pass(count, stages, left),
+            _ => self.flag_and_locate(stages, layout, left, counter),
         };
         pass.flag_rate = stages.prefilter.map(|prefilter| prefilter.max_flag_rate);
         pass.lists_occurrences = stages.locator.needs_no_verify;
         pass.listed_blocks = self.blocks.len();
         pass.first_candidate = self.blocks.first().map(|block| block.first());
-        match policy.review(self.plan, self.text, &pass) {
-            true => self.blocks.clear(),
-            false => Self::remove(left, pass.taken.len()),
-        }
         pass
     }
 
     /// The `count` starts of `left` that the search comes to first.
     #[inline(always)]
     fn near_end(left: &Range<usize>, count: usize) -> Range<usize> {
-        let first = if BACKWARD {
-            left.end - count
-        } else {
-            left.start
-        };
-        first..first + count
-    }
-
-    #[inline(always)]
-    fn remove(left: &mut Range<usize>, count: usize) {
-        match BACKWARD {
-            true => left.end -= count,
-            false => left.start += count,
-        }
+        take(&mut left.clone(), count, BACKWARD)
     }
 
     /// How many of the next starts go to the short search, because they cannot be part of a whole, aligned segment.
@@ -117,14 +96,12 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
 
     #[inline(always)]
     fn prefetch(&self, left: &Range<usize>) -> Prefetch {
-        Prefetch::of(
-            self.text.len(),
-            if BACKWARD {
-                self.text.len() - left.end
-            } else {
-                left.start
-            },
-        )
+        let passed = if BACKWARD {
+            self.text.len() - left.end
+        } else {
+            left.start
+        };
+        Prefetch::of(self.text.len(), passed)
     }
 
     #[inline(always)]
@@ -133,6 +110,8 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         let text = needle.cut(self.text, 0..starts.end);
         (self.plan.short).list(needle, anchors, text, starts.start, &mut self.blocks);
         Pass {
+            taken: starts,
+            is_edge: true,
             lists_occurrences: self.plan.few.needs_no_verify,
             ..Pass::default()
         }
@@ -220,18 +199,12 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
         // A 64-bit division takes Skylake 90 cycles, and the span fits 32 bits.
         let segments = (left.len().min(stages.size.span) as u32 / layout.segment as u32) as usize;
         let max_flagged = 1.max(stages.size.flagged_blocks() >> layout.blocks().ilog2());
-        let skips = matches!(prefilter.kernel, Kernel::Skip(_));
         let mut pass = PrefilterPass {
             text: self.text,
             from: Self::near_end(left, segments * layout.segment).start,
             segments,
             backward: BACKWARD,
-            // Skipping reads one line in each stride, which no CPU's own prefetcher follows across pages.
-            prefetch: if skips && self.text.len() > CACHED_TEXT {
-                Prefetch::Ahead(1)
-            } else {
-                self.prefetch(left)
-            },
+            prefetch: self.prefetch(left),
             max_flagged,
             flagged: &mut self.flagged,
         };
@@ -244,7 +217,7 @@ impl<'a, const BACKWARD: bool> Batch<'a, BACKWARD> {
             flagged: self.flagged.len(),
             segment: layout.blocks() * BLOCK,
             is_full: self.flagged.len() == max_flagged,
-            blocks_may_overlap: skips,
+            blocks_may_overlap: matches!(prefilter.kernel, Kernel::Skip(_)),
             ..Pass::default()
         }
     }

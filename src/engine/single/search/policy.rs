@@ -49,6 +49,8 @@ pub(super) struct Stages<'a> {
 #[derive(Default)]
 pub(super) struct Pass {
     pub(super) taken: Range<usize>,
+    /// Whether these were the few starts at an edge, which the short search takes. They say nothing about the stages.
+    pub(super) is_edge: bool,
     /// The share of the segments that its prefilter may flag, if it had one.
     pub(super) flag_rate: Option<u8>,
     /// How many segments were flagged. `segment` is the number of starts in each.
@@ -66,6 +68,15 @@ pub(super) struct Pass {
     pub(super) blocks_may_overlap: bool,
 }
 
+/// What is to be done with the candidates of a pass.
+#[derive(PartialEq)]
+pub(super) enum Review {
+    Accept,
+    /// Learned anchors have just replaced the compiled ones. Running them over the same starts is faster than verifying
+    /// these candidates.
+    Repeat,
+}
+
 /// What a scan has found out about its text. Every field is bounded, so none overflows in an endless stream.
 pub(super) struct Policy {
     /// The index of the plan's prefilter that is in use.
@@ -74,8 +85,8 @@ pub(super) struct Policy {
     learned: Option<(AnchorList, u8)>,
     /// How much more than its share the prefilter may yet flag.
     credit: usize,
-    /// Until this pause ends, the scan does not go back to the first prefilter.
-    reset: Backoff,
+    /// The starts until the scan goes back to the first prefilter.
+    until_reset: usize,
     /// The pause before the next try to learn anchors. Only the starts of [crowded](is_crowded) batches count towards
     /// it.
     learning: Backoff,
@@ -89,7 +100,7 @@ impl Policy {
             level: choose(Choice::Prefilter, first_level.into(), 4),
             learned: None,
             credit: FIRST_CREDIT * SEGMENT_COST,
-            reset: Backoff::paused_for(RESET_INTERVAL),
+            until_reset: RESET_INTERVAL,
             learning: Backoff::paused_for(LEARNING_PAUSE),
             size: BatchSize::first(stops),
         }
@@ -134,34 +145,36 @@ impl Policy {
         }
     }
 
-    /// Adapts to how a pass went. Returns true if the pass should be repeated. That is so when learned anchors have
-    /// just replaced the compiled ones, since running them over the same starts is faster than verifying the pass's
-    /// candidates.
+    /// Adapts to how a pass went.
     #[inline(always)]
-    pub(super) fn review(&mut self, plan: &Plan, text: &[u8], pass: &Pass) -> bool {
+    pub(super) fn review(&mut self, plan: &Plan, text: &[u8], pass: &Pass) -> Review {
+        if pass.is_edge {
+            return Review::Accept;
+        }
         let starts = pass.taken.len();
         self.size
             .grow(starts, pass.is_full, pass.flag_rate.is_some());
         if let Some(rate) = pass.flag_rate {
             self.charge(pass, rate.into());
         }
-        self.reset.advance(starts);
-        if self.reset.is_paused() {
+        self.until_reset = self.until_reset.saturating_sub(starts);
+        if self.until_reset > 0 {
             let had_learned = self.learned.is_some();
-            return decide(Choice::Learn, is_crowded(pass))
-                && self.learn(plan, text, pass)
-                && !had_learned;
+            let has_learned =
+                decide(Choice::Learn, is_crowded(pass)) && self.learn(plan, text, pass);
+            return if has_learned && !had_learned {
+                Review::Repeat
+            } else {
+                Review::Accept
+            };
         }
-        self.reset.pause(RESET_INTERVAL);
-        (self.learned, self.learning) = (
-            None,
-            Backoff::paused_for(LEARNING_PAUSE + plan.needle.len()),
-        );
+        (self.until_reset, self.learned) = (RESET_INTERVAL, None);
+        self.learning = Backoff::paused_for(LEARNING_PAUSE + plan.needle.len());
         if self.level > 0 {
             (self.level, self.credit) =
                 (choose(Choice::Prefilter, 0, 4), FIRST_CREDIT * SEGMENT_COST);
         }
-        false
+        Review::Accept
     }
 
     /// Updates the prefilter's credit, and moves on to the next prefilter if the credit runs out. Each segment that

@@ -5,7 +5,7 @@
 
 use super::batch::Batch;
 use super::batch_size::{BatchSize, Stops};
-use super::policy::Policy;
+use super::policy::{Policy, Review};
 use super::verifier::Verifier;
 use crate::engine::progress::Progress;
 use crate::engine::single::plan::Plan;
@@ -80,16 +80,19 @@ pub(super) fn scan(
     verifier.catch_up(plan, text, sink)?;
     let (mut batch, starts) = (Batch::<false>::new(plan, text), plan.needle.starts_in(text));
     while verifier.progress.next < starts {
-        let mut left = verifier.progress.next..starts;
+        let left = verifier.progress.next..starts;
         // Where overlapping matches are dropped, each has to be looked at.
         let counter = sink
             .counter()
             .filter(|_| verifier.progress.reports_overlaps());
-        let pass = batch.fill(&mut left, policy, counter);
+        let pass = batch.fill(&left, &policy.stages(plan), counter);
+        if policy.review(plan, text, &pass) == Review::Repeat {
+            continue;
+        }
         if !batch.blocks.is_empty() {
             verifier.verify_batch(plan, text, &mut batch.blocks, &pass, sink)?;
         }
-        verifier.progress.decide_up_to(left.start);
+        verifier.progress.decide_up_to(pass.taken.end);
     }
     Flow::Continue(())
 }

@@ -8,13 +8,11 @@ use crate::engine::single::plan::Plan;
 use crate::kernels::blocks::{BLOCK, Block, Blocks, total};
 use crate::kernels::single::byte_test::{TestKind, with_test};
 use crate::kernels::single::compare::{
-    LONGEST_BY_WORDS, compare_block, compare_block_classes, first_mismatch, mismatch_at,
-    sift_by_words,
+    LONGEST_BY_WORDS, compare_block, compare_block_classes, first_mismatch, sift_by_words,
 };
 use crate::simd::{Simd, with_simd};
 use crate::tuning::choices::{Choice, decide};
 use crate::tuning::single::{MOST_STEPS, STEPS_PER_CANDIDATE, STEPS_PER_SHORT_CANDIDATE};
-use crate::util::bits::Bits;
 
 /// The blocks whose candidates are counted to tell how crowded they all are.
 const DENSITY_SAMPLE: usize = 4;
@@ -42,7 +40,9 @@ pub(super) fn try_verify_blocks(plan: &Plan, text: &[u8], blocks: &mut Blocks) -
     }
     if !needle.is_literal() {
         // Two-Way cannot take classes, so comparing them one by one would have no better bound.
-        verify_classes(plan, text, blocks);
+        with_simd!(plan.isa, simd => simd.enter(#[inline(always)] || for block in blocks.iter_mut() {
+            block.mask = compare_block_classes(simd, needle, text, *block);
+        }));
         return true;
     }
     if are_crowded {
@@ -74,26 +74,4 @@ fn verify_across(plan: &Plan, text: &[u8], blocks: &mut [Block]) {
             }
         },
     ))
-}
-
-#[inline(always)]
-fn verify_classes(Plan { needle, isa, .. }: &Plan, text: &[u8], blocks: &mut [Block]) {
-    let byte_by_byte = |blocks: &mut [Block]| {
-        for block in blocks {
-            for bit in Bits(block.mask) {
-                block.mask ^=
-                    u64::from(mismatch_at(needle, text, block.base + bit).is_some()) << bit;
-            }
-        }
-    };
-    if needle.starts_in(text) < BLOCK {
-        return byte_by_byte(blocks);
-    }
-    with_simd!(
-        *isa,
-        simd => simd.enter(#[inline(always)] || for block in blocks {
-            block.mask = compare_block_classes(simd, needle, text, *block);
-        }),
-        _ => byte_by_byte(blocks)
-    );
 }
