@@ -95,9 +95,11 @@ impl FusedPass<'_> {
             self.max_blocks.min(BLOCKS_IN_BATCH - FULL_WORD / BLOCK)
         };
         let (room, mut length, mut flagged) = (self.found.room(), 0, 0);
+        let mut verdicts = u64::MAX;
         while !left.is_empty() && flagged < self.max_flagged && length < max_blocks {
-            // One anchor is chosen only where it hardly ever passes, so it goes straight to its next candidate.
-            if FIRST == 1 {
+            // Where the anchors hardly ever pass, going straight to their next candidate is a third faster. One anchor
+            // is chosen only for such a text, and for two, a word without a flag shows it.
+            if FIRST == 1 || (FIRST == 2 && S::LANES >= 32 && verdicts == 0) {
                 let starts = (text.wrapping_add(left.start), left.len());
                 let clear = self.prefetch.as_constant(
                     S::LANES >= 32,
@@ -119,7 +121,7 @@ impl FusedPass<'_> {
             let count = word.min(left.len());
             let from = take(&mut left, count, self.backward).start;
             // SAFETY: these are whole rounds of the text's starts.
-            let verdicts = self.prefetch.as_constant(
+            verdicts = self.prefetch.as_constant(
                 S::LANES >= 32 && FIRST > 1,
                 #[inline(always)]
                 |prefetch| unsafe { first.flag(text.add(from), count, self.backward, prefetch) },
