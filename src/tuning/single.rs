@@ -100,6 +100,9 @@ pub(crate) const LEARNING_PAUSE: usize = shrinkable(1024, 128);
 /// The starts from which anchors are learned. They cover any period up to this length.
 pub(crate) const LEARNING_SAMPLE: usize = 64;
 
+/// Nothing is learned from a sample with more matches than this.
+pub(crate) const MOST_MATCHES_IN_SAMPLE: u8 = 2;
+
 // Verifying.
 
 /// A plain comparison takes as long as a scan needs for this many starts, and for one more start for each

@@ -158,8 +158,8 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
         count_work(Work::Locating, firsts.len() * blocks * BLOCK);
         let mut line = text.as_ptr().wrapping_add(prefetch_from);
         for &first in firsts {
-            for block in 0..blocks {
-                let base = first.min(last) + block * BLOCK;
+            let mut base = first.min(last);
+            for _ in 0..blocks {
                 prefetch.ahead_of(line, 1, NEAR as isize);
                 line = line.wrapping_add(BLOCK);
                 let mask = self.simd.block_mask(
@@ -168,6 +168,7 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
                     |at| unsafe { self.marks_at(text.as_ptr().add(base + at)) },
                 );
                 visit(Block { base, mask });
+                base += BLOCK;
             }
         }
     }

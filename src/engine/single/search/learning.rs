@@ -15,13 +15,13 @@ use crate::kernels::single::anchor_list::{AnchorList, AnchorOffsets, MOST_ANCHOR
 use crate::kernels::single::compare::mismatch_at;
 use crate::model::needle::Needle;
 use crate::tuning::choices::{Choice, choose};
-use crate::tuning::single::LEARNING_SAMPLE;
+use crate::tuning::single::{LEARNING_SAMPLE, MOST_MATCHES_IN_SAMPLE};
 
 /// Learns from a sample of starts that begins at `from`, which ideally is a false candidate. Returns the anchors with
 /// the learned ones first, and how many were learned.
 ///
-/// Gives `None` if the sample is empty or has a match. The candidates are then likely to be matches, which no anchor
-/// rules out.
+/// Gives `None` if the sample is empty or has several matches. Most candidates are then matches, which no anchor
+/// rules out, and comparing them all would take too long.
 #[cold]
 #[inline(never)]
 pub(super) fn learn_anchors(
@@ -30,7 +30,7 @@ pub(super) fn learn_anchors(
     text: &[u8],
     from: usize,
 ) -> Option<(AnchorList, u8)> {
-    let mut learned = 0;
+    let (mut learned, mut matches_left) = (0, MOST_MATCHES_IN_SAMPLE);
     for start in from..needle.starts_in(text).min(from + LEARNING_SAMPLE) {
         // The anchors are compared first, so that a rare byte is preferred where several positions fail.
         let failing = anchors
@@ -42,7 +42,11 @@ pub(super) fn learn_anchors(
         if failing.is_none() {
             // All anchors pass. Unless this is a match, the position at which it fails replaces the last anchor,
             // which is the least selective.
-            anchors[MOST_ANCHORS - 1] = mismatch_at(needle, text, start)?;
+            let Some(offset) = mismatch_at(needle, text, start) else {
+                matches_left = matches_left.checked_sub(1)?;
+                continue;
+            };
+            anchors[MOST_ANCHORS - 1] = offset;
         }
         let distinct = needle.tested_positions().min(MOST_ANCHORS) - learned;
         let chosen = choose(
