@@ -30,6 +30,7 @@ use crate::simd::{CACHE_LINE, Isa, NEAR, Packed, Prefetch, prefetch, with_simd, 
 use crate::util::alloc::heap_bytes;
 use crate::util::bits::{Bits, low_bits};
 use crate::util::work::{Work, count_work};
+use std::ops::ControlFlow::{self, Break, Continue};
 
 /// The longest stride, and the longest with [`Screen::Alphabet`].
 pub(crate) const LONGEST_STRIDE: usize = 48;
@@ -130,11 +131,14 @@ impl GramFilter {
             probes.min(strides_in(text.len().saturating_sub(BLOCK + 16)) as usize) / ROUND;
         match &self.screen {
             _ if rounds == 0 => {}
-            Screen::Flags(flags) if self.hash.length > 8 => {
-                self.by_flags::<true>(isa, (flags, prefetch), (text, rounds), &mut passed)
-            }
             Screen::Flags(flags) => {
-                self.by_flags::<false>(isa, (flags, prefetch), (text, rounds), &mut passed)
+                let by_flags = match (self.hash.length > 8, self.hash.ignored_bits != 0) {
+                    (false, false) => Self::by_flags::<false, false>,
+                    (false, true) => Self::by_flags::<false, true>,
+                    (true, false) => Self::by_flags::<true, false>,
+                    (true, true) => Self::by_flags::<true, true>,
+                };
+                by_flags(self, isa, (flags, prefetch), (text, rounds), &mut passed)
             }
             Screen::Alphabet(alphabet) => {
                 with_simd!(isa, simd => self.by_alphabet(simd, alphabet, (text, rounds), &mut passed), _ => rounds = 0)
@@ -147,17 +151,17 @@ impl GramFilter {
             hits.extend(passed.iter().copied());
             return probes * self.stride;
         }
-        let stopped_at = isa.enter_scalar(
+        let looked_up = isa.enter_scalar(
             (self, text, (&passed, hits)),
             #[inline(always)]
             |filter, text, (passed, hits)| {
-                (passed.chunks(LOOK_UPS)).find_map(
-                    #[inline(always)]
-                    |some| filter.look_up(text, some, hits),
-                )
+                for some in passed.chunks(LOOK_UPS) {
+                    filter.look_up(text, some, hits)?;
+                }
+                Continue(())
             },
         );
-        stopped_at.unwrap_or(probes) * self.stride
+        looked_up.break_value().unwrap_or(probes) * self.stride
     }
 
     /// Lists the probes in the first `rounds` rounds for which `passes` holds. It gets the offset of a probe.
@@ -188,7 +192,8 @@ impl GramFilter {
         append_masks(passed, 0, rounds.div_ceil(BLOCK / ROUND), mask_of);
     }
 
-    fn by_flags<const TWO_WORDS: bool>(
+    /// A probe has only about six instructions, so the second word and the ignored bits are left out where they can be.
+    fn by_flags<const TWO_WORDS: bool, const MASKED: bool>(
         &self,
         isa: Isa,
         flags: (&[u8], Prefetch),
@@ -199,7 +204,10 @@ impl GramFilter {
             ((self, flags), text, passed),
             #[inline(always)]
             |(filter, (flags, prefetch)), (text, rounds), passed| {
-                let (hash, shift) = (filter.hash, 64 - flags.len().ilog2());
+                let (mut hash, shift) = (filter.hash, 64 - flags.len().ilog2());
+                if !MASKED {
+                    hash.ignored_bits = 0;
+                }
                 assert!(
                     rounds * ROUND * filter.stride + hash.length.max(8) <= text.len() && shift < 64
                 );
@@ -260,10 +268,10 @@ impl GramFilter {
         );
     }
 
-    /// Lists the windows that the Bloom filter has for the `passed` probes. If the list fills up, returns the first
+    /// Lists the windows that the Bloom filter has for the `passed` probes. If the list fills up, breaks with the first
     /// probe that it has left out.
     #[inline(always)]
-    fn look_up(&self, text: &[u8], passed: &[u16], hits: &mut Hits) -> Option<usize> {
+    fn look_up(&self, text: &[u8], passed: &[u16], hits: &mut Hits) -> ControlFlow<usize> {
         // In a large set, each word of the Bloom filter misses the cache. They are prefetched in a separate loop, so
         // that the misses overlap.
         let (words, mut hashes) = (&self.words[..], List::<u32, LOOK_UPS>::new());
@@ -299,11 +307,11 @@ impl GramFilter {
         for &item in found.iter() {
             let probe = (item >> LONGEST_STRIDE) as usize;
             if hits.len() > MOST_HITS {
-                return Some(probe);
+                return Break(probe);
             }
             Bits(item & all_windows)
                 .for_each(|window| hits.push((probe * self.stride + window) as u16));
         }
-        None
+        Continue(())
     }
 }
