@@ -54,18 +54,6 @@ impl<T: Copy, const N: usize> List<T, N> {
         self.length += usize::from(wanted);
     }
 
-    /// Replaces the contents by the items that are paired with `true`. There may be up to `N` pairs.
-    #[inline(always)]
-    pub(crate) fn refill(&mut self, items: impl Iterator<Item = (bool, T)>) {
-        // In a local variable, the length stays in a register.
-        let mut length = 0;
-        for (wanted, item) in items {
-            self.items[length].write(item);
-            length += usize::from(wanted);
-        }
-        self.length = length;
-    }
-
     /// Keeps the items for which `is_wanted` returns true. It may also change them.
     #[inline(always)]
     pub(crate) fn retain(&mut self, mut is_wanted: impl FnMut(&mut T) -> bool) {

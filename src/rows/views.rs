@@ -126,11 +126,9 @@ impl<'a> Views<'a> {
                 take(first_row, views);
                 continue;
             }
-            copy.refill((first_row..).zip(views).map(|(row, view)| {
-                (
-                    true,
-                    *select_unpredictable(self.validity.has(row), view, &[0; _]),
-                )
+            copy.clear();
+            copy.extend(views.iter().enumerate().map(|(row, view)| {
+                *select_unpredictable(self.validity.has(first_row + row), view, &[0; _])
             }));
             take(first_row, &copy);
         }

@@ -290,27 +290,26 @@ impl GramFilter {
                 (hash >> 32) as u32
             },
         ));
-        // The low bits of an item are the windows of a stride that pass, and the high bits are the number of the
-        // probe.
-        let (mut found, all_windows) = (List::<u64, LOOK_UPS>::new(), low_bits(self.stride));
-        found.refill(passed.iter().zip(hashes.iter()).map(
-            #[inline(always)]
-            |(&probe, &hash)| {
-                let (hash, probe) = (u64::from(hash) << 32, u64::from(probe) << LONGEST_STRIDE);
+        let all_windows = low_bits(self.stride);
+        for (probes, hashes) in passed.chunks(64).zip(hashes.chunks(64)) {
+            // For each probe, a bit for each window of its stride that passes. They are stored at fixed places, so that
+            // no load has to wait for the address of a store.
+            let (mut windows, mut with_hits) = ([0; 64], 0);
+            for (index, (windows, &hash)) in windows.iter_mut().zip(hashes).enumerate() {
+                let hash = u64::from(hash) << 32;
                 let word = words[place_of(hash, words.len())];
-                let windows = rotations(hash)
-                    .into_iter()
-                    .fold(all_windows, |windows, by| windows & word.rotate_right(by));
-                (windows != 0, probe | windows)
-            },
-        ));
-        for &item in found.iter() {
-            let probe = (item >> LONGEST_STRIDE) as usize;
-            if hits.len() > MOST_HITS {
-                return Break(probe);
+                *windows = (rotations(hash).into_iter())
+                    .fold(all_windows, |all, by| all & word.rotate_right(by));
+                with_hits |= u64::from(*windows != 0) << index;
             }
-            Bits(item & all_windows)
-                .for_each(|window| hits.push((probe * self.stride + window) as u16));
+            for index in Bits(with_hits) {
+                let probe = usize::from(probes[index]);
+                if hits.len() > MOST_HITS {
+                    return Break(probe);
+                }
+                Bits(windows[index])
+                    .for_each(|window| hits.push((probe * self.stride + window) as u16));
+            }
         }
         Continue(())
     }
