@@ -114,6 +114,8 @@ fn main() {
         eprintln!("choices that no case overrode: {never_overridden:?}");
         exit(1);
     }
+    let listed = (PREFILTERS.len() + SET_METHODS.len(), CHOICES.len());
+    assert_eq!(reached.counts(), listed, "a method or a choice is missing from the lists here");
     println!(
         "{cases} cases of each kind passed, and reached all {} pairs of methods",
         changes.len()

@@ -33,6 +33,12 @@ impl Reached {
         self.overridden >> choice as usize & 1 != 0
     }
 
+    /// How many methods have been followed by another, and how many choices have been overridden.
+    pub fn counts(&self) -> (usize, usize) {
+        let methods = self.followers.iter().filter(|&&followers| followers != 0);
+        (methods.count(), self.overridden.count_ones() as usize)
+    }
+
     pub fn add(&mut self, other: &Self) {
         (self.followers.iter_mut().zip(other.followers)).for_each(|(all, more)| *all |= more);
         self.overridden |= other.overridden;

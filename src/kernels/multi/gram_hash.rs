@@ -7,7 +7,7 @@ use crate::simd::word_at;
 
 /// The bytes in the longest gram, which has two words, and in the longest window.
 pub(crate) const LONGEST_GRAM: usize = 16;
-pub(crate) const LONGEST_WINDOW: usize = 63;
+pub(crate) const LONGEST_HASHED_WINDOW: usize = 63;
 
 /// Odd numbers with no pattern to their bits.
 pub(super) const MULTIPLIERS: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xC2B2_AE3D_27D4_EB4F];
@@ -25,7 +25,7 @@ pub(crate) struct GramHash {
 impl GramHash {
     #[inline(always)]
     pub(crate) fn new(length: usize, ignored_bits: u8) -> Self {
-        assert!((1..=LONGEST_WINDOW).contains(&length));
+        assert!((1..=LONGEST_HASHED_WINDOW).contains(&length));
         Self {
             length,
             multiplier: MULTIPLIERS[0] << (8 * 8usize.saturating_sub(length)),

@@ -26,7 +26,7 @@ use std::mem::MaybeUninit;
 pub(crate) const BUCKETS: usize = 8;
 
 /// The most positions of a window that are tested.
-pub(crate) const LONGEST_WINDOW: usize = 9;
+pub(crate) const LONGEST_SHIFT_OR_WINDOW: usize = 9;
 
 /// An index has the low five bits of a gram's first two bytes, and the low three of the next. Those five
 /// tell letters apart in most scripts, whatever their case.

@@ -29,7 +29,7 @@ pub(crate) const BANK: usize = 8;
 pub(crate) const MOST_BUCKETS: usize = 2 * BANK;
 
 /// The most bytes in a window.
-pub(crate) const LONGEST_WINDOW: usize = 8;
+pub(crate) const LONGEST_TEDDY_WINDOW: usize = 8;
 
 /// The offsets whose masks are computed before their hits are listed.
 const ROUND: usize = 64 * BLOCK;
@@ -88,19 +88,19 @@ pub(crate) struct Teddy {
     /// An index into [`SHAPES`].
     pub(crate) shape: usize,
     /// The kernel looks up as many of the first positions as its shape has.
-    positions: [Position; LONGEST_WINDOW],
+    positions: [Position; LONGEST_TEDDY_WINDOW],
     /// The same tables by position, nibble and bank.
-    tables: [[[[u8; 16]; 2]; 2]; LONGEST_WINDOW],
+    tables: [[[[u8; 16]; 2]; 2]; LONGEST_TEDDY_WINDOW],
     has_two_banks: bool,
 }
 
 impl Teddy {
     pub(crate) fn new(
         shape: usize,
-        positions: [Position; LONGEST_WINDOW],
+        positions: [Position; LONGEST_TEDDY_WINDOW],
         two_banks: bool,
     ) -> Self {
-        assert!(positions.iter().all(|it| it.offset < LONGEST_WINDOW));
+        assert!(positions.iter().all(|it| it.offset < LONGEST_TEDDY_WINDOW));
         let by_bank = |table: [u16; 16]| [0, 8].map(|bank| table.map(|bits| (bits >> bank) as u8));
         Self {
             shape,
@@ -135,7 +135,7 @@ impl Teddy {
         // A hit has 16 bits.
         let count = count.min(15 * ROUND);
         // Blocks that begin below this have all their windows in the text.
-        let whole = count.min(text.len().saturating_sub(BLOCK + LONGEST_WINDOW - 2));
+        let whole = count.min(text.len().saturating_sub(BLOCK + LONGEST_TEDDY_WINDOW - 2));
         let (masks, mut done) = (&mut Masks::new(), 0);
         while done < whole && hits.len() + ROUND + 2 * BLOCK <= MOST_HITS {
             let blocks = (whole - done).min(ROUND).div_ceil(BLOCK);
@@ -188,7 +188,7 @@ impl Teddy {
     pub(crate) fn hits_in_tiny_text<S: LookUp>(&self, simd: S, text: &[u8]) -> u128 {
         // A masked load whose unused lanes lie in an unmapped page does not fault, but it takes 500 ns.
         let ends_page =
-            text.as_ptr_range().end.addr().wrapping_neg() % PAGE < BLOCK + LONGEST_WINDOW;
+            text.as_ptr_range().end.addr().wrapping_neg() % PAGE < BLOCK + LONGEST_TEDDY_WINDOW;
         // Every offset is then reported as a hit, and so it is on the portable backend, which has no shuffle.
         if S::LANES < 16 || (S::MASKED_LOADS && ends_page) {
             return u128::MAX >> (2 * BLOCK - text.len());

@@ -5,7 +5,7 @@ use super::frequencies::Frequencies;
 use super::pieces::{Piece, expansions_at, is_plain};
 use super::windows::WindowPicker;
 use crate::engine::multi::members::Members;
-use crate::kernels::multi::gram_hash::LONGEST_WINDOW;
+use crate::kernels::multi::gram_hash::LONGEST_HASHED_WINDOW;
 use crate::simd::Isa;
 use crate::util::error::Error;
 use std::ops::Range;
@@ -27,7 +27,7 @@ impl Context<'_> {
         let member = self.members.view(piece.rank);
         match is_plain(&member, window.clone(), self.picker.ignored_bits) {
             true => visit(&member.bytes[window.start..]),
-            false => self.expand(piece, window, &mut [0; LONGEST_WINDOW], visit),
+            false => self.expand(piece, window, &mut [0; LONGEST_HASHED_WINDOW], visit),
         }
     }
 

@@ -12,7 +12,7 @@ use super::teddy;
 use crate::engine::multi::plan::MOST_GROUPS;
 use crate::kernels::multi::gram_hash::LONGEST_GRAM;
 use crate::kernels::multi::shift_or::BUCKETS;
-use crate::kernels::multi::teddy::{BANK, LONGEST_WINDOW, Nibbles};
+use crate::kernels::multi::teddy::{BANK, LONGEST_TEDDY_WINDOW, Nibbles};
 use crate::model::rarity::{rarity_of, share_of};
 use crate::tuning::choices::{Choice, choose};
 use crate::tuning::multi::*;
@@ -29,34 +29,52 @@ pub(super) enum FilterKind {
     Grams(Probing),
 }
 
+/// The cheapest way to group all pieces from the `first` on.
+struct Grouping {
+    first: usize,
+    cost: f32,
+    /// The filter of its first group, and the index of the grouping of the pieces after that group.
+    filter: FilterKind,
+    rest: usize,
+}
+
 type Parts<'a> = Vec<(&'a [Piece], FilterKind)>;
 
 /// The groups, each as its pieces and its kind of filter. `pieces` is sorted by [`Piece::shortest`].
 pub(super) fn split<'a>(cx: &Context, pieces: &'a [Piece]) -> Result<Parts<'a>, Error> {
-    // `best` has an item for each cut, from the last cut to the first. An item describes the cheapest way to group
-    // all pieces from that cut on: the index of the first piece, the total cost, the filter of the first group, and
-    // the index in `best` of the cut at which that group ends.
-    let mut best = try_with_capacity(CUTS.len() + 1)?;
-    best.push((pieces.len(), 0.0, FilterKind::Teddy, 0));
+    // `best` has an item for each cut, from the last cut to the first.
+    let (mut best, filter) = (try_with_capacity(CUTS.len() + 1)?, FilterKind::Teddy);
+    best.push(Grouping {
+        first: pieces.len(),
+        cost: 0.0,
+        filter,
+        rest: 0,
+    });
     for cut in CUTS.into_iter().rev() {
         let first = pieces.partition_point(|piece| piece.shortest < cut);
-        if first == best[best.len() - 1].0 {
-            continue;
+        let groupings = best
+            .iter()
+            .enumerate()
+            .map(|(rest, of_rest): (_, &Grouping)| {
+                let (cost, filter) = cheapest(cx, &pieces[first..of_rest.first]);
+                Grouping {
+                    first,
+                    cost: PASS_COST + cost + of_rest.cost,
+                    filter,
+                    rest,
+                }
+            });
+        if first < best[best.len() - 1].first {
+            best.extend(groupings.min_by(|a, b| a.cost.total_cmp(&b.cost)));
         }
-        let mut least = (first, f32::INFINITY, FilterKind::Teddy, 0);
-        for (index, &(end, cost_of_rest, ..)) in best.iter().enumerate() {
-            let (cost, kind) = cheapest(cx, &pieces[first..end]);
-            if PASS_COST + cost + cost_of_rest < least.1 {
-                least = (first, PASS_COST + cost + cost_of_rest, kind, index);
-            }
-        }
-        best.push(least);
     }
-    let (mut groups, mut index) = (try_with_capacity(best.len())?, best.len() - 1);
-    while index > 0 {
-        let (first, _, kind, next) = best[index];
-        groups.push((&pieces[first..best[next].0], kind));
-        index = next;
+    let (mut groups, mut grouping) = (try_with_capacity(best.len())?, &best[best.len() - 1]);
+    while grouping.first < pieces.len() {
+        groups.push((
+            &pieces[grouping.first..best[grouping.rest].first],
+            grouping.filter,
+        ));
+        grouping = &best[grouping.rest];
     }
     Ok(groups)
 }
@@ -80,7 +98,7 @@ fn cheapest(cx: &Context, pieces: &[Piece]) -> (f32, FilterKind) {
     // If even the best gram is expected to hit at every byte, the members consist mostly of one repeated byte. Teddy
     // and shift-or would then pass everywhere in a run of that byte. Only the gram filter has windows that are long
     // enough to include the bytes in which the members differ.
-    let needs_grams = costs[0] > HIT_COST && shortest > LONGEST_WINDOW;
+    let needs_grams = costs[0] > HIT_COST && shortest > LONGEST_TEDDY_WINDOW;
     if (FEWEST_IN_SHIFT_OR..=MOST_IN_SHIFT_OR).contains(&count) && !needs_grams {
         costs[1] = shift_or_cost(cx, pieces);
     }
@@ -129,12 +147,12 @@ fn teddy_cost(cx: &Context, pieces: &[Piece]) -> f32 {
 /// `of_bucket` gets the number of windows in a bucket and their length.
 #[inline(always)]
 fn over_buckets(pieces: &[Piece], buckets: usize, of_bucket: impl Fn(f32, usize) -> f32) -> f32 {
-    let (mut counts, mut rest) = ([0.0; LONGEST_WINDOW], pieces);
+    let (mut counts, mut rest) = ([0.0; LONGEST_TEDDY_WINDOW], pieces);
     for (count, length) in counts.iter_mut().zip(1..) {
         let alike = rest.partition_point(|piece| piece.shortest <= length || length == 8);
         (*count, rest) = (alike as f32, &rest[alike..]);
     }
-    let indices = (0..LONGEST_WINDOW).filter(|&index| counts[index] > 0.0);
+    let indices = (0..LONGEST_TEDDY_WINDOW).filter(|&index| counts[index] > 0.0);
     let wanted: f32 = indices
         .clone()
         .map(|at| counts[at] * BUCKET_SHARE[at])

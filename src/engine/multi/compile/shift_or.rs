@@ -9,7 +9,7 @@ use super::pieces::Piece;
 use super::{buckets, entries};
 use crate::engine::multi::group::{Filter, Group};
 use crate::kernels::multi::gram_hash::GramHash;
-use crate::kernels::multi::shift_or::{BUCKETS, LONGEST_WINDOW, ShiftOr};
+use crate::kernels::multi::shift_or::{BUCKETS, LONGEST_SHIFT_OR_WINDOW, ShiftOr};
 use crate::tuning::multi::SHIFT_OR_COST;
 use crate::util::alloc::{try_push, try_with_capacity};
 use crate::util::error::Error;
@@ -36,8 +36,8 @@ pub(super) fn group(cx: &Context, pieces: &[Piece]) -> Result<Group, Error> {
             cx.members.view(piece.rank),
             offset..offset + shortest[bucket],
         );
-        let mut positions = [0; LONGEST_WINDOW];
-        let length = (usize::from(piece.stretch.end) - offset).min(LONGEST_WINDOW);
+        let mut positions = [0; LONGEST_SHIFT_OR_WINDOW];
+        let length = (usize::from(piece.stretch.end) - offset).min(LONGEST_SHIFT_OR_WINDOW);
         for (taken, offset) in positions[..length].iter_mut().zip(offset..) {
             *taken = member
                 .bytes_at(offset)

@@ -22,7 +22,7 @@ use crate::util::error::Error;
 type ByBucket = [f32; MOST_BUCKETS];
 
 /// Positions, each with the cost of the hits that are left after it and those before it.
-type Ranked = [(Position, f32); LONGEST_WINDOW];
+type Ranked = [(Position, f32); LONGEST_TEDDY_WINDOW];
 
 pub(super) fn banks(pieces: usize) -> usize {
     1 + usize::from(pieces > MOST_IN_ONE_BANK)
@@ -83,8 +83,8 @@ pub(super) fn group(cx: &Context, pieces: &[Piece]) -> Result<Group, Error> {
 }
 
 /// The tables of all positions, and what a hit of each bucket costs.
-fn tables(cx: &Context, windows: &[Window]) -> ([Position; LONGEST_WINDOW], ByBucket) {
-    let (mut positions, mut hit_costs) = ([Position::default(); LONGEST_WINDOW], [0.0; _]);
+fn tables(cx: &Context, windows: &[Window]) -> ([Position; LONGEST_TEDDY_WINDOW], ByBucket) {
+    let (mut positions, mut hit_costs) = ([Position::default(); LONGEST_TEDDY_WINDOW], [0.0; _]);
     for window in windows {
         let (member, bucket) = (cx.members.view(window.piece.rank), window.bucket);
         hit_costs[bucket] = TEDDY_HIT_COST.max(hit_costs[bucket]) + STEP_COST;

@@ -5,8 +5,7 @@
 //! reporter by start and rank, and the rules of the set [`select`] the matches among them.
 //!
 //! [`confirm`] runs the filters and checks their hits. [`lookahead`] runs the automaton, which has to read beyond the
-//! batch. The automaton also searches a [`tiny_text`] without any batch, and takes the starts near irregular case
-//! [`variants`].
+//! batch. The automaton also takes the starts near irregular case [`variants`]. A [`short_text`] may need no batch.
 
 mod batch;
 mod confirm;
@@ -15,5 +14,5 @@ mod lookahead;
 pub(super) mod offset_map;
 pub(super) mod scan;
 pub(super) mod select;
-mod tiny_text;
+mod short_text;
 mod variants;

@@ -57,8 +57,8 @@ impl SetScan {
         end: usize,
         to: &mut dyn Reporter,
     ) -> Flow {
-        let tiny = plan.search_tiny_text(text, to.first_wanted()..end, to);
-        tiny.unwrap_or_else(|| self.by_batches(plan, text, end, to))
+        let short = plan.search_short_text(text, to.first_wanted()..end, to);
+        short.unwrap_or_else(|| self.by_batches(plan, text, end, to))
     }
 
     #[inline(never)]
@@ -116,7 +116,7 @@ impl SetScan {
             }
             let decided = found.starts.end.max(to.first_wanted()) - next;
             next += decided;
-            self.variants.backoff.advance(decided);
+            self.variants.fast_methods.advance(decided);
             self.backoffs.iter_mut().for_each(|it| it.advance(decided));
         }
         Continue(())
@@ -137,8 +137,8 @@ impl SetScan {
         for (order, first_place) in plan.orders.iter().zip((0..).step_by(MOST_METHODS)) {
             let may_try = |index: usize| {
                 let backoff = self.backoffs.get(first_place + index);
-                let is_paused =
-                    backoff.is_some_and(|it| it.is_paused()) || self.variants.backoff.is_paused();
+                let is_paused = backoff.is_some_and(|it| it.is_paused())
+                    || self.variants.fast_methods.is_paused();
                 Some((index, order[index].budget(length).filter(|_| !is_paused)?))
             };
             let last = order.len() - 1;

@@ -13,21 +13,21 @@ use std::ops::Range;
 
 #[derive(Default)]
 pub(super) struct Variants {
-    /// While this is paused, only the automaton may take the text.
-    pub(super) backoff: Backoff,
+    /// The pause of all methods but the automaton.
+    pub(super) fast_methods: Backoff,
     /// The text has no variant from the current batch up to this offset.
     pub(super) none_below: usize,
 }
 
 impl Variants {
     /// Shortens a batch so that either none of its starts can reach a variant, or the automaton takes them all. In
-    /// the second case, `backoff` is paused.
+    /// the second case, `fast_methods` are paused.
     #[inline(always)]
     pub(super) fn cut(&mut self, plan: &SetPlan, text: &[u8], batch: Range<usize>) -> Range<usize> {
         let Some(searcher) = plan.literals.as_ref().and_then(|it| it.variants.as_ref()) else {
             return batch;
         };
-        if !self.backoff.is_paused() {
+        if !self.fast_methods.is_paused() {
             let longest = plan.members.longest;
             let unread = batch.start.max(self.none_below)..text.len().min(batch.end + longest);
             self.none_below = unread.end.max(unread.start);
@@ -43,9 +43,9 @@ impl Variants {
             }
             match (self.none_below + 1).saturating_sub(longest) {
                 end if end > batch.start => return batch.start..batch.end.min(end),
-                _ => self.backoff.pause(longest + AFTER_IRREGULAR_VARIANT),
+                _ => self.fast_methods.pause(longest + AFTER_IRREGULAR_VARIANT),
             }
         }
-        batch.start..batch.end.min(batch.start + self.backoff.left)
+        batch.start..batch.end.min(batch.start + self.fast_methods.left)
     }
 }
