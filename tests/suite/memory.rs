@@ -25,12 +25,11 @@ fn a_signature_in_a_set_takes_at_most_1_kb() {
         signature(&positions.concat())
     };
     let signatures = Vec::from_iter((0..10_000).map(one));
-    let set = Set::from_patterns(&signatures, SetOptions::new()).unwrap();
-    assert!(
-        set.memory_usage() <= 1000 * set.len(),
-        "{}",
-        set.memory_usage()
-    );
+    for count in [1000, 2000, 5000, 10_000] {
+        let set = Set::from_patterns(&signatures[..count], SetOptions::new()).unwrap();
+        let each = set.memory_usage() / count;
+        assert!(each <= 1000, "{each} bytes in a set of {count}");
+    }
 }
 
 #[test]

@@ -27,8 +27,10 @@ use crate::kernels::list::List;
 use crate::kernels::single::compare::in_class;
 use crate::model::class::Class;
 use crate::simd::{CACHE_LINE, Isa, NEAR, Packed, Prefetch, prefetch, with_simd, word_at};
-use crate::util::alloc::heap_bytes;
+use crate::tuning::multi::MOST_UNPACKED_FLAGS;
+use crate::util::alloc::{heap_bytes, try_filled};
 use crate::util::bits::{Bits, low_bits};
+use crate::util::error::Error;
 use crate::util::work::{Work, count_work};
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -48,13 +50,34 @@ type Passed = List<u16, { PROBES + BLOCK }>;
 
 /// A first test, which drops probes before they touch the Bloom filter.
 pub(crate) enum Screen {
-    /// A byte for each value of a gram's hash, which is 1 if there is such a gram. Testing a flag takes a third of
-    /// the instructions of the Bloom filter, but pays only while the table stays in the cache. The length is a power
-    /// of two.
-    Flags(Vec<u8>),
+    /// A flag for each value of a gram's hash, which is set if there is such a gram. Testing a flag takes a third of
+    /// the instructions of the Bloom filter, but pays only while the table stays in the cache.
+    Flags(Flags),
     /// The bytes that occur in any gram. A probe with any other byte is dropped before it can miss the cache. In a
     /// log that is searched for keys, that is nearly every probe.
     Alphabet(Class),
+}
+
+/// A small table has a byte for each flag, which is the fastest to test. A large table is *packed*:
+/// the hash picks a byte, and the gram's first byte picks one of the 32 bits from there on.
+pub(crate) struct Flags {
+    /// A power of two of them, and three more.
+    bytes: Vec<u8>,
+    is_packed: bool,
+}
+
+impl Flags {
+    /// A table of `count` clear flags, which must be a power of two and at least 2.
+    pub(crate) fn new(count: usize) -> Result<Self, Error> {
+        let is_packed = count > MOST_UNPACKED_FLAGS;
+        let bytes = try_filled(0, if is_packed { count / 8 } else { count } + 3)?;
+        Ok(Self { bytes, is_packed })
+    }
+
+    /// Shifting a hash right by this gives its byte.
+    fn shift(&self) -> u32 {
+        u64::BITS - (self.bytes.len() - 3).ilog2()
+    }
 }
 
 pub(crate) struct GramFilter {
@@ -80,7 +103,7 @@ impl GramFilter {
     pub(crate) fn heap_bytes(&self) -> usize {
         heap_bytes(&self.words)
             + if let Screen::Flags(flags) = &self.screen {
-                heap_bytes(flags)
+                heap_bytes(&flags.bytes)
             } else {
                 0
             }
@@ -100,8 +123,10 @@ impl GramFilter {
                 .into_iter()
                 .fold(0, |bits, by| bits | bit.rotate_left(by));
             if let Screen::Flags(flags) = &mut self.screen {
-                let place = hash >> (64 - flags.len().ilog2());
-                flags[place as usize] = 1;
+                let bit = (window[offset] | self.hash.ignored_bits as u8) % 32
+                    * u8::from(flags.is_packed);
+                let place = (hash >> flags.shift()) as usize + usize::from(bit / 8);
+                flags.bytes[place] |= 1 << (bit % 8);
             }
         }
     }
@@ -132,11 +157,17 @@ impl GramFilter {
         match &self.screen {
             _ if rounds == 0 => {}
             Screen::Flags(flags) => {
-                let by_flags = match (self.hash.length > 8, self.hash.ignored_bits != 0) {
-                    (false, false) => Self::by_flags::<false, false>,
-                    (false, true) => Self::by_flags::<false, true>,
-                    (true, false) => Self::by_flags::<true, false>,
-                    (true, true) => Self::by_flags::<true, true>,
+                let by_flags = match (
+                    self.hash.length > 8,
+                    self.hash.ignored_bits != 0,
+                    flags.is_packed,
+                ) {
+                    (false, false, false) => Self::by_flags::<false, false, false>,
+                    (false, true, false) => Self::by_flags::<false, true, false>,
+                    (false, _, true) => Self::by_flags::<false, true, true>,
+                    (true, false, false) => Self::by_flags::<true, false, false>,
+                    (true, true, false) => Self::by_flags::<true, true, false>,
+                    (true, _, true) => Self::by_flags::<true, true, true>,
                 };
                 by_flags(self, isa, (flags, prefetch), (text, rounds), &mut passed)
             }
@@ -192,11 +223,11 @@ impl GramFilter {
         append_masks(passed, 0, rounds.div_ceil(BLOCK / ROUND), mask_of);
     }
 
-    /// A probe has only about six instructions, so the second word and the ignored bits are left out where they can be.
-    fn by_flags<const TWO_WORDS: bool, const MASKED: bool>(
+    /// A probe has only about six instructions, so each that it can do without is left out.
+    fn by_flags<const TWO_WORDS: bool, const MASKED: bool, const PACKED: bool>(
         &self,
         isa: Isa,
-        flags: (&[u8], Prefetch),
+        flags: (&Flags, Prefetch),
         text: (&[u8], usize),
         passed: &mut Passed,
     ) {
@@ -204,14 +235,17 @@ impl GramFilter {
             ((self, flags), text, passed),
             #[inline(always)]
             |(filter, (flags, prefetch)), (text, rounds), passed| {
-                let (mut hash, shift) = (filter.hash, 64 - flags.len().ilog2());
+                let (mut hash, shift) = (filter.hash, flags.shift());
                 if !MASKED {
                     hash.ignored_bits = 0;
                 }
                 assert!(
                     rounds * ROUND * filter.stride + hash.length.max(8) <= text.len() && shift < 64
                 );
-                let lines = (ROUND * filter.stride).div_ceil(CACHE_LINE);
+                let (bytes, lines) = (
+                    flags.bytes.as_ptr(),
+                    (ROUND * filter.stride).div_ceil(CACHE_LINE),
+                );
                 filter.screen(
                     rounds,
                     passed,
@@ -220,11 +254,19 @@ impl GramFilter {
                         prefetch.ahead_of(text.as_ptr().wrapping_add(offset), lines, NEAR as isize)
                     },
                     #[inline(always)]
-                    // SAFETY: each probe of the rounds lies in the text, and the shift leaves the number of a flag.
+                    // SAFETY: each probe of the rounds lies in the text, and four bytes of the table lie at any index that the
+                    // shift leaves.
                     |offset| unsafe {
                         let word = |at| u64::from_le_bytes(*text.as_ptr().add(offset + at).cast());
-                        (*flags.get_unchecked((hash.of_ends(TWO_WORDS, word) >> shift) as usize))
-                            .into()
+                        let flag = bytes.add((hash.of_ends(TWO_WORDS, word) >> shift) as usize);
+                        match PACKED {
+                            true => {
+                                (u32::from_le_bytes(*flag.cast())
+                                    .wrapping_shr((word(0) | hash.ignored_bits) as u32)
+                                    & 1) as u16
+                            }
+                            false => (*flag).into(),
+                        }
                     },
                 );
             },

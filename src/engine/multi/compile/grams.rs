@@ -104,7 +104,7 @@ pub(super) fn group(
 
     let grams = entries.len().saturating_mul(probing.stride).max(1);
     let screen = if grams <= MOST_FLAGGED_GRAMS || probing.stride > LONGEST_STRIDE_BY_ALPHABET {
-        Screen::Flags(try_filled(0, flags_for(grams))?)
+        Screen::Flags(Flags::new(flags_for(grams))?)
     } else {
         let alphabet = (0..=u8::MAX).filter(|byte| is_used[usize::from(byte | ignored_bits)]);
         Screen::Alphabet(Class::new(0, &set_of(alphabet)))
