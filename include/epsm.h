@@ -7,9 +7,10 @@
  * in ascending order, overlapping ones included unless a flag says otherwise.
  *
  * A NULL text of length 0 is an empty text. Any other NULL gives
- * EPSM_ERROR_NULL unless the function says otherwise. Searches never allocate,
- * lock or print. A call needs up to 64 KiB of stack, so give a thread or a
- * coroutine that much more than it needs for itself and its callbacks.
+ * EPSM_ERROR_NULL unless the function says otherwise. A search never allocates,
+ * locks or prints, though its callback may, as those that fill an epsm_list do.
+ * A call needs up to 64 KiB of stack, so give a thread or a coroutine that much
+ * more than it needs for itself and its callbacks.
  *
  * A text must not change during a call that searches it, by a callback or by
  * another thread or process. What a call writes to must not overlap any other
@@ -625,9 +626,10 @@ epsm_status epsm_set_save(const struct epsm_set *set,
  * Sets `*out` as epsm_set_compile does. Data that is cut short, damaged, of a
  * later format or no saved set gives EPSM_ERROR_BAD_SAVED_SET.
  *
- * A large set is saved with its tables. If another build or backend saved them,
- * the set is compiled again and `*recompiled` is 1, so that you may save it anew.
- * Otherwise it is 0. `recompiled` may be NULL.
+ * A large set of literals is saved with its tables. If another build or backend
+ * saved them, the set is compiled again and `*recompiled` is 1, so that you may
+ * save it anew. Otherwise it is 0. `recompiled` may be NULL. Any other set is
+ * compiled at each load.
  */
 epsm_status epsm_set_load(const void *data, size_t length, struct epsm_set **out, int *recompiled);
 

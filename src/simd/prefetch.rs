@@ -41,19 +41,20 @@ impl Prefetch {
     /// The policy for a text of this `length`, of which the search has `passed` so many bytes.
     #[inline(always)]
     pub(crate) fn of(length: usize, passed: usize) -> Self {
-        let is_far = length > UNCACHED_TEXT && passed >= FAR_PREFETCH_FROM;
-        match choose(
-            Choice::Prefetch,
-            usize::from(length > CACHED_TEXT) + usize::from(is_far),
-            3,
-        ) {
-            // In a cached text, prefetching gains up to a fifth on Intel's CPUs and on Zen 3, and slows Zen 4 down.
-            1 if zen_generation() < 4 => Self::Ahead(1),
+        const POLICIES: [Prefetch; 4] = [
+            Prefetch::Off,
+            Prefetch::Ahead(1),
+            Prefetch::Ahead(4),
+            Prefetch::Streams,
+        ];
+        let usual = match length > UNCACHED_TEXT && passed >= FAR_PREFETCH_FROM {
             // Zen 5 can wait for so many lines at once that one stream, 8 KiB ahead, is a fifth faster than eight.
-            2 if zen_generation() >= 5 => Self::Ahead(4),
-            2 => Self::Streams,
-            _ => Self::Off,
-        }
+            true if zen_generation() >= 5 => 2,
+            true => 3,
+            // In a cached text, prefetching gains up to a fifth on Intel's CPUs and on Zen 3, and slows Zen 4 down.
+            false => usize::from(length > CACHED_TEXT && zen_generation() < 4),
+        };
+        POLICIES[choose(Choice::Prefetch, usual, POLICIES.len())]
     }
 
     /// The policy for a kernel that is too slow to wait for the cache.

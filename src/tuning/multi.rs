@@ -78,7 +78,7 @@ pub(crate) const MOST_IN_TINY_TEDDY: usize = 48;
 pub(crate) const FEWEST_IN_SHIFT_OR: usize = 16;
 pub(crate) const MOST_IN_SHIFT_OR: usize = 4096;
 
-/// The most grams that get a table of flags, and the most flags.
+/// The most grams that get a table of flags, and the most flags, which then fill the L2 cache.
 pub(crate) const MOST_FLAGGED_GRAMS: usize = shrinkable(128 << 10, 128);
 pub(crate) const MOST_FLAGS: usize = 512 << 10;
 
@@ -88,9 +88,9 @@ pub(crate) const FLAGS_PER_GRAM: usize = shrinkable(32, 4);
 pub(crate) const AMPLE_FLAGS_PER_GRAM: usize = shrinkable(256, 16);
 pub(crate) const CACHED_FLAGS: usize = 16 << 10;
 
-/// A table of more flags than this has eight to a byte. That adds an instruction to each probe, and saves most of the
-/// L2 cache.
-pub(crate) const MOST_UNPACKED_FLAGS: usize = shrinkable(128 << 10, 256);
+/// In a set with classes or mismatches, a table of more flags than this is packed into bits. That saves memory, and
+/// makes a probe a sixth slower.
+pub(crate) const MOST_UNPACKED_FLAGS: usize = shrinkable(128 << 10, 64);
 
 /// The most bytes in the automaton's table: for a set with a member of up to [`SHORT_MEMBER`] bytes, and for any
 /// other. Only short members match so densely that the automaton does most of the work.

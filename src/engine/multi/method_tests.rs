@@ -8,6 +8,7 @@ use super::search::select::{Cursor, Selection, Selector};
 use crate::engine::sink::Flow;
 use crate::kernels::multi::gram_filter::Screen;
 use crate::kernels::multi::teddy::SHAPES;
+use crate::model::class::set_of;
 use crate::model::rules::Rules;
 use crate::simd::Isa;
 use crate::test_support::guard::{Guarded, Side};
@@ -190,6 +191,43 @@ fn a_large_list_agrees_with_the_naive_search() {
             let plan = of_literals(&members, ignore_case, backend);
             assert!(
                 matches!(&plan.groups[0].filter, Filter::Grams(filter, _) if matches!(filter.screen, Screen::Alphabet(_)))
+            );
+            check_each_method(plan, text, &expected);
+        }
+    }
+}
+
+#[test]
+fn many_signatures_agree_with_the_naive_search_and_their_flags_are_packed() {
+    let (mut rng, mut guarded) = (Rng::with_seed(5), Guarded::new(5000));
+    let letters = b"BDEFHIJKLMOPQRSVWXYZ";
+    for (length, ignore_case) in [(16, false), (16, true), (60, false), (60, true)] {
+        let literals = Vec::from_iter((0..700).map(|_| texts::random(&mut rng, letters, length)));
+        let class_of = |(offset, &byte): (usize, &u8)| match offset {
+            0 => [u8::MAX; 32],
+            _ => set_of([byte, byte | (0x20 * u8::from(ignore_case))]),
+        };
+        let classes = literals
+            .iter()
+            .map(|it| Vec::from_iter(it.iter().enumerate().map(class_of)));
+        let classes = Vec::from_iter(classes);
+        let mut text = Vec::new();
+        while text.len() < 4000 {
+            let member = &rng.choice(&literals).unwrap()[rng.usize(..3)..];
+            text.extend(
+                member
+                    .iter()
+                    .map(|byte| byte | (0x20 * u8::from(ignore_case && rng.bool()))),
+            );
+        }
+        let text = guarded.place(&text, any_side(&mut rng));
+        let expected = sets::occurrences_of_classes(&classes, text);
+        let compile = |classes: &Vec<_>| Pattern::from_classes(classes, Options::new()).unwrap();
+        let patterns = Vec::from_iter(classes.iter().map(compile));
+        for backend in backends() {
+            let plan = of_patterns(&patterns, backend);
+            assert!(
+                matches!(&plan.groups[0].filter, Filter::Grams(filter, _) if matches!(&filter.screen, Screen::Flags(flags) if flags.is_packed))
             );
             check_each_method(plan, text, &expected);
         }

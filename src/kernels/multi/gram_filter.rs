@@ -27,7 +27,6 @@ use crate::kernels::list::List;
 use crate::kernels::single::compare::in_class;
 use crate::model::class::Class;
 use crate::simd::{CACHE_LINE, Isa, NEAR, Packed, Prefetch, prefetch, with_simd, word_at};
-use crate::tuning::multi::MOST_UNPACKED_FLAGS;
 use crate::util::alloc::{heap_bytes, try_filled};
 use crate::util::bits::{Bits, low_bits};
 use crate::util::error::Error;
@@ -58,18 +57,17 @@ pub(crate) enum Screen {
     Alphabet(Class),
 }
 
-/// A small table has a byte for each flag, which is the fastest to test. A large table is *packed*:
-/// the hash picks a byte, and the gram's first byte picks one of the 32 bits from there on.
+/// The table has a byte for each flag, which is the fastest to test, unless it is *packed* into an eighth of the memory.
+/// Then the hash picks a byte, and the gram's first byte picks one of the 32 bits from there on.
 pub(crate) struct Flags {
     /// A power of two of them, and three more.
     bytes: Vec<u8>,
-    is_packed: bool,
+    pub(crate) is_packed: bool,
 }
 
 impl Flags {
-    /// A table of `count` clear flags, which must be a power of two and at least 2.
-    pub(crate) fn new(count: usize) -> Result<Self, Error> {
-        let is_packed = count > MOST_UNPACKED_FLAGS;
+    /// A table of `count` clear flags, which must be a power of two. It must give at least two bytes.
+    pub(crate) fn new(count: usize, is_packed: bool) -> Result<Self, Error> {
         let bytes = try_filled(0, if is_packed { count / 8 } else { count } + 3)?;
         Ok(Self { bytes, is_packed })
     }

@@ -104,7 +104,9 @@ pub(super) fn group(
 
     let grams = entries.len().saturating_mul(probing.stride).max(1);
     let screen = if grams <= MOST_FLAGGED_GRAMS || probing.stride > LONGEST_STRIDE_BY_ALPHABET {
-        Screen::Flags(Flags::new(flags_for(grams))?)
+        // A member that keeps its own searcher takes 900 bytes already, and a large table would add half as much again.
+        let is_packed = flags_for(grams) > MOST_UNPACKED_FLAGS && !cx.members.searchers.is_empty();
+        Screen::Flags(Flags::new(flags_for(grams), is_packed)?)
     } else {
         let alphabet = (0..=u8::MAX).filter(|byte| is_used[usize::from(byte | ignored_bits)]);
         Screen::Alphabet(Class::new(0, &set_of(alphabet)))
