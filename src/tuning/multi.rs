@@ -34,7 +34,7 @@ pub(crate) const STEPS_PER_OCCURRENCE: usize = 64;
 /// The room for occurrences that have to be sorted. A batch that has more is repeated with fewer starts.
 pub(crate) const MOST_SORTED: usize = shrinkable(256, 16);
 
-/// The longest text that Teddy tries to rule out before a batch is set up.
+/// The longest text that the filters take without the loop over batches.
 pub(crate) const SHORT_TEXT: usize = shrinkable(1024, 256);
 
 /// The longest text that the automaton reads without a batch. It is at most the 128 bits of a mask.

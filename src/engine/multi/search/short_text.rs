@@ -1,21 +1,21 @@
-//! Searches a short text for literals without a batch, whose set-up would take as long as the search.
+//! Searches a short text for literals without the loop over batches, which would take a third of the time.
 //!
-//! Most short texts have no match of a few members, and one pass of Teddy shows that. Only a text with a hit goes on to
-//! the batches.
+//! Up to 1 KiB, the other methods cannot pay for their set-up, so the filters take the text as one batch. If they give
+//! up, it goes to the loop after all.
 //!
-//! A *tiny* text, of a few vectors, never does. If most of its states have a row in its table, the automaton reads such
-//! a text in less time than the filters need to confirm one hit. If the set has a Teddy for all of its members, the
-//! automaton reads only the part from the first hit to the last.
+//! A *tiny* text, of a few vectors, gets no batch. If most of its states have a row in its table, the automaton reads
+//! such a text in less time than the filters need to confirm one hit. If the set has a Teddy for all of its members,
+//! that runs first, and the automaton reads only the part from the first hit to the last. Usually there is no hit.
 
-use super::found::Reporter;
-use crate::engine::multi::group::{Filter, Group, only_group};
-use crate::engine::multi::plan::SetPlan;
+use super::batch::Batch;
+use super::found::{Found, Reporter};
+use crate::engine::multi::group::{Filter, only_group};
+use crate::engine::multi::plan::{SetMethod, SetPlan};
 use crate::engine::sink::Flow;
 use crate::kernels::blocks::BLOCK;
 use crate::kernels::multi::automaton::{Automaton, starts_with_ranks};
-use crate::kernels::multi::hits::Hits;
 use crate::kernels::multi::trie::{NO_RANK, ROOT};
-use crate::simd::{Prefetch, with_simd};
+use crate::simd::with_simd;
 use crate::tuning::choices::{Choice, decide};
 use crate::tuning::multi::{SHORT_TEXT, TINY_TEXT};
 use crate::util::bits::Bits;
@@ -38,9 +38,7 @@ impl SetPlan {
             return None;
         }
         if rest.len() > TINY_TEXT || !decide(Choice::TinyText, literals.takes_tiny_texts) {
-            return self
-                .teddy_rules_out(only_group(&self.groups)?, rest)
-                .then_some(Flow::Continue(()));
+            return self.run_filters(text, starts, reporter);
         }
         let all_members = literals
             .tiny_text_group
@@ -60,7 +58,7 @@ impl SetPlan {
             starts = starts.start + first..starts.end.min(starts.start + end);
         } else if all_members.is_some() && rest.len() > TINY_TEXT / 2 {
             // At this length, one pass of shift-or or of the gram filter is faster than the automaton.
-            return None;
+            return self.run_filters(text, starts, reporter);
         }
         Some(if starts.is_empty() {
             Flow::Continue(())
@@ -69,14 +67,29 @@ impl SetPlan {
         })
     }
 
-    /// Whether the filter of a group is Teddy, and has no hit in the text.
+    /// Gives `None` if the filters are not worth trying or give up, and then nothing has been reported.
     #[inline(never)]
-    fn teddy_rules_out(&self, group: &Group, text: &[u8]) -> bool {
-        let (Filter::Teddy(teddy), hits) = (&group.filter, &mut Hits::new()) else {
-            return false;
+    fn run_filters(
+        &self,
+        text: &[u8],
+        starts: Range<usize>,
+        reporter: &mut dyn Reporter,
+    ) -> Option<Flow> {
+        let filters = self.orders[0]
+            .iter()
+            .find(|it| matches!(it.method, SetMethod::Filters(_)));
+        let (found, budget) = (&mut Found::new(true), filters?.budget(starts.len())?);
+        found.begin(starts.clone());
+        let mut batch = Batch {
+            plan: self,
+            text,
+            budget,
+            found,
         };
-        with_simd!(self.isa, simd => teddy.filter(simd, text, text.len(), Prefetch::Off, hits));
-        hits.is_empty()
+        for group in &self.groups {
+            batch.by_filter(group, starts.clone()).continue_value()?;
+        }
+        Some(found.report(reporter))
     }
 
     #[inline(never)]
