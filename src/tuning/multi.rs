@@ -14,9 +14,10 @@ pub(crate) const DENSE_BATCH: usize = shrinkable(3072, 128);
 /// The first batch of a search that may stop soon.
 pub(crate) const SMALL_BATCH: usize = shrinkable(256, 32);
 
-/// The first batch of a set with the rare-byte prefilter. That is too fast for a shorter one, and if it fails, it does
-/// so at once.
+/// The first batch of a set with the rare-byte prefilter, which is too fast for a shorter one. A prefilter that is
+/// likely to fail gets this batch only if its budget for it is at most `MOST_STEPS_AT_RISK`.
 pub(crate) const FIRST_RARE_BATCH: usize = shrinkable(32 << 10, 512);
+pub(crate) const MOST_STEPS_AT_RISK: usize = 1024;
 
 /// The longest batch. Each member's own search is set up anew for each batch, which then costs under 2%.
 pub(crate) const LONGEST_BATCH: usize = shrinkable(512 << 10, 1024);
@@ -27,6 +28,10 @@ pub(crate) const FAST_GROWTH: usize = shrinkable(16, 4);
 
 /// A batch longer than [`DENSE_BATCH`] is sized for this many occurrences, since those have to be sorted.
 pub(crate) const OCCURRENCES_IN_LONG_BATCH: usize = shrinkable(32, 8);
+
+/// The same for a set that begins member by member. Its batches cost more to set up, and their occurrences come in
+/// sorted runs.
+pub(crate) const OCCURRENCES_BY_MEMBER: usize = shrinkable(128, 8);
 
 /// When a batch is sized, this many steps that were spent on hits count as one occurrence.
 pub(crate) const STEPS_PER_OCCURRENCE: usize = 64;

@@ -26,6 +26,8 @@ pub(crate) struct SetPlan {
     pub(super) literals: Option<Literals>,
     /// The starts in the first batch of a search through the whole text.
     pub(super) first_batch: usize,
+    /// The occurrences that a long batch is sized for.
+    pub(super) occurrences_in_batch: usize,
 }
 
 /// A method in a fallback order.

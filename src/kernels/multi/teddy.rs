@@ -288,7 +288,11 @@ impl Teddy {
                     )
                 },
             );
-            (from, in_all) = (opaque(from.wrapping_add(BLOCK)), in_all & failing);
+            (from, in_all) = (from.wrapping_add(BLOCK), in_all & failing);
+            // Only the loop for one position is so short that the compiler should unroll it.
+            if SHAPES[SHAPE].1 > 1 {
+                from = opaque(from);
+            }
             mask.write(failing);
         }
         // SAFETY: the loop has written `blocks` masks.

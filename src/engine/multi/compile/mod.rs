@@ -196,13 +196,19 @@ impl SetPlan {
             try_push(&mut orders, order)?;
         }
         let first = &orders[0][0];
+        // Rare bytes that are tried only on whole batches are likely to fail, which must not cost much.
+        let risks_little = first.shortest_batch < DENSE_BATCH
+            || first.budget(FIRST_RARE_BATCH) <= Some(MOST_STEPS_AT_RISK);
+        let (first_batch, occurrences_in_batch) = match first.method {
+            SetMethod::MemberByMember(_) => (LONGEST_BATCH, OCCURRENCES_BY_MEMBER),
+            SetMethod::RareBytes(..) if risks_little => {
+                (FIRST_RARE_BATCH, OCCURRENCES_IN_LONG_BATCH)
+            }
+            _ => (DENSE_BATCH, OCCURRENCES_IN_LONG_BATCH),
+        };
         Ok(Self {
-            first_batch: match first.method {
-                SetMethod::MemberByMember(_) => LONGEST_BATCH,
-                // Rare bytes that are tried only on whole batches are likely to fail.
-                SetMethod::RareBytes(..) if first.shortest_batch < DENSE_BATCH => FIRST_RARE_BATCH,
-                _ => DENSE_BATCH,
-            },
+            first_batch,
+            occurrences_in_batch,
             members,
             isa,
             groups,

@@ -78,18 +78,17 @@ impl Found {
         self.others.len() == MOST_SORTED
     }
 
-    /// The length for the next batch, assuming that occurrences stay as dense as in this one. Many `steps` spent on
-    /// hits also shorten it, so that little work is lost if the method then gives up.
+    /// The length for a next batch of about `wanted` occurrences, if they stay as dense as in this one. Many `steps`
+    /// spent on hits also shorten it, so that little work is lost if the method then gives up.
     #[inline(always)]
-    pub(super) fn next_batch(&self, steps: usize) -> usize {
+    pub(super) fn next_batch(&self, wanted: usize, steps: usize) -> usize {
         let with_room_for = |wanted: usize, found: usize| {
             ((self.starts.len() * wanted) as u32 / (found as u32 + 1)) as usize
         };
+        let in_array: u32 = self.masks.iter().map(|mask| mask.count_ones()).sum();
         let long = with_room_for(
-            OCCURRENCES_IN_LONG_BATCH,
-            self.others.len()
-                + self.used_masks.count_ones() as usize
-                + steps / STEPS_PER_OCCURRENCE,
+            wanted,
+            self.others.len() + in_array as usize + steps / STEPS_PER_OCCURRENCE,
         );
         let fitting = with_room_for(MOST_SORTED / 2, self.others.len()).max(1);
         long.clamp(DENSE_BATCH, LONGEST_BATCH).min(fitting)

@@ -5,7 +5,7 @@
 //! reporter by start and rank, and the rules of the set [`select`] the matches among them.
 //!
 //! [`confirm`] runs the filters and checks their hits. [`lookahead`] runs the automaton, which has to read beyond the
-//! batch. The automaton also takes the starts near irregular case [`variants`]. A [`short_text`] may need no batch.
+//! batch. The automaton also takes the starts near irregular case [`variants`]. A [`short_text`] does without the loop.
 
 mod batch;
 mod confirm;

@@ -106,7 +106,9 @@ impl SetScan {
                 }
             };
             if found.starts.end < end {
-                let suitable = found.next_batch(steps).min(growth * size);
+                let suitable = found
+                    .next_batch(plan.occurrences_in_batch, steps)
+                    .min(growth * size);
                 size = 1 + choose(Choice::Batch, suitable - 1, LONGEST_BATCH);
             }
             found.report(to)?;
