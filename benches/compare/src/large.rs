@@ -19,7 +19,7 @@ const UUIDS: usize = 60_000;
 const MOST_SECONDS_TO_COMPILE: f64 = 30.0;
 
 /// A compile or a load is repeated only until this much time is spent on it.
-const TIME_FOR_ROUNDS: Duration = Duration::from_secs(1);
+const TIME_FOR_ROUNDS: Duration = Duration::from_secs(6);
 
 const OURS: &str = "epsm_set_search";
 
