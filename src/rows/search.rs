@@ -137,7 +137,7 @@ impl<O: Offset> RowSearch<'_, O> {
         self.flow_after(last)
     }
 
-    /// Records that of some `rows` which take so many `bytes`, so many were `hits`.
+    /// Updates the hit score after a dense stretch of `rows` rows and `bytes` bytes, in which `hits` rows have matched.
     #[inline(always)]
     fn score_dense(&mut self, rows: usize, hits: usize, bytes: usize) {
         let scan_is_faster =
@@ -167,7 +167,8 @@ fn prefetch_two_lines(data: &[u8], from: usize) {
 }
 
 impl<O: Offset> Sink for RowSearch<'_, O> {
-    /// Stops only at a match that fits its row, which pays for the O(m) of starting anew.
+    /// Stops the scan only at a match that lies wholly in its row. That row has at least m bytes, which amortizes the
+    /// O(m) cost of restarting.
     #[inline(always)]
     fn one(&mut self, start: usize) -> Flow {
         if start < self.row_start {

@@ -8,6 +8,8 @@
 //! the search reads, in this window    0      128     256    ...   896      1024   1152    ...
 //! and prefetches, in the next         0      32 K    64 K   ...   224 K    128    32 K + 128
 //! ```
+//!
+//! The diagram leaves out that each stream begins 512 bytes further in than the one before.
 
 use crate::tuning::choices::{Choice, choose};
 use crate::tuning::{CACHED_TEXT, FAR_PREFETCH_FROM, UNCACHED_TEXT};
@@ -38,7 +40,7 @@ pub(crate) enum Prefetch {
 }
 
 impl Prefetch {
-    /// The policy for a text of this `length`, of which the search has `passed` so many bytes.
+    /// The policy for a text of `length` bytes, of which `passed` have been searched.
     #[inline(always)]
     pub(crate) fn of(length: usize, passed: usize) -> Self {
         const POLICIES: [Prefetch; 4] = [
@@ -57,7 +59,7 @@ impl Prefetch {
         POLICIES[choose(Choice::Prefetch, usual, POLICIES.len())]
     }
 
-    /// The policy for a kernel that is too slow to wait for the cache.
+    /// Turns prefetching off for a cached text. This is for a kernel that reads more slowly than any cache delivers.
     #[inline(always)]
     pub(crate) fn only_from_memory(self) -> Self {
         if self == Self::Ahead(1) {
@@ -67,7 +69,8 @@ impl Prefetch {
         }
     }
 
-    /// Calls a `kernel` with this policy. If that is `wanted`, each policy gets a copy of the kernel without a branch.
+    /// Calls `kernel` with this policy. If `wanted` is true, the kernel is inlined once for each policy, so that its
+    /// loop does not branch on the policy.
     #[inline(always)]
     pub(crate) fn as_constant<R>(self, wanted: bool, kernel: impl Fn(Self) -> R) -> R {
         match self {

@@ -14,8 +14,8 @@ pub(crate) const DENSE_BATCH: usize = shrinkable(3072, 128);
 /// The first batch of a search that may stop soon.
 pub(crate) const SMALL_BATCH: usize = shrinkable(256, 32);
 
-/// The first batch of a set with the rare-byte prefilter, which is too fast for a shorter one. A prefilter that is
-/// likely to fail gets this batch only if its budget for it is at most `MOST_STEPS_AT_RISK`.
+/// The first batch of a set that begins with the rare-byte prefilter, whose set-up would dominate a shorter one. A
+/// prefilter that is likely to fail gets this batch only if its budget for it is at most `MOST_STEPS_AT_RISK`.
 pub(crate) const FIRST_RARE_BATCH: usize = shrinkable(32 << 10, 512);
 pub(crate) const MOST_STEPS_AT_RISK: usize = 1024;
 
@@ -117,8 +117,8 @@ pub(crate) const FEWEST_CACHED_BYTES: usize = shrinkable(32 << 10, 16);
 /// Looking up one hit, or trying one entry.
 pub(crate) const STEP_COST: f32 = 1.75;
 
-/// Budgets count the last method at this share of its cost. Near the break-even point, a method fails every few
-/// batches, and those tries cost more than it saves.
+/// When budgets are computed, the last method's cost is multiplied by this, which makes them smaller. Without the
+/// margin, a method near break-even would fail every few batches, and those failures would cost more than it saves.
 pub(crate) const LAST_METHOD_MARGIN: f32 = 0.75;
 
 /// A hit of Teddy, which has to work out again which buckets pass.
@@ -192,5 +192,6 @@ pub(crate) const BUCKET_SHARE: [f32; 8] = [1.0, 1.0, 1.0, 0.55, 0.35, 0.25, 0.2,
 /// Hits are estimated for average bytes. Teddy has only this share of them, since it takes the rarest window.
 pub(crate) const RAREST_WINDOW: f32 = 0.5;
 
-/// The chance that a byte agrees with the text, divided by that chance where its neighbour has agreed already.
+/// `byte_agrees` is the chance that a byte matches, given that its neighbour has matched. For a byte that is tested
+/// alone, it is multiplied by this.
 pub(crate) const LONE_BYTE_AGREES: f32 = 1.0 / 3.0;

@@ -60,13 +60,13 @@ pub(crate) enum Screen {
 /// The table has a byte for each flag, which is the fastest to test, unless it is *packed* into an eighth of the memory.
 /// Then the hash picks a byte, and the gram's first byte picks one of the 32 bits from there on.
 pub(crate) struct Flags {
-    /// A power of two of them, and three more.
+    /// Its length is a power of two, plus three bytes of padding for the 32-bit load of a packed table.
     bytes: Vec<u8>,
     pub(crate) is_packed: bool,
 }
 
 impl Flags {
-    /// A table of `count` clear flags, which must be a power of two. It must give at least two bytes.
+    /// A table of `count` clear flags, which must be a power of two: at least 2, or 16 if the table is packed.
     pub(crate) fn new(count: usize, is_packed: bool) -> Result<Self, Error> {
         let bytes = try_filled(0, if is_packed { count / 8 } else { count } + 3)?;
         Ok(Self { bytes, is_packed })
@@ -221,7 +221,7 @@ impl GramFilter {
         append_masks(passed, 0, rounds.div_ceil(BLOCK / ROUND), mask_of);
     }
 
-    /// A probe has only about six instructions, so each that it can do without is left out.
+    /// A probe takes only about six instructions, so the const parameters remove those that this filter does not need.
     fn by_flags<const TWO_WORDS: bool, const MASKED: bool, const PACKED: bool>(
         &self,
         isa: Isa,

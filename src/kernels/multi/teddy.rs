@@ -5,11 +5,11 @@
 //! `cat` in bucket 0 and `dog` in bucket 1:
 //!
 //! ```text
-//! position    the nibbles for which a bucket passes      "cot"   "dog"
-//! 0           3 (c): bucket 0    4 (d): bucket 1         0       1
-//! 1           1 (a): bucket 0    F (o): bucket 1         1       1
-//! 2           4 (t): bucket 0    7 (g): bucket 1         0       1
-//! all three                                              none    bucket 1
+//! position    the nibbles for which a bucket passes      "cot"       "dog"
+//! 0           3 (c): bucket 0    4 (d): bucket 1         bucket 0    bucket 1
+//! 1           1 (a): bucket 0    F (o): bucket 1         bucket 1    bucket 1
+//! 2           4 (t): bucket 0    7 (g): bucket 1         bucket 0    bucket 1
+//! all three                                              none        bucket 1
 //! ```
 //!
 //! One shuffle looks up a vector of text for a position and a bank. Letters differ mostly in their low nibbles, which
@@ -121,8 +121,9 @@ impl Teddy {
         passing.into()
     }
 
-    /// Lists the hits among the first `count` offsets of the text, which counts as followed by zeros. Returns how many
-    /// of those offsets it has covered, which is fewer if the list fills up.
+    /// Lists the hits from the beginning of the text, which counts as followed by zeros, and returns how many offsets
+    /// it has covered. That is fewer than `count` if the list fills up or its 16 bits run out. It may also be about a
+    /// block more, so the caller must ignore hits beyond its range.
     #[inline(always)]
     pub(crate) fn filter<S: LookUp>(
         &self,
@@ -189,7 +190,8 @@ impl Teddy {
         // A masked load whose unused lanes lie in an unmapped page does not fault, but it takes 500 ns.
         let ends_page =
             text.as_ptr_range().end.addr().wrapping_neg() % PAGE < BLOCK + LONGEST_TEDDY_WINDOW;
-        // Every offset is then reported as a hit, and so it is on the portable backend, which has no shuffle.
+        // In that case every offset is reported as a hit, which leaves the work to the caller. The portable backend
+        // does the same, since it has no shuffle.
         if S::LANES < 16 || (S::MASKED_LOADS && ends_page) {
             return u128::MAX >> (2 * BLOCK - text.len());
         }

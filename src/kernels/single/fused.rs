@@ -97,8 +97,9 @@ impl FusedPass<'_> {
         let (room, mut length, mut flagged) = (self.found.room(), 0, 0);
         let mut verdicts = u64::MAX;
         while !left.is_empty() && flagged < self.max_flagged && length < max_blocks {
-            // Where the anchors hardly ever pass, going straight to their next candidate is a third faster. One anchor
-            // is chosen only for such a text, and for two, a word without a flag shows it.
+            // Where the anchors hardly ever pass, running ahead to the next candidate is a third faster than collecting
+            // verdicts. One anchor always does so, since it is chosen only for such a text. Two do so after a word in
+            // which no segment was flagged.
             if FIRST == 1 || (FIRST == 2 && S::LANES >= 32 && verdicts == 0) {
                 let starts = (text.wrapping_add(left.start), left.len());
                 let clear = self.prefetch.as_constant(
@@ -229,7 +230,8 @@ impl<S: Simd, T: ByteTest<S>, const K: usize> Anchors<S, T, K> {
                 false
             },
         );
-        // The lowest bit is the latest verdict, and within a round the segments ascend either way.
+        // The latest verdict is in the lowest bit, where the result needs the lowest address. Going forward, all bits
+        // are reversed. Going backward, the rounds are in order already, and only the two segments of each are swapped.
         const EVEN: u64 = 0x5555_5555_5555_5555;
         match backward {
             true => (verdicts & EVEN) << 1 | verdicts >> 1 & EVEN,

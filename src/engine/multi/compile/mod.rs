@@ -196,7 +196,8 @@ impl SetPlan {
             try_push(&mut orders, order)?;
         }
         let first = &orders[0][0];
-        // Rare bytes that are tried only on whole batches are likely to fail, which must not cost much.
+        // A rare-byte prefilter that is likely to fail has a `shortest_batch` of `DENSE_BATCH`. It gets the long first
+        // batch only if a failure would waste little: its budget is small, or it has none and is not tried.
         let risks_little = first.shortest_batch < DENSE_BATCH
             || first.budget(FIRST_RARE_BATCH) <= Some(MOST_STEPS_AT_RISK);
         let (first_batch, occurrences_in_batch) = match first.method {

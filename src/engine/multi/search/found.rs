@@ -164,7 +164,7 @@ impl Found {
     }
 
     /// Gives `take` each start of the array that has a rank, in ascending order. `take` answers with the first start
-    /// that it still wants, and any earlier ones are passed over.
+    /// that it still wants, and any earlier ones are passed over. After a `Break`, this `Found` must not be used again.
     #[inline(always)]
     pub(super) fn drain(
         &mut self,

@@ -3,9 +3,10 @@
 //! Up to 1 KiB, the other methods cannot pay for their set-up, so the filters take the text as one batch. If they give
 //! up, it goes to the loop after all.
 //!
-//! A *tiny* text, of a few vectors, gets no batch. If most of its states have a row in its table, the automaton reads
-//! such a text in less time than the filters need to confirm one hit. If the set has a Teddy for all of its members,
-//! that runs first, and the automaton reads only the part from the first hit to the last. Usually there is no hit.
+//! A *tiny* text has at most 128 bytes. If most of the automaton's states have a row in its table, it reads such a text
+//! faster than the filters can confirm one hit, and there is no batch at all. If the set has a Teddy for all of its
+//! members, that runs first, and the automaton reads only the part from the first hit to the last. Usually there is no
+//! hit.
 
 use super::batch::Batch;
 use super::found::{Found, Reporter};
