@@ -29,11 +29,14 @@ pub(crate) const PREFILTERED_FROM: usize = shrinkable(8 << 10, 512);
 /// Up to this many starts are not worth aligning and prefiltering. It is at least the longest segment of vectors.
 pub(crate) const MIN_PREFILTERED: usize = shrinkable(320, 256);
 
-/// The fewest and the most starts that a prefilter is given at a time. `SHORTEST_SPAN` must be at least the longest
-/// segment, which is the longest stride of skip. The value for fuzzing is enough only for patterns of up to 512
-/// bytes.
+/// The fewest and the most starts that a prefilter is given at a time.
 pub(crate) const SHORTEST_SPAN: usize = shrinkable(4 << 10, 512);
 pub(crate) const LONGEST_SPAN: usize = shrinkable(256 << 10, 1024);
+
+/// Beyond this stride, building the table of skip costs more than it saves on a few megabytes. A stride is one segment,
+/// so it must fit the shortest span, and a list of blocks.
+pub(crate) const LONGEST_SKIP_STRIDE: usize = shrinkable(1968, 496);
+const _: () = assert!(LONGEST_SKIP_STRIDE <= SHORTEST_SPAN);
 
 /// The blocks that the first batch may flag: in a search for one match, and in one that may be stopped.
 pub(crate) const FIRST_BLOCKS_TO_FIND: usize = 4;

@@ -22,10 +22,6 @@ use crate::simd::{Prefetch, Simd};
 use crate::util::work::{Work, count_work};
 use std::borrow::Cow;
 
-/// Beyond this, building the table costs more than the longer stride saves on a few megabytes. A list of blocks must
-/// also have room for a whole stride.
-pub(crate) const LONGEST_STRIDE: usize = 1968;
-
 /// A stretch of this length has a stride of 32 with grams of 16 bytes, and gets those. Grams of 8
 /// recur too often in prose and in small alphabets once there are many of them.
 const LONG_GRAMS_FROM: usize = 47;

@@ -16,7 +16,7 @@ use super::hint::TextHint;
 use crate::engine::single::prefilter::{Kernel, Prefilter, Prefilters};
 use crate::kernels::single::anchor_list::MOST_ANCHORS;
 use crate::kernels::single::fingerprints::{Fingerprints, ProbeShape, Stretch};
-use crate::kernels::single::skip::{LONGEST_STRIDE, Probes, SkipTable};
+use crate::kernels::single::skip::{Probes, SkipTable};
 use crate::model::needle::Needle;
 use crate::model::rarity::RARITY;
 use crate::simd::{Isa, Packed, with_simd};
@@ -44,7 +44,7 @@ pub(in crate::engine::single) type SkipWords =
 /// The prefilters of a compiled pattern.
 #[inline(always)]
 pub(super) fn on_heap(choice: &AnchorChoice, isa: Isa) -> Result<Prefilters<'static>, Error> {
-    let Some(probes) = skip_probes(choice, isa, LONGEST_STRIDE) else {
+    let Some(probes) = skip_probes(choice, isa, LONGEST_SKIP_STRIDE) else {
         return Ok(in_order(choice, isa, None));
     };
     let mut words = try_filled(0, Probes::table_words(probes.stride))?;
