@@ -115,7 +115,11 @@ fn main() {
         exit(1);
     }
     let listed = (PREFILTERS.len() + SET_METHODS.len(), CHOICES.len());
-    assert_eq!(reached.counts(), listed, "a method or a choice is missing from the lists here");
+    assert_eq!(
+        reached.counts(),
+        listed,
+        "a method or a choice is missing from the lists here"
+    );
     println!(
         "{cases} cases of each kind passed, and reached all {} pairs of methods",
         changes.len()
