@@ -85,7 +85,13 @@ impl Found {
         let with_room_for = |wanted: usize, found: usize| {
             ((self.starts.len() * wanted) as u32 / (found as u32 + 1)) as usize
         };
-        let in_array: u32 = self.masks.iter().map(|mask| mask.count_ones()).sum();
+        // Counting the occurrences in the array would take a tenth of a batch's time, so its blocks are counted. A batch
+        // has only 48 blocks, which is too few to compare with a larger `wanted`.
+        let in_array = self.used_masks.count_ones();
+        let wanted = match in_array {
+            0 => wanted,
+            _ => OCCURRENCES_IN_LONG_BATCH,
+        };
         let long = with_room_for(
             wanted,
             self.others.len() + in_array as usize + steps / STEPS_PER_OCCURRENCE,
