@@ -85,8 +85,8 @@ impl Found {
         let with_room_for = |wanted: usize, found: usize| {
             ((self.starts.len() * wanted) as u32 / (found as u32 + 1)) as usize
         };
-        // Counting the occurrences in the array would take a tenth of a batch's time, so its blocks are counted. A batch
-        // has only 48 blocks, which is too few to compare with a larger `wanted`.
+        // Counting the occurrences in the array would slow a list of keywords by 4%, so its blocks are counted. The array
+        // has only 48 blocks, so with a larger `wanted`, even a full array would lead to a longer batch.
         let in_array = self.used_masks.count_ones();
         let wanted = match in_array {
             0 => wanted,
