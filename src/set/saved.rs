@@ -224,21 +224,20 @@ impl<'a> Defined<'a> {
 
 /// The set of these members. Also says whether the cache was of use.
 fn compile(mut reader: Reader, cache: &[u8], options: SetOptions) -> Result<(Set, bool), Error> {
-    let mut members = Vec::new();
-    while !reader.0.is_empty() {
-        try_push(&mut members, Defined::read(&mut reader)?)?;
+    let (mut members, mut rest, mut are_plain) = (Vec::new(), reader, true);
+    while !rest.0.is_empty() {
+        let member = Defined::read(&mut rest)?;
+        are_plain &= member.form == BYTES && member.mismatches == 0;
+        try_push(&mut members, member.positions)?;
     }
-    if members
-        .iter()
-        .any(|it| it.form != BYTES || it.mismatches > 0)
-    {
+    if !are_plain {
         let mut patterns = try_with_capacity(members.len())?;
-        for member in &members {
-            patterns.push(member.compile(options.isa()?)?);
+        for _ in 0..members.len() {
+            patterns.push(Defined::read(&mut reader)?.compile(options.isa()?)?);
         }
         return Ok((Set::from_patterns(&patterns, options)?, false));
     }
-    let (literal, isa) = (&|index: usize| members[index].positions, options.isa()?);
+    let (literal, isa) = (&|index: usize| members[index], options.isa()?);
     let plan =
         |cache| SetPlan::of_literals(members.len(), literal, options.case_rule(), isa, cache);
     match Cache::open(cache, isa).and_then(|cache| plan(Some(cache))) {

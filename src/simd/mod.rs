@@ -2,6 +2,7 @@
 
 mod backend;
 mod double_word;
+mod huge_pages;
 mod portable;
 mod prefetch;
 mod vector;
@@ -29,6 +30,7 @@ mod tests;
 pub use backend::Backend;
 pub(crate) use backend::{Isa, with_simd};
 pub(crate) use double_word::DoubleWord;
+pub(crate) use huge_pages::prefer_huge_pages;
 pub(crate) use portable::Portable;
 pub(crate) use prefetch::{CACHE_LINE, NEAR, PAGE, Prefetch, prefetch};
 #[cfg(target_arch = "x86_64")]

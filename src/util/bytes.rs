@@ -1,6 +1,5 @@
 //! Reads and writes the parts of a [saved set](crate::set).
 
-use super::alloc::try_collect;
 use super::error::Error;
 
 /// The bytes that are yet to be read. Reading more than there are gives [`Error::BadSavedSet`].
@@ -20,17 +19,6 @@ impl<'a> Reader<'a> {
     pub(crate) fn section(&mut self) -> Result<&'a [u8], Error> {
         let length = u64::from_le_bytes(self.array()?);
         self.bytes(usize::try_from(length).unwrap_or(usize::MAX))
-    }
-
-    /// Reads a section that has at most so many items.
-    pub(crate) fn items<T, const N: usize>(
-        &mut self,
-        most: usize,
-        decode: impl Fn([u8; N]) -> T,
-    ) -> Result<Vec<T>, Error> {
-        let items = self.section()?.as_chunks().0;
-        require(items.len() <= most)?;
-        try_collect(items.iter().map(|&item| decode(item)))
     }
 }
 

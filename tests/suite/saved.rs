@@ -173,6 +173,48 @@ fn forged_data_does_no_harm() {
 }
 
 #[test]
+fn a_forged_trie_is_not_used() {
+    let members = ["x".repeat(40_000), "ab".into(), "cb".into()];
+    let saved = Set::new(&members).unwrap().save().unwrap();
+    // The trie has the reversed members. Its states are the root, `b`, `x`, `ba`, `bc`, `xx` and so on.
+    let counts = [0, 2, 1, 2, 3, 0, 4, 0, 40_003, 0];
+    let outputs = [3, 1, 4, 2, 40_003, 0];
+    let first_failures = [4 * 40_004, 0, 0, 0, 0, 0, 0, 2];
+    for (fault, table, forged) in [
+        (
+            "a child too many",
+            &counts[..],
+            &[0, 2, 1, 2, 3, 0, 4, 0, 40_003, 1][..],
+        ),
+        ("states out of order", &counts, &[40, 2, 1, 2]),
+        (
+            "a state past the last",
+            &counts,
+            &[0, 2, 1, 2, 3, 0, 4, 0, 40_004],
+        ),
+        ("states without a parent", &counts, &[0, 1, 1, 0, 3, 3]),
+        (
+            "a failure on its own level",
+            &first_failures,
+            &[4 * 40_004, 0, 0, 2],
+        ),
+        ("a member longer than its state", &outputs, &[3, 0]),
+        ("a rank past the last", &outputs, &[3, 3]),
+    ] {
+        let bytes = |all: &[u32]| Vec::from_iter(all.iter().flat_map(|it| it.to_le_bytes()));
+        let (table, forged, mut saved) = (bytes(table), bytes(forged), saved.clone());
+        let at = saved.windows(table.len()).position(|it| it == table);
+        saved[at.unwrap()..][..forged.len()].copy_from_slice(&forged);
+        forgery::seal(&mut saved);
+        let loaded = Set::load(&saved).unwrap();
+        assert!(
+            loaded.recompiled && loaded.set.count(b"cbxab") == 2,
+            "{fault}"
+        );
+    }
+}
+
+#[test]
 fn a_forged_chain_gives_no_match_beyond_its_row() {
     // `abc` has fewer bytes than `éé`, but more characters. The Kelvin sign makes the search count characters.
     let members = ["x".repeat(40_000), "éé".into(), "abc".into(), "k".into()];

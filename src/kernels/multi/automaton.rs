@@ -45,12 +45,9 @@ impl Automaton {
         byte_classes: [u8; 256],
         table_bytes: usize,
     ) -> Result<Self, Error> {
-        let Trie { nodes, labels, .. } = &trie;
+        let (children, labels) = (&trie.children, &trie.labels);
         let (states, mut column_of, mut count) = (labels.len(), [0; 256], 1);
-        assert!(
-            nodes.len() == states + 1 && nodes.iter().is_sorted_by_key(|node| node.first_child)
-        );
-        assert_eq!(nodes[states].first_child as usize, states);
+        assert_eq!(children.of(states as State - 1).end as usize, states);
         labels[1..]
             .iter()
             .for_each(|&label| column_of[usize::from(label)] = 1);
@@ -58,20 +55,20 @@ impl Automaton {
             (*column, count) = (count, count + 1);
         }
         // The children of a state that has a row must have numbers of 16 bits.
-        let fitting = nodes[1..].partition_point(|next| next.first_child <= 1 << u16::BITS);
-        let rows = (table_bytes / size_of::<u16>() / count).clamp(1, fitting);
+        let most_rows = (table_bytes / size_of::<u16>() / count).clamp(1, states);
+        let fits = |&state: &State| children.of(state).end <= 1 << u16::BITS;
+        let rows = (0..most_rows as State).take_while(fits).count();
 
         let mut table = try_filled(ROOT as u16, count * rows)?;
-        for (state, pair) in nodes[..=rows].windows(2).enumerate() {
-            for child in pair[0].first_child..pair[1].first_child {
+        for state in 0..rows {
+            for child in children.of(state as State) {
                 table[column_of[usize::from(labels[child as usize])] * rows + state] = child as u16;
             }
         }
         // A failure lies on an earlier level, so its entry is there already, and is below any child of the state.
         for column in table.chunks_mut(rows).skip(1) {
-            for (state, node) in nodes[..rows].iter().enumerate() {
-                let inherited = column[node.failure as usize];
-                column[state] = column[state].max(inherited);
+            for (state, &failure) in trie.failures[..rows].iter().enumerate() {
+                column[state] = column[state].max(column[failure as usize]);
             }
         }
         Ok(Self {

@@ -1,12 +1,14 @@
 //! The compact form of the [automaton](super::automaton): a trie with failure links.
 //!
-//! The states are numbered level by level, so the children of a state are consecutive, and a state takes only
-//! nine bytes. Nearly all states of a large set have no member, so the members are kept apart, in [`Outputs`].
+//! The states are numbered level by level, so the children of a state are consecutive. Nearly all states of a large
+//! set have one child and no member. [`Children`] and [`Outputs`] store next to nothing for such a state, so it takes
+//! little more than the five bytes of its label and its failure.
 
 use crate::simd::word_at;
-use crate::util::alloc::{heap_bytes, try_push};
+use crate::util::alloc::{heap_bytes, try_push, try_with_capacity};
 use crate::util::bits::Bits;
 use crate::util::error::Error;
+use std::ops::Range;
 
 pub(crate) type State = u32;
 
@@ -15,20 +17,59 @@ pub(crate) const ROOT: State = 0;
 /// Stands for no member. No real rank has 0xFF as its highest byte, so testing that byte is enough.
 pub(crate) const NO_RANK: u32 = u32::MAX;
 
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Node {
-    /// The state's children go from this to the next state's first child.
-    pub(crate) first_child: State,
-    /// The state of the longest proper suffix of this state's bytes.
-    pub(crate) failure: State,
-}
-
 pub(crate) struct Trie {
-    /// A node for each state, and one more that ends the children of the last.
-    pub(crate) nodes: Vec<Node>,
+    pub(crate) children: Children,
     /// The byte that leads to each state from its parent. The labels of siblings ascend.
     pub(crate) labels: Vec<u8>,
+    /// For each state, the state of the longest proper suffix of its bytes.
+    pub(crate) failures: Vec<State>,
     pub(crate) outputs: Outputs,
+}
+
+/// The children of each state, as a table of two levels.
+pub(crate) struct Children {
+    /// For each 32 states: the first of their children, and where their row of `offsets` begins.
+    index: Vec<(State, u32)>,
+    /// Rows of 33 offsets from that first child. The children of a state go from its offset to the next. The first row
+    /// is 0 to 32, and is shared by every 32 states that have one child each.
+    offsets: Vec<u16>,
+}
+
+impl Children {
+    /// The table for so many `states`. Each has one child, unless `counts` gives it another number, of at most 256.
+    /// The states in `counts` must ascend.
+    pub(crate) fn new(states: usize, counts: &[(State, u32)]) -> Result<Self, Error> {
+        let mut rows = counts.chunk_by(|a, b| a.0 / 32 == b.0 / 32).peekable();
+        let mut offsets = try_with_capacity(33 * (1 + rows.clone().count()))?;
+        let (mut index, mut first_child) = (try_with_capacity(states.div_ceil(32))?, ROOT + 1);
+        offsets.extend(0..=32);
+        for first in (0..states as State).step_by(32) {
+            let mut row = 0;
+            if let Some(counts) = rows.next_if(|counts| counts[0].0 < first + 32) {
+                let mut all_counts = [1; 32];
+                for &(state, count) in counts {
+                    all_counts[(state - first) as usize] = count as u16;
+                }
+                row = offsets.len();
+                offsets.push(0);
+                let mut sum = 0;
+                offsets.extend(all_counts.map(|count| {
+                    sum += count;
+                    sum
+                }));
+            }
+            index.push((first_child, row as u32));
+            first_child += State::from(offsets[row + 32]);
+        }
+        Ok(Self { index, offsets })
+    }
+
+    #[inline(always)]
+    pub(crate) fn of(&self, state: State) -> Range<State> {
+        let (first, row) = self.index[state as usize / 32];
+        let offsets = &self.offsets[(row + state % 32) as usize..][..2];
+        first + State::from(offsets[0])..first + State::from(offsets[1])
+    }
 }
 
 /// The rank of the longest member that begins where a state is reached, for the states that have one.
@@ -73,7 +114,9 @@ impl Outputs {
 
 impl Trie {
     pub(super) fn heap_bytes(&self) -> usize {
-        heap_bytes(&self.nodes)
+        heap_bytes(&self.children.index)
+            + heap_bytes(&self.children.offsets)
+            + heap_bytes(&self.failures)
             + heap_bytes(&self.labels)
             + heap_bytes(&self.outputs.index)
             + heap_bytes(&self.outputs.ranks)
@@ -83,13 +126,8 @@ impl Trie {
     #[inline(always)]
     pub(crate) fn child(&self, state: State, label: u8) -> Result<State, State> {
         const ONES: u64 = 0x0101_0101_0101_0101;
-        let [node, next] = self.nodes[state as usize..][..2] else {
-            unreachable!("the slice has two nodes");
-        };
-        let (first, count) = (
-            node.first_child as usize,
-            (next.first_child - node.first_child) as usize,
-        );
+        let children = self.children.of(state);
+        let (first, count) = (children.start as usize, children.len());
         let index = if count <= size_of::<u64>() {
             // The subtraction borrows first at the first label that agrees.
             let differing = word_at(&self.labels, first) ^ (ONES * u64::from(label));
@@ -101,7 +139,7 @@ impl Trie {
         };
         match index < count {
             true => Ok((first + index) as State),
-            false => Err(node.failure),
+            false => Err(self.failures[state as usize]),
         }
     }
 }

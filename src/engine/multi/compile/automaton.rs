@@ -7,10 +7,10 @@ use super::cache::Cache;
 use crate::engine::multi::members::Members;
 use crate::engine::multi::plan::Literals;
 use crate::kernels::multi::automaton::Automaton;
-use crate::kernels::multi::trie::{NO_RANK, Node, Outputs, ROOT, State, Trie};
+use crate::kernels::multi::trie::{Children, NO_RANK, Outputs, ROOT, State, Trie};
 use crate::simd::{prefetch, word_at};
 use crate::tuning::multi::*;
-use crate::util::alloc::{try_collect, try_copy, try_with_capacity};
+use crate::util::alloc::{try_collect, try_copy, try_filled, try_with_capacity};
 use crate::util::error::Error;
 
 /// A member on its way down the trie.
@@ -75,13 +75,12 @@ fn sorted_ranks(members: &Members) -> Result<Vec<u32>, Error> {
 /// Such members are duplicates, and are chained to each other.
 fn trie(members: &mut Members) -> Result<(Trie, Vec<(State, u32)>), Error> {
     let mut ends = try_with_capacity(members.len())?;
-    let most_states = members.bytes.len() + 1;
-    let mut nodes = try_with_capacity(most_states + 1)?;
-    let mut labels = try_with_capacity(most_states)?;
-    // Without members, no walker gives the root its first child.
-    nodes.push(Node::default());
-    nodes[0].first_child = ROOT + 1;
+    let mut labels = try_with_capacity(members.bytes.len() + 1)?;
     labels.push(0);
+    // The number of children of each state that does not have exactly one. Each leaf has a member, and there are fewer
+    // forks than leaves.
+    let mut counts = try_with_capacity(2 * members.len() + 1)?;
+    counts.extend((members.len() == 0).then_some((ROOT, 0)));
     let ranked = members.by_rank().iter().enumerate();
     let mut walkers = try_collect(ranked.map(|(rank, member)| Walker {
         state: ROOT,
@@ -99,28 +98,28 @@ fn trie(members: &mut Members) -> Result<(Trie, Vec<(State, u32)>), Error> {
             walker.label = has_more.then(|| members.bytes[walker.end as usize]);
         }
         for together in walkers.chunk_by_mut(|a, b| a.state == b.state) {
-            let parent = together[0].state as usize;
-            nodes[parent].first_child = nodes.len() as State;
+            let (parent, first_child) = (together[0].state, labels.len());
             if together.len() > 1 {
                 together.sort_unstable_by_key(|walker| walker.label);
             }
             for alike in together.chunk_by_mut(|a, b| a.label == b.label) {
                 let Some(label) = alike[0].label else {
-                    ends.push((parent as State, chain_duplicates(alike, members)));
+                    ends.push((parent, chain_duplicates(alike, members)));
                     continue;
                 };
-                (alike.iter_mut()).for_each(|walker| walker.state = nodes.len() as State);
-                nodes.push(Node::default());
+                (alike.iter_mut()).for_each(|walker| walker.state = labels.len() as State);
                 labels.push(label);
+            }
+            if labels.len() != first_child + 1 {
+                counts.push((parent, (labels.len() - first_child) as u32));
             }
         }
         walkers.retain(|walker| walker.label.is_some());
     }
 
-    nodes.push(Node::default());
-    nodes[labels.len()].first_child = labels.len() as State;
     let trie = Trie {
-        nodes: trimmed(nodes)?,
+        children: Children::new(labels.len(), &counts)?,
+        failures: try_filled(ROOT, labels.len())?,
         labels: trimmed(labels)?,
         outputs: Outputs::default(),
     };
@@ -139,7 +138,7 @@ fn chain_duplicates(duplicates: &mut [Walker], members: &mut Members) -> u32 {
 }
 
 /// Frees unused capacity by copying, since `shrink_to_fit` would abort the process if it failed.
-fn trimmed<T: Copy>(items: Vec<T>) -> Result<Vec<T>, Error> {
+fn trimmed(items: Vec<u8>) -> Result<Vec<u8>, Error> {
     match items.capacity() - items.len() > items.len() / 16 {
         true => try_copy(&items),
         false => Ok(items),
@@ -156,14 +155,14 @@ fn add_failures(
     let (mut from_root, mut ends) = ([ROOT; 256], ends.iter().peekable());
     for parent in 0..trie.labels.len() {
         prefetch_failures(trie, parent);
-        for child in trie.nodes[parent].first_child..trie.nodes[parent + 1].first_child {
+        for child in trie.children.of(parent as State) {
             let label = trie.labels[child as usize];
             let failure = match parent as State {
                 ROOT => std::mem::replace(&mut from_root[usize::from(label)], child),
-                _ => step(trie, trie.nodes[parent].failure, label)
+                _ => step(trie, trie.failures[parent], label)
                     .unwrap_or(from_root[usize::from(label)]),
             };
-            trie.nodes[child as usize].failure = failure;
+            trie.failures[child as usize] = failure;
             let mut longest = trie.outputs.of(failure);
             if let Some(&(_, own)) = ends.next_if(|end| end.0 == child) {
                 members.link(
@@ -179,17 +178,14 @@ fn add_failures(
     Ok(())
 }
 
-/// In a large trie, each failure misses the cache twice: for its node, and then for the labels of its children. This
-/// asks for those of the states that come a little after `state`.
+/// In a large trie, each failure misses the cache twice: for its own failure, and for the labels of its children. This
+/// asks for those of a state that comes a little after `state`.
 #[inline(always)]
-fn prefetch_failures(Trie { nodes, labels, .. }: &Trie, state: usize) {
-    if let Some([near, .., far]) = nodes.get(state + 8..state + 24) {
-        prefetch(nodes.as_ptr().wrapping_add(far.failure as usize).cast());
-        prefetch(
-            labels
-                .as_ptr()
-                .wrapping_add(nodes[near.failure as usize].first_child as usize),
-        );
+fn prefetch_failures(trie: &Trie, state: usize) {
+    if let Some(&failure) = trie.failures.get(state + 16) {
+        let first_child = trie.children.of(failure).start as usize;
+        prefetch(trie.failures.as_ptr().wrapping_add(failure as usize).cast());
+        prefetch(trie.labels.as_ptr().wrapping_add(first_child));
     }
 }
 

@@ -10,17 +10,17 @@ use crate::engine::multi::group::{Entry, Filter};
 use crate::engine::multi::members::Members;
 use crate::engine::multi::plan::SetPlan;
 use crate::kernels::multi::gram_filter::{GramFilter, Screen};
-use crate::kernels::multi::trie::{NO_RANK, Node, Outputs, Trie};
-use crate::simd::Isa;
+use crate::kernels::multi::trie::{Children, NO_RANK, Outputs, State, Trie};
+use crate::simd::{Isa, prefer_huge_pages};
 use crate::tuning::multi::FEWEST_CACHED_BYTES;
-use crate::util::alloc::try_filled;
+use crate::util::alloc::{try_filled, try_with_capacity};
 use crate::util::bytes::{Reader, Writer, require};
 use crate::util::error::Error;
 
 /// A hash of the library's source and target, so that no change of a table's layout can leave old caches in use.
 const BUILD: &str = env!("EPSM_SOURCE_HASH");
 
-fn pair(low: u32, high: u32) -> [u8; 8] {
+fn pair((low, high): (u32, u32)) -> [u8; 8] {
     (u64::from(high) << 32 | u64::from(low)).to_le_bytes()
 }
 
@@ -38,18 +38,13 @@ impl SetPlan {
         };
         out.bytes(BUILD.as_bytes());
         out.bytes(&[self.isa.backend() as u8]);
-        let Trie {
-            nodes,
-            labels,
-            outputs,
-        } = &literals.automaton.trie;
-        out.items(
-            nodes
-                .iter()
-                .map(|node| pair(node.first_child, node.failure)),
-        );
-        out.section(|out| out.bytes(labels));
-        out.items(outputs.iter().map(|(state, rank)| pair(state, rank)));
+        let trie = &literals.automaton.trie;
+        out.section(|out| out.bytes(&trie.labels));
+        let counts =
+            (0..trie.labels.len() as State).map(|it| (it, trie.children.of(it).len() as u32));
+        out.items(counts.filter(|it| it.1 != 1).map(pair));
+        out.items(trie.failures.iter().map(|state| state.to_le_bytes()));
+        out.items(trie.outputs.iter().map(pair));
         out.items(
             self.members
                 .by_rank()
@@ -60,7 +55,7 @@ impl SetPlan {
         for group in &self.groups {
             if let Filter::Grams(GramFilter { screen, words, .. }, _) = &group.filter {
                 let window =
-                    |it: &Entry| pair(it.rank_and_flags & Entry::RANK, it.window_offset.into());
+                    |it: &Entry| pair((it.rank_and_flags & Entry::RANK, it.window_offset.into()));
                 out.items(group.entries.iter().map(window));
                 if let Screen::Alphabet(_) = screen {
                     out.items(words.iter().map(|word| word.to_le_bytes()));
@@ -82,28 +77,51 @@ impl<'a> Cache<'a> {
         Ok(Self(reader))
     }
 
+    /// Reads a table that has at most so many items.
+    fn items<T, const N: usize>(
+        &mut self,
+        most: usize,
+        decode: impl Fn([u8; N]) -> T,
+    ) -> Result<Vec<T>, Error> {
+        let items = self.0.section()?.as_chunks().0;
+        require(items.len() <= most)?;
+        let mut table = try_with_capacity(items.len())?;
+        // Page faults are most of the time of a process's first load. Huge pages save a quarter of it for 100,000 keys.
+        prefer_huge_pages(&mut table);
+        table.extend(items.iter().map(|&item| decode(item)));
+        Ok(table)
+    }
+
     /// Reads the trie and the sorted ranks, and links the members.
     pub(super) fn trie(&mut self, members: &mut Members) -> Result<(Trie, Vec<u32>), Error> {
         let (count, most_states) = (members.len() as u32, members.bytes.len() + 1);
-        let node = |(first_child, failure)| Node {
-            first_child,
-            failure,
-        };
+        let labels = self.items(most_states, |[label]| label)?;
         let mut trie = Trie {
-            nodes: self.0.items(most_states + 1, |it| node(halves(it)))?,
-            labels: self.0.items(most_states, |[label]| label)?,
+            children: self.children(labels.len(), 2 * members.len() + 1)?,
+            failures: self.items(labels.len(), u32::from_le_bytes)?,
+            labels,
             outputs: Outputs::default(),
         };
         let outputs = self.0.section()?.as_chunks().0.iter();
         check_levels(&mut trie, outputs.map(|&it| halves(it)), members)?;
-        for (rank, next) in (0..).zip(self.0.items(members.len(), u32::from_le_bytes)?) {
+        for (rank, next) in (0..).zip(self.items(members.len(), u32::from_le_bytes)?) {
             // Links must go to higher ranks, so every chain ends, and no member has more bytes than the one before it.
             require(next == NO_RANK || (rank + 1..count).contains(&next))?;
             members.link(rank, next);
         }
-        let sorted = self.0.items(members.len(), u32::from_le_bytes)?;
+        let sorted = self.items(members.len(), u32::from_le_bytes)?;
         require(sorted.iter().all(|&rank| rank < count))?;
         Ok((trie, sorted))
+    }
+
+    /// Reads the numbers of children, of at most `most` of the `states`.
+    fn children(&mut self, states: usize, most: usize) -> Result<Children, Error> {
+        let counts = self.items(most, halves)?;
+        let is_valid = |&(state, count): &(State, u32)| (state as usize) < states && count <= 256;
+        require(counts.iter().all(is_valid) && counts.is_sorted_by(|a, b| a.0 < b.0))?;
+        // A tree has one child less than states, and this holds without the states that have one child too.
+        require(counts.iter().map(|it| u64::from(it.1)).sum::<u64>() + 1 == counts.len() as u64)?;
+        Children::new(states, &counts)
     }
 
     /// Reads the offsets of a group's windows, and gives them by rank for a set of `count` members.
@@ -117,45 +135,35 @@ impl<'a> Cache<'a> {
 
     /// Reads a Bloom filter of so many words.
     pub(super) fn words(&mut self, count: usize) -> Result<Vec<u64>, Error> {
-        let words = self.0.items(count, u64::from_le_bytes)?;
+        let words = self.items(count, u64::from_le_bytes)?;
         require(words.len() == count).map(|()| words)
     }
 }
 
-/// Checks that the nodes make a tree, level by level, and gives it the `outputs`, which are states with their ranks.
+/// Checks that the states make a tree, level by level, and gives it the `outputs`, which are states with their ranks.
 fn check_levels(
     trie: &mut Trie,
     outputs: impl Iterator<Item = (u32, u32)>,
     members: &Members,
 ) -> Result<(), Error> {
     let (states, mut outputs) = (trie.labels.len() as u32, outputs.peekable());
-    require(states > 0 && trie.nodes.len() == trie.labels.len() + 1)?;
+    require(trie.failures.len() == trie.labels.len())?;
     let (mut level, mut depth, mut first_free) = (0..1, 0, 0);
     while !level.is_empty() {
-        require(level.end <= states && depth as usize <= members.longest)?;
-        let nodes = &trie.nodes[level.start as usize..=level.end as usize];
-        // A failure on an earlier level keeps the search linear. `first_child` must ascend by at most 256, and stay
-        // within the states. A decrease wraps round, and so fails.
-        let fits = |(node, next): (&Node, &Node)| {
-            (node.failure < level.start.max(1))
-                & (next.first_child.wrapping_sub(node.first_child) <= 256)
-                & (node.first_child <= states)
-        };
-        let all_fit = nodes
-            .iter()
-            .zip(&nodes[1..])
-            .fold(true, |all, it| all & fits(it));
-        require(all_fit && nodes[0].first_child == level.end)?;
+        require(depth as usize <= members.longest)?;
+        // A failure on an earlier level keeps the search linear.
+        let failures = &trie.failures[level.start as usize..level.end as usize];
+        require(failures.iter().copied().fold(0, State::max) < level.start.max(1))?;
+        // Reaching this level takes `depth` bytes, so a member of at most that length ends within the text.
+        let too_long = members.by_rank().partition_point(|it| it.length > depth);
         while let Some((state, rank)) =
             outputs.next_if(|it| (first_free..level.end).contains(&it.0))
         {
-            // Reaching this state takes `depth` bytes, so a member of at most that length ends within the text.
-            let member = members.by_rank().get(rank as usize);
-            require(state >= level.start && member.is_some_and(|it| it.length <= depth))?;
+            require(state >= level.start && (too_long..members.len()).contains(&(rank as usize)))?;
             trie.outputs.push(state, rank)?;
             first_free = state + 1;
         }
-        (level, depth) = (level.end..nodes[level.len()].first_child, depth + 1);
+        (level, depth) = (level.end..trie.children.of(level.end - 1).end, depth + 1);
     }
     require(level.end == states)
 }
