@@ -46,6 +46,15 @@ static inline void *grow(void *array, size_t *capacity, size_t count, size_t ite
     return array;
 }
 
+/* Lengthens a string, which may be NULL. */
+static inline char *append(char *string, const char *more, size_t length) {
+    size_t old = string ? strlen(string) : 0;
+    string = grow(string, &(size_t){0}, old + length + 1, 1);
+    memcpy(string + old, more, length);
+    string[old + length] = '\0';
+    return string;
+}
+
 /* Keeps Windows from changing line ends. */
 static inline void use_binary_streams(void) {
 #ifdef _WIN32

@@ -27,15 +27,6 @@ struct sheet {
     int taken[COLUMNS];
 };
 
-/* Lengthens a string, which may be NULL. */
-static char *append(char *string, const char *more, size_t length) {
-    size_t old = string ? strlen(string) : 0;
-    string = grow(string, &(size_t){0}, old + length + 1, 1);
-    memcpy(string + old, more, length);
-    string[old + length] = '\0';
-    return string;
-}
-
 /* Counts cells, or gives -1 within quotes. With `cells`, splits in place. */
 static int split(char *at, char separator, int skips_empty, const char **cells) {
     for (int count = 0;;) {
@@ -79,7 +70,7 @@ static void split_rows(struct sheet *s, char separator) {
             if (++i == s->count) die(AT(row, "a quote is never closed"));
             row->text = append(append(row->text, " ", 1), s->rows[i].text, strlen(s->rows[i].text));
         }
-        if (row->filled > 1) aligned &= !width || row->filled == width, width = row->filled;
+        if (row->filled + (*row->text == '\t') > 1) aligned &= !width || row->filled == width, width = row->filled;
         if (row->filled) row++;
         else free(row->text);
     }
@@ -114,7 +105,7 @@ static int kind_of(const char *cell) {
     if (all < 5 && has_word(cell, "na nan nd n/a n.a n.d tba tbc tbd none null ")) return MISSING;
     if (bases > 4 && (4 * bases >= 3 * all || (bases > 5 && codes == all))) return DNA;
     if (codes < all || all < 2 + has_word(cell, "gc tm ta ")) return TEXT;
-    if ((*cell < 'a') != (last < 'a')) return TEXT; /* gatA */
+    if ((*cell < 'a') != (last < 'a') || (last > 'Z' && bases < 3)) return TEXT; /* gatA, rat */
     return 2 * bases >= all || (all > 5 && last < 'a') ? MOTIF : TEXT;
 }
 
@@ -136,17 +127,20 @@ static int row_has(const struct row *row, int kind) {
 
 /* 2 if it heads sequences, 1 if sequences or names, else 0. */
 static int rank_heading(const char *cell) {
-    if (has_word(cell, "name id note pam complement ")) return 0;
+    if (has_word(cell, "name id note pam mix complement ")) return 0;
     if (has_word(cell, "seq sequence ")) return 2;
     return has_word(cell, "primer oligo probe motif index barcode forward reverse fwd rev f r ");
 }
 
 static void try_header(struct sheet *s, struct row *row) {
-    int top = 0, is_alone = row + 1 == s->end && !row_has(row, MOTIF);
-    for (int c = 0; c < COLUMNS; c++) top |= rank_heading(row->cells[c]);
+    int top = 0, has_motifs = 0, is_alone = row + 1 == s->end && !row_has(row, MOTIF);
+    for (int c = 0; c < COLUMNS; c++) {
+        int rank = rank_heading(row->cells[c]);
+        top |= rank, has_motifs |= rank && column_kind(s, row + 1, c) >= MOTIF;
+    }
     for (int c = 0; c < COLUMNS; c++) {
         int rank = rank_heading(row->cells[c]), kind = rank ? column_kind(s, row + 1, c) : EMPTY;
-        int fits = rank == 1 && (top > 1 || !c) ? kind == DNA : kind >= MOTIF || kind == MISSING;
+        int fits = rank == 1 && (top > 1 || !c) ? kind == DNA : kind >= MOTIF || (kind == MISSING && has_motifs);
         if (!fits && !(rank && is_alone) && strcasecmp(row->cells[c], "sequence")) continue;
         if (s->header != row) memset(s->taken, 0, sizeof s->taken);
         s->header = row, s->first = row + 1, s->taken[c] = 1;
@@ -176,14 +170,16 @@ static const char *label(const struct sheet *s, int c) {
 /* The column that names column c, or -1. */
 static int find_names(const struct sheet *s, int c) {
     int best = -1;
+    struct row *row = s->first;
+    while (row + 1 < s->end && kind_of(row->cells[c]) < MOTIF) row++;
     for (int n = 0, top = 0; n < COLUMNS; n++) {
         if (s->taken[n] || !column_kind(s, s->first, n)) continue;
-        const char **cells = s->first[(s->end - s->first) / 2].cells, *heading = label(s, n);
+        const char **cells = row->cells, *heading = label(s, n);
         int is_bed = !*heading && *cells[5] && strstr("+ -", cells[5]);
         int rank = 2 + has_word(heading, "primer oligo motif ");
         if (!cells[n][strspn(cells[n], "0123456789.,")]) rank = 1;
         if (has_word(heading, "name sample_id ") || (is_bed && n == 3)) rank = 4;
-        if (has_word(heading, "plate well type direction ")) rank = 1;
+        if (has_word(heading, "plate well type mix direction ")) rank = 1;
         int is_nearer = n < c && (rank > 2 || (n && s->taken[n - 1] && has_word(heading, "id ")));
         if (rank + is_nearer > top) top = rank, best = n;
     }
