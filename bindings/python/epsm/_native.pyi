@@ -7,6 +7,7 @@ __all__ = [
     "VERSION",
     "ArrowColumn",
     "Batches",
+    "DictLookUp",
     "Marks",
     "Matches",
     "OpenStream",
@@ -15,6 +16,7 @@ __all__ = [
     "bytes_of",
     "list_rows",
     "saved_members",
+    "source_of",
     "status_message",
 ]
 
@@ -23,6 +25,7 @@ VERSION: str
 def status_message(status: int) -> str: ...
 def bytes_of(source: Text | str) -> bytes: ...
 def list_rows(column: object) -> list[bytes | str | None] | None: ...
+def source_of(recipe: tuple[Any, ...]) -> str | bytes: ...
 def saved_members(saved: bytes) -> list[tuple[int, int, bytes, int, bytes]]: ...
 @final
 class Pattern:
@@ -101,6 +104,16 @@ class ArrowColumn:
     def __arrow_c_array__(
         self, requested_schema: object | None = None
     ) -> tuple[object, object]: ...
+
+@final
+class DictLookUp:
+    def __new__(
+        cls,
+        dict: dict[Any, Any],
+        members: tuple[Any, ...],
+        otherwise: Callable[[int], Any],
+    ) -> DictLookUp: ...
+    def __call__(self, index: int) -> Any: ...
 
 @final
 class Batches:

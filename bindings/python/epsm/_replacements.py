@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ._base import ONE_TEXT
+from ._native import DictLookUp, source_of
 from ._rows import is_pandas_series, values_of
 
 
@@ -46,16 +47,6 @@ def _dict_of(series: Any) -> dict[Any, Any]:
     return replacements
 
 
-class _AnyPatternOf(tuple[Any, ...]):
-    """A recipe that, as a key, finds any Pattern made from it. A Pattern has its hash."""
-
-    __slots__ = ()
-    __hash__ = tuple.__hash__
-
-    def __eq__(self, key: object) -> bool:
-        return tuple.__eq__(self, getattr(key, "_recipe", ()))
-
-
 def _look_up_in(
     replacements: Mapping[Any, Any], members: Sequence[Any]
 ) -> Callable[[int], Any]:
@@ -67,19 +58,14 @@ def _look_up_in(
         if not isinstance(member, tuple):
             return replacements[member]
         # A Pattern is known by what it was made from, or else by its source alone.
-        is_a_dict = type(replacements) is dict
-        if is_a_dict and (found := replacements.get(_AnyPatternOf(member))) is not None:
-            return found
-        kind, source = member[:2]
-        if kind not in ("bytes", "classes"):
-            source = source.decode(errors="surrogatepass")
-        if is_a_dict and source in replacements:
-            return replacements[source]
-        # Another mapping may not go by hashes, and a subclass of Pattern may have its own.
         if by_recipe is None:
             by_recipe = {}
             for key in replacements:
                 by_recipe.setdefault(getattr(key, "_recipe", None), key)
-        return replacements[by_recipe.get(member, source)]
+        return replacements[by_recipe.get(member, source_of(member))]
 
+    # Only a plain dict is sure to go by hashes, so that its keys need not all be read.
+    # `look_up` still serves it for a subclass of Pattern that has its own hash.
+    if type(replacements) is dict:
+        return DictLookUp(replacements, tuple(members), look_up)
     return look_up

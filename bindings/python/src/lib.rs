@@ -5,6 +5,7 @@
 
 mod column;
 mod compiled;
+mod dict_look_up;
 mod error;
 mod finder;
 mod flags;
@@ -23,8 +24,9 @@ mod _native {
     #[pymodule_export]
     use super::{
         column::ArrowColumn, column::Marks, column::list_rows, compiled::CompiledPattern,
-        compiled::CompiledSet, error::status_message, matches::Batches, matches::Matches,
-        saved::saved_members, stream::OpenStream, text::bytes_of,
+        compiled::CompiledSet, dict_look_up::DictLookUp, dict_look_up::source_of,
+        error::status_message, matches::Batches, matches::Matches, saved::saved_members,
+        stream::OpenStream, text::bytes_of,
     };
 
     #[pymodule_export]
