@@ -49,12 +49,14 @@ impl Prefetch {
             Prefetch::Ahead(4),
             Prefetch::Streams,
         ];
+        let [off, near, far, streams] = [0, 1, 2, 3];
         let usual = match length > UNCACHED_TEXT && passed >= FAR_PREFETCH_FROM {
             // Zen 5 can wait for so many lines at once that one stream, 8 KiB ahead, is a fifth faster than eight.
-            true if zen_generation() >= 5 => 2,
-            true => 3,
+            true if zen_generation() >= 5 => far,
+            true => streams,
             // In a cached text, prefetching gains up to a fifth on Intel's CPUs and on Zen 3, and slows Zen 4 down.
-            false => usize::from(length > CACHED_TEXT && zen_generation() < 4),
+            false if length > CACHED_TEXT && zen_generation() < 4 => near,
+            false => off,
         };
         POLICIES[choose(Choice::Prefetch, usual, POLICIES.len())]
     }

@@ -170,7 +170,7 @@ impl GramFilter {
                 by_flags(self, isa, (flags, prefetch), (text, rounds), &mut passed)
             }
             Screen::Alphabet(alphabet) => {
-                with_simd!(isa, simd => self.by_alphabet(simd, alphabet, (text, rounds), &mut passed), _ => rounds = 0)
+                with_simd!(isa, simd => self.by_alphabet(simd, (alphabet, prefetch), (text, rounds), &mut passed), _ => rounds = 0)
             }
         }
         passed.extend((rounds * ROUND..probes).map(|probe| probe as u16));
@@ -275,7 +275,7 @@ impl GramFilter {
     fn by_alphabet<S: Packed>(
         &self,
         simd: S,
-        alphabet: &Class,
+        (alphabet, prefetch): (&Class, Prefetch),
         (text, rounds): (&[u8], usize),
         passed: &mut Passed,
     ) {
@@ -289,6 +289,7 @@ impl GramFilter {
                     .iter_mut()
                     .zip(text.as_chunks::<BLOCK>().0)
                 {
+                    prefetch.ahead_of(block.as_ptr(), 1, NEAR as isize);
                     // SAFETY: the vector lies within the block.
                     let known = simd.block_mask(
                         #[inline(always)]
