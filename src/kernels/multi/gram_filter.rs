@@ -193,6 +193,11 @@ impl GramFilter {
         looked_up.break_value().unwrap_or(probes) * self.stride
     }
 
+    #[inline(always)]
+    fn lines_in_round(&self) -> usize {
+        (ROUND * self.stride).div_ceil(CACHE_LINE)
+    }
+
     /// Lists the probes in the first `rounds` rounds for which `passes` holds. It gets the offset of a probe.
     #[inline(always)]
     fn screen(
@@ -240,10 +245,7 @@ impl GramFilter {
                 assert!(
                     rounds * ROUND * filter.stride + hash.length.max(8) <= text.len() && shift < 64
                 );
-                let (bytes, lines) = (
-                    flags.bytes.as_ptr(),
-                    (ROUND * filter.stride).div_ceil(CACHE_LINE),
-                );
+                let (bytes, lines) = (flags.bytes.as_ptr(), filter.lines_in_round());
                 filter.screen(
                     rounds,
                     passed,
@@ -289,7 +291,6 @@ impl GramFilter {
                     .iter_mut()
                     .zip(text.as_chunks::<BLOCK>().0)
                 {
-                    prefetch.ahead_of(block.as_ptr(), 1, NEAR as isize);
                     // SAFETY: the vector lies within the block.
                     let known = simd.block_mask(
                         #[inline(always)]
@@ -301,7 +302,15 @@ impl GramFilter {
                 self.screen(
                     rounds,
                     passed,
-                    |_| {},
+                    // The loop above has read the text of this pass already, so the distance must reach the next pass.
+                    #[inline(always)]
+                    |offset| {
+                        prefetch.ahead_of(
+                            text.as_ptr().wrapping_add(offset),
+                            self.lines_in_round(),
+                            2 * NEAR as isize,
+                        )
+                    },
                     #[inline(always)]
                     |offset| ((word_at(foreign, offset / 8) >> (offset % 8)) & gram == 0).into(),
                 );
