@@ -170,7 +170,7 @@ impl GramFilter {
                 by_flags(self, isa, (flags, prefetch), (text, rounds), &mut passed)
             }
             Screen::Alphabet(alphabet) => {
-                with_simd!(isa, simd => self.by_alphabet(simd, (alphabet, prefetch), (text, rounds), &mut passed), _ => rounds = 0)
+                rounds = with_simd!(isa, simd => self.by_alphabet(simd, (alphabet, prefetch), (text, rounds), &mut passed), _ => 0)
             }
         }
         passed.extend((rounds * ROUND..probes).map(|probe| probe as u16));
@@ -273,6 +273,7 @@ impl GramFilter {
         );
     }
 
+    /// Returns how many rounds it has screened. That is none if all probes would pass, as they do in plain DNA.
     #[inline(always)]
     fn by_alphabet<S: Packed>(
         &self,
@@ -280,7 +281,7 @@ impl GramFilter {
         (alphabet, prefetch): (&Class, Prefetch),
         (text, rounds): (&[u8], usize),
         passed: &mut Passed,
-    ) {
+    ) -> usize {
         simd.enter(
             #[inline(always)]
             move || {
@@ -298,6 +299,7 @@ impl GramFilter {
                     );
                     *mask = (!known).to_le_bytes();
                 }
+                let rounds = rounds * usize::from(foreign[..blocks].iter().any(|&it| it != [0; 8]));
                 let (foreign, gram) = (foreign.as_flattened(), low_bits(self.hash.length));
                 self.screen(
                     rounds,
@@ -314,8 +316,9 @@ impl GramFilter {
                     #[inline(always)]
                     |offset| ((word_at(foreign, offset / 8) >> (offset % 8)) & gram == 0).into(),
                 );
+                rounds
             },
-        );
+        )
     }
 
     /// Lists the windows that the Bloom filter has for the `passed` probes. If the list fills up, breaks with the first
