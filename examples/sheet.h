@@ -61,7 +61,7 @@ static char separator_of(const struct sheet *s) {
     return best;
 }
 
-/* Tabs may align cells, if all rows fill equally many. */
+/* Several tabs count as one separator if every row then has the same number of cells. */
 static void split_rows(struct sheet *s, char separator) {
     int width = 0, aligned = separator == '\t';
     struct row *row = s->rows;
@@ -78,7 +78,8 @@ static void split_rows(struct sheet *s, char separator) {
         for (int c = split(row->text, separator, aligned, row->cells); c < COLUMNS; c++) row->cells[c] = "";
 }
 
-/* Ignores case. A word under four letters must stand alone. */
+/* Whether the cell has one of the words, in any case. A space follows each word in the list.
+ * A word of under four letters must not be part of a longer one. */
 static int has_word(const char *cell, const char *words) {
     for (size_t n; *words; words += n + 1) {
         n = strcspn(words, " ");
@@ -90,7 +91,8 @@ static int has_word(const char *cell, const char *words) {
     return 0;
 }
 
-/* A MOTIF may be a name, such as GATA. DNA may have typos or dyes. */
+/* MISSING is a mark such as NA. A MOTIF is IUPAC codes that could also be a name, such as GATA.
+ * DNA is clearly meant as a sequence, even if it has a typo or a dye. TEXT is anything else. */
 enum { EMPTY, MISSING, TEXT, MOTIF, DNA };
 
 static int kind_of(const char *cell) {
@@ -109,7 +111,8 @@ static int kind_of(const char *cell) {
     return 2 * bases >= all || (all > 5 && last < 'a') ? MOTIF : TEXT;
 }
 
-/* The highest kind that half the cells reach. CCAAT in front may be a name. */
+/* The highest kind that half of the cells with a value have at least. In the first column, five
+ * bases such as CCAAT may be a name, so they do not count as DNA. */
 static int column_kind(const struct sheet *s, const struct row *row, int c) {
     size_t reach[DNA + 1] = {0};
     for (; row < s->end; row++)
@@ -125,13 +128,14 @@ static int row_has(const struct row *row, int kind) {
     return 0;
 }
 
-/* 2 if it heads sequences, 1 if sequences or names, else 0. */
+/* 2 for a heading of sequences, 1 for one that may head sequences or names, and otherwise 0. */
 static int rank_heading(const char *cell) {
     if (has_word(cell, "name id note pam mix complement ")) return 0;
     if (has_word(cell, "seq sequence ")) return 2;
     return has_word(cell, "primer oligo probe motif index barcode forward reverse fwd rev f r ");
 }
 
+/* Makes the row the header if one of its headings has motifs below it, and takes those columns. */
 static void try_header(struct sheet *s, struct row *row) {
     int top = 0, has_motifs = 0, is_alone = row + 1 == s->end && !row_has(row, MOTIF);
     for (int c = 0; c < COLUMNS; c++) {
@@ -147,6 +151,7 @@ static void try_header(struct sheet *s, struct row *row) {
     }
 }
 
+/* Without a header, takes each column of DNA, or else the only column of motifs. */
 static void take_by_cells(struct sheet *s, struct row *row) {
     int dna = -1, motifs = -1, is_clear = 0;
     for (int c = 0; c < COLUMNS; c++) {
@@ -202,7 +207,8 @@ static int is_modified(const char *text) {
 /* A copy without 5', 3', spaces and hyphens. */
 static char *bare_sequence(const struct sheet *s, const struct row *row, int c) {
     const char *cell = row->cells[c], *at = cell, *end = strrchr(at, '3');
-    if (!end || kind_of(end + 1) > MISSING || !(end[1] || *at == '5')) end = at + strlen(at);
+    if (!end || kind_of(end + 1) > MISSING || !(end[1] || (*at == '5' && (end[-1] < 'A' || !strchr(at, '-')))))
+        end = at + strlen(at);
     while (*cell == '5' && at < end && !isalpha(*at & 0xFF) && *at != '[') at++;
     while (end > at && strchr(" -", end[-1])) end--;
     char *copy = append(NULL, at, (size_t)(end - at)), *to = copy, bad = copy[strspn(copy, CODES "^[] -")];
@@ -212,7 +218,7 @@ static char *bare_sequence(const struct sheet *s, const struct row *row, int c) 
     return copy;
 }
 
-/* Gives `take` each motif's name and letters to own, and its line. */
+/* Gives `take` each motif's name, letters and line. It must free the two strings. */
 static void read_sheet(struct sheet *s, void (*take)(void *, char *, char *, uint64_t), void *context) {
     split_rows(s, separator_of(s));
     struct row *row = s->rows;

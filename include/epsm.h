@@ -331,8 +331,8 @@ typedef struct epsm_list {
 #define EPSM_ERROR_SYNTAX -8
 
 /**
- * The data for epsm_set_load is cut short, damaged, of a later format or no saved
- * set.
+ * The data for epsm_set_load is cut short, damaged, of a later format or not a
+ * saved set.
  */
 #define EPSM_ERROR_BAD_SAVED_SET -9
 
@@ -624,12 +624,12 @@ epsm_status epsm_set_save(const struct epsm_set *set,
 /**
  * Opens what epsm_set_save wrote, from any alignment, and keeps no pointer to it.
  * Sets `*out` as epsm_set_compile does. Data that is cut short, damaged, of a
- * later format or no saved set gives EPSM_ERROR_BAD_SAVED_SET.
+ * later format or not a saved set gives EPSM_ERROR_BAD_SAVED_SET.
  *
  * A large set of literals is saved with its tables. If another build or backend
- * saved them, the set is compiled again and `*recompiled` is 1, so that you may
- * save it anew. Otherwise it is 0. `recompiled` may be NULL. Any other set is
- * compiled at each load.
+ * saved them, or they fail this library's checks, the set is compiled again and
+ * `*recompiled` is 1, so that you may save it anew. Otherwise it is 0.
+ * `recompiled` may be NULL. Any other set is compiled at each load.
  */
 epsm_status epsm_set_load(const void *data, size_t length, struct epsm_set **out, int *recompiled);
 
@@ -675,8 +675,8 @@ epsm_status epsm_set_find(const struct epsm_set *set,
 /**
  * Like epsm_find_all, for a set. Start with `*cursor` all zeros, and call again
  * with the same text while the result is EPSM_STOPPED. A batch may end between
- * two matches at one start. Each call may read as far again as the longest
- * member is long.
+ * two matches at one start. Each call may reread up to L bytes, where L is the
+ * length of the longest member.
  */
 epsm_status epsm_set_find_all(const struct epsm_set *set,
                               const void *text,
@@ -713,12 +713,13 @@ epsm_status epsm_set_stream_feed(struct epsm_set_stream *stream,
 /**
  * Reports at once the matches that no later byte can change, and the stream goes
  * on. The matches so far are then just those that start before `*settled`, so the
- * text up to there may be passed on. It lies no earlier than the first start
- * that a longer occurrence could have, or whose conditions cannot be decided yet.
+ * text up to there may be passed on. Text is held back only from the first start
+ * at which a match could still appear or change, because it needs later bytes.
  * `settled` may be NULL, and is set to 0 unless the result is EPSM_OK.
  *
  * For N literals of up to L bytes, it takes O(L log N) time, and at worst as much
- * again for each byte that it settles. Other members are each tried.
+ * again for each byte that it settles. Members with classes or mismatches are
+ * tried one by one.
  */
 epsm_status epsm_set_stream_flush(struct epsm_set_stream *stream,
                                   epsm_set_match_fn on_match,

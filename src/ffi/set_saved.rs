@@ -39,12 +39,12 @@ pub unsafe extern "C" fn epsm_set_save(
 
 /// Opens what epsm_set_save wrote, from any alignment, and keeps no pointer to it.
 /// Sets `*out` as epsm_set_compile does. Data that is cut short, damaged, of a
-/// later format or no saved set gives EPSM_ERROR_BAD_SAVED_SET.
+/// later format or not a saved set gives EPSM_ERROR_BAD_SAVED_SET.
 ///
 /// A large set of literals is saved with its tables. If another build or backend
-/// saved them, the set is compiled again and `*recompiled` is 1, so that you may
-/// save it anew. Otherwise it is 0. `recompiled` may be NULL. Any other set is
-/// compiled at each load.
+/// saved them, or they fail this library's checks, the set is compiled again and
+/// `*recompiled` is 1, so that you may save it anew. Otherwise it is 0.
+/// `recompiled` may be NULL. Any other set is compiled at each load.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn epsm_set_load(
     data: *const c_void,

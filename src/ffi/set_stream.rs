@@ -53,12 +53,13 @@ pub unsafe extern "C" fn epsm_set_stream_feed(
 
 /// Reports at once the matches that no later byte can change, and the stream goes
 /// on. The matches so far are then just those that start before `*settled`, so the
-/// text up to there may be passed on. It lies no earlier than the first start
-/// that a longer occurrence could have, or whose conditions cannot be decided yet.
+/// text up to there may be passed on. Text is held back only from the first start
+/// at which a match could still appear or change, because it needs later bytes.
 /// `settled` may be NULL, and is set to 0 unless the result is EPSM_OK.
 ///
 /// For N literals of up to L bytes, it takes O(L log N) time, and at worst as much
-/// again for each byte that it settles. Other members are each tried.
+/// again for each byte that it settles. Members with classes or mismatches are
+/// tried one by one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn epsm_set_stream_flush(
     stream: Option<&mut epsm_set_stream>,

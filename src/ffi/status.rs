@@ -36,8 +36,8 @@ pub const EPSM_ERROR_PATTERN_TOO_LONG: epsm_status = -6;
 pub const EPSM_ERROR_INTERNAL: epsm_status = -7;
 /// The source of a pattern does not fit its syntax.
 pub const EPSM_ERROR_SYNTAX: epsm_status = -8;
-/// The data for epsm_set_load is cut short, damaged, of a later format or no saved
-/// set.
+/// The data for epsm_set_load is cut short, damaged, of a later format or not a
+/// saved set.
 pub const EPSM_ERROR_BAD_SAVED_SET: epsm_status = -9;
 
 pub(super) fn of_error(error: Error) -> epsm_status {

@@ -305,7 +305,7 @@ impl<'a> Array<'a> {
 
     /// The rows of an array in which each has `width` bytes.
     fn fixed(&self, width: usize) -> Result<&'a [u8], Error> {
-        // SAFETY: each row has so many.
+        // SAFETY: each row has `width` bytes.
         let data = unsafe { self.items(1, self.end().saturating_mul(width)) }?;
         Ok(&data[self.skipped * width..])
     }

@@ -31,7 +31,7 @@ const FIRST_SCORE: usize = 6;
 /// How many rows ahead the search prefetches while it goes row by row.
 const ROWS_AHEAD: usize = 16;
 
-/// If so many bytes are left in a row that has matched, the scan is started anew behind them.
+/// If this many bytes are left in a row that has matched, the scan is started anew behind them.
 const WORTH_SKIPPING: usize = 2048;
 
 /// A short pattern is faster scanned through rows of this mean length than searched row by row.

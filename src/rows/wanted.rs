@@ -68,7 +68,7 @@ impl Wanted<'_> {
     }
 }
 
-/// Clears so many bytes of the caller's bitmap and gives them. C's bitmaps need not be initialised.
+/// Clears the first bytes of the caller's bitmap and gives them. C's bitmaps need not be initialised.
 pub(crate) trait Zeros<'b>: FnOnce(usize) -> Result<&'b mut [u8], Error> {}
 
 impl<'b, F: FnOnce(usize) -> Result<&'b mut [u8], Error>> Zeros<'b> for F {}

@@ -70,7 +70,7 @@ impl Set {
         Ok(saved)
     }
 
-    /// Returns the length of the saved set, and writes it if it fits the buffer.
+    /// Returns the length of the saved set, and writes it. If the buffer is shorter, its contents are of no use.
     pub(crate) fn save_into(&self, buffer: &mut [u8], attachment: &[u8]) -> Result<usize, Error> {
         let (out, case_rule) = (&mut Writer { buffer, length: 0 }, self.options.case_rule());
         let conditions = self.rules().conditions.unwrap_or(&Conditions::NONE);
@@ -96,7 +96,7 @@ impl Set {
     /// Data that is forged to have a right checksum may give wrong matches and slow searches, but nothing worse.
     ///
     /// # Errors
-    /// [`Error::BadSavedSet`] if the data is cut short, damaged, of a later format or no saved set, or
+    /// [`Error::BadSavedSet`] if the data is cut short, damaged, of a later format or not a saved set, or
     /// [`Error::NoMemory`].
     pub fn load(data: &[u8]) -> Result<LoadedSet<'_>, Error> {
         let (data, sum) = data.split_last_chunk().ok_or(Error::BadSavedSet)?;

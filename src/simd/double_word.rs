@@ -12,7 +12,7 @@ pub(crate) struct DoubleWord(
 
 #[cfg(target_arch = "x86_64")]
 impl DoubleWord {
-    /// A word, shifted left by so many bytes.
+    /// A word, shifted left by a number of bytes.
     #[inline(always)]
     pub(crate) fn shifted<const BYTES: i32>(word: u64) -> Self {
         // SAFETY: SSE2 is part of x86-64.

@@ -15,7 +15,7 @@ impl<'a> Reader<'a> {
         Ok(self.bytes(N)?.as_chunks().0[0])
     }
 
-    /// Reads a length of 64 bits, and then so many bytes.
+    /// Reads a length of 64 bits, and then a section of that length.
     pub(crate) fn section(&mut self) -> Result<&'a [u8], Error> {
         let length = u64::from_le_bytes(self.array()?);
         self.bytes(usize::try_from(length).unwrap_or(usize::MAX))

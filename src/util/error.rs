@@ -30,7 +30,7 @@ pub enum Error {
     InvalidReplacements,
     /// A member of a set that ignores Unicode case is not UTF-8.
     InvalidUtf8,
-    /// The data is cut short, damaged, of a later format or no saved set.
+    /// The data is cut short, damaged, of a later format or not a saved set.
     BadSavedSet,
 }
 

@@ -31,7 +31,7 @@ pub(crate) enum Work {
     Chains,
 }
 
-/// Records that so many bytes were compared, hashed or copied. Outside the tests it does nothing.
+/// Records a number of bytes that were compared, hashed or copied. Outside the tests it does nothing.
 #[inline(always)]
 pub(crate) fn count_work(_by: Work, _bytes: usize) {
     #[cfg(test)]

@@ -181,24 +181,25 @@ fn a_forged_trie_is_not_used() {
     let outputs = [3, 1, 4, 2, 40_003, 0];
     let first_failures = [4 * 40_004, 0, 0, 0, 0, 0, 0, 2];
     for (fault, table, forged) in [
-        (
-            "a child too many",
-            &counts[..],
-            &[0, 2, 1, 2, 3, 0, 4, 0, 40_003, 1][..],
-        ),
+        ("a child too many", &counts[..], &[0, 2, 1, 2, 3, 1][..]),
         ("states out of order", &counts, &[40, 2, 1, 2]),
         (
             "a state past the last",
             &counts,
-            &[0, 2, 1, 2, 3, 0, 4, 0, 40_004],
+            &[0, 2, 1, 2, 3, 0, 40_003, 0, 40_004],
         ),
-        ("states without a parent", &counts, &[0, 1, 1, 0, 3, 3]),
+        (
+            "states without a parent",
+            &counts,
+            &[0, 2, 1, 0, 2, 0, 4, 2],
+        ),
         (
             "a failure on its own level",
             &first_failures,
             &[4 * 40_004, 0, 0, 2],
         ),
         ("a member longer than its state", &outputs, &[3, 0]),
+        ("outputs out of order", &outputs, &[4, 1, 3]),
         ("a rank past the last", &outputs, &[3, 3]),
     ] {
         let bytes = |all: &[u32]| Vec::from_iter(all.iter().flat_map(|it| it.to_le_bytes()));

@@ -57,15 +57,15 @@ def _look_up_in(
         member = members[index]
         if not isinstance(member, tuple):
             return replacements[member]
-        # A Pattern is known by what it was made from, or else by its source alone.
+        # The key is a Pattern with the same recipe, or else the source.
         if by_recipe is None:
             by_recipe = {}
             for key in replacements:
                 by_recipe.setdefault(getattr(key, "_recipe", None), key)
         return replacements[by_recipe.get(member, source_of(member))]
 
-    # Only a plain dict is sure to go by hashes, so that its keys need not all be read.
-    # `look_up` still serves it for a subclass of Pattern that has its own hash.
+    # A plain dict can be probed by hash, while `look_up` has to read all keys. It still
+    # gets what the probes miss, such as a subclass of Pattern with a hash of its own.
     if type(replacements) is dict:
         return DictLookUp(replacements, tuple(members), look_up)
     return look_up

@@ -81,7 +81,7 @@ class Set(Searcher):
         """The set in a file from `save`. A large one loads much faster than it compiles.
 
         A set that C or Rust has saved loads too, with bytes or Patterns as its members.
-        A file that is damaged or no saved set raises Error. No code in a file is run.
+        A file that is damaged or not a saved set raises Error. No code in a file is run.
         """
         loaded = cls.__new__(cls)
         loaded._native, loaded._decode_saved_recipe = _saved.read(os.fsdecode(path))

@@ -1,4 +1,8 @@
-//! Finds a member's replacement in a dict. In Python, that would take several times as long as the rest of a match.
+//! Finds a member's replacement in a dict. In Python, that would take several times as long as all other work for a
+//! match.
+//!
+//! A member that is a Pattern is given by its *recipe*, the tuple of the arguments that it was made from. Its key in the
+//! dict is any Pattern with that recipe, or else its source.
 
 use crate::replace::object_of;
 use pyo3::intern;

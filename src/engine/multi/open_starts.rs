@@ -5,7 +5,8 @@
 //! bytes that have not come yet.
 //!
 //! The automaton is built from the reversed members, so it cannot recognize their prefixes. Literals are therefore
-//! also kept in sorted order, where a binary search finds those with a given prefix. Other members are each tried.
+//! also kept in sorted order, where a binary search finds those with a given prefix. Members with classes or
+//! mismatches are tried one by one.
 
 use super::members::Members;
 use super::plan::{Literals, SetPlan};

@@ -1,8 +1,8 @@
 //! An Aho-Corasick automaton of the *reversed* members, which runs backward over the text.
 //!
-//! A forward automaton finds members by their ends. This one has read the text from a start on when
-//! it gets there, so its state names the longest member that begins at that start. That gives the
-//! order of the matches, and leftmost matching in linear time. For `ab`, `abc` and `bc`:
+//! A forward automaton finds members by their ends. When this one reaches a start, it has already read everything to
+//! the right of it, so its state names the longest member that begins there. That gives the order of the matches, and
+//! leftmost matching in linear time. For `ab`, `abc` and `bc`:
 //!
 //! ```text
 //! text, read from the right    a      b      c
@@ -32,14 +32,14 @@ pub(crate) struct Automaton {
     byte_classes: [u8; 256],
     /// The output of each state that has a row in the table. Those are the first states.
     outputs: Vec<u32>,
-    /// The next state of each, one column after another, so that a step needs no multiplication.
+    /// The transitions of those states, stored column by column, so that a step needs no multiplication.
     table: Vec<u16>,
-    /// Where the column of each byte of text begins. The first is for the bytes that no member has.
+    /// Where the column of each byte of text begins. Column 0 is for the bytes that no member has.
     columns: [u32; 256],
 }
 
 impl Automaton {
-    /// The automaton of a trie, with a table of at most about so many bytes.
+    /// The automaton of a trie, with a table of at most about `table_bytes` bytes.
     pub(crate) fn new(
         trie: Trie,
         byte_classes: [u8; 256],
@@ -65,7 +65,8 @@ impl Automaton {
                 table[column_of[usize::from(labels[child as usize])] * rows + state] = child as u16;
             }
         }
-        // A failure lies on an earlier level, so its entry is there already, and is below any child of the state.
+        // A failure lies on an earlier level, so its entry is final. That entry is a smaller number than any child of the
+        // state, so `max` keeps the child if there is one.
         for column in table.chunks_mut(rows).skip(1) {
             for (state, &failure) in trie.failures[..rows].iter().enumerate() {
                 column[state] = column[state].max(column[failure as usize]);
@@ -216,7 +217,8 @@ impl Automaton {
     }
 
     /// Reads the end of a stripe again from its true `state`, until that agrees with the state which the first
-    /// reading had. If the two never agree, returns the true state at the stripe's first byte.
+    /// reading had. Returns `None` once they agree, since the rest of the first reading is right. If they never do, it
+    /// returns the true state at the stripe's first byte.
     #[inline(never)]
     fn correct(&self, mut state: State, stripe: &[u8], ranks: &mut [u32]) -> Option<State> {
         let mut from_root = ROOT;

@@ -170,6 +170,7 @@ impl GramFilter {
                 by_flags(self, isa, (flags, prefetch), (text, rounds), &mut passed)
             }
             Screen::Alphabet(alphabet) => {
+                // The portable backend cannot test a class quickly, and screens nothing.
                 rounds = with_simd!(isa, simd => self.by_alphabet(simd, (alphabet, prefetch), (text, rounds), &mut passed), _ => 0)
             }
         }
@@ -273,7 +274,8 @@ impl GramFilter {
         );
     }
 
-    /// Returns how many rounds it has screened. That is none if all probes would pass, as they do in plain DNA.
+    /// Returns how many rounds it has screened. That is 0 if all their bytes are in the alphabet, as in plain DNA. The
+    /// caller then passes all probes. Their look-ups are far slower than memory, so the text needs no prefetching.
     #[inline(always)]
     fn by_alphabet<S: Packed>(
         &self,
@@ -304,7 +306,7 @@ impl GramFilter {
                 self.screen(
                     rounds,
                     passed,
-                    // The loop above has read the text of this pass already, so the distance must reach the next pass.
+                    // The loop above has loaded the text of this call already, so this prefetches that of the next.
                     #[inline(always)]
                     |offset| {
                         prefetch.ahead_of(

@@ -21,22 +21,22 @@ pub(crate) struct Trie {
     pub(crate) children: Children,
     /// The byte that leads to each state from its parent. The labels of siblings ascend.
     pub(crate) labels: Vec<u8>,
-    /// For each state, the state of the longest proper suffix of its bytes.
+    /// For each state, the longest proper suffix of its bytes that is also a state.
     pub(crate) failures: Vec<State>,
     pub(crate) outputs: Outputs,
 }
 
 /// The children of each state, as a table of two levels.
 pub(crate) struct Children {
-    /// For each 32 states: the first of their children, and where their row of `offsets` begins.
+    /// The states are taken in blocks of 32. For each block: its first child, and where its row of `offsets` begins.
     index: Vec<(State, u32)>,
     /// Rows of 33 offsets from that first child. The children of a state go from its offset to the next. The first row
-    /// is 0 to 32, and is shared by every 32 states that have one child each.
+    /// is 0 to 32, and is shared by all blocks whose states have one child each.
     offsets: Vec<u16>,
 }
 
 impl Children {
-    /// The table for so many `states`. Each has one child, unless `counts` gives it another number, of at most 256.
+    /// The table for a number of `states`. Each has one child, unless `counts` gives it another number, of at most 256.
     /// The states in `counts` must ascend.
     pub(crate) fn new(states: usize, counts: &[(State, u32)]) -> Result<Self, Error> {
         let mut rows = counts.chunk_by(|a, b| a.0 / 32 == b.0 / 32).peekable();
@@ -72,7 +72,8 @@ impl Children {
     }
 }
 
-/// The rank of the longest member that begins where a state is reached, for the states that have one.
+/// For each state, the rank of the longest member that begins at a text position where the automaton is in that state.
+/// Only the states that have such a member take room.
 #[derive(Default)]
 pub(crate) struct Outputs {
     /// For each 32 states: a bit for each that has a rank, and the number of such states before them.
@@ -129,7 +130,8 @@ impl Trie {
         let children = self.children.of(state);
         let (first, count) = (children.start as usize, children.len());
         let index = if count <= size_of::<u64>() {
-            // The subtraction borrows first at the first label that agrees.
+            // This finds the first zero byte of `differing`, which is the first equal label. One at or beyond `count`
+            // belongs to another state, and is rejected below.
             let differing = word_at(&self.labels, first) ^ (ONES * u64::from(label));
             (differing.wrapping_sub(ONES) & !differing & ONES << 7).trailing_zeros() as usize / 8
         } else {

@@ -220,6 +220,8 @@ fn a_dye_or_modification_is_refused_with_its_line_and_column() {
         "FAM-ACGTTGCA-BHQ1",
         "5'-6-TAMRA-ACGTTGCA-3'",
         "5'-ACGTTGCA-Cy3",
+        "5'-ACGTTGCA-C3",
+        "5'-ACGTTGCACy3",
         "[Btn]ACGTTGCA",
         "A*C*GTTGCA",
         "+A+CGTTGCA",

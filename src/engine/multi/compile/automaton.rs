@@ -21,7 +21,7 @@ struct Walker {
     /// `first_byte..end` are the member's unread bytes, which are read from last to first.
     first_byte: u32,
     end: u32,
-    /// The next of them, or `None` if it has ended.
+    /// The byte that was read last, or `None` if none was left.
     label: Option<u8>,
 }
 
@@ -158,6 +158,7 @@ fn add_failures(
         for child in trie.children.of(parent as State) {
             let label = trie.labels[child as usize];
             let failure = match parent as State {
+                // A child of the root fails to the root, which is what `from_root` has until now.
                 ROOT => std::mem::replace(&mut from_root[usize::from(label)], child),
                 _ => step(trie, trie.failures[parent], label)
                     .unwrap_or(from_root[usize::from(label)]),
@@ -165,10 +166,8 @@ fn add_failures(
             trie.failures[child as usize] = failure;
             let mut longest = trie.outputs.of(failure);
             if let Some(&(_, own)) = ends.next_if(|end| end.0 == child) {
-                members.link(
-                    last_in_chain(members, own),
-                    std::mem::replace(&mut longest, own),
-                );
+                members.link(last_in_chain(members, own), longest);
+                longest = own;
             }
             if longest != NO_RANK {
                 trie.outputs.push(child, longest)?;
@@ -179,7 +178,7 @@ fn add_failures(
 }
 
 /// In a large trie, each failure misses the cache twice: for its own failure, and for the labels of its children. This
-/// asks for those of a state that comes a little after `state`.
+/// prefetches both for the state that comes 16 places after `state`.
 #[inline(always)]
 fn prefetch_failures(trie: &Trie, state: usize) {
     if let Some(&failure) = trie.failures.get(state + 16) {

@@ -3,8 +3,9 @@
 //! Those are the trie with its failure links, the members' chains and sorted order, their windows, and the large Bloom
 //! filters. Loading runs the usual steps of compiling, which take these from the cache in place of building them.
 //!
-//! A cache may be forged. So each table is checked for what the kernels rely on, and a cache that fails gives
-//! [`Error::BadSavedSet`]. Any other damage can only give wrong matches.
+//! A cache may be forged, so each table is checked for what the kernels rely on. A failed check gives
+//! [`Error::BadSavedSet`], on which the loader compiles the definition instead. Damage that passes the checks can only
+//! give wrong matches and slow searches.
 
 use crate::engine::multi::group::{Entry, Filter};
 use crate::engine::multi::members::Members;
@@ -77,7 +78,7 @@ impl<'a> Cache<'a> {
         Ok(Self(reader))
     }
 
-    /// Reads a table that has at most so many items.
+    /// Reads a table that has at most `most` items.
     fn items<T, const N: usize>(
         &mut self,
         most: usize,
@@ -103,7 +104,7 @@ impl<'a> Cache<'a> {
             outputs: Outputs::default(),
         };
         let outputs = self.0.section()?.as_chunks().0.iter();
-        check_levels(&mut trie, outputs.map(|&it| halves(it)), members)?;
+        check_and_add_outputs(&mut trie, outputs.map(|&it| halves(it)), members)?;
         for (rank, next) in (0..).zip(self.items(members.len(), u32::from_le_bytes)?) {
             // Links must go to higher ranks, so every chain ends, and no member has more bytes than the one before it.
             require(next == NO_RANK || (rank + 1..count).contains(&next))?;
@@ -114,12 +115,13 @@ impl<'a> Cache<'a> {
         Ok((trie, sorted))
     }
 
-    /// Reads the numbers of children, of at most `most` of the `states`.
+    /// Reads the child counts of the states that do not have exactly one child. At most `most` states may be listed.
     fn children(&mut self, states: usize, most: usize) -> Result<Children, Error> {
         let counts = self.items(most, halves)?;
         let is_valid = |&(state, count): &(State, u32)| (state as usize) < states && count <= 256;
         require(counts.iter().all(is_valid) && counts.is_sorted_by(|a, b| a.0 < b.0))?;
-        // A tree has one child less than states, and this holds without the states that have one child too.
+        // A tree has one edge fewer than states. A state that is not listed adds one of each, so the same must hold for
+        // the listed states alone. Then every child is a state, which the automaton's unchecked loads rely on.
         require(counts.iter().map(|it| u64::from(it.1)).sum::<u64>() + 1 == counts.len() as u64)?;
         Children::new(states, &counts)
     }
@@ -133,7 +135,7 @@ impl<'a> Cache<'a> {
         Ok(by_rank)
     }
 
-    /// Reads a Bloom filter of so many words.
+    /// Reads a Bloom filter of `count` words.
     pub(super) fn words(&mut self, count: usize) -> Result<Vec<u64>, Error> {
         let words = self.items(count, u64::from_le_bytes)?;
         require(words.len() == count).map(|()| words)
@@ -141,29 +143,30 @@ impl<'a> Cache<'a> {
 }
 
 /// Checks that the states make a tree, level by level, and gives it the `outputs`, which are states with their ranks.
-fn check_levels(
+fn check_and_add_outputs(
     trie: &mut Trie,
     outputs: impl Iterator<Item = (u32, u32)>,
     members: &Members,
 ) -> Result<(), Error> {
     let (states, mut outputs) = (trie.labels.len() as u32, outputs.peekable());
     require(trie.failures.len() == trie.labels.len())?;
-    let (mut level, mut depth, mut first_free) = (0..1, 0, 0);
+    let (mut level, mut depth, mut lowest_state) = (0..1, 0, 0);
     while !level.is_empty() {
         require(depth as usize <= members.longest)?;
         // A failure on an earlier level keeps the search linear.
         let failures = &trie.failures[level.start as usize..level.end as usize];
         require(failures.iter().copied().fold(0, State::max) < level.start.max(1))?;
-        // Reaching this level takes `depth` bytes, so a member of at most that length ends within the text.
-        let too_long = members.by_rank().partition_point(|it| it.length > depth);
+        // Reaching this level takes `depth` bytes, so a member of at most that length ends within the text. The
+        // ranks go from the longest member to the shortest.
+        let lowest_rank = members.by_rank().partition_point(|it| it.length > depth);
         while let Some((state, rank)) =
-            outputs.next_if(|it| (first_free..level.end).contains(&it.0))
+            outputs.next_if(|it| (lowest_state..level.end).contains(&it.0))
         {
-            require(state >= level.start && (too_long..members.len()).contains(&(rank as usize)))?;
+            require((lowest_rank..members.len()).contains(&(rank as usize)))?;
             trie.outputs.push(state, rank)?;
-            first_free = state + 1;
+            lowest_state = state + 1;
         }
         (level, depth) = (level.end..trie.children.of(level.end - 1).end, depth + 1);
     }
-    require(level.end == states)
+    require(level.end == states && outputs.next().is_none())
 }
