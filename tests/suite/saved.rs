@@ -174,19 +174,23 @@ fn forged_data_does_no_harm() {
 
 #[test]
 fn a_forged_trie_is_not_used() {
-    let members = ["x".repeat(40_000), "ab".into(), "cb".into()];
+    let members = ["x".repeat(39_999) + "y", "ab".into(), "cb".into()];
     let saved = Set::new(&members).unwrap().save().unwrap();
-    // The trie has the reversed members. Its states are the root, `b`, `x`, `ba`, `bc`, `xx` and so on.
+    // The trie has the reversed members. Its states are the root, `b`, `y`, `ba`, `bc`, `yx` and so on.
     let counts = [0, 2, 1, 2, 3, 0, 4, 0, 40_003, 0];
     let outputs = [3, 1, 4, 2, 40_003, 0];
-    let first_failures = [4 * 40_004, 0, 0, 0, 0, 0, 0, 2];
+    let first_failures = [4 * 40_004, 0, 0, 0];
     for (fault, table, forged) in [
-        ("a child too many", &counts[..], &[0, 2, 1, 2, 3, 1][..]),
+        (
+            "too many children",
+            &counts[..],
+            &[0, 2, 1, 2, 3, 1, 4, 1][..],
+        ),
         ("states out of order", &counts, &[40, 2, 1, 2]),
         (
             "a state past the last",
             &counts,
-            &[0, 2, 1, 2, 3, 0, 40_003, 0, 40_004],
+            &[0, 2, 1, 2, 40_003, 0, 40_004, 0, 40_005],
         ),
         (
             "states without a parent",
