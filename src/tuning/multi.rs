@@ -124,7 +124,7 @@ pub(crate) const LAST_METHOD_MARGIN: f32 = 0.75;
 /// A hit of Teddy, which has to work out again which buckets pass.
 pub(crate) const TEDDY_HIT_COST: f32 = 5.0;
 
-/// The steps of a hit of the rare-byte prefilter, which is followed by a search of a few starts.
+/// The steps of a hit of the rare-byte prefilter for each group, whose filter then searches a few starts.
 pub(crate) const STEPS_PER_RARE_HIT: usize = 20;
 
 /// The steps of finding the distance of a member with mismatches.

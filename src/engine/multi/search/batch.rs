@@ -86,7 +86,7 @@ impl Batch<'_> {
             let mut hits = List::<usize, RARE_HITS_AT_ONCE>::new();
             let mut list = Each(|hit| {
                 hits.push(hit);
-                self.spend(STEPS_PER_RARE_HIT)?;
+                self.spend(STEPS_PER_RARE_HIT * groups.len())?;
                 break_if(hits.len() == RARE_HITS_AT_ONCE)
             });
             is_done = searcher
