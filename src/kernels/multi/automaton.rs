@@ -55,9 +55,10 @@ impl Automaton {
             (*column, count) = (count, count + 1);
         }
         // The children of a state that has a row must have numbers of 16 bits.
-        let most_rows = (table_bytes / size_of::<u16>() / count).clamp(1, states);
+        let most_rows =
+            (table_bytes / size_of::<u16>() / count).clamp(1, states.min(1 << u16::BITS));
         let fits = |&state: &State| children.of(state).end <= 1 << u16::BITS;
-        let rows = (0..most_rows as State).take_while(fits).count();
+        let rows = 1 + (0..most_rows as State).rfind(fits).unwrap_or(ROOT) as usize;
 
         let mut table = try_filled(ROOT as u16, count * rows)?;
         for state in 0..rows {

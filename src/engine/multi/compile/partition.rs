@@ -50,7 +50,10 @@ pub(super) fn split<'a>(cx: &Context, pieces: &'a [Piece]) -> Result<Parts<'a>, 
         filter,
         rest: 0,
     });
-    for cut in CUTS.into_iter().rev() {
+    // A few pieces that all fill Teddy's window are fastest in one pass, so the cuts among them need no trying.
+    let may_pay =
+        |cut: &u16| usize::from(*cut) <= LONGEST_TEDDY_WINDOW || pieces.len() > MOST_IN_ONE_BANK;
+    for cut in CUTS.into_iter().rev().filter(may_pay) {
         let first = pieces.partition_point(|piece| piece.shortest < cut);
         let groupings = best
             .iter()

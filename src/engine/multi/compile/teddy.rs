@@ -47,8 +47,13 @@ pub(super) fn group(cx: &Context, pieces: &[Piece]) -> Result<Group, Error> {
     let windows = buckets::spread(cx, pieces, banks * BANK, &pick)?;
 
     let (positions, hit_costs) = tables(cx, &windows);
-    let ranked = [Nibbles::LowOfAscii, Nibbles::Low, Nibbles::Both]
-        .map(|nibbles| rank(cx, positions, nibbles, hit_costs));
+    let rank = |nibbles| rank(cx, positions, nibbles, hit_costs);
+    // If all positions are ASCII, the two tests of the low nibble pass the same bytes.
+    let low = match rank(Nibbles::LowOfAscii) {
+        of_ascii @ [.., (_, cost)] if cost.is_finite() => [of_ascii; 2],
+        of_ascii => [of_ascii, rank(Nibbles::Low)],
+    };
+    let ranked = [low[0], low[1], rank(Nibbles::Both)];
     let costs = SHAPES.map(|(nibbles, count)| {
         let of_hits = RAREST_WINDOW * ranked[nibbles as usize][count - 1].1;
         cost::of_teddy((nibbles, count), banks, cx.isa) + of_hits
@@ -63,16 +68,9 @@ pub(super) fn group(cx: &Context, pieces: &[Piece]) -> Result<Group, Error> {
 
     let positions = ranked[SHAPES[shape].0 as usize].map(|(position, _)| position);
     let filter = Filter::Teddy(Teddy::new(shape, positions, banks > 1));
-    let entry = |&Window {
-                     piece,
-                     offset,
-                     bucket,
-                     ..
-                 }: &Window| {
-        (
-            bucket as u64,
-            entries::entry(cx, piece, offset..offset + length),
-        )
+    let entry = |it: &Window| {
+        let entry = entries::entry(cx, it.piece, it.offset..it.offset + length);
+        (it.bucket as u64, entry)
     };
     let entries = try_collect(windows.iter().map(entry))?;
     entries::group(
@@ -125,13 +123,14 @@ fn rank(cx: &Context, positions: [Position; 8], nibbles: Nibbles, mut costs: ByB
         Some(std::array::from_fn(in_context))
     });
     std::array::from_fn(|_| {
-        let left_by = |shares: ByBucket| -> ByBucket {
+        let left_by = |shares: &ByBucket| -> ByBucket {
             std::array::from_fn(|bucket| costs[bucket] * shares[bucket])
         };
-        let totals =
-            shares.map(|each| each.map_or(f32::INFINITY, |each| left_by(each).iter().sum()));
+        let totals: [f32; 8] = std::array::from_fn(|at| {
+            (shares[at].as_ref()).map_or(f32::INFINITY, |each| left_by(each).iter().sum())
+        });
         let best = cost::least(&totals);
-        costs = shares[best].take().map_or(costs, left_by);
+        costs = shares[best].take().as_ref().map_or(costs, left_by);
         (positions[best], totals[best])
     })
 }
