@@ -675,8 +675,8 @@ epsm_status epsm_set_find(const struct epsm_set *set,
 /**
  * Like epsm_find_all, for a set. Start with `*cursor` all zeros, and call again
  * with the same text while the result is EPSM_STOPPED. A batch may end between
- * two matches at one start. Each call may reread up to L bytes, where L is the
- * length of the longest member.
+ * two matches at one start. A call takes time for the distance that it covers, and
+ * O(L) more for a longest member of L bytes.
  */
 epsm_status epsm_set_find_all(const struct epsm_set *set,
                               const void *text,
@@ -714,7 +714,8 @@ epsm_status epsm_set_stream_feed(struct epsm_set_stream *stream,
  * Reports at once the matches that no later byte can change, and the stream goes
  * on. The matches so far are then just those that start before `*settled`, so the
  * text up to there may be passed on. Text is held back only from the first start
- * at which a match could still appear or change, because it needs later bytes.
+ * where a member may have begun but not ended, or where a condition on words or
+ * delimiters needs later bytes.
  * `settled` may be NULL, and is set to 0 unless the result is EPSM_OK.
  *
  * For N literals of up to L bytes, it takes O(L log N) time, and at worst as much

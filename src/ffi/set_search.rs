@@ -89,8 +89,8 @@ pub unsafe extern "C" fn epsm_set_find(
 
 /// Like epsm_find_all, for a set. Start with `*cursor` all zeros, and call again
 /// with the same text while the result is EPSM_STOPPED. A batch may end between
-/// two matches at one start. Each call may reread up to L bytes, where L is the
-/// length of the longest member.
+/// two matches at one start. A call takes time for the distance that it covers, and
+/// O(L) more for a longest member of L bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn epsm_set_find_all(
     set: Option<&epsm_set>,

@@ -54,7 +54,8 @@ pub unsafe extern "C" fn epsm_set_stream_feed(
 /// Reports at once the matches that no later byte can change, and the stream goes
 /// on. The matches so far are then just those that start before `*settled`, so the
 /// text up to there may be passed on. Text is held back only from the first start
-/// at which a match could still appear or change, because it needs later bytes.
+/// where a member may have begun but not ended, or where a condition on words or
+/// delimiters needs later bytes.
 /// `settled` may be NULL, and is set to 0 unless the result is EPSM_OK.
 ///
 /// For N literals of up to L bytes, it takes O(L log N) time, and at worst as much
